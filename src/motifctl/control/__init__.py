@@ -1,0 +1,1 @@
+"""Interventions that force or block a target."""

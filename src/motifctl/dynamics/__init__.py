@@ -1,0 +1,1 @@
+"""Simulation from the parsed rules: asynchronous and continuous."""

@@ -1,0 +1,53 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A file, name or option is wrong. The text says where and why.
+
+    >>> print(InputError("a bracket is never closed", path="y.bnet", line=2, column=4))
+    y.bnet:2:4: a bracket is never closed
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        *,
+        path: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.path = path
+        self.line = line
+        self.column = column
+
+    def __str__(self) -> str:
+        place = [str(part) for part in (self.path, self.line, self.column) if part is not None]
+        return f"{':'.join(place)}: {self.cause}" if place else self.cause
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """Return a clause that suggests known words like `word`, or nothing.
+
+    >>> did_you_mean("stat3", ["STAT3", "GATA3"])
+    '; did you mean STAT3?'
+    """
+    from difflib import get_close_matches
+
+    spellings: dict[str, list[str]] = {}
+    for name in known:
+        spellings.setdefault(name.casefold(), []).append(name)
+    folded = word.casefold()
+    close = [folded] if folded in spellings else get_close_matches(folded, spellings, n=3)
+    names = [name for match in close for name in spellings[match]]
+    return f"; did you mean {' or '.join(names)}?" if names else ""
+
+
+def require_at_least(least: int, **values: int | None) -> None:
+    """Raise `InputError` if one of the named arguments is given and below `least`."""
+    for name, value in values.items():
+        if value is not None and value < least:
+            raise InputError(f"{name.replace('_', ' ')} must be at least {least}, not {value}")

@@ -1,0 +1,1 @@
+"""Stable motifs, trap spaces, the succession diagram and attractors."""

@@ -1,0 +1,1 @@
+"""Networks, spaces and rules; the circuit and its percolation."""

@@ -1,0 +1,116 @@
+"""A Boolean rule as a flat list of steps, so that no code recurses over one.
+
+A step is a regulator's name, or the conjunction of some earlier *literals*. Literal
+`2 * i + 1` says that step `i` is true and `2 * i` that it is false, so `literal ^ 1` negates.
+Step 0 is the empty conjunction, which makes `TRUE` 1 and `FALSE` 0. A disjunction is a
+negated conjunction of negations.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
+Step = str | tuple[int, ...]
+
+FALSE = 0
+TRUE = 1
+
+
+class Rule(NamedTuple):
+    """The function that gives a node its next value: `output`, a literal over `steps`."""
+
+    steps: tuple[Step, ...]
+    output: int
+
+    @staticmethod
+    def constant(value: int) -> "Rule":
+        """Return the rule that is always `value`."""
+        return Rule(((),), TRUE if value else FALSE)
+
+    @staticmethod
+    def identity(node: str) -> "Rule":
+        """Return the rule of the input `node`."""
+        return Rule(((), node), 3)
+
+    @property
+    def regulators(self) -> list[str]:
+        """The nodes that the rule names, in the order of first mention."""
+        return [step for step in self.steps if isinstance(step, str)]
+
+    @property
+    def value(self) -> int | None:
+        """The value of a rule that is plainly constant, else None."""
+        return self.output if self.output <= TRUE else None
+
+    def copies(self, node: str) -> bool:
+        """Whether the rule is plainly `node`."""
+        return self.output & 1 == 1 and self.steps[self.output >> 1] == node
+
+    def fold(
+        self,
+        regulator: Callable[[str], T],
+        negation: Callable[[T], T],
+        conjunction: Callable[[list[T]], T],
+    ) -> T:
+        """Evaluate the rule in any algebra. The conjunction of no terms is the constant 1."""
+        values: list[T] = []
+
+        def literal_value(literal: int) -> T:
+            return values[literal >> 1] if literal & 1 else negation(values[literal >> 1])
+
+        for step in self.steps:
+            if isinstance(step, str):
+                values.append(regulator(step))
+            else:
+                values.append(conjunction([literal_value(literal) for literal in step]))
+        return literal_value(self.output)
+
+    def evaluate(self, state: Mapping[str, int]) -> int:
+        """Return the rule's value in a state that gives every regulator one."""
+        return int(self.fold(lambda name: bool(state[name]), lambda term: not term, all))
+
+
+class RuleBuilder:
+    """Builds one rule from the inside out. Equal steps are shared and constants folded.
+
+    >>> build = RuleBuilder()
+    >>> rule = build.rule(build.any([build.regulator("a"), build.regulator("b") ^ 1]))
+    >>> rule.evaluate({"a": 0, "b": 1})
+    0
+    """
+
+    __slots__ = ("_literals",)
+
+    def __init__(self) -> None:
+        self._literals: dict[Step, int] = {(): TRUE}
+
+    def regulator(self, name: str) -> int:
+        """Return the literal "`name` is on"."""
+        return self._literals.setdefault(name, 2 * len(self._literals) + 1)
+
+    def all(self, literals: Iterable[int]) -> int:
+        """Return the literal of a conjunction."""
+        terms = dict.fromkeys(literals)
+        terms.pop(TRUE, None)
+        if len(terms) == 1:
+            return terms.popitem()[0]
+        for term in terms:
+            if term ^ 1 in terms or term == FALSE:
+                return FALSE
+        return self._literals.setdefault(tuple(terms), 2 * len(self._literals) + 1)
+
+    def any(self, literals: Iterable[int]) -> int:
+        """Return the literal of a disjunction."""
+        return self.all([literal ^ 1 for literal in literals]) ^ 1
+
+    def choice(self, condition: int, then: int, otherwise: int) -> int:
+        """Return the literal of "if `condition` then `then` else `otherwise`"."""
+        return self.any([self.all([condition, then]), self.all([condition ^ 1, otherwise])])
+
+    def xor(self, left: int, right: int) -> int:
+        """Return the literal of an exclusive or."""
+        return self.choice(left, right ^ 1, right)
+
+    def rule(self, output: int) -> Rule:
+        """Return the finished rule, whose value is the literal `output`."""
+        return Rule(tuple(self._literals), output)

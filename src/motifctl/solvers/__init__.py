@@ -1,0 +1,1 @@
+"""Sessions with clingo, SAT solvers and decision diagrams."""

@@ -1,0 +1,59 @@
+"""What a result shows a person: sentences and tables, for a terminal, a notebook or a report."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import singledispatch
+from importlib import import_module
+
+from motifctl.result import Result, Stop
+
+_WHY_PARTIAL = {
+    Stop.LIMIT: "The list is cut short at the limit; there is more.",
+    Stop.SIZE: "The list is cut short, as the whole is too long to show.",
+    Stop.CUTOFF: "Partial: with a cutoff, the cycle method may miss motifs.",
+    Stop.UNPROVEN: "Partial: something is left unproven.",
+    Stop.TIME: "Partial: time ran out. What is shown is true, but there may be more.",
+    Stop.MEMORY: "Partial: memory ran out. What is shown is true, but there may be more.",
+    Stop.INTERRUPT: "Partial: interrupted. What is shown is true, but there may be more.",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of plain text under column heads."""
+
+    columns: Sequence[str]
+    rows: Iterable[Sequence[str]]
+
+
+Block = str | Table
+
+
+@singledispatch
+def describe(result: Result) -> Iterator[Block]:
+    """Yield the body of a result's page.
+
+    The results of `motifctl.LAYER` are registered in `motifctl.views.LAYER`, and those of
+    `motifctl.studies.JOB` in `motifctl.views.JOB`.
+    """
+    yield from ()
+
+
+def page(result: Result) -> Iterator[Block]:
+    """Yield all that a person should read about a result: its body, notes and status."""
+    path = type(result).__module__.split(".")
+    if len(path) > 2:
+        import_module(f"motifctl.views.{path[2] if path[1] == 'studies' else path[1]}")
+    yield from describe(result)
+    yield from result.notes
+    if result.stopped is not None:
+        yield _WHY_PARTIAL[result.stopped]
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """Return a number with its noun.
+
+    >>> counted(1, "motif"), counted(1024, "motif")
+    ('1 motif', '1,024 motifs')
+    """
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
