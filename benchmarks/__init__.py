@@ -1,0 +1,1 @@
+"""motifctl and its peers, side by side. Run `python -m benchmarks --help`."""
