@@ -1,0 +1,121 @@
+"""The paper's cycle method against the two solvers, on whole succession diagrams.
+
+Each engine's answers and CPU times are stored, so the slow engine need run only once. The
+summary says how many models the cycle method finishes, whether the engines give the same nodes
+and edges there, and how much faster the solvers are. It exits 1 on a disagreement.
+"""
+
+import argparse
+import hashlib
+import json
+import sys
+from collections import Counter
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+
+import sympy  # noqa: F401  (imported here so that no measurement pays for it)
+
+import motifctl
+from benchmarks.harness import MB, Caps, Unsolved, measure
+from motifctl.reference.succession import CycleMethod
+
+ENGINES = ("cycles", "asp", "sat")
+RESULTS = Path(__file__).parent / "results"
+SLOW_SECONDS = 0.1
+
+
+def fingerprint(root, edges):
+    """Return a diagram's number of edges, and a hash of its root and its edges."""
+    rows = sorted([sorted(space.items()) for space in edge] for edge in edges)
+    return [len(rows), hashlib.sha256(repr([sorted(root.items()), rows]).encode()).hexdigest()]
+
+
+def by_cycles(network):
+    method = CycleMethod(network, motifctl.Budget())
+    return method.network, list(method.diagram())
+
+
+def digest_cycles(answer):
+    primes, steps = answer
+    edges = ((primes.space(s), primes.states(motif), primes.space(t)) for s, motif, t in steps)
+    return fingerprint(primes.space(0), edges)
+
+
+def digest_solver(diagram):
+    if not diagram.complete:
+        raise Unsolved(diagram.stopped)
+    fixed = {node.id: node.fixed for node in diagram.nodes}
+    edges = ((fixed[edge.source], edge.motif, fixed[edge.target]) for edge in diagram.edges)
+    return fingerprint(fixed[0], edges)
+
+
+def run(engine, path, caps):
+    """Measure one engine on one model, with every input at 1. Reading is not timed."""
+    network = motifctl.load(path).hold(inputs=1)
+    if engine == "cycles":
+        job, digest = by_cycles, digest_cycles
+    else:
+        job, digest = partial(motifctl.succession_diagram, engine=engine), digest_solver
+    warm_up = partial(job, motifctl.load("switch"))
+    found = measure(partial(job, network), caps, warm_up=warm_up, digest=digest)
+    return {name: getattr(found, name) for name in ("status", "seconds", "answer", "reason")}
+
+
+def results_of(engine, paths, caps, again):
+    """Return an engine's rows by model, measuring those that are not stored yet."""
+    store = RESULTS / f"cycles-{engine}-{caps.seconds:g}s.json"
+    rows = json.loads(store.read_text()) if store.exists() and not again else {}
+    RESULTS.mkdir(exist_ok=True)
+    for path in paths:
+        if path.stem not in rows:
+            row = rows[path.stem] = run(engine, path, caps)
+            print(engine, path.stem, row["status"], f"{row['seconds']:.3f} s", file=sys.stderr)
+            store.write_text(json.dumps(rows))
+    return {path.stem: rows[path.stem] for path in paths}
+
+
+def compare(engine, rows, cycles):
+    """Print how a solver compares with the cycle method, and return whether they agree."""
+    differing = [name for name in rows if rows[name]["answer"] != cycles[name]["answer"]]
+    print(f"{engine} agrees on {len(rows) - len(differing)} of {len(rows)}", *differing)
+    for least in (0, SLOW_SECONDS):
+        ratios = [
+            cycles[name]["seconds"] / row["seconds"]
+            for name, row in rows.items()
+            if name not in differing and cycles[name]["seconds"] > least
+        ]
+        if ratios:
+            print(
+                f"  speed-up {geometric_mean(ratios):.1f} (geometric mean over the {len(ratios)} "
+                f"models that take the cycle method over {least} s)"
+            )
+    return not differing
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path, help="a folder of .bnet models")
+    parser.add_argument("--seconds", type=float, default=60, help="CPU seconds per model")
+    parser.add_argument("--solvers", nargs="*", choices=ENGINES[1:], default=ENGINES[1:])
+    parser.add_argument("--again", nargs="*", choices=ENGINES, default=(), help="measure anew")
+    options = parser.parse_args()
+    paths = sorted(options.corpus.glob("*.bnet"))
+    if not paths:
+        parser.error(f"{options.corpus} holds no .bnet file")
+    caps = Caps(options.seconds, 1024 * MB)
+
+    cycles = results_of("cycles", paths, caps, "cycles" in options.again)
+    for status, count in Counter(row["status"] for row in cycles.values()).most_common():
+        names = [name for name, row in cycles.items() if row["status"] == status != "solved"]
+        print(f"cycle method, {status}: {count} of {len(paths)}", *names)
+    finished = [path for path in paths if cycles[path.stem]["answer"] is not None]
+    agreed = [
+        compare(engine, results_of(engine, finished, caps, engine in options.again), cycles)
+        for engine in options.solvers
+    ]
+    sys.exit(0 if all(agreed) else 1)
+
+
+if __name__ == "__main__":
+    main()

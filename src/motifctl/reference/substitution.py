@@ -1,0 +1,87 @@
+"""Fixed nodes put into the parsed rules, before any prime implicant is needed."""
+
+from collections.abc import Mapping
+
+from motifctl.budget import Budget
+from motifctl.model.network import Network
+from motifctl.model.rule import Rule, RuleBuilder
+from motifctl.model.space import Space
+from motifctl.reference.truth_tables import always, node_tables, rule_table
+
+MOST_REGULATORS = 20
+
+
+def substitute(rule: Rule, fixed: Mapping[str, int]) -> Rule:
+    """Return `rule` with fixed nodes as constants, and without the parts that they mask."""
+    build = RuleBuilder()
+    output = rule.fold(
+        lambda name: fixed[name] if name in fixed else build.regulator(name), _negation, build.all
+    )
+    return _without_unused_steps(build.rule(output))
+
+
+def table_of(rule: Rule, budget: Budget) -> int:
+    """Return the truth table of a rule over its own regulators."""
+    width = len(rule.regulators)
+    tables = dict(zip(rule.regulators, node_tables(width), strict=True))
+    return rule_table(rule, tables, width, budget)
+
+
+def reduce_network(
+    network: Network, space: Mapping[str, int], budget: Budget
+) -> tuple[Space, Network]:
+    """Return the percolation of the held `space`, and the network of the nodes left free.
+
+    A rule with over `MOST_REGULATORS` free regulators counts as constant only if plainly so.
+    """
+    fixed = dict(space)
+    rules = {node: rule for node, rule in network.rules.items() if node not in fixed}
+    regulated: dict[str, list[str]] = {node: [] for node in network.nodes}
+    for node, rule in rules.items():
+        for regulator in rule.regulators:
+            regulated[regulator].append(node)
+
+    # Truth tables cost far more than substitution, so they wait until that has nothing to do.
+    stale, untested = set(rules), set[str]()
+    while stale or untested:
+        budget.check()
+        if stale:
+            node = stale.pop()
+            rules[node] = substitute(rules[node], fixed)
+            value = rules[node].value
+            untested.add(node)
+        else:
+            node = untested.pop()
+            value = _hidden_constant(rules[node], budget)
+        if value is not None:
+            fixed[node] = value
+            del rules[node]
+            untested.discard(node)
+            stale.update(other for other in regulated[node] if other in rules)
+    return dict(sorted(fixed.items())), Network(rules, network.name)
+
+
+def _hidden_constant(rule: Rule, budget: Budget) -> int | None:
+    width = len(rule.regulators)
+    if width > MOST_REGULATORS:
+        return None
+    return {0: 0, always(width): 1}.get(table_of(rule, budget))
+
+
+def _without_unused_steps(rule: Rule) -> Rule:
+    used = {0, rule.output >> 1}
+    for position, step in reversed(list(enumerate(rule.steps))):
+        if position in used and not isinstance(step, str):
+            used.update(literal >> 1 for literal in step)
+    renumbered = {old: new for new, old in enumerate(sorted(used))}
+
+    def moved(literal: int) -> int:
+        return 2 * renumbered[literal >> 1] | literal & 1
+
+    kept = (rule.steps[position] for position in renumbered)
+    steps = tuple(step if isinstance(step, str) else tuple(map(moved, step)) for step in kept)
+    return Rule(steps, moved(rule.output))
+
+
+def _negation(literal: int) -> int:
+    return literal ^ 1
