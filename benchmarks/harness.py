@@ -47,7 +47,8 @@ class Unsolved(Exception):
 class Caps:
     """The CPU seconds and resident bytes that a job and its subprocesses may use.
 
-    A job that ends within `grace` seconds past its cap is out of time too, but gets to say why.
+    At the CPU cap the job gets SIGXCPU, which it may handle to stop. If it ends within `grace`
+    more seconds it is out of time all the same, but gets to say why.
     """
 
     seconds: float = 60
@@ -70,6 +71,14 @@ class Measurement:
     def solved(self) -> bool:
         """Whether the job gave its whole answer within its caps."""
         return self.status == Status.SOLVED
+
+    def under(self, caps: Caps) -> "Measurement":
+        """Return this measurement, without its answer if it passed a cap."""
+        if self.seconds > caps.seconds:
+            return replace(self, status=Status.TIME, answer=None)
+        if self.peak > caps.memory:
+            return replace(self, status=Status.MEMORY, answer=None)
+        return self
 
 
 def measure(
@@ -120,11 +129,7 @@ def _measure_once(
     if found.status == Status.ERROR:
         code = os.waitstatus_to_exitcode(exit_status)
         return replace(found, reason=found.reason or f"the process died with status {code}")
-    if found.seconds > caps.seconds:
-        return replace(found, status=Status.TIME, answer=None)
-    if found.peak > caps.memory:
-        return replace(found, status=Status.MEMORY, answer=None)
-    return found
+    return found.under(caps)
 
 
 def _isolate() -> None:
@@ -148,6 +153,7 @@ def _run(
     found = Measurement(Status.SOLVED, 0.0)
     start = None
     try:
+        signal.signal(signal.SIGXCPU, signal.SIG_IGN)
         warm_up()
         resident = psutil.Process().memory_info().rss
         parent.send(_cpu_seconds())
@@ -173,7 +179,7 @@ def _run(
 
 def _watch(child: psutil.Process, receiver: Connection, caps: Caps) -> Measurement:
     """Wait for the child's measurement, or until it passes a cap or dies."""
-    allowances = iter([_UNTIMED_SECONDS, caps.seconds + caps.grace, _UNTIMED_SECONDS])
+    allowances = iter([_UNTIMED_SECONDS, caps.seconds, _UNTIMED_SECONDS])
     allowance, start, used = next(allowances), 0.0, 0.0
     last_progress = time.monotonic()
     while True:
@@ -192,8 +198,10 @@ def _watch(child: psutil.Process, receiver: Connection, caps: Caps) -> Measureme
             last_progress = time.monotonic()
         if resident > caps.memory:
             return Measurement(Status.MEMORY, used - start, resident)
-        if used - start > allowance:
+        if used - start > allowance + caps.grace:
             return Measurement(Status.TIME, used - start, resident)
+        if used - start > allowance:
+            child.send_signal(signal.SIGXCPU)
         if time.monotonic() - last_progress > _STALL_SECONDS:
             return Measurement(Status.ERROR, used - start, resident, reason="the process is stuck")
 

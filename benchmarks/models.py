@@ -1,0 +1,74 @@
+"""The model files that the tools read. They are written before any clock starts."""
+
+import os
+import random
+import re
+from collections.abc import Iterable, Iterator
+from hashlib import sha256
+from pathlib import Path
+
+RESULTS = Path(__file__).parent / "results"
+
+_NAME = re.compile(r"\w+")
+_CONSTANTS = {"0", "1", "true", "false"}
+
+
+def read_rules(path: Path) -> dict[str, str]:
+    """Return the text of each rule in a .bnet file. An input without a rule copies itself."""
+    rules = {}
+    for line in path.read_text(encoding="utf-8").splitlines():
+        node, _, rule = (part.strip() for part in line.partition("#")[0].partition(","))
+        if node and node.lower() != "targets":
+            rules[node] = rule
+    named = {name for rule in rules.values() for name in _NAME.findall(rule)}
+    inputs = sorted(name for name in named - rules.keys() if name.lower() not in _CONSTANTS)
+    return rules | {name: name for name in inputs}
+
+
+def is_input(node: str, rule: str) -> bool:
+    """Whether a rule is plainly its own node."""
+    return rule.strip("() ") == node
+
+
+def write_rules(name: str, rules: Iterable[tuple[str, str]]) -> Path:
+    """Write a .bnet file under a name that also identifies its content, and return its path."""
+    folder = RESULTS / "models"
+    folder.mkdir(parents=True, exist_ok=True)
+    draft, content = folder / f"{os.getpid()}.draft", sha256()
+    with draft.open("wb") as file:
+        file.write(b"targets, factors\n")
+        for node, rule in rules:
+            line = f"{node}, {rule}\n".encode()
+            file.write(line)
+            content.update(line)
+    return draft.replace(folder / f"{name}-{content.hexdigest()[:12]}.bnet")
+
+
+def prepare(path: Path, *, inputs: int | None) -> Path:
+    """Return a copy in which each input has a rule: the constant `inputs`, or else itself."""
+    rules = read_rules(path)
+    if inputs is not None:
+        rules |= {node: str(inputs) for node, rule in rules.items() if is_input(node, rule)}
+    return write_rules(path.stem, rules.items())
+
+
+def from_text(name: str, rules: str) -> Path:
+    """Write rules that are separated by ' / '."""
+    return write_rules(name, (rule.split(", ") for rule in rules.split(" / ")))
+
+
+def warm_up_model() -> Path:
+    """A switch, an oscillator and a rule of mixed signs, so that each solver gets to run."""
+    return from_text(
+        "warm-up",
+        "k, 1 / a, !b & k / b, !a / p, !q & a / q, p / x, (x & !p) | (!x & p) / y, a | (x & y)",
+    )
+
+
+def random_rules(nodes: int, seed: int) -> Iterator[tuple[str, str]]:
+    """Give each node two distinct regulators and one of the 16 functions, as a sum of minterms."""
+    draw = random.Random(f"{nodes} {seed}")
+    for node in range(nodes):
+        a, b = (f"x{regulator}" for regulator in draw.sample(range(nodes), 2))
+        minterms = f"(!{a} & !{b})", f"(!{a} & {b})", f"({a} & !{b})", f"({a} & {b})"
+        yield f"x{node}", " | ".join(term for term in minterms if draw.getrandbits(1)) or "0"

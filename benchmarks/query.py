@@ -1,0 +1,23 @@
+"""One question about one model file, as every tool gets it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.answers import Answer, Space
+
+# A tool does the timed work, then returns a function that puts its result in the common form.
+Readout = Callable[[], Answer]
+
+
+@dataclass(frozen=True)
+class Query:
+    """`question` names a function of the modules in `tools/`. `expected` is a known answer."""
+
+    id: str
+    question: str
+    path: Path
+    target: Space | None = None
+    max_size: int | None = None
+    limit: int | None = None
+    expected: Answer | None = None

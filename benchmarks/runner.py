@@ -1,0 +1,80 @@
+"""Putting queries to tools."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from importlib import import_module
+from importlib.metadata import version
+
+from benchmarks import models
+from benchmarks.harness import Caps, Measurement, measure
+from benchmarks.query import Query, Readout
+from benchmarks.store import Store
+
+OURS = "motifctl"
+
+_GRACE_SECONDS = 2
+
+
+class Reuse(Enum):
+    """When a peer's stored measurement stands in for a run. Ours is always measured anew."""
+
+    NEVER = auto()
+    IF_STORED = auto()
+    ONLY = auto()
+
+
+@dataclass(frozen=True)
+class Row:
+    """A query, with the measurement of each tool that it was put to."""
+
+    query: Query
+    found: dict[str, Measurement]
+
+    @property
+    def comparable(self) -> bool:
+        """Whether we have an answer, and a peer's or a known one to compare it with."""
+        solved = {name for name, found in self.found.items() if found.solved}
+        return OURS in solved and (len(solved) > 1 or self.query.expected is not None)
+
+
+class Tool:
+    """A module of `tools/` with its stored measurements."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._module = import_module(f"benchmarks.tools.{name}")
+        self.version = version(self._module.DISTRIBUTION)
+        self._stores: dict[str, Store] = {}
+        self._tiny = models.warm_up_model()
+
+    def answer(self, query: Query, caps: Caps, reuse: Reuse) -> Measurement | None:
+        """Return a stored or a new measurement, or None if `reuse` allows neither."""
+        function = getattr(self._module, query.question)
+        store = self._store(function.__name__)
+        if self.name == OURS:
+            caps = replace(caps, grace=_GRACE_SECONDS)
+        elif reuse != Reuse.NEVER:
+            stored = store.find(query, caps)
+            if stored is not None or reuse == Reuse.ONLY:
+                return stored
+        found = self._measure(function, query, caps)
+        store.add(query, caps, found)
+        return found
+
+    def _measure(
+        self, function: Callable[[Query], Readout], query: Query, caps: Caps
+    ) -> Measurement:
+        rehearsal = replace(query, path=self._tiny, target={"a": 1})
+        return measure(
+            lambda: function(query),
+            caps,
+            warm_up=lambda: function(rehearsal),
+            digest=lambda readout: readout(),
+        )
+
+    def _store(self, question: str) -> Store:
+        if question not in self._stores:
+            path = models.RESULTS / f"{question}-{self.name}-{self.version}.jsonl"
+            self._stores[question] = Store(path)
+        return self._stores[question]

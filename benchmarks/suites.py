@@ -1,0 +1,207 @@
+"""Each suite: which queries, against which peers, under which cap."""
+
+import json
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from benchmarks import answers, models, targets
+from benchmarks.query import Query
+
+TLGL = Path(__file__).parents[1] / "models" / "tlgl.bnet"
+
+# By number of nodes, the first three seeds whose diagram has 3 to 9 nodes.
+RANDOM_SEEDS = {1_000: (1, 3, 8), 10_000: (0, 3, 5), 100_000: (1, 5, 15)}
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which models of `folder` to take: those in `only` or all, and `sample` for control."""
+
+    folder: Path | None = None
+    only: frozenset[str] = frozenset()
+    sample: int = 30
+    seed: int = 0
+
+    def wants(self, name: str) -> bool:
+        """Whether a query's id, or the model's name before its `/`, is selected."""
+        return not self.only or not self.only.isdisjoint({name, name.partition("/")[0]})
+
+    def files(self) -> list[Path]:
+        """Return all the folder's models."""
+        return sorted(self.folder.glob("*.bnet"))
+
+    def chosen_files(self) -> list[Path]:
+        """Return the models that some selected query is about."""
+        names = {name.partition("/")[0] for name in self.only}
+        return [path for path in self.files() if not names or path.stem in names]
+
+    def known(self) -> dict[str, dict[str, int]]:
+        """Return the counts in the folder's answers.json by model, if it has that file."""
+        path = self.folder / "answers.json"
+        return json.loads(path.read_text()) if path.exists() else {}
+
+
+@dataclass(frozen=True)
+class Suite:
+    """`refereed` peers define control a little differently, so a difference goes to a referee."""
+
+    about: str
+    queries: Callable[[Selection], Iterator[Query]]
+    seconds: float
+    peers: tuple[str, ...] = ()
+    refereed: tuple[str, ...] = ()
+    needs_folder: bool = True
+    skips: Callable[[Query], bool] = lambda query: False  # queries that no peer gets
+
+
+def _with_inputs_on(question: str, key: str, selection: Selection) -> Iterator[Query]:
+    known = selection.known()
+    for path in selection.chosen_files():
+        count = known.get(path.stem, {}).get(key)
+        expected = None if count is None else {"count": count}
+        yield Query(path.stem, question, models.prepare(path, inputs=1), expected=expected)
+
+
+def _free_counts(selection: Selection) -> Iterator[Query]:
+    questions = {
+        "free_fixed_points": "fixed_point_count",
+        "free_minimal_traps": "minimal_trap_count",
+    }
+    known = selection.known()
+    for path in selection.chosen_files():
+        for key, count in known.get(path.stem, {}).items():
+            if key in questions:
+                yield Query(f"{path.stem}/{key}", questions[key], path, expected={"count": count})
+
+
+def _sampled_control(question: str, max_size: int | None, selection: Selection) -> Iterator[Query]:
+    """Take the models in a seeded order, so that a larger sample extends a smaller one."""
+
+    def query_for(path: Path) -> Query | None:
+        model = models.prepare(path, inputs=1)
+        draw = random.Random(f"{selection.seed} {path.stem}")
+        target = targets.seeded_target(model, draw, unreached=question == "exact_control")
+        return Query(path.stem, question, model, target, max_size) if target else None
+
+    paths = selection.files()
+    random.Random(selection.seed).shuffle(paths)
+    if selection.only:
+        paths = selection.chosen_files()
+    return islice(filter(None, map(query_for, paths)), None if selection.only else selection.sample)
+
+
+def _start_up(selection: Selection) -> Iterator[Query]:
+    for run in range(1, 6):
+        yield Query(f"tlgl/{run}", "control_command", TLGL, {"Apoptosis": 1})
+
+
+def _first_thousand(question: str, selection: Selection) -> Iterator[Query]:
+    for path in selection.chosen_files():
+        yield Query(path.stem, question, models.prepare(path, inputs=None), limit=1000)
+
+
+def _large_control(selection: Selection) -> Iterator[Query]:
+    for path in selection.chosen_files():
+        draw = random.Random(f"{selection.seed} {path.stem}")
+        for target in targets.one_node_targets(path, draw, 4):
+            yield Query(f"{path.stem}/{answers.spell(target)}", "motif_control", path, target, 2)
+
+
+def _random_networks(selection: Selection) -> Iterator[Query]:
+    for nodes, seeds in RANDOM_SEEDS.items():
+        for seed in seeds:
+            if selection.wants(name := f"{nodes}/{seed}"):
+                path = models.write_rules(f"random-{nodes}", models.random_rules(nodes, seed))
+                yield Query(name, "diagram", path)
+
+
+def _products(selection: Selection) -> Iterator[Query]:
+    inputs = models.from_text("inputs", " / ".join(f"x{i}, x{i}" for i in range(40)))
+    pairs = " / ".join(f"e{i}, !f{i} / f{i}, !e{i}" for i in range(40))
+    switches = models.from_text("switches", f"a, !b / b, !a / c, c | (a & d) / d, d / {pairs}")
+    sets = answers.of_sets([{"c": 1}, {"a": 1, "d": 1}, {"b": 0, "d": 1}])
+    yield Query("inputs/fixed-points", "fixed_point_count", inputs, expected={"count": 2**40})
+    yield Query("inputs/list", "minimal_traps", inputs, limit=1000, expected={"distinct": 1000})
+    yield Query("switches/attractors", "attractor_count", switches, expected={"count": 7 * 2**40})
+    yield Query("switches/control", "motif_control", switches, {"c": 1}, expected=sets)
+
+
+SUITES = {
+    "diagram": Suite(
+        "whole succession diagrams, inputs on",
+        partial(_with_inputs_on, "diagram", "diagram_nodes"),
+        seconds=10,
+        peers=("biobalm",),
+    ),
+    "traps": Suite(
+        "all minimal trap spaces, inputs on",
+        partial(_with_inputs_on, "minimal_traps", "minimal_traps"),
+        seconds=10,
+        peers=("mpbn",),
+    ),
+    "attractors": Suite(
+        "the proven number of attractors, inputs on",
+        partial(_with_inputs_on, "attractor_count", "attractors"),
+        seconds=10,
+        peers=("aeon", "biobalm"),
+    ),
+    "attractor-lists": Suite(
+        "every attractor with its fixed nodes, inputs on",
+        partial(_with_inputs_on, "attractor_list", "attractors"),
+        seconds=10,
+        peers=("aeon", "biobalm"),
+    ),
+    "counts": Suite(
+        "the counts with free inputs that the folder's answers.json has", _free_counts, seconds=5
+    ),
+    "exact-control": Suite(
+        "exact control up to size 2 for seeded targets, inputs on",
+        partial(_sampled_control, "exact_control", 2),
+        seconds=60,
+        peers=("aeon", "bonesis"),
+        refereed=("bonesis",),
+    ),
+    "motif-control": Suite(
+        "motif control for seeded targets, inputs on",
+        partial(_sampled_control, "motif_control", None),
+        seconds=60,
+        peers=("pystablemotifs", "biobalm"),
+        refereed=("pystablemotifs", "biobalm"),
+    ),
+    "start-up": Suite(
+        "T-LGL's control sets for apoptosis, as a whole process, five times",
+        _start_up,
+        seconds=60,
+        peers=("pystablemotifs",),
+        needs_folder=False,
+    ),
+    "large-traps": Suite(
+        "the first 1,000 minimal trap spaces, inputs free",
+        partial(_first_thousand, "minimal_traps"),
+        seconds=60,
+        peers=("mpbn",),
+    ),
+    "large-motifs": Suite(
+        "the first 1,000 motifs at the root, inputs free",
+        partial(_first_thousand, "root_motifs"),
+        seconds=60,
+    ),
+    "large-control": Suite(
+        "motif control up to size 2 for four one-node targets a model, inputs free",
+        _large_control,
+        seconds=60,
+    ),
+    "random": Suite(
+        "diagrams of random networks of 1,000 to 100,000 nodes",
+        _random_networks,
+        seconds=300,
+        peers=("biobalm",),
+        needs_folder=False,
+        skips=lambda query: not query.id.startswith("10000/"),
+    ),
+    "products": Suite("networks with 2^40 results", _products, seconds=1, needs_folder=False),
+}

@@ -1,0 +1,111 @@
+"""motifctl, through its public library and its command line."""
+
+import json
+import pkgutil
+import signal
+import subprocess
+import sys
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import motifctl
+from benchmarks import answers
+from benchmarks.harness import Unsolved
+from benchmarks.query import Query, Readout
+
+DISTRIBUTION = "motifctl"
+
+
+def _import_lazy_modules() -> None:
+    """Import now what motifctl would import on first use."""
+    for layer in ("model", "formats", "solvers", "landscape", "control"):
+        package = import_module(f"motifctl.{layer}")
+        for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
+            import_module(module.name)
+    libraries = "clingo networkx numpy oxidd.bcdd oxidd.bdd pysat.card pysat.examples.rc2"
+    for name in ("motifctl.studies.engines", *libraries.split()):
+        import_module(name)
+
+
+_import_lazy_modules()
+
+
+def diagram(query: Query) -> Readout:
+    found = _ask(motifctl.succession_diagram, query)
+    spaces = {node.id: node.fixed for node in found.nodes}
+    return lambda: answers.of_diagram(spaces, ((edge.source, edge.target) for edge in found.edges))
+
+
+def minimal_trap_spaces(query: Query) -> list[answers.Space]:
+    return list(_ask(motifctl.trap_spaces, query, limit=query.limit).spaces)
+
+
+def minimal_traps(query: Query) -> Readout:
+    spaces = minimal_trap_spaces(query)
+    return lambda: (answers.of_first_spaces if query.limit else answers.of_spaces)(spaces)
+
+
+def root_motifs(query: Query) -> Readout:
+    motifs = list(_ask(motifctl.stable_motifs, query, limit=query.limit).motifs)
+    return lambda: answers.of_first_spaces(motifs)
+
+
+def minimal_trap_count(query: Query) -> Readout:
+    count = _ask(motifctl.trap_spaces, query, kind="minimal", count=True).count
+    return lambda: {"count": count}
+
+
+def fixed_point_count(query: Query) -> Readout:
+    count = _ask(motifctl.trap_spaces, query, kind="fixed", count=True).count
+    return lambda: {"count": count}
+
+
+def attractor_count(query: Query) -> Readout:
+    count = _ask(motifctl.attractors, query, count=True).count
+    return lambda: {"count": count}
+
+
+def attractor_list(query: Query) -> Readout:
+    spaces = [attractor.fixed for attractor in _ask(motifctl.attractors, query).attractors]
+    return lambda: answers.of_spaces(spaces)
+
+
+def motif_control(query: Query) -> Readout:
+    return _control(query, "motif")
+
+
+def exact_control(query: Query) -> Readout:
+    return _control(query, "exact")
+
+
+def control_command(query: Query) -> Readout:
+    program = Path(sys.executable).with_name("motifctl")
+    command = [program, "control", query.path, "--target", answers.spell(query.target)]
+    subprocess.run(command, capture_output=True, check=True)
+    # The timed run prints the table. A second one gives the same sets in a form to compare.
+    return lambda: answers.of_sets(
+        json.loads(subprocess.check_output([*command, "--json"]))["sets"]
+    )
+
+
+def _control(query: Query, method: str) -> Readout:
+    found = _ask(motifctl.control_sets, query, query.target, method=method, max_size=query.max_size)
+    sets = list(found.sets)
+    return lambda: answers.of_sets(sets)
+
+
+def _ask(analysis: Callable[..., Any], query: Query, *arguments: Any, **options: Any) -> Any:
+    """Return a whole result, or raise `Unsolved` with what motifctl was doing and what it says.
+
+    A budget's own limit is in wall time, so it is cancelled when the CPU cap is reached instead.
+    """
+    activities = ["starting"]
+    budget = motifctl.Budget(progress=activities.append)
+    signal.signal(signal.SIGXCPU, lambda *_: budget.cancel())
+    found = analysis(motifctl.load(query.path), *arguments, budget=budget, **options)
+    if found.stopped not in (None, motifctl.Stop.LIMIT):
+        cut_off = found.stopped == motifctl.Stop.INTERRUPT
+        raise Unsolved("; ".join([activities[-1] if cut_off else found.stopped, *found.notes]))
+    return found
