@@ -31,10 +31,8 @@ class RuleTooWide(InputError):
     """The cycle method cannot write a rule as prime implicants."""
 
     def __init__(self, node: str, excess: str) -> None:
-        super().__init__(
-            f"the rule of {node} is too wide for the cycle method, as it has {excess}; "
-            "use the engine asp or sat"
-        )
+        self.reason = f"the rule of {node} is too wide for the cycle method, as it has {excess}"
+        super().__init__(f"{self.reason}; use the engine asp or sat")
 
 
 class PrimeNetwork:

@@ -11,6 +11,7 @@ from motifctl.model.space import Space, lies_within, space_order
 from motifctl.reference.truth_tables import always, members, node_tables, rule_table
 
 MOST_NODES = 20
+SMALL = 16  # up to here a state graph is quick enough to build many
 
 
 @dataclass(frozen=True)
@@ -28,8 +29,7 @@ class States:
             yield {node: state >> position & 1 for position, node in enumerate(self.nodes)}
 
     def __contains__(self, state: Mapping[str, int]) -> bool:
-        number = sum(state[node] << position for position, node in enumerate(self.nodes))
-        return bool(self.bits >> number & 1)
+        return bool(self.bits >> _number(state, self.nodes) & 1)
 
     @cached_property
     def fixed(self) -> Space:
@@ -76,6 +76,11 @@ class StateGraph:
     def attractors(self, within: Mapping[str, int] | None = None) -> list[States]:
         """Return the attractors, or those inside a space, in the order of their fixed nodes."""
         return [one for one in self._attractors if one.meets(within or {})]
+
+    def attractor_at(self, state: Mapping[str, int]) -> States | None:
+        """Return the attractor that holds `state`, if one does."""
+        number = _number(state, self.nodes)
+        return next((one for one in self._attractors if one.bits >> number & 1), None)
 
     def reachable_attractors(self, starts: Iterable[Mapping[str, int]]) -> list[States]:
         """Return the attractors that can be reached from some states, or from whole spaces."""
@@ -158,3 +163,7 @@ class StateGraph:
         for node, value in space.items():
             states &= self._on[node] if value else ~self._on[node]
         return states
+
+
+def _number(state: Mapping[str, int], nodes: Iterable[str]) -> int:
+    return sum(state[node] << position for position, node in enumerate(nodes))

@@ -17,7 +17,7 @@ def substitute(rule: Rule, fixed: Mapping[str, int]) -> Rule:
     output = rule.fold(
         lambda name: fixed[name] if name in fixed else build.regulator(name), _negation, build.all
     )
-    return _without_unused_steps(build.rule(output))
+    return build.pruned_rule(output)
 
 
 def table_of(rule: Rule, budget: Budget) -> int:
@@ -66,21 +66,6 @@ def _hidden_constant(rule: Rule, budget: Budget) -> int | None:
     if width > MOST_REGULATORS:
         return None
     return {0: 0, always(width): 1}.get(table_of(rule, budget))
-
-
-def _without_unused_steps(rule: Rule) -> Rule:
-    used = {0, rule.output >> 1}
-    for position, step in reversed(list(enumerate(rule.steps))):
-        if position in used and not isinstance(step, str):
-            used.update(literal >> 1 for literal in step)
-    renumbered = {old: new for new, old in enumerate(sorted(used))}
-
-    def moved(literal: int) -> int:
-        return 2 * renumbered[literal >> 1] | literal & 1
-
-    kept = (rule.steps[position] for position in renumbered)
-    steps = tuple(step if isinstance(step, str) else tuple(map(moved, step)) for step in kept)
-    return Rule(steps, moved(rule.output))
 
 
 def _negation(literal: int) -> int:

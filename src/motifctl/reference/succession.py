@@ -1,5 +1,6 @@
 """The paper's cycle method: stable motifs and the succession diagram (Texts S2 A and S3 A)."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -47,6 +48,8 @@ class CycleMethod:
         self.network = PrimeNetwork(network, budget)
         self.has_cutoff = max_cycle is not None or max_union is not None
         self._max_cycle, self._max_union = max_cycle, max_union
+        self._least_cutoff = min(filter(None, (max_cycle, max_union)), default=math.inf)
+        self._expanded: set[Term] = set()
         self._of_space: dict[Term, list[Term]] = {}
         self._of_component: dict[frozenset[tuple[Term, Term]], list[Term]] = {}
 
@@ -67,13 +70,15 @@ class CycleMethod:
         primes = self.network.reduced(space)
         graph = expanded_network(primes, self.budget)
         # A motif holds the inputs of its composite nodes, so it lies in one of these.
-        components = closed_components(graph, lambda vertex: vertex, self.budget)
+        components = list(closed_components(graph, lambda vertex: vertex, self.budget))
         found = []
         for component in sorted(components, key=lambda part: (len(part), min(part))):
             for motif in self._motifs_of_component(component, primes):
                 found.append(motif)
                 yield motif
         self._of_space[space] = found
+        if all(len(component) <= self._least_cutoff for component in components):
+            self._expanded.add(space)
 
     def steps(self, space: Term) -> Iterator[Step]:
         """Yield the edges that leave a diagram node."""
@@ -93,8 +98,8 @@ class CycleMethod:
                 yield step
 
     def is_expanded(self, space: Term) -> bool:
-        """Whether the search for a space's motifs has run to its end."""
-        return space in self._of_space
+        """Whether a space's motifs have all been found, with none lost to a cutoff."""
+        return space in self._expanded
 
     def _motifs_of_component(self, component: nx.DiGraph, primes: Primes) -> Iterator[Term]:
         key = frozenset(component.edges)
