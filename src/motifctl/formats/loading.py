@@ -1,39 +1,210 @@
-"""From a path or the name of a bundled model to a network."""
+"""From a file, a text, a dict of rules or the name of a bundled model to a network."""
 
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from os import PathLike
+from importlib import import_module
 from pathlib import Path
 
-from motifctl.errors import InputError
-from motifctl.formats.plain import parse_plain
+from motifctl.errors import InputError, did_you_mean
+from motifctl.formats.detection import SUFFIXES, detect, format_named
+from motifctl.formats.draft import Draft, listed
+from motifctl.formats.expression import parse_rule
+from motifctl.formats.files import (
+    FilePath,
+    blaming,
+    clean,
+    decode,
+    read_bytes,
+    read_stream,
+    read_text,
+)
+from motifctl.formats.limits import check_size
+from motifctl.formats.phenotypes import SUFFIX
+from motifctl.formats.phenotypes import read as read_phenotypes
+from motifctl.formats.plain import CONSTANTS
+from motifctl.formats.syntax import ExpressionError
 from motifctl.model.network import Network
+from motifctl.model.rule import Rule
+from motifctl.model.space import SpaceLike
 from motifctl.resources import MODELS
 
-
-def loads(text: str, *, format: str | None = None) -> Network:
-    """Return the network that `text` describes."""
-    rules = {}
-    for number, line in enumerate(text.splitlines(), 1):
-        node, _, body = line.partition("#")[0].partition(",")
-        if node.strip() and node.strip().lower() != "targets":
-            rule = parse_plain(body)
-            if rule is None:
-                raise InputError("cannot read this rule", line=number)
-            rules[node.strip()] = rule
-    return Network(rules)
+_ZIP = b"PK\x03\x04"
+_NO_MODELS = ("readme", "license", "licence", "notes", "changelog", "requirements", "citation")
 
 
 def load(
-    source: str | PathLike[str],
-    *,
-    format: str | None = None,
-    phenotypes: str | PathLike[str] | None = None,
+    source: FilePath, *, format: str | None = None, phenotypes: FilePath | None = None
 ) -> Network:
-    """Return the network in a file, or the bundled model of that name."""
-    path = Path(source) if Path(source).exists() else MODELS / f"{source}.bnet"
-    network = replace(loads(path.read_text(), format=format), name=path.stem)
-    beside = Path(phenotypes) if phenotypes else path.with_suffix(".phenotypes")
-    if not beside.exists():
+    """Return the network in a file, on standard input (`-`), or bundled under that name.
+
+    The content tells the format, unless `format` does: bnet, booleannet, aeon, sbml, ginml or
+    bnd. Phenotypes come from the file `phenotypes`, or else from `STEM.phenotypes` beside the
+    model. Raises `InputError` with the file, line and cause.
+
+    >>> load("tlgl")
+    <Network tlgl: 60 nodes>
+    """
+    format = None if format is None else format_named(format)
+    path = _find(os.fspath(source))
+    stem = os.path.splitext(path)[0] if path else None
+    with blaming(path or "standard input"):
+        data = read_bytes(path) if path else _standard_input()
+        network = _network(_read_data(data, format, path), os.path.basename(stem or "stdin"))
+    if phenotypes is None and stem and os.path.isfile(stem + SUFFIX):
+        phenotypes = stem + SUFFIX
+    if phenotypes is None:
         return network
-    lines = [line.partition("#")[0] for line in beside.read_text().splitlines()]
-    return network.with_phenotypes(dict(line.split(":") for line in lines if line.strip()))
+    with blaming(phenotypes):
+        return replace(network, phenotypes=read_phenotypes(read_text(phenotypes), network))
+
+
+def loads(text: str, *, format: str | None = None) -> Network:
+    """Return the network that `text` describes, in any format that `load` reads.
+
+    >>> loads("A* = B and not C").inputs
+    ('B', 'C')
+    """
+    check_size(len(text), "the text")
+    format = None if format is None else format_named(format)
+    return _network(_read_text(clean(text), format, None), "network")
+
+
+def from_rules(
+    rules: Mapping[str, str | int],
+    *,
+    name: str = "network",
+    phenotypes: Mapping[str, SpaceLike] | None = None,
+) -> Network:
+    """Return the network in which each node has an expression, or a constant 0 or 1.
+
+    Operators are symbols or words. A name with spaces or punctuation goes in double quotes.
+
+    >>> from_rules({"a": "b and not c", "b": "a | c", "c": 0}).constants
+    {'c': 0}
+    """
+    draft = Draft({node: _rule(node, rule, rules) for node, rule in rules.items()})
+    draft.check_inputs(plain_names=True)
+    network = _network(draft, name)
+    return network.with_phenotypes(phenotypes) if phenotypes else network
+
+
+def model_files(paths: Iterable[FilePath]) -> list[Path]:
+    """Return `paths` with each folder replaced by the model files in and below it, sorted.
+
+    Those are the files with a model's extension, and other files that read as models.
+    """
+    files: list[Path] = []
+    for path in map(Path, paths):
+        if not os.path.isdir(path):
+            files.append(path)
+            continue
+        with blaming(path):
+            found = [one for one in sorted(path.rglob("*")) if _is_model(one, path)]
+            if not found:
+                raise InputError("this folder holds no model files")
+        files += found
+    return list(dict.fromkeys(files))
+
+
+def _is_model(file: Path, folder: Path) -> bool:
+    if any(part.startswith(".") for part in file.relative_to(folder).parts) or not file.is_file():
+        return False
+    suffix = file.suffix.lower()
+    if suffix not in ("", ".txt", ".csv", ".tsv"):
+        return suffix in SUFFIXES
+    if file.name.lower().startswith(_NO_MODELS):
+        return False
+    if suffix == ".txt":
+        return True  # so that a damaged model is reported, not passed over
+    with suppress(InputError):
+        return bool(load(file).edges)
+    return False
+
+
+def _find(source: str) -> str | None:
+    """Return the path of a model's file, or None for standard input."""
+    if source == "-":
+        return None
+    if os.path.isfile(source):
+        return source
+    bundled = {path.stem: str(path) for path in MODELS.glob("*.bnet")}
+    if source.lower() in bundled:
+        return bundled[source.lower()]
+    if os.path.isdir(source):
+        raise InputError("this is a folder, not a model file", path=source)
+    if os.path.exists(source):
+        return source
+    if "\n" in source:
+        raise InputError("load takes the name of a file; for the text of a model, use loads")
+    folder, name = os.path.split(source)
+    known = [] if folder else list(bundled)
+    with suppress(OSError, ValueError):
+        known += [one for one in os.listdir(folder or ".") if not one.endswith(SUFFIX)]
+    hint = did_you_mean(name, known) or f"; the bundled models are {', '.join(sorted(bundled))}"
+    raise InputError(f"no such file{hint}", path=source)
+
+
+def _standard_input() -> bytes:
+    if sys.stdin is None:
+        raise InputError("it is closed")
+    if hasattr(sys.stdin, "buffer"):
+        return read_stream(sys.stdin.buffer, "the text")
+    return sys.stdin.read().encode(errors="replace")
+
+
+def _read_data(data: bytes, format: str | None, path: str | None) -> Draft:
+    notes: list[str] = []
+    if data.startswith(_ZIP):
+        from motifctl.formats.ginml import unzip
+
+        data, notes = unzip(data)
+    text, guessed = decode(data)
+    draft = _read_text(text, format, path)
+    draft.notes += notes
+    if guessed and (odd := [one for one in [*draft.rules, *draft.ruleless()] if not one.isascii()]):
+        draft.notes.append(
+            f"The file is not UTF-8, and is read as Windows-1252. "
+            f"If these names look wrong, save it as UTF-8: {listed(odd)}."
+        )
+    return draft
+
+
+def _read_text(text: str, format: str | None, path: str | None) -> Draft:
+    if not text or text.isspace():
+        raise InputError("there are no rules: the file is empty")
+    format = format or detect(text, os.path.splitext(path or "")[1])
+    reader = import_module(f"motifctl.formats.{format}")
+    # Only MaBoSS spreads a model over two files.
+    draft: Draft = reader.read(text, path) if format == "bnd" else reader.read(text)
+    if "motifctl:" in text:
+        from motifctl.formats import annotations
+
+        annotations.read(text, draft)
+    return draft
+
+
+def _network(draft: Draft, name: str) -> Network:
+    if not draft.rules:
+        raise InputError("there are no rules")
+    return Network(
+        draft.rules, name, aliases=draft.aliases, levels=draft.levels, notes=tuple(draft.notes)
+    )
+
+
+def _rule(node: object, rule: object, nodes: Mapping[str, object]) -> Rule:
+    if not isinstance(node, str) or not node or node != node.strip() or not node.isprintable():
+        raise InputError(f"{node!r} cannot name a node: a name is text on one line, unpadded")
+    if node.lower() in CONSTANTS and not any(f'"{node}"' in str(one) for one in nodes.values()):
+        raise InputError(f"{node} is a constant; as a node's name, quote it in the rules")
+    if not isinstance(rule, str):
+        if str(rule).lower() not in CONSTANTS:
+            raise InputError(f"the rule of {node} must be text, 0 or 1, not {rule!r}")
+        rule = str(rule)
+    try:
+        return parse_rule(rule, names=nodes)
+    except ExpressionError as error:
+        place = f"in the rule of {node}, at character {error.offset + 1}"
+        raise InputError(f"{place}: {error.cause}") from None

@@ -9,8 +9,8 @@ from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
 
 _TOKEN = re.compile(r"\w+|\S")
 _NAME = re.compile(r"\w+")
-_CONSTANTS = {"0": FALSE, "false": FALSE, "1": TRUE, "true": TRUE}
-_KEYWORDS = frozenset({"and", "or", "not", "xor"})
+CONSTANTS = {"0": FALSE, "false": FALSE, "1": TRUE, "true": TRUE}
+KEYWORDS = frozenset({"and", "or", "not", "xor"})
 
 
 def parse_plain(text: str) -> Rule | None:
@@ -44,9 +44,9 @@ def parse_plain(text: str) -> Rule | None:
                 literal = operands.get(token)
                 if literal is None:
                     word = token.lower()
-                    if word in _KEYWORDS or not _NAME.match(token):
+                    if word in KEYWORDS or not _NAME.match(token):
                         return None
-                    literal = _CONSTANTS[word] if word in _CONSTANTS else build.regulator(token)
+                    literal = CONSTANTS[word] if word in CONSTANTS else build.regulator(token)
                     operands[token] = literal
                 factors.append(literal ^ negate)
                 negate = 0

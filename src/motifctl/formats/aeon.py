@@ -1,0 +1,79 @@
+"""The .aeon format: regulations such as `A -> B`, and rules such as `$B: A`."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from motifctl.errors import InputError, did_you_mean
+from motifctl.formats.draft import Draft, Statement, listed, not_a_rule, unquote
+from motifctl.formats.expression import Notation, format_rule
+from motifctl.formats.logic import signs, uses
+from motifctl.formats.syntax import Grammar
+from motifctl.model.network import Network
+from motifctl.model.rule import Rule
+
+_EXAMPLE = "$A: B & !C"
+_NAME = r"[\w{}]++"
+_GRAMMAR = Grammar(
+    operand=_NAME,
+    unary={"!": "not"},
+    binary=[{"<=>": "iff"}, {"=>": "implies"}, {"|": "or"}, {"&": "and"}, {"^": "xor"}],
+    has_choice=True,
+)
+_RULE = re.compile(rf"\s*+\$\s*+({_NAME})\s*+:")
+_REGULATION = re.compile(rf"\s*+({_NAME})\s*+-[>|?]\??\s*+({_NAME})")
+_NOTATION = Notation(constants=("false", "true"))
+_ARROWS = {1: "->", -1: "-|", 0: "-?"}
+
+
+def read(text: str) -> Draft:
+    """Read a model in which every regulated node has a rule."""
+    titles: list[tuple[int, str]] = []
+    statements: list[Statement] = []
+    regulations: dict[tuple[str, str], int] = {}
+    for number, whole in enumerate(unquote(text).split("\n"), 1):
+        line = whole.partition("#")[0].rstrip(" \t\v\f,;")
+        if head := _RULE.match(line):
+            statements.append((head[1], line[head.end() :], number, head.end() + 1))
+        elif regulation := _REGULATION.fullmatch(line):
+            regulations.setdefault((regulation[1], regulation[2]), number)
+        elif line and (statements or regulations or re.search(r"\$|-[>|?]", line)):
+            raise not_a_rule(line, number, _EXAMPLE)
+        elif line:
+            titles.append((number, line))
+    draft = Draft.parse(statements, _GRAMMAR)
+    _check_regulations(draft, regulations)
+    draft.skip_titles(titles, _EXAMPLE)
+    draft.check_inputs()
+    for source, _ in regulations:
+        if source not in draft.rules:
+            draft.rules[source] = Rule.identity(source)
+    return draft
+
+
+def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
+    """Yield the lines of an .aeon file, claiming of each regulation only what is certain."""
+    yield from (f"# {comment}" for comment in comments)
+    for node, rule in network.rules.items():
+        counts, effects = uses(rule), signs(rule)
+        # In a rule that uses each step once, every regulator is sure to have an effect.
+        is_tree = sum(counts.values()) == len({literal >> 1 for literal in counts})
+        used = {rule.steps[literal >> 1] for literal in counts}
+        for regulator in sorted(used.intersection(rule.regulators)):
+            arrow = _ARROWS[effects.get(str(regulator), 0)]
+            yield f"{regulator} {arrow}{'' if is_tree else '?'} {node}"
+        yield f"${node}: {format_rule(rule, _NOTATION, str)}"
+
+
+def _check_regulations(draft: Draft, regulations: dict[tuple[str, str], int]) -> None:
+    for (_, target), line in regulations.items():
+        if target not in draft.rules:
+            cause = f"{target} has regulators but no rule, and unknown functions are not supported"
+            raise InputError(cause + did_you_mean(target, draft.rules), line=line, column=1)
+    undeclared = [
+        f"{regulator} of {node}"
+        for node, rule in draft.rules.items()
+        for regulator in rule.regulators
+        if (regulator, node) not in regulations
+    ]
+    if undeclared:
+        draft.notes.append(f"The rules name regulators with no arrow: {listed(undeclared)}.")

@@ -1,0 +1,123 @@
+"""The .bnet format of BoolNet and pyboolnet, also as spreadsheets save it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from motifctl.errors import InputError
+from motifctl.formats.draft import Draft, Statement, not_a_rule, unquote
+from motifctl.formats.expression import NAME, format_rule
+from motifctl.formats.plain import CONSTANTS
+from motifctl.formats.syntax import shown
+from motifctl.model.network import Network
+
+_EXAMPLE = "A, B & !C"
+_PADDING = " \t\v\f,;"
+_ROW = re.compile(rf"[\s,;]*+({NAME})(?:\s*+[,;]| *+\t)")
+_HEADER = re.compile(
+    r"([\s,;]*+)(?:target|node|gene|name|variable|component)s?+(?:\s*+[,;]| *+\t)\s*+"
+    r"(?:factor|function|rule|expression|formula)s?+(?: *+[,;\t](.*))?\s*$",
+    re.IGNORECASE,
+)
+
+Line = tuple[int, str]
+
+
+def read(text: str) -> Draft:
+    """Read lines of `name, expression`, below an optional title and header."""
+    lines = list(_lines(text))
+    at = next((at for at, (_, line) in enumerate(lines) if _HEADER.match(line)), None)
+    if at is None:
+        titles, rows = _split_titles(lines)
+        draft = Draft.parse([_statement(line, ()) for line in rows])
+    else:
+        header = _HEADER.match(lines[at][1])
+        assert header is not None
+        columns = re.split(r"\s*[,;\t]\s*", header[2].strip().lower()) if header[2] else []
+        rows = [one for one in lines[at + 1 :] if one[1] != lines[at][1]]
+        if header[1].strip():  # an unnamed first column holds row numbers
+            rows = [(number, _blank_row_number(line)) for number, line in rows]
+        titles, above = _sort_out(lines[:at], rows)
+        draft = Draft.parse([_statement(line, columns) for line in above + rows])
+    draft.skip_titles(titles, _EXAMPLE)
+    draft.check_inputs(plain_names=True)
+    return draft
+
+
+def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
+    """Yield the lines of a .bnet file. Inputs copy themselves, which every tool understands."""
+    yield "targets, factors"
+    yield from (f"# {comment}" for comment in comments)
+    for node, rule in network.rules.items():
+        text = format_rule(rule, name=str)
+        yield f"{node}, ({text})" if _HEADER.match(f"{node}, {text}") else f"{node}, {text}"
+
+
+def _lines(text: str) -> Iterator[Line]:
+    for number, line in enumerate(unquote(text).split("\n"), 1):
+        kept = line.partition("#")[0].rstrip(_PADDING)
+        if kept and (number > 1 or kept.strip().lower() != "sep="):
+            yield number, kept
+
+
+def _split_titles(lines: list[Line]) -> tuple[list[Line], list[Line]]:
+    """Without a header, a title is what comes before the first line that has cells."""
+    count = next((at for at, (_, line) in enumerate(lines) if re.search(r"[,;\t]", line)), None)
+    return (lines, []) if count is None else (lines[:count], lines[count:])
+
+
+def _sort_out(above: list[Line], rows: list[Line]) -> tuple[list[Line], list[Line]]:
+    """Tell titles from rules above the header, where sorting a file's lines puts some rules."""
+    titles, rules = [], []
+    mentions = Counter(
+        word for _, line in (above + rows if above else ()) for word in re.findall(NAME, line)
+    )
+    for number, line in above:
+        row = _ROW.match(line)
+        words = re.findall(NAME, line)
+        if row and (re.search("[&|!]", line) or any(mentions[word] > 1 for word in words[:2])):
+            rules.append((number, line))
+        elif row and len(words) == 2:
+            if words[1].lower() not in CONSTANTS:
+                cause = f"{shown(line)} may be a title or a rule: start it with #, or move it down"
+                raise InputError(cause, line=number, column=1)
+            rules.append((number, line))
+        else:
+            titles.append((number, line))
+    return titles, rules
+
+
+def _blank_row_number(line: str) -> str:
+    return re.sub(r"^\s*+\d++\s*+(?=[,;])", lambda number: " " * len(number[0]), line)
+
+
+def _statement(row: Line, columns: Sequence[str]) -> Statement:
+    number, line = row
+    start = _ROW.match(line)
+    if start is None:
+        if re.fullmatch(NAME, node := line.strip(_PADDING)):
+            cause = f"the rule of {node} is empty; an input is written '{node}, {node}'"
+            raise InputError(cause, line=number, column=len(line) + 1)
+        raise not_a_rule(line, number, _EXAMPLE)
+    text = line[start.end() :]
+    if "," in text or ";" in text or columns:
+        text = _first_cell(text, columns, number, start.end() + 1, tabs=start[0].endswith("\t"))
+    return start[1], text, number, start.end() + 1
+
+
+def _first_cell(text: str, columns: Sequence[str], line: int, column: int, *, tabs: bool) -> str:
+    """Return the rule in the rest of a row, if the cells after it leave its meaning alone."""
+    depth = 0
+    for mark in re.finditer(r"[(),;\t]" if tabs else "[(),;]", text):
+        depth += (mark[0] == "(") - (mark[0] == ")")
+        if depth > 0 or mark[0] in "()":
+            continue
+        rest = text[mark.end() :].strip(_PADDING)
+        if re.fullmatch(r"1([.,]0*)?", rest) or (columns and not columns[0].startswith("prob")):
+            return text[: mark.start()]
+        if re.fullmatch(r"\d*+[.,]?\d+", rest):
+            cause = f"this rule has the probability {rest}; probabilities are not supported"
+        else:
+            cause = f"a row holds a name and a rule, but {shown(rest)} follows"
+        raise InputError(cause, line=line, column=column + mark.start())
+    return text

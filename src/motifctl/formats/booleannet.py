@@ -1,0 +1,85 @@
+"""BooleanNet text, the paper's own format: `A* = B and not C`."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from motifctl.errors import InputError
+from motifctl.formats.draft import Draft, Statement, listed, not_a_rule, start_state_note, unquote
+from motifctl.formats.expression import NAME, Notation, format_rule
+from motifctl.model.network import Network
+
+_EXAMPLE = "A* = B and not C"
+_WORDS = Notation(negation="not ", joints=(" or ", " and "), constants=("False", "True"))
+_ASSIGNMENT = re.compile(rf"\s*+(?:(\d++)\s*+:\s*+)?({NAME})\s*+(\*?)\s*+=")
+# The triple is a concentration, decay and threshold of BooleanNet's piecewise-linear mode.
+_START = re.compile(
+    rf"((?:\s*+{NAME}\s*+=)*+)\s*+(true|false|random|on|off|[01]|\((?:[\s\d.]++,){{2}}[\s\d.]++\))",
+    re.IGNORECASE,
+)
+
+
+def read(text: str) -> Draft:
+    """Read rules, and pass over start states. In a file with no star, `=` makes a rule."""
+    titles: list[tuple[int, str]] = []
+    starred: list[Statement] = []
+    bare: list[Statement] = []
+    ranks = set()
+    for number, whole in enumerate(unquote(text).split("\n"), 1):
+        line = whole.partition("#")[0].rstrip(" \t\v\f,;")
+        if head := _ASSIGNMENT.match(line):
+            statement = head[2], line[head.end() :], number, head.end() + 1
+            (starred if head[3] else bare).append(statement)
+            ranks.add(head[1])
+        elif line and (starred or bare or "=" in line):
+            raise not_a_rule(line, number, _EXAMPLE)
+        elif line:
+            titles.append((number, line))
+    rules, starts = (starred, bare) if starred else _split_starless(bare)
+    started = [node for statement in starts for node in _started(statement)]
+    draft = Draft.parse(rules)
+    draft.skip_titles(titles, _EXAMPLE)
+    inputs = draft.check_inputs()
+    for name in inputs:
+        if name.lower() == "random":
+            raise draft.error_at(name, f"{name} in a rule is a probability, which is not supported")
+        if name.lower() in ("on", "off"):
+            raise draft.error_at(name, f"{name} has no rule; constants are True and False")
+    if started and not rules:
+        raise InputError("there are no rules, only start states")
+    if started:
+        draft.notes.append(start_state_note(started, inputs))
+    if not starred and (fixed := [node for node, text, _, _ in rules if _START.fullmatch(text)]):
+        draft.notes.append(f"No line has a star, so these are constants: {listed(fixed)}.")
+    if len(ranks - {None}) > 1:
+        draft.notes.append("Ranks are ignored: nodes update one at a time, in any order.")
+    return draft
+
+
+def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
+    """Yield the lines of a BooleanNet file."""
+    yield "#BOOLEAN RULES"
+    yield from (f"# {comment}" for comment in comments)
+    for node, rule in network.rules.items():
+        yield f"{node}* = {format_rule(rule, _WORDS, str)}"
+
+
+def _split_starless(bare: list[Statement]) -> tuple[list[Statement], list[Statement]]:
+    """Return rules and start states. `A = True` is a rule unless the file has start states."""
+    values = [one for one in bare if _START.fullmatch(one[1])]
+    rules = [one for one in bare if not _START.fullmatch(one[1])]
+    ruled = {node for node, *_ in rules}
+    has_starts = not rules or any(
+        node in ruled or text.strip().lower() not in ("true", "false", "0", "1")
+        for node, text, *_ in values
+    )
+    return (rules, values) if has_starts else (bare, [])
+
+
+def _started(statement: Statement) -> list[str]:
+    """Return the nodes of a start state such as `A = B = True`."""
+    node, text, line, column = statement
+    start = _START.fullmatch(text)
+    if start is None:
+        cause = f"this is not a start state, and as a rule it lacks its star: write '{node}* ='"
+        raise InputError(cause, line=line, column=column - 1)
+    return [node, *re.findall(NAME, start[1])]

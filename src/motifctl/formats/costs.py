@@ -1,0 +1,174 @@
+"""Cost files: rows of node, optional state and cost, as a spreadsheet saves them."""
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+
+from motifctl.errors import InputError
+from motifctl.formats.files import FilePath, blaming, read_text
+from motifctl.formats.syntax import shown
+from motifctl.model.network import Network
+from motifctl.model.space import parse_value
+
+Row = tuple[int, list[str]]
+
+_HEADS = {
+    "node": r"(node|name|gene|target|variable|component|species)s?( name)?",
+    "state": r"(state|value|level)s?",
+    "cost": r"(cost|price|weight)s?\b.*",
+}
+_EXAMPLE = "a row is 'node,cost' or 'node,state,cost'"
+
+
+def load_costs(path: FilePath, network: Network) -> dict[tuple[str, int], float]:
+    """Return the cost of holding each (node, state) that a CSV file names.
+
+    A row is `node,cost` for both states, or `node,state,cost`. Costs are finite and at least 0.
+    A header may put the columns `node`, `state` and `cost` in any order, among others.
+    """
+    with blaming(path):
+        delimiter, rows = _rows(read_text(path))
+        columns, rows = _skip_header(rows, network)
+        if not rows:
+            raise InputError(f"there are no costs; {_EXAMPLE}")
+        mark = _decimal_mark([cell for _, cells in rows for cell in cells])
+        costs: dict[tuple[str, int], float] = {}
+        lines: dict[tuple[str, int], int] = {}
+        for line, cells in rows:
+            try:
+                name, state, written = _by_header(cells, columns) if columns else _by_order(cells)
+                node, cost = network.node(name), _cost(written, mark, delimiter)
+                for value in [parse_value(name, state)] if state else (0, 1):
+                    first = lines.setdefault((node, value), line)
+                    if costs.setdefault((node, value), cost) != cost:
+                        raise InputError(f"{node}={value} has another cost on line {first}")
+            except InputError as error:
+                raise InputError(error.cause, line=line) from None
+        return dict(sorted(costs.items()))
+
+
+def _rows(text: str) -> tuple[str, list[Row]]:
+    """Return the delimiter, and the rows that are neither blank nor comments."""
+    lines = [
+        (number, line.partition(" #")[0])
+        for number, line in enumerate(text.split("\n"), 1)
+        if not re.match(r'[\s,;"]*+(#|$)|"?sep=.?"?[\s,;]*$', line)
+    ]
+    last = lines[-1][1].strip() if lines else ""
+    unquoted = re.sub(r'"[^"]*"', "", last)
+    if re.search(r"(?<!\d),|,(?!\d)", unquoted) and ";" not in unquoted:
+        delimiter = ","  # that comma is not a decimal one, so any tabs are padding
+    else:
+        delimiter = next((one for one in ";\t," if one in unquoted), ",")
+    rows = []
+    for number, line in lines:
+        cells = _cells(line, delimiter, number)
+        if len(cells) == 1 and delimiter in cells[0]:  # the whole row was in one cell
+            cells = _cells(cells[0], delimiter, number)
+        rows.append((number, cells))
+    indent = min((next((at for at, x in enumerate(cells) if x), 0) for _, cells in rows), default=0)
+    return delimiter, [(number, cells[indent:]) for number, cells in rows]
+
+
+def _cells(line: str, delimiter: str, number: int) -> list[str]:
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [""])
+    except csv.Error as error:
+        raise InputError(f"cannot read this row: {error}", line=number) from None
+    return [cell.strip() for cell in cells]
+
+
+def _skip_header(rows: list[Row], network: Network) -> tuple[dict[str, int], list[Row]]:
+    """Return the columns that a header names, and the rows below the title and header."""
+    columns: dict[str, int] = {}
+    titles = 0
+    for position, (_, cells) in enumerate(rows):
+        if heads := _heads(cells):
+            return heads, rows[position + 1 :]
+        if any(cell in network.rules or cell in network.aliases for cell in cells):
+            break
+        if titles == position and not any(re.fullmatch(r"[-+\d.,]+", cell) for cell in cells):
+            titles += 1
+    return columns, rows[titles:]
+
+
+def _heads(cells: Sequence[str]) -> dict[str, int]:
+    heads = {
+        key: position
+        for position, cell in reversed(list(enumerate(cells)))
+        for key, pattern in _HEADS.items()
+        if re.fullmatch(pattern, cell, re.IGNORECASE)
+    }
+    if "node" not in heads or "cost" not in heads:
+        return {}
+    if "state" not in heads and heads["node"] == 0 and heads["cost"] == len(cells) - 1 == 2:
+        heads["other"] = 1
+    return heads | {"width": len(cells)}
+
+
+def _by_header(cells: list[str], columns: dict[str, int]) -> tuple[str, str, str]:
+    width = columns["width"]
+    if any(cells[width:]):
+        raise InputError("this row is wider than the header; put a decimal comma in quotes")
+    if len(cells) == 2 and [columns.get(key) for key in _HEADS] == [0, 1, 2]:
+        return _by_order([*cells, ""])
+    cells = cells + [""] * width
+    if "other" in columns and cells[1].lower() in ("0", "1", "on", "off", "true", "false"):
+        raise InputError("if the middle column holds states, head it 'state'; if not, move it last")
+    state = cells[columns["state"]] if "state" in columns else ""
+    return _with_state(cells[columns["node"]], state, cells[columns["cost"]])
+
+
+def _by_order(cells: list[str]) -> tuple[str, str, str]:
+    if len(cells) < 2 or any(cells[3:]):
+        raise InputError(f"cannot read {shown(','.join(cells))}: {_EXAMPLE}")
+    if len(cells) > 2 and cells[2]:
+        return _with_state(*cells[:3])
+    if len(cells) > 2 and cells[1] in ("0", "1"):
+        raise InputError(f"{cells[1]} may be a state or a cost: write '{cells[0]},,COST' for both")
+    return _with_state(cells[0], "", cells[1])
+
+
+def _with_state(name: str, state: str, cost: str) -> tuple[str, str, str]:
+    """Accept the state in the node's cell too, as in `A=1,5`."""
+    if "=" in name and not state:
+        name, _, state = name.rpartition("=")
+    return name.strip(), state.strip(), cost
+
+
+def _decimal_mark(cells: Sequence[str]) -> str | None:
+    """Return the decimal mark, if the numbers that can be read in one way only agree on it."""
+    marks = {
+        number[1]
+        for cell in cells
+        if (number := re.fullmatch(r"(?:\d*+[.,])*?\d*+([.,])\d++", cell[:40]))
+        if not _is_grouped(cell, number[1])
+    }
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _is_grouped(text: str, mark: str) -> bool:
+    return bool(re.fullmatch(rf"[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+", text))
+
+
+def _cost(written: str, mark: str | None, delimiter: str) -> float:
+    if not written:
+        raise InputError(f"this row has no cost; {_EXAMPLE}")
+    text = re.sub(r"(?<=\d)[ '](?=\d{3}\b)", "", written.strip("$€£ "))
+    last = max(".,", key=text.rfind)
+    if _is_grouped(text, last):
+        # 1,250: semicolons between cells go with a decimal comma, all else with a point.
+        usual = "," if delimiter == ";" else "."
+        if text.count(last) > 1 or (mark and last != mark and last != usual):
+            text = text.replace(last, "")
+        elif last != (mark or usual):
+            plain, decimal = text.replace(last, ""), text.rstrip("0").rstrip(last)
+            decimal += "0" * (decimal == text)
+            raise InputError(f"the cost {text} is ambiguous: write {plain} or {decimal}")
+    elif _is_grouped(whole := text.rpartition(last)[0], other := ".,".replace(last, "")):
+        text = whole.replace(other, "") + text[len(whole) :]
+    number = re.fullmatch(r"\+?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?", text.replace(",", "."))
+    if number is None or not math.isfinite(cost := float(number[0])):
+        raise InputError(f"a cost is a finite number of at least 0, not {shown(written)}")
+    return cost

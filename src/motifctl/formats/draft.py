@@ -1,0 +1,156 @@
+"""What a reader gathers from a file, and the checks that the text formats share."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from motifctl.errors import InputError
+from motifctl.formats.expression import COMMON, NAME, parse_rule
+from motifctl.formats.plain import CONSTANTS
+from motifctl.formats.syntax import ExpressionError, Grammar, shown
+from motifctl.model.network import Levels
+from motifctl.model.rule import Rule
+
+# A rule as written: its node, its text, and the line and column at which the text starts.
+Statement: TypeAlias = tuple[str, str, int, int]
+
+_LISTED = 8
+
+
+@dataclass
+class Draft:
+    """The parts of a network. `statements` are kept so that later checks can point at a name."""
+
+    rules: dict[str, Rule] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    aliases: dict[str, str] = field(default_factory=dict)
+    levels: dict[str, Levels] = field(default_factory=dict)
+    statements: Sequence[Statement] = ()
+
+    @classmethod
+    def parse(cls, statements: Sequence[Statement], grammar: Grammar = COMMON) -> "Draft":
+        """Read the rules of a text format."""
+        lines: dict[str, int] = {}
+        for node, _, line, _ in statements:
+            if node in lines:
+                raise two_rules(node, lines[node], line)
+            if node.lower() in CONSTANTS:
+                raise InputError(f"{node} is a constant, and cannot name a node", line=line)
+            lines[node] = line
+        rules = {}
+        for node, text, line, column in statements:
+            try:
+                rules[node] = parse_rule(text, grammar, lines)
+            except ExpressionError as error:
+                cause = f"in the rule of {node}, {error.cause}"
+                raise InputError(cause, line=line, column=column + error.offset) from None
+        return cls(rules, statements=statements)
+
+    def ruleless(self) -> list[str]:
+        """Return the regulators that have no rule, sorted."""
+        steps: set[object] = set()
+        for rule in self.rules.values():
+            steps.update([step for step in rule.steps if step.__class__ is str])
+        return sorted(map(str, steps.difference(self.rules)))
+
+    def check_inputs(self, *, plain_names: bool = False) -> list[str]:
+        """Return the ruleless names, after looking among them for slips.
+
+        With `plain_names`, the format does not count `+` and `-` as letters.
+        """
+        inputs = self.ruleless()
+        if not inputs:
+            return inputs
+        self.note_case_slips(inputs)
+        nodes = {*self.rules, *inputs}
+        for name in inputs:
+            if name.isidentifier():
+                continue
+            if re.fullmatch(r"\d+(\.\d*)?", name):
+                raise self.error_at(name, f"{name} is not a node, and constants are 0 or 1")
+            parts = re.split(r"[-+./]", name)
+            joins_nodes = len(parts) > 1 and nodes.issuperset(parts)
+            if plain_names and (joins_nodes or re.search(r"\+\w", name)):
+                cause = f"{name} has no rule: if it is one input, give it itself as its rule"
+                raise self.error_at(name, f"{cause}; if not, the operators are &, | and !")
+            if joins_nodes:
+                self.notes.append(f"{name} is read as the name of one input, not as an operation.")
+        return inputs
+
+    def note_case_slips(self, inputs: Iterable[str]) -> None:
+        """Warn of each input whose name differs from another node's only by case."""
+        spellings = {node.casefold(): node for node in self.rules}
+        for name in inputs:
+            twin = spellings.setdefault(name.casefold(), name)
+            if twin != name:
+                self.notes.append(
+                    f"{name} has no rule and is read as an input, "
+                    f"but differs from {twin} only by case. Did you mean {twin}?"
+                )
+
+    def skip_titles(self, titles: Sequence[tuple[int, str]], example: str) -> None:
+        """Pass over lines above the rules, unless one looks like a damaged rule."""
+        inputs = set(self.ruleless()) if titles else set()
+        for line, text in titles:
+            word = re.search(NAME, text)
+            if re.search(r"[&|]\s*[!(]|!\w|\w\s*\|\s*\w+\s*$", text) or (
+                word and word[0] in inputs
+            ):
+                raise not_a_rule(text, line, example)
+        if titles and self.rules:
+            self.notes.append(f"Line {titles[0][0]} is read as a title: {shown(titles[0][1])}.")
+            if len(titles) > 1:
+                self.notes[-1] = f"Lines {titles[0][0]} to {titles[-1][0]} are read as a title."
+        elif titles:
+            cause = f"there are no rules; a rule looks like {example!r}"
+            raise InputError(cause, line=titles[0][0], column=1)
+
+    def error_at(self, name: str, cause: str) -> InputError:
+        """Return an error that points at the first mention of `name` in a rule."""
+        mention = re.compile(rf"(?<![\w+\-./]){re.escape(name)}(?![\w+\-./])")
+        for _, text, line, column in self.statements:
+            if found := mention.search(text):
+                return InputError(cause, line=line, column=column + found.start())
+        return InputError(cause)
+
+
+def two_rules(node: str, first: int, second: int) -> InputError:
+    """Return the error for a node that is defined twice."""
+    return InputError(f"{node} has two rules, on lines {first} and {second}", line=second, column=1)
+
+
+def not_a_rule(text: str, line: int, example: str) -> InputError:
+    """Return the error for a line that is neither a rule nor a comment."""
+    return InputError(
+        f"cannot read {shown(text.strip())}: a rule is one line like {example!r}, "
+        "a name has no spaces, and a comment starts with #",
+        line=line,
+        column=len(text) - len(text.lstrip()) + 1,
+    )
+
+
+def listed(names: Iterable[str]) -> str:
+    """Name the first few of `names` in a note.
+
+    >>> listed("abcdefghij")
+    'a, b, c, d, e, f, g, h and 2 more'
+    """
+    every = list(names)
+    more = f" and {len(every) - _LISTED:,} more" if len(every) > _LISTED else ""
+    return ", ".join(every[:_LISTED]) + more
+
+
+def start_state_note(nodes: Iterable[str], inputs: Iterable[str]) -> str:
+    """Return the note that the start states of `nodes` are not used."""
+    started = dict.fromkeys(nodes)
+    note = f"Start states are not rules, and are ignored: {listed(started)}."
+    free = [node for node in inputs if node in started]
+    return (
+        f"{note} These inputs stay free until --set fixes them: {listed(free)}." if free else note
+    )
+
+
+def unquote(line: str) -> str:
+    """Blank out a spreadsheet's quotation marks, leaving all else in its column."""
+    return line.replace('"', " ").replace("“", " ").replace("”", " ")
