@@ -1,6 +1,7 @@
 """From a file, a text, a dict of rules or the name of a bundled model to a network."""
 
 import os
+import re
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -87,6 +88,10 @@ def from_rules(
     """
     draft = Draft({node: _rule(node, rule, rules) for node, rule in rules.items()})
     draft.check_inputs(plain_names=True)
+    for node in filter(lambda one: one.lower() in CONSTANTS, rules):
+        bare = re.compile(rf'(?<![\w"+./-]){node}(?![\w"+./-])')
+        if any(isinstance(rule, str) and bare.search(rule) for rule in rules.values()):
+            raise InputError(f'{node} is both a node and a constant: write the node as "{node}"')
     network = _network(draft, name)
     return network.with_phenotypes(phenotypes) if phenotypes else network
 
@@ -197,8 +202,6 @@ def _network(draft: Draft, name: str) -> Network:
 def _rule(node: object, rule: object, nodes: Mapping[str, object]) -> Rule:
     if not isinstance(node, str) or not node or node != node.strip() or not node.isprintable():
         raise InputError(f"{node!r} cannot name a node: a name is text on one line, unpadded")
-    if node.lower() in CONSTANTS and not any(f'"{node}"' in str(one) for one in nodes.values()):
-        raise InputError(f"{node} is a constant; as a node's name, quote it in the rules")
     if not isinstance(rule, str):
         if str(rule).lower() not in CONSTANTS:
             raise InputError(f"the rule of {node} must be text, 0 or 1, not {rule!r}")

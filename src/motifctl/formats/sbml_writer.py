@@ -1,0 +1,127 @@
+"""Writing SBML-qual, with libsbml. A ladder of levels becomes one multi-valued species again."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import libsbml
+
+from motifctl.errors import InputError
+from motifctl.formats.expression import Notation, spell
+from motifctl.formats.logic import embed, signs, tidy
+from motifctl.formats.names import fresh, identifier
+from motifctl.model.network import Network
+from motifctl.model.rule import Rule, RuleBuilder
+
+MAX_NESTING = 1000  # libsbml recurses over a condition
+
+_MATHML = Notation(
+    joints=("", ""),
+    constants=("<false/>", "<true/>"),
+    openings=("<apply><or/>", "<apply><and/>"),
+    closing="</apply>",
+)
+_SIGNS = {
+    frozenset({1}): libsbml.INPUT_SIGN_POSITIVE,
+    frozenset({-1}): libsbml.INPUT_SIGN_NEGATIVE,
+    frozenset(): libsbml.INPUT_SIGN_UNKNOWN,
+}
+
+
+def write(network: Network, names: Mapping[str, str]) -> str:
+    """Return the document of a network whose nodes are valid ids. `names` are shown for them."""
+    document = libsbml.SBMLDocument(libsbml.QualPkgNamespaces(3, 1, 1))
+    document.setPackageRequired("qual", True)
+    writer = _Writer(document.createModel(), network)
+    for node, rungs in writer.ladders.items():
+        is_input = node in writer.graded_inputs
+        writer.add_species(node, names.get(node, node), is_input=is_input)
+        if not is_input:
+            writer.add_transition(node, [network.rules[rung] for rung in rungs])
+    return str(libsbml.writeSBMLToString(document))
+
+
+class _Writer:
+    def __init__(self, model: Any, network: Network) -> None:
+        graded = {ladder.nodes[0]: ladder for ladder in network.levels.values()}
+        upper = {rung for ladder in graded.values() for rung in ladder.nodes[1:]}
+        self.ladders = {
+            node: graded[node].nodes if node in graded else (node,)
+            for node in network.nodes
+            if node not in upper
+        }
+        inputs = set(network.inputs)
+        self.graded_inputs = {node for node in graded if inputs.issuperset(self.ladders[node])}
+        self._rungs = {
+            rung: (node, level)
+            for node, rungs in self.ladders.items()
+            for level, rung in enumerate(rungs, 1)
+        }
+        self._taken = set(network.nodes)
+        model.setId(fresh(identifier(network.name), self._taken))
+        self._compartment = fresh("cell", self._taken)
+        compartment = model.createCompartment()
+        compartment.setId(self._compartment)
+        compartment.setConstant(True)
+        compartment.setSpatialDimensions(3)
+        compartment.setSize(1)
+        compartment.setUnits("dimensionless")
+        self._qual = model.getPlugin("qual")
+
+    def add_species(self, node: str, name: str, *, is_input: bool) -> None:
+        species = self._qual.createQualitativeSpecies()
+        species.setId(node)
+        species.setName(name)
+        species.setCompartment(self._compartment)
+        species.setConstant(is_input)
+        species.setMaxLevel(len(self.ladders[node]))
+
+    def add_transition(self, node: str, rules: Sequence[Rule]) -> None:
+        transition = self._qual.createTransition()
+        transition.setId(fresh(f"tr_{node}", self._taken))
+        output = transition.createOutput()
+        output.setQualitativeSpecies(node)
+        output.setTransitionEffect(libsbml.OUTPUT_TRANSITION_EFFECT_ASSIGNMENT_LEVEL)
+        terms = {level: _term(rules, level) for level in range(1, len(rules) + 1)}
+        default = max((level for level, term in terms.items() if term.value), default=0)
+        transition.createDefaultTerm().setResultLevel(default)
+        effects: dict[str, set[int]] = {}
+        for level, condition in terms.items():
+            if condition.value is None:
+                term = transition.createFunctionTerm()
+                term.setResultLevel(level)
+                term.setMath(libsbml.readMathMLFromString(self._math(node, condition)))
+                effects.update((self._rungs[rung][0], set()) for rung in condition.regulators)
+        for rule in rules:
+            for rung, sign in signs(rule).items():
+                effects.get(self._rungs[rung][0], set()).add(sign)
+        for regulator, found in sorted(effects.items()):
+            one = transition.createInput()
+            one.setQualitativeSpecies(regulator)
+            one.setTransitionEffect(libsbml.INPUT_TRANSITION_EFFECT_NONE)
+            one.setSign(_SIGNS.get(frozenset(found), libsbml.INPUT_SIGN_DUAL))
+
+    def _math(self, node: str, rule: Rule) -> str:
+        depths: list[int] = []
+        for step in rule.steps:
+            inner = () if isinstance(step, str) else step
+            depths.append(1 + max((depths[literal >> 1] for literal in inner), default=0))
+        if max(depths) > MAX_NESTING:
+            raise InputError(f"the rule of {node} nests beyond SBML's limit of {MAX_NESTING:,}")
+        body = spell(rule, _MATHML, self._comparison)
+        if not isinstance(rule.steps[rule.output >> 1], str):
+            body = _MATHML.openings[rule.output & 1] + body + _MATHML.closing
+        return f'<math xmlns="http://www.w3.org/1998/Math/MathML">{body}</math>'
+
+    def _comparison(self, rung: str, value: int) -> str:
+        node, level = self._rungs[rung]
+        relation, bound = ("lt", "geq")[value], level
+        if len(self.ladders[node]) == 1:
+            relation, bound = "eq", value
+        return f'<apply><{relation}/><ci>{node}</ci><cn type="integer">{bound}</cn></apply>'
+
+
+def _term(rules: Sequence[Rule], level: int) -> Rule:
+    """Return the condition that the rungs up to `level` tend to on, and the next to off."""
+    build = RuleBuilder()
+    rungs = [embed(build, rule) ^ (at == level) for at, rule in enumerate(rules[: level + 1])]
+    return tidy(build.rule(build.all(rungs)))
