@@ -16,8 +16,7 @@ _NAME = r"[\w{}]++"
 _GRAMMAR = Grammar(
     operand=_NAME,
     unary={"!": "not"},
-    binary=[{"<=>": "iff"}, {"=>": "implies"}, {"|": "or"}, {"&": "and"}, {"^": "xor"}],
-    has_choice=True,
+    binary=[{"<=>": "iff"}, {"=>": "implies"}, {"?": "?"}, {"|": "or"}, {"&": "and"}, {"^": "xor"}],
 )
 _RULE = re.compile(rf"\s*+\$\s*+({_NAME})\s*+:")
 _REGULATION = re.compile(rf"\s*+({_NAME})\s*+-[>|?]\??\s*+({_NAME})")

@@ -33,8 +33,8 @@ def parse_rule(text: str, grammar: Grammar = COMMON, names: Container[str] = ())
 
     `names` are nodes even if they spell an operator, as the gene `Not` does.
 
-    >>> format_rule(parse_rule("not (a or b) AND maj(a, c, 1)"))
-    '!a & !b & (a | c)'
+    >>> format_rule(parse_rule("not (a or b) AND any(c, d)"))
+    '!a & !b & (c | d)'
     """
     check_depth(text)
     if rule := parse_plain(text):

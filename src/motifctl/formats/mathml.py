@@ -75,7 +75,7 @@ class Conditions:
             stack += [(head.tag, len(operands)), *reversed(operands)]
         elif not operands and head.tag not in RELATIONS:
             stack.append(head)  # a wrapper around one condition
-        elif element.tag == "apply" and head.tag == "ci":
+        elif element.tag == "apply" and head.tag in ("ci", "csymbol"):
             raise head.error(f"{shown(head.text)} is an unknown function")
         else:
             raise head.error(f"<{head.tag}> is not supported here, or has the wrong operands")

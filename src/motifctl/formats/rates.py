@@ -21,6 +21,7 @@ GRAMMAR = Grammar(
     operand=r'(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?(?![\w.])|[$@]?\w++|"[^"]*+"',
     unary={"!": "not", "not": "not", "-": "minus", "+": "plus"},
     binary=[
+        {"?": "?"},
         dict.fromkeys(["^", "xor"], "xor"),
         dict.fromkeys(["|", "||", "or"], "or"),
         dict.fromkeys(["&", "&&", "and"], "and"),
@@ -29,7 +30,6 @@ GRAMMAR = Grammar(
         {"+": "add", "-": "sub"},
         {"*": "mul", "/": "truediv"},
     ],
-    has_choice=True,
 )
 _COMPARISONS = frozenset({"eq", "ne", "lt", "le", "gt", "ge"})
 _MAX_CASES = 200

@@ -45,7 +45,7 @@ def read(text: str) -> Draft:
         draft.notes.append(start_state_note(started, inputs))
     if blank:
         names = listed(nodes[id] for id in blank)
-        draft.notes.append(f"These nodes have an empty <apply> as rule, and are inputs: {names}.")
+        draft.notes.append(f"These nodes have a blank rule, and are read as inputs: {names}.")
     if moving := [nodes[id] for id in transitions if species[id].flag("constant")]:
         draft.notes.append(f"These nodes are marked constant but follow a rule: {listed(moving)}.")
     return draft
@@ -81,9 +81,11 @@ def _transitions(
     blank: list[str] = []
     for transition in root.all("model", "listOfTransitions", "transition"):
         terms = transition.all(_TERMS, "functionTerm")
-        if not terms and not transition.all(_TERMS, "defaultTerm"):
-            continue
         outputs = transition.all("listOfOutputs", "output")
+        if not terms and not transition.all(_TERMS, "defaultTerm"):
+            if transition.all("listOfInputs", "input"):
+                blank += [_reference(output, species) for output in outputs]
+            continue
         if not outputs:
             raise transition.error("this transition has no output")
         for end in outputs + transition.all("listOfInputs", "input"):
@@ -100,8 +102,9 @@ def _transitions(
 
 
 def _is_blank(term: Element) -> bool:
-    applies = term.all("math", "apply")
-    return bool(applies) and not any(one.children or one.text for one in applies)
+    """Whether a term has no `<math>`, or nothing in it but an empty `<apply>`."""
+    inside = [child for math in term.all("math") for child in math.children]
+    return all(one.tag == "apply" and not one.children and not one.text for one in inside)
 
 
 def _reference(element: Element, species: Mapping[str, object]) -> str:

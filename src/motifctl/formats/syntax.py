@@ -11,7 +11,7 @@ from motifctl.formats.limits import MAX_DEPTH
 
 _CHAINS = frozenset({"and", "or", "xor"})
 _OPENERS = frozenset({"(", "call", "?"})
-_CHOICE, _TIGHTEST = 0, 100
+_OPEN, _LOOSEST, _TIGHTEST = -1, 0, 100
 _BLOCK = 4096
 _HINTS = {
     "[": "time delays such as A[-1] are not supported, and brackets must be round",
@@ -45,8 +45,7 @@ class Grammar:
 
     operand: str  # a regular expression
     unary: Mapping[str, str]
-    binary: Sequence[Mapping[str, str]]  # loosest first
-    has_choice: bool = False  # `a ? b : c`, looser than all else
+    binary: Sequence[Mapping[str, str]]  # loosest first; "?" is that of `a ? b : c`
     xor_needs_brackets: bool = False  # for formats whose tools disagree on its binding
     functions: Container[str] = field(default_factory=frozenset)
 
@@ -55,7 +54,7 @@ class Grammar:
         """Each binary operator's operation and strength."""
         return {
             spelling: (operation, strength)
-            for strength, group in enumerate(self.binary, _CHOICE + 1)
+            for strength, group in enumerate(self.binary, _LOOSEST)
             for spelling, operation in group.items()
         }
 
@@ -116,7 +115,7 @@ class _Parser:
     def operand(self, token: str, offset: int, *, is_word: bool) -> None:
         grammar, word = self._grammar, "" if token in self._names else token.lower()
         if token == "(":
-            self._pending.append((-1, Term("(", token, offset, 1)))
+            self._pending.append((_OPEN, Term("(", token, offset, 1)))
         elif word in grammar.unary:
             self._pending.append((_TIGHTEST, Term(grammar.unary[word], token, offset, 1)))
         elif is_word and word not in grammar.binding:
@@ -139,12 +138,10 @@ class _Parser:
                 self._terms.append(opener)
         elif token == ",":
             call = self._close(token, offset, "call")
-            self._pending.append((-1, call._replace(arity=call.arity + 1)))
-        elif token == "?" and grammar.has_choice:
-            self._reduce(_CHOICE + 1)
-            self._pending.append((-1, Term("?", token, offset, 3)))
-        elif token == ":" and grammar.has_choice:
-            self._pending.append((_CHOICE, self._close(":", offset, "?")._replace(operation="if")))
+            self._pending.append((_OPEN, call._replace(arity=call.arity + 1)))
+        elif token == ":" and "?" in grammar.binding:
+            choice = self._close(token, offset, "?")._replace(operation="if", arity=3)
+            self._pending.append((grammar.binding["?"][1], choice))
         else:
             raise _unexpected(token, offset, "an operator")
         self._last = token
@@ -154,7 +151,7 @@ class _Parser:
             raise ExpressionError("the rule is empty", end)
         if self.wants_operand:
             raise ExpressionError(f"the rule ends after {shown(self._last)}", end - len(self._last))
-        self._reduce(_CHOICE)
+        self._reduce(_LOOSEST)
         if self._pending:
             raise _unclosed(self._pending[-1][1])
         return self._terms
@@ -169,7 +166,9 @@ class _Parser:
                     "XOR beside AND or OR is ambiguous: add brackets", term.offset
                 )
         self._reduce(strength + 1)
-        if term.operation in _CHAINS and pending and pending[-1][1].operation == term.operation:
+        if term.operation == "?":
+            strength = _OPEN
+        elif term.operation in _CHAINS and pending and pending[-1][1].operation == term.operation:
             term = Term(term.operation, term.text, term.offset, pending.pop()[1].arity + 1)
         elif term.operation != "implies":  # the one that groups to the right
             self._reduce(strength)
@@ -182,10 +181,10 @@ class _Parser:
         if name.text.lower() not in self._grammar.functions:
             cause = f"{shown(name.text)} is an unknown function, or an operator is missing after it"
             raise ExpressionError(cause, name.offset)
-        self._pending.append((-1, name._replace(operation="call", arity=1)))
+        self._pending.append((_OPEN, name._replace(operation="call", arity=1)))
 
     def _close(self, token: str, offset: int, *openers: str) -> Term:
-        self._reduce(_CHOICE)
+        self._reduce(_LOOSEST)
         if self._pending and self._pending[-1][1].operation in openers:
             return self._pending.pop()[1]
         if token != ")":

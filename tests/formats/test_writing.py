@@ -1,0 +1,183 @@
+import networkx
+import pytest
+from formats.samples import SAME, SAME_TABLE, WRITTEN, fixed_points, sbml, species, table
+from networks import network, random_network
+
+from motifctl import InputError, dumps, from_networkx, from_rules, load, loads, save, to_networkx
+from motifctl.formats.expression import quoted
+from motifctl.formats.names import rename
+
+ODD = ["AP-1", "AP_1", "AP 1", "4E", "NFκB", "not", "true", "Node", "Random", "x, y", '<"&">', "#"]
+
+
+def odd_network():
+    rules = {node: f"!{quoted(ODD[at - 1])}" for at, node in enumerate(ODD)}
+    return from_rules(rules, phenotypes={"up": {"AP-1": 1, "x, y": 0}})
+
+
+def libsbml_errors(text):
+    import libsbml
+
+    document = libsbml.readSBMLFromString(text)
+    document.checkConsistency()
+    return [document.getError(at).getMessage() for at in range(document.getNumErrors())]
+
+
+@pytest.mark.parametrize("format", WRITTEN)
+def test_random_networks_survive_a_round_trip(format):
+    for seed in range(40):
+        original = random_network(seed, largest=6)
+        copy = loads(dumps(original, format))
+        assert (table(copy), copy.notes) == (table(original), ())
+        assert copy.constants == original.constants
+        assert set(copy.inputs) >= set(original.inputs)
+
+
+@pytest.mark.parametrize("format", WRITTEN)
+def test_a_constant_survives_convert(cli, model_file, tmp_path, format):
+    out = tmp_path / f"out.{format}"
+    assert cli("convert", model_file("k, 1 / w, k & w / z, !k"), out).status == 0
+    assert fixed_points(load(out), "kwz") == {"100", "110"}
+
+
+@pytest.mark.parametrize("format", WRITTEN)
+def test_odd_names_change_visibly_and_never_clash(tmp_path, format):
+    original, path = odd_network(), tmp_path / f"out.{format}"
+    renamed = save(original, path).renamed
+    assert "AP 1" in renamed and "AP_1" not in renamed
+    assert len({renamed.get(node, node) for node in ODD}) == len(ODD)
+    assert load(path) == (original if format == "sbml" else rename(original, renamed))
+    assert load(path).space({"AP 1": 1}) == {"AP 1" if format == "sbml" else renamed["AP 1"]: 1}
+
+
+def test_a_rule_that_looks_like_the_header_is_kept():
+    original = from_rules({"targets": "factors"})
+    assert loads(dumps(original)) == original
+
+
+def test_libsbml_finds_nothing_wrong():
+    graded = loads(sbml([species("x", maxLevel=2)]))
+    clashing = from_rules({"cell": "tr_cell & !time", "network": "pi"})
+    for one in (
+        odd_network(),
+        graded,
+        graded.hold("x=1"),
+        clashing,
+        *map(random_network, range(8)),
+    ):
+        assert libsbml_errors(dumps(one, "sbml")) == []
+
+
+@pytest.mark.parametrize("format", ["bnet", "aeon", "sbml"])
+def test_aeon_agrees(format):
+    aeon = pytest.importorskip("biodivine_aeon")
+    for ours in map(random_network, range(25)):
+        theirs = getattr(aeon.BooleanNetwork, f"from_{format}")(dumps(ours, format))
+        if format != "aeon":
+            theirs = theirs.infer_valid_graph()  # or AEON insists that each regulator has an effect
+        points = aeon.FixedPoints.symbolic_vertices(aeon.AsynchronousGraph(theirs))
+        found = {"".join(str(int(point[node])) for node in ours.nodes) for point in points}
+        assert found == fixed_points(ours, ours.nodes)
+
+
+def test_mpbn_agrees():
+    mpbn = pytest.importorskip("mpbn")
+    for ours in map(random_network, range(10)):
+        points = mpbn.MPBooleanNetwork(dumps(ours)).fixedpoints()
+        found = {"".join(str(point[node]) for node in ours.nodes) for point in points}
+        assert found == fixed_points(ours, ours.nodes)
+
+
+def test_maboss_agrees():
+    cmaboss = pytest.importorskip("cmaboss")
+    for seed in range(10):
+        ours = random_network(seed, largest=5)
+        config = "max_time = 20; sample_count = 1000; seed_pseudorandom = 1;"
+        run = cmaboss.MaBoSSSim(network_str=dumps(ours, "bnd"), config_str=config).run()
+        ends = [end.split(" -- ") for _, end in run.get_fp_table().values()]
+        found = {"".join(str(int(node in end)) for node in ours.nodes) for end in ends}
+        assert found == fixed_points(ours, ours.nodes)
+
+
+def test_peers_load_changed_names():
+    aeon, mpbn, cmaboss = map(pytest.importorskip, ["biodivine_aeon", "mpbn", "cmaboss"])
+    odd = odd_network()
+    assert aeon.BooleanNetwork.from_aeon(dumps(odd, "aeon")).variable_count() == len(ODD)
+    assert aeon.BooleanNetwork.from_sbml(dumps(odd, "sbml")).variable_count() == len(ODD)
+    assert len(mpbn.MPBooleanNetwork(dumps(odd))) == len(ODD)
+    simulation = cmaboss.MaBoSSSim(network_str=dumps(odd, "bnd"), config_str="max_time = 1;")
+    assert len(simulation.get_nodes()) == len(ODD)
+
+
+def test_convert_applies_settings_and_carries_phenotypes(cli, tmp_path):
+    out = tmp_path / "mutant"
+    result = cli("convert", "tlgl", out, "--to", "sbml", "--set", "S1P=0", "--json").json
+    assert (result["format"], result["nodes"], result["complete"]) == ("sbml", 60, True)
+    assert load(out).constants["S1P"] == 0
+    assert load(out).phenotypes == load("tlgl").phenotypes
+
+
+def test_convert_shows_changed_names_and_shares_a_phenotype_file(cli, model_file, tmp_path):
+    source = model_file("Ca2+c* = not V-PPase", "model.txt")
+    beside = model_file("# mine / high: Ca2+c=1", "model.phenotypes")
+    outcome = cli("convert", source, tmp_path / "model.bnet")
+    assert "V-PPase  V_PPase" in outcome.out and "left as it was" not in outcome.out
+    assert beside.read_text().startswith("# mine")
+    assert load(tmp_path / "model.bnet").phenotypes == {"high": {"Ca2_plus_c": 1}}
+
+
+def test_convert_never_overwrites_other_phenotypes(cli, model_file, tmp_path):
+    beside = model_file("mine: S1P=1", "out.phenotypes")
+    assert "left as it was" in cli("convert", "tlgl", tmp_path / "out.aeon").out
+    assert beside.read_text() == "mine: S1P=1\n"
+
+
+@pytest.mark.parametrize(
+    ("rules", "out", "message"),
+    [
+        ("a, (b", "old.aeon", "never closed"),
+        ("a, b", "model.bnet", "the model itself"),
+        ("a, b", "new.pdf", "extension"),
+        ("a, b", "new.zginml", "can only be read"),
+        ("a, b", "missing/new.aeon", "folder does not exist"),
+        (f"a, maj({', '.join(f'x{at}' for at in range(60))})", "old.aeon", "larger than the limit"),
+    ],
+)
+def test_a_failed_conversion_changes_nothing(cli, model_file, tmp_path, rules, out, message):
+    source, _ = model_file(rules), model_file("precious", "old.aeon")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    outcome = cli("convert", source, tmp_path / out)
+    assert (outcome.status, outcome.out) == (2, "") and message in outcome.err
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_graphs_have_signs_and_round_trip():
+    graph = to_networkx(network("y, a & !b & (c & d | !c & !d)"))
+    assert {u: sign for u, _, sign in graph.edges(data="sign")} == {"a": 1, "b": -1, "c": 0, "d": 0}
+    for one in (odd_network(), loads(sbml([species("x", maxLevel=2)]))):
+        copy = from_networkx(to_networkx(one))
+        assert (table(copy), copy.levels, copy.phenotypes) == (
+            table(one),
+            one.levels,
+            one.phenotypes,
+        )
+    assert table(from_networkx(to_networkx(loads(SAME["bnet"])))) == SAME_TABLE
+
+
+@pytest.mark.parametrize(
+    ("logic", "rule"), [("and", "a & b & !c"), ("or", "a | b | !c"), ("veto", "(a | b) & !c")]
+)
+def test_a_signed_graph_needs_a_stated_logic(logic, rule):
+    edges = [("a", "y", {"sign": 1}), ("b", "y", {"sign": "+"}), ("c", "y", {"sign": -1})]
+    graph = networkx.DiGraph(edges)
+    assert table(from_networkx(graph, logic=logic)) == table(network(f"y, {rule}"))
+    with pytest.raises(InputError, match="y has regulators but no rule"):
+        from_networkx(graph)
+    graph.add_edge("d", "y")
+    with pytest.raises(InputError, match="from d to y needs a sign"):
+        from_networkx(graph, logic=logic)
+
+
+def test_numbered_nodes_are_not_constants():
+    graph = networkx.DiGraph([(0, 1, {"sign": -1}), (1, 2, {"sign": 1})])
+    assert from_networkx(graph, logic="and").edges == [("0", "1"), ("1", "2")]
