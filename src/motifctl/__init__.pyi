@@ -7,6 +7,7 @@ from .control.sets import ControlSets as ControlSets
 from .control.verdict import Verdict as Verdict
 from .control.verdict import check as check
 from .dynamics.hill import Ode as Ode
+from .dynamics.parameters import load_parameters as load_parameters
 from .errors import InputError as InputError
 from .formats.costs import load_costs as load_costs
 from .formats.graphs import from_networkx as from_networkx
@@ -16,7 +17,7 @@ from .formats.loading import load as load
 from .formats.loading import loads as loads
 from .formats.saving import dumps as dumps
 from .formats.saving import save as save
-from .landscape.attractors import Attractor as Attractor
+from .landscape.attractor_search import Attractor as Attractor
 from .landscape.attractors import Attractors as Attractors
 from .landscape.attractors import attractors as attractors
 from .landscape.diagram import Diagram as Diagram
@@ -32,11 +33,11 @@ from .result import Result as Result
 from .result import Stop as Stop
 from .studies.batch import Batch as Batch
 from .studies.batch import batch as batch
+from .studies.control_sets import control_sets as control_sets
 from .studies.course import TimeCourse as TimeCourse
 from .studies.course import time_course as time_course
 from .studies.crosscheck import Crosscheck as Crosscheck
 from .studies.crosscheck import crosscheck as crosscheck
-from .studies.engines import control_sets as control_sets
 from .studies.engines import stable_motifs as stable_motifs
 from .studies.engines import succession_diagram as succession_diagram
 from .studies.equations import Equations as Equations
@@ -49,7 +50,9 @@ from .studies.simulation import Simulation as Simulation
 from .studies.simulation import simulate as simulate
 from .studies.validation import Validation as Validation
 from .studies.validation import validate as validate
+from .views.course import save_course as save_course
 from .views.json import to_json as to_json
+from .views.pictures import Picture as Picture
 from .views.pictures import draw as draw
 from .views.pictures import draw_diagram as draw_diagram
 from .views.report import report as report

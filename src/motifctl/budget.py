@@ -59,17 +59,21 @@ class Budget:
         self._cancelled = True
         self._next_poll = -math.inf
 
-    def share(self, fraction: float) -> "Budget":
-        """Return a budget for one step, which ends after `fraction` of the time left."""
+    def share(self, fraction: float, *, seconds: float | None = None) -> "Budget":
+        """Return a budget for one step: `fraction` of the time left, and at most `seconds`."""
         remaining = self.remaining
-        part = Budget(None if remaining is None else remaining * fraction)
+        limits = [seconds, None if remaining is None else remaining * fraction]
+        part = Budget(min((limit for limit in limits if limit is not None), default=None))
         part.memory = self.memory
         part._whole = self
         return part
 
     def report(self, activity: str) -> None:
         """Say what is going on, and `check`."""
-        self._activity = activity
+        whole = self
+        while whole._whole is not None:
+            whole = whole._whole
+        whole._activity = activity
         self.check()
 
     def check(self) -> None:

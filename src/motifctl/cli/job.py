@@ -3,9 +3,9 @@
 import inspect
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, TypeVar
 
 import typer
 
@@ -14,7 +14,9 @@ from motifctl.budget import Budget
 from motifctl.cli.output import Output
 from motifctl.errors import InputError
 from motifctl.model.network import Network
-from motifctl.result import Result
+from motifctl.result import Result, Stop
+
+R = TypeVar("R", bound=Result)
 
 _COMMON = "Common options"
 _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
@@ -22,11 +24,23 @@ _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 Model = Annotated[
     str,
     typer.Argument(
-        metavar="MODEL", help="A model file, - for standard input, or tlgl, th or switch."
+        metavar="MODEL",
+        help="A model file, - for standard input, or a bundled model: tlgl, th, switch, unstable, incomplete.",
     ),
 ]
 Target = Annotated[
     str, typer.Option(help="Node states like A=1,B=0, a phenotype's name, or attractor:N.")
+]
+
+Engine = Annotated[
+    Literal["asp", "sat", "cycles"],
+    typer.Option(help="What finds the motifs: clingo, a SAT solver, or the paper's cycle method."),
+]
+MaxCycle = Annotated[
+    int | None, typer.Option(metavar="L", help="The cycle method's cutoff on a cycle's length.")
+]
+MaxUnion = Annotated[
+    int | None, typer.Option(metavar="L", help="The cycle method's cutoff on a union's size.")
 ]
 
 
@@ -102,6 +116,16 @@ class Job:
     def limit(self) -> int | None:
         """The user's limit on a list, or None for all."""
         return self.options.limit or None
+
+    def listed(self, analysis: Callable[[int | None], R], rows: int = 100) -> R:
+        """Run an analysis with the user's limit, or for a table with at most `rows` results."""
+        if self.options.limit is not None or self.output.json:
+            return analysis(self.limit)
+        result = analysis(rows)
+        if result.stopped is not Stop.LIMIT:
+            return result
+        advice = f"A table stops at {rows:,}. For more, give --limit N, or --limit 0 for all."
+        return replace(result, stopped=Stop.SIZE, notes=(*result.notes, advice))
 
     def load(self, model: str) -> Network:
         """Read a model and apply `--set` and `--inputs`."""

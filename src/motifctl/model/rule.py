@@ -79,14 +79,19 @@ class RuleBuilder:
     0
     """
 
-    __slots__ = ("_literals",)
+    __slots__ = ("_literals", "steps")
 
-    def __init__(self) -> None:
+    def __init__(self, start: Rule | None = None) -> None:
+        """Begin with no steps, or with those of `start`, whose literals then stay valid."""
+        self.steps: list[Step] = [()]
         self._literals: dict[Step, int] = {(): TRUE}
+        if start is not None:
+            self.steps = list(start.steps)
+            self._literals = {step: 2 * index + 1 for index, step in enumerate(start.steps)}
 
     def regulator(self, name: str) -> int:
         """Return the literal "`name` is on"."""
-        return self._literals.setdefault(name, 2 * len(self._literals) + 1)
+        return self._literal(name)
 
     def all(self, literals: Iterable[int]) -> int:
         """Return the literal of a conjunction."""
@@ -97,7 +102,7 @@ class RuleBuilder:
         for term in terms:
             if term ^ 1 in terms or term == FALSE:
                 return FALSE
-        return self._literals.setdefault(tuple(terms), 2 * len(self._literals) + 1)
+        return self._literal(tuple(terms))
 
     def any(self, literals: Iterable[int]) -> int:
         """Return the literal of a disjunction."""
@@ -113,4 +118,25 @@ class RuleBuilder:
 
     def rule(self, output: int) -> Rule:
         """Return the finished rule, whose value is the literal `output`."""
-        return Rule(tuple(self._literals), output)
+        return Rule(tuple(self.steps), output)
+
+    def pruned_rule(self, output: int) -> Rule:
+        """Return the finished rule without the steps that `output` does not need."""
+        needed = {0, output >> 1}
+        for index in range(output >> 1, 0, -1):
+            step = self.steps[index]
+            if index in needed and not isinstance(step, str):
+                needed.update([literal >> 1 for literal in step])
+        moved = {index: 2 * place for place, index in enumerate(sorted(needed))}
+        steps = [
+            step if isinstance(step, str) else tuple([moved[x >> 1] | x & 1 for x in step])
+            for step in map(self.steps.__getitem__, moved)
+        ]
+        return Rule(tuple(steps), moved[output >> 1] | output & 1)
+
+    def _literal(self, step: Step) -> int:
+        fresh = 2 * len(self.steps) + 1
+        literal = self._literals.setdefault(step, fresh)
+        if literal == fresh:
+            self.steps.append(step)
+        return literal

@@ -1,6 +1,7 @@
 """What a result shows a person: sentences and tables, for a terminal, a notebook or a report."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import singledispatch
 from importlib import import_module
@@ -24,6 +25,12 @@ class Table:
 
     columns: Sequence[str]
     rows: Iterable[Sequence[str]]
+
+    @staticmethod
+    def of_columns(columns: Mapping[str, Sequence[str]]) -> "Table":
+        """Return the table of those columns that are not all empty."""
+        kept = {head: cells for head, cells in columns.items() if any(cells)}
+        return Table(list(kept), list(zip(*kept.values(), strict=True)))
 
 
 Block = str | Table
@@ -56,4 +63,7 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
     >>> counted(1, "motif"), counted(1024, "motif")
     ('1 motif', '1,024 motifs')
     """
+    if count.bit_length() > 100:
+        exponent = int(math.log10(count))
+        return f"about {count / 10**exponent:.2f} x 10^{exponent} {plural or noun + 's'}"
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,205 @@
+"""Listing attractors: first a state inside each, then which of its nodes move."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
+from typing import NamedTuple
+
+from motifctl.budget import OutOfBudget
+from motifctl.landscape.attractor_count import Bounds, own_bounds
+from motifctl.landscape.blocks import Block, Blocks, feedback_parts, is_input
+from motifctl.landscape.frozen import Stillness
+from motifctl.landscape.walks import State
+from motifctl.model.circuit import Circuit
+from motifctl.model.graph import connected_parts, strong_components
+from motifctl.model.reduction import Reduction
+from motifctl.model.space import Space
+
+_MOST_REMEMBERED = 20_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attractor:
+    """A terminal strongly connected set of states, of which `state` is one.
+
+    `fixed` are the nodes that never change in it and `oscillating` all others. It is
+    `motif_avoidant` if it lies in no minimal trap space. If it is not `proven`, it may stand
+    for several attractors or, if motif-avoidant, for none, and some nodes may be `undecided`.
+    """
+
+    fixed: Space
+    oscillating: list[str]
+    state: Space
+    motif_avoidant: bool
+    proven: bool
+    phenotypes: list[str] = field(default_factory=list)
+    undecided: list[str] = field(default_factory=list)
+
+
+class Piece(NamedTuple):
+    """One way on from a part: a trap space and the parts left in it, or a state of an attractor."""
+
+    trap: Space
+    rest: list[Circuit]
+    state: Space
+    avoidant: bool = False
+    bounds: Bounds = Bounds(1, 1)
+
+
+class AttractorSearch:
+    """Yields attractors. `bounds` and `all_proven` speak of those yielded so far."""
+
+    def __init__(self, blocks: Blocks) -> None:
+        self.bounds = Bounds(0, 0)
+        self.all_proven = True
+        self._blocks = blocks
+        self._pieces: dict[object, list[Piece]] = {}
+        self._still: dict[object, tuple[list[int], bool]] = {}
+
+    def attractors(self, space: Reduction, *, only_avoidant: bool = False) -> Iterator[Attractor]:
+        """Yield the attractors inside a percolated space."""
+        parts = feedback_parts(space)
+        if only_avoidant and not any(map(self._may_avoid, parts)):
+            return
+        for pieces in self._choices(parts):
+            if not only_avoidant or any(piece.avoidant for piece in pieces):
+                self._blocks.budget.report(f"{self.bounds.least:,} attractors")
+                yield self.describe(space, pieces)
+
+    def describe(self, space: Reduction, pieces: list[Piece]) -> Attractor:
+        """Return the attractor that `pieces` single out inside a space."""
+        circuit = space.circuit
+        trap = space.fix([atom for piece in pieces for atom in circuit.atoms(piece.trap)])
+        bounds = Bounds(1, 1)
+        for piece in pieces:
+            bounds = bounds.times(piece.bounds)
+        fixed = trap.space
+        state, undecided = dict(fixed), []
+        known = {node: value for piece in pieces for node, value in piece.state.items()}
+        for signals in connected_parts(trap.upstream(trap.free()), trap.regulators):
+            part = trap.residual(signals)
+            inside = complete_state(part, known)
+            state.update(zip(part.names, map(int, inside), strict=True))
+            still, proven = self._frozen(part, inside, bounds == (1, 1))
+            names = [part.names[node] for node in still]
+            fixed.update((name, state[name]) for name in names if proven)
+            undecided += [] if proven else names
+        if len(state) > len(fixed) or known:
+            state, fixed = dict(sorted(state.items())), dict(sorted(fixed.items()))
+        self.bounds = self.bounds.plus(bounds)
+        attractor = Attractor(
+            fixed=fixed,
+            oscillating=sorted(state.keys() - fixed.keys() - set(undecided)),
+            state=state,
+            motif_avoidant=any(piece.avoidant for piece in pieces),
+            proven=bounds == (1, 1) and not undecided,
+            undecided=sorted(undecided),
+        )
+        self.all_proven &= attractor.proven
+        return attractor
+
+    def _choices(self, parts: list[Circuit]) -> Iterator[list[Piece]]:
+        """Yield the pieces of each attractor, depth first. The list is reused."""
+        chosen: list[Piece] = []
+        if not parts:
+            yield chosen
+            return
+        stack = [(self._ways(parts[0]), parts[1:])]
+        while stack:
+            ways, later = stack[-1]
+            del chosen[len(stack) - 1 :]
+            piece = next(ways, None)
+            if piece is None:
+                stack.pop()
+                continue
+            chosen.append(piece)
+            if pending := piece.rest + later:
+                stack.append((self._ways(pending[0]), pending[1:]))
+            else:
+                yield chosen
+
+    def _ways(self, circuit: Circuit) -> Iterator[Piece]:
+        if circuit.key in self._pieces:
+            yield from self._pieces[circuit.key]
+            return
+        pieces = []
+        for piece in self._new_ways(circuit):
+            if len(pieces) < _MOST_REMEMBERED:
+                pieces.append(piece)
+            yield piece
+        if len(self._pieces) >= _MOST_REMEMBERED:
+            self._pieces.clear()
+        if len(pieces) < _MOST_REMEMBERED:
+            self._pieces[circuit.key] = pieces
+
+    def _new_ways(self, circuit: Circuit) -> Iterator[Piece]:
+        start = Reduction.nothing_fixed(circuit)
+
+        def into(trap: list[int]) -> Piece:
+            self._blocks.budget.check()
+            return Piece(circuit.space(trap), feedback_parts(start.fix(trap)), {})
+
+        inputs = [(2 * v, 2 * v + 1) for v in range(circuit.size) if is_input(circuit, v)]
+        if inputs:
+            yield from (into(list(atoms)) for atoms in product(*inputs))
+            return
+        block = self._blocks.first_block(circuit)
+        yield from map(into, block.traps() if block else ())
+        yield from own_pieces(circuit, self._blocks, block)
+
+    def _may_avoid(self, part: Circuit) -> bool:
+        """Whether a part may have a motif-avoidant attractor. This lists no products."""
+        pending, seen = [part], {part.key}
+        while pending:
+            for piece in self._ways(pending.pop()):
+                if piece.avoidant:
+                    return True
+                pending += [rest for rest in piece.rest if rest.key not in seen]
+                seen.update(rest.key for rest in piece.rest)
+        return False
+
+    def _frozen(self, part: Circuit, state: State, in_attractor: bool) -> tuple[list[int], bool]:
+        """Return the nodes that were not seen to move, and whether they are proven not to."""
+        if not in_attractor:
+            return list(range(part.size)), False
+        key = part.key, state
+        if key not in self._still:
+            if len(self._still) >= _MOST_REMEMBERED:
+                self._still.clear()
+            stillness = Stillness(part, state, self._blocks.proof_budget())
+            try:
+                stillness.prove()
+            except OutOfBudget:
+                self._still[key] = stillness.suspects, False
+            else:
+                self._still[key] = stillness.suspects, True
+        return self._still[key]
+
+
+def own_pieces(circuit: Circuit, blocks: Blocks, block: Block | None) -> Iterator[Piece]:
+    """Yield a piece for each attractor outside the block's traps, and one for any in doubt."""
+    found = blocks.own_attractors(circuit, block)
+
+    def piece(state: State, bounds: Bounds) -> Piece:
+        values = dict(zip(circuit.names, map(int, state), strict=True))
+        return Piece({}, [], values, block is not None, bounds)
+
+    for state in found.proven:
+        yield piece(state, Bounds(1, 1))
+    if not found.settled:
+        least, most = own_bounds(found, leaf=block is None)
+        rest = Bounds(least - len(found.proven), most and most - len(found.proven))
+        yield piece(found.doubtful[0] if found.doubtful else "0" * circuit.size, rest)
+
+
+def complete_state(circuit: Circuit, known: Space) -> State:
+    """Give each node that is not `known` the value of its rule. Those must form no cycle."""
+    values = {v: known[name] for v, name in enumerate(circuit.names) if name in known}
+    graph = {
+        signal: [literal >> 1 for literal in operands]
+        for signal, operands in enumerate(circuit.operands)
+        if signal not in values
+    }
+    for (signal,) in strong_components(graph):
+        values[signal] = all(values[x >> 1] == x & 1 for x in circuit.operands[signal])
+    return "".join([str(int(values[node])) for node in range(circuit.size)])

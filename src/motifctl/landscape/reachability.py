@@ -1,0 +1,106 @@
+"""Exact sets of reachable states, as decision diagrams."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+from motifctl.budget import Budget
+from motifctl.landscape.feedback import signed_graph
+from motifctl.landscape.walks import State, atoms_of
+from motifctl.model.bdd import variables
+from motifctl.model.circuit import Circuit
+from motifctl.model.graph import strong_components
+from motifctl.solvers.bdd import SMALL, Sweeper, close_order, rule_functions, symbolically
+
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDFunction
+
+
+class Search(Enum):
+    """How a search ended, if not with a state."""
+
+    UNREACHABLE = auto()
+    TOO_BIG = auto()
+
+
+class Reachability:
+    """The transitions of a circuit's nodes.
+
+    With `tracked`, only those nodes follow their rules, and their other regulators may have any
+    value at any time. What cannot be reached then cannot be reached in the whole network.
+    """
+
+    def __init__(self, circuit: Circuit, budget: Budget, tracked: Sequence[int] | None = None):
+        graph = signed_graph(circuit)
+        self._circuit = circuit
+        self._budget = budget
+        self._tracked = set(graph if tracked is None else tracked)
+        regulators = {v: sorted({atom >> 1 for atom in graph[v]}) for v in sorted(self._tracked)}
+        groups = [sorted({node, *others}) for node, others in regulators.items()]
+        upstream_first = [node for members in strong_components(regulators) for node in members]
+        start = dict.fromkeys(v for node in upstream_first for v in (*regulators[node], node))
+        self._order = close_order(groups, list(start))
+        count = len(self._order)
+        self._variable = dict(zip(self._order, variables(count, roomy=count > SMALL), strict=True))
+        self._true = self._variable[self._order[0]].manager.true()
+        self._tidy = Sweeper(self._true, budget)
+        self._unstable = symbolically(self._find_unstable, count, budget)
+
+    def inside(self, spaces: Iterable[Sequence[int]]) -> "BCDDFunction":
+        """Return the states inside any of these spaces."""
+        union = ~self._true
+        for atoms in spaces:
+            self._tidy()
+            cube, value = self._true, {atom >> 1: atom & 1 for atom in atoms}
+            for node in reversed(self._order):
+                if node in value and node in self._tracked:
+                    cube &= self._variable[node] if value[node] else ~self._variable[node]
+            union |= cube
+        return union
+
+    def unstable(self, node: int) -> "BCDDFunction":
+        """Return the states in which a tracked node may flip."""
+        return self._unstable[node]
+
+    def search(self, start: State, goal: "BCDDFunction", most_nodes: int) -> State | Search:
+        """Return a state of `goal` that `start` reaches, without a diagram over `most_nodes`."""
+        return symbolically(
+            lambda: self._saturate(start, goal, most_nodes), len(self._order), self._budget
+        )
+
+    def _find_unstable(self) -> dict[int, "BCDDFunction"]:
+        untracked = self._true
+        for node in reversed(self._order):
+            if node not in self._tracked:
+                untracked &= self._variable[node]
+        rules = rule_functions(self._circuit, self._tracked, self._variable, self._tidy)
+        return {
+            node: (rules[node] ^ self._variable[node]).exists(untracked)
+            for node in reversed(self._order)
+            if node in self._tracked
+        }
+
+    def _saturate(self, start: State, goal: "BCDDFunction", most_nodes: int) -> State | Search:
+        """Always fire the lowest node that adds states, which keeps the diagram small."""
+        from oxidd.util import BooleanOperator
+
+        reached = self.inside([atoms_of(start)])
+        moves = [(self._variable[node], unstable) for node, unstable in self._unstable.items()]
+        steps = 0
+        while not (hit := reached & goal).satisfiable():
+            for variable, unstable in moves:
+                self._tidy()
+                grown = reached | reached.apply_exists(BooleanOperator.AND, unstable, variable)
+                if grown != reached:
+                    reached = grown
+                    break
+            else:
+                return Search.UNREACHABLE
+            steps += 1
+            if steps % 16 == 0 and reached.node_count() > most_nodes:
+                return Search.TOO_BIG
+        state = list(start)
+        for node, value in zip(self._order, hit.pick_cube() or (), strict=False):
+            if value is not None:
+                state[node] = str(int(value))
+        return "".join(state)

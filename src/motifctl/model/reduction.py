@@ -1,0 +1,157 @@
+"""The paper's network reduction: a circuit with some nodes fixed, and all that follows."""
+
+from collections.abc import Iterable, Sequence
+from itertools import compress
+
+from motifctl.model.circuit import Circuit
+from motifctl.model.graph import reachable, strong_components
+from motifctl.model.space import Space
+
+_HELD = -1
+
+
+class Reduction:
+    """Which literals of a circuit are sure. It never changes once made.
+
+    `missing[literal]` counts the operands that must still become sure before the literal
+    does. `news` lists the literals that became sure in the last step, causes before effects.
+    """
+
+    __slots__ = ("circuit", "missing", "news", "sure")
+
+    def __init__(self, circuit: Circuit, sure: bytearray, missing: list[int]) -> None:
+        self.circuit = circuit
+        self.sure = sure
+        self.missing = missing
+        self.news: list[int] = []
+
+    @staticmethod
+    def nothing_fixed(circuit: Circuit) -> "Reduction":
+        """Return the state before any percolation, even of constants."""
+        missing = [1] * (2 * len(circuit.operands))
+        missing[1::2] = map(len, circuit.operands)
+        return Reduction(circuit, bytearray(len(missing)), missing)
+
+    @staticmethod
+    def root(circuit: Circuit, held: Iterable[int] = ()) -> "Reduction":
+        """Return the percolation of the constants, with the rules of `held` atoms overridden."""
+        constants = [2 * gate + 1 for gate, operands in enumerate(circuit.operands) if not operands]
+        return Reduction.nothing_fixed(circuit).fix([*held, *constants])
+
+    def fix(self, atoms: Iterable[int]) -> "Reduction":
+        """Return the percolation of this space plus `atoms`, none of which may contradict it.
+
+        Cost: two flat copies, and otherwise linear in what changes.
+        """
+        result = Reduction(self.circuit, self.sure[:], self.missing[:])
+        sure, missing, news = result.sure, result.missing, result.news
+        for atom in atoms:
+            if not sure[atom]:
+                sure[atom] = 1
+                missing[atom] = missing[atom ^ 1] = _HELD
+                news.append(atom)
+        users = self.circuit.users if news else []
+        for literal in news:
+            for user in users[literal]:
+                missing[user] -= 1
+                if not missing[user]:
+                    sure[user] = 1
+                    news.append(user)
+        return result
+
+    @property
+    def key(self) -> bytes:
+        """One flag for each atom; equal for equal spaces."""
+        return bytes(self.sure[: 2 * self.circuit.size])
+
+    @property
+    def atoms(self) -> list[int]:
+        """The fixed atoms, in order."""
+        return list(compress(range(2 * self.circuit.size), self.sure))
+
+    @property
+    def space(self) -> Space:
+        """The fixed nodes by name."""
+        return self.circuit.space(self.atoms)
+
+    def fixes(self, atoms: Iterable[int]) -> bool:
+        """Whether all of `atoms` are fixed."""
+        return all(map(self.sure.__getitem__, atoms))
+
+    def contradicts(self, atoms: Iterable[int]) -> bool:
+        """Whether the opposite of one of `atoms` is fixed."""
+        sure = self.sure
+        return any(sure[atom ^ 1] for atom in atoms)
+
+    def free(self, signals: Iterable[int] | None = None) -> list[int]:
+        """Return those of `signals` that are not fixed; by default, of the nodes."""
+        sure = self.sure
+        among = range(self.circuit.size) if signals is None else signals
+        return [signal for signal in among if not (sure[2 * signal] or sure[2 * signal + 1])]
+
+    def regulators(self, signal: int) -> list[int]:
+        """Return the free signals that a free signal reads."""
+        sure = self.sure
+        return [literal >> 1 for literal in self.circuit.operands[signal] if not sure[literal]]
+
+    def upstream(self, signals: Iterable[int]) -> list[int]:
+        """Return the free ones of `signals`, and all free signals with a free path to them."""
+        return reachable(self.free(signals), self.regulators)
+
+    def feedback_components(self, signals: Sequence[int]) -> list[list[int]]:
+        """Return the strongly connected sets among free `signals` that hold a cycle.
+
+        Upstream ones come first.
+        """
+        graph = {signal: self.regulators(signal) for signal in signals}
+        return [
+            sorted(members)
+            for members in strong_components(graph)
+            if len(members) > 1 or members[0] in graph[members[0]]
+        ]
+
+    def residual(self, signals: Iterable[int]) -> Circuit:
+        """Return the reduced network on free `signals`, which must include all upstream of them.
+
+        Equal reduced networks mostly get equal circuits, so that answers can be remembered.
+        """
+        circuit, sure = self.circuit, self.sure
+        ordered = sorted(signals)
+        nodes = [signal for signal in ordered if signal < circuit.size]
+        image: dict[int, int] = {}
+        for place, node in enumerate(nodes):
+            image[2 * node], image[2 * node + 1] = 2 * place, 2 * place + 1
+        first_gate = 2 * len(nodes) + 1
+        gates: dict[tuple[int, ...], int] = {}
+        for gate in ordered[len(nodes) :]:
+            operands = tuple({image[x]: 0 for x in circuit.operands[gate] if not sure[x]})
+            if len(operands) == 1:
+                literal = operands[0]
+            else:
+                literal = gates.setdefault(operands, first_gate + 2 * len(gates))
+            image[2 * gate + 1], image[2 * gate] = literal, literal ^ 1
+        outputs = [(image[circuit.operands[node][0]],) for node in nodes]
+        return Circuit([circuit.names[node] for node in nodes], [*outputs, *gates])
+
+
+def enclosing_trap(circuit: Circuit, atoms: Iterable[int]) -> list[int]:
+    """Return the smallest trap space around a space: drop what is unsupported, again and again."""
+    kept = list(atoms)
+    while True:
+        sure = evaluate(circuit, kept)
+        supported = [atom for atom in kept if sure[circuit.support(atom)]]
+        if len(supported) == len(kept):
+            return kept
+        kept = supported
+
+
+def evaluate(circuit: Circuit, atoms: Iterable[int]) -> bytearray:
+    """Return which literals are sure in a space, without percolating it."""
+    sure = bytearray(2 * len(circuit.operands))
+    for atom in atoms:
+        sure[atom] = 1
+    for gate in range(circuit.size, len(circuit.operands)):
+        operands = circuit.operands[gate]
+        sure[2 * gate + 1] = all(map(sure.__getitem__, operands))
+        sure[2 * gate] = any([sure[literal ^ 1] for literal in operands])
+    return sure

@@ -1,0 +1,107 @@
+"""Answer sets of the programs in `encodings/`, by clingo.
+
+Facts are tuples of integers and nothing else, so no text of a model reaches a program.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import Literal
+
+import clingo
+from clingo._internal import _ffi
+
+from motifctl import resources
+from motifctl.budget import Budget
+from motifctl.model.reduction import Reduction
+
+Facts = Mapping[str, Collection[int] | Collection[tuple[int, int]]]
+Keep = Literal["all", "minimal", "maximal"]
+
+_DOMAIN = ["--heuristic=Domain", "--enum-mode=domRec"]
+_OPTIONS: dict[Keep, list[str]] = {
+    "all": [],
+    "minimal": [*_DOMAIN, "--dom-mod=false,show"],
+    "maximal": [*_DOMAIN, "--dom-mod=true,show"],
+}
+# Below these numbers of facts a step takes milliseconds, and a thread to watch it is a waste.
+_QUICK_TO_SOLVE = 400
+_QUICK_TO_GROUND = 10_000
+
+
+class _Arguments(dict[int, int]):
+    """The one argument of each shown symbol, by clingo's handle. It never frees symbols."""
+
+    def __missing__(self, handle: int) -> int:
+        self[handle] = number = clingo.Symbol(handle).arguments[0].number
+        return number
+
+
+_ARGUMENTS = _Arguments()
+
+
+def circuit_facts(reduction: Reduction, signals: Collection[int]) -> dict[str, list]:  # type: ignore[type-arg]
+    """Return the input of `circuit.lp` for some free signals of a reduced network."""
+    size, operands, sure = reduction.circuit.size, reduction.circuit.operands, reduction.sure
+    return {
+        "node": [2 * signal + 1 for signal in signals if signal < size],
+        "gate": [2 * signal + 1 for signal in signals if signal >= size],
+        "operand": [
+            (2 * signal + 1, literal)
+            for signal in signals
+            for literal in operands[signal]
+            if not sure[literal]
+        ],
+    }
+
+
+def answer_sets(encoding: str, facts: Facts, keep: Keep, budget: Budget) -> Iterator[list[int]]:
+    """Yield the arguments of the shown atoms in each answer set.
+
+    `keep` picks all answer sets, or those whose shown atoms are subset-minimal or -maximal.
+    The iterator ends only when the search is exhausted; otherwise it raises `OutOfBudget`.
+    """
+    budget.check()
+    size = sum(map(len, facts.values()))
+    warnings: list[str] = []
+    control = clingo.Control(["0", *_OPTIONS[keep]], logger=lambda _, text: warnings.append(text))
+
+    def ground() -> None:
+        control.load(str(resources.ENCODINGS / f"{encoding}.lp"))
+        control.add("".join(_fact_text(name, rows) for name, rows in facts.items() if rows))
+        control.ground()
+
+    if size < _QUICK_TO_GROUND:
+        ground()
+    else:
+        budget.run(ground)
+
+    watched = size >= _QUICK_TO_SOLVE
+    with control.solve(yield_=True, async_=watched) as search:
+        found = 0
+        while True:
+            search.resume()
+            while watched and not search.wait(0.05):
+                budget.check()
+            model = search.model()
+            if model is None:
+                break
+            # clingo drops domRec with a mere warning. That is harmless only when all shown
+            # atoms are settled, and then there is one answer set.
+            found += 1
+            if found > 1 and any("domRec" in warning for warning in warnings):
+                raise RuntimeError(f"clingo cannot keep {keep} answer sets: {warnings}")
+            yield _shown(model)
+            budget.check()
+        if not search.get().exhausted:
+            raise RuntimeError("clingo stopped before it had searched everything")
+
+
+def _fact_text(name: str, rows: Iterable[int | tuple[int, int]]) -> str:
+    return "".join(
+        [f"{name}({row:d})." if isinstance(row, int) else f"{name}{row}." for row in rows]
+    )
+
+
+def _shown(model: clingo.Model) -> list[int]:
+    """Read a model in bulk. One Python object per atom would cost more than the solving."""
+    handles = model.symbols(shown=True)._p_symbols  # type: ignore[attr-defined]
+    return list(map(_ARGUMENTS.__getitem__, _ffi.unpack(handles, len(handles))))

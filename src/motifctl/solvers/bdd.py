@@ -1,0 +1,94 @@
+"""Decision diagrams over the nodes of a circuit."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+from motifctl.budget import Budget, OutOfBudget
+from motifctl.model.circuit import Circuit
+from motifctl.model.graph import reachable
+from motifctl.result import Stop
+
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDFunction
+
+T = TypeVar("T")
+
+SMALL = 16  # with this many variables no operation is slow
+_NODES_BETWEEN_COLLECTIONS = 4_000_000
+
+
+def symbolically(work: Callable[[], T], variables: int, budget: Budget) -> T:
+    """Return `work()`, on time although a diagram operation cannot be interrupted."""
+    try:
+        return work() if variables <= SMALL else budget.run(work)
+    except MemoryError as error:
+        raise OutOfBudget(Stop.MEMORY) from error
+
+
+class Sweeper:
+    """Call it between diagram operations: it checks the budget and frees dead nodes."""
+
+    def __init__(self, any_function: "BCDDFunction", budget: Budget) -> None:
+        self._manager = any_function.manager
+        self.true = self._manager.true()
+        self._budget = budget
+        self._next = _NODES_BETWEEN_COLLECTIONS
+
+    def __call__(self) -> None:
+        self._budget.check()
+        if self._manager.approx_num_inner_nodes() > self._next:
+            self._manager.gc()
+            self._next = 2 * self._manager.approx_num_inner_nodes() + _NODES_BETWEEN_COLLECTIONS
+
+
+def rule_functions(
+    circuit: Circuit, nodes: Iterable[int], variable: Mapping[int, "BCDDFunction"], tidy: Sweeper
+) -> dict[int, "BCDDFunction"]:
+    """Return the rules of `nodes` as functions of the regulators' variables."""
+    operands, size = circuit.operands, circuit.size
+    values = dict(variable)
+
+    def value(literal: int) -> "BCDDFunction":
+        return values[literal >> 1] if literal & 1 else ~values[literal >> 1]
+
+    def gates_below(signal: int) -> list[int]:
+        return [literal >> 1 for literal in operands[signal] if literal >> 1 >= size]
+
+    nodes = list(nodes)
+    for gate in sorted(reachable([g for node in nodes for g in gates_below(node)], gates_below)):
+        values[gate] = conjunction([value(literal) for literal in operands[gate]], tidy)
+    return {node: value(operands[node][0]) for node in nodes}
+
+
+def conjunction(functions: Sequence["BCDDFunction"], tidy: Sweeper) -> "BCDDFunction":
+    """Return the conjunction of functions, formed in pairs to keep it small."""
+    level = list(functions) or [tidy.true]
+    while len(level) > 1:
+        tidy()
+        level = [a & b for a, b in zip(level[::2], level[1::2], strict=False)] + level[
+            len(level) & ~1 :
+        ]
+    return level[0]
+
+
+def close_order(groups: Sequence[Sequence[int]], start: Sequence[int]) -> list[int]:
+    """Return `start` reordered so that the members of each group lie close together.
+
+    This is the FORCE heuristic of Aloul, Markov and Sakallah (2003).
+    """
+    order = best = list(start)
+    least = None
+    for _ in range(30 if len(order) > SMALL else 0):
+        place = {item: index for index, item in enumerate(order)}
+        pulls: dict[int, list[float]] = {item: [] for item in order}
+        span = 0
+        for group in groups:
+            places = [place[item] for item in group]
+            span += max(places) - min(places)
+            centre = sum(places) / len(places)
+            for item in group:
+                pulls[item].append(centre)
+        if least is None or span < least:
+            least, best = span, order
+        order = sorted(order, key=lambda v: sum(pulls[v]) / len(pulls[v]) if pulls[v] else place[v])
+    return best

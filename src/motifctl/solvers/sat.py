@@ -1,0 +1,86 @@
+"""An incremental SAT solver that keeps to a budget, and circuits as its clauses."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from pysat.solvers import Solver
+
+from motifctl.budget import Budget
+from motifctl.model.circuit import Circuit
+
+_CONFLICTS_PER_CHECK = 2000
+
+
+class Sat:
+    """Clauses over positive integers. The native solver is freed with this object."""
+
+    def __init__(self, clauses: Iterable[Sequence[int]], budget: Budget) -> None:
+        self._solver = Solver(name="minicard")
+        self.budget = budget
+        self.add = self._solver.solver.add_clause
+        for count, clause in enumerate(clauses):
+            self.add(clause)
+            if count & 0xFFF == 0:
+                budget.check()
+
+    def add_at_most(self, literals: Sequence[int], most: int) -> None:
+        """Allow at most `most` of `literals` to be true."""
+        self._solver.add_atmost(list(literals), most)
+
+    def prefer(self, literals: Iterable[int]) -> None:
+        """Try these values first."""
+        self._solver.set_phases(list(literals))
+
+    def solve(self, assumptions: Sequence[int] = ()) -> list[int] | None:
+        """Return a model, whose item `v - 1` is positive if variable `v` is true, or None."""
+        solver = self._solver
+        while True:
+            self.budget.check()
+            solver.conf_budget(_CONFLICTS_PER_CHECK)
+            # Expecting an interrupt keeps python-sat's own handler off SIGINT.
+            satisfiable = solver.solve_limited(assumptions, expect_interrupt=True)
+            if satisfiable is not None:
+                return solver.get_model() if satisfiable else None
+
+    def minimal_models(self, variables: Sequence[int]) -> Iterator[list[int]]:
+        """Yield each subset-minimal set of `variables` that is true in a model, and forbid it."""
+        self.prefer(-variable for variable in variables)
+        while (model := self.solve()) is not None:
+            while model is not None:
+                true = [variable for variable in variables if model[variable - 1] > 0]
+                # No superset is minimal, whether or not this set turns out to be.
+                self.add([-variable for variable in true])
+                model = self.solve([-v for v in variables if model[v - 1] < 0])
+            yield true
+
+
+def trap_clauses(circuit: Circuit, first_hold: int | None = None) -> Iterator[list[int]]:
+    """Yield clauses whose models are the trap spaces. Variable `L + 1` says that L is sure.
+
+    With `first_hold`, the atom A needs no support while the variable `first_hold + A` is true.
+    """
+    for signal, operands in enumerate(circuit.operands):
+        off, on = 2 * signal, 2 * signal + 1
+        unless_off, unless_on = [-off - 1], [-on - 1]
+        if signal < circuit.size:
+            yield unless_off + unless_on
+            if first_hold is not None:
+                unless_off.append(first_hold + off)
+                unless_on.append(first_hold + on)
+        for literal in operands:
+            yield [*unless_on, literal + 1]
+        yield unless_off + [(literal ^ 1) + 1 for literal in operands]
+
+
+def state_literal(literal: int) -> int:
+    """Return the SAT literal for a circuit's literal in one state: variable `S + 1` is signal S."""
+    variable = (literal >> 1) + 1
+    return variable if literal & 1 else -variable
+
+
+def gate_clauses(circuit: Circuit) -> Iterator[list[int]]:
+    """Yield clauses that make each gate the conjunction of its operands in one state."""
+    for gate in range(circuit.size, len(circuit.operands)):
+        operands = [state_literal(literal) for literal in circuit.operands[gate]]
+        for operand in operands:
+            yield [-gate - 1, operand]
+        yield [gate + 1, *(-operand for operand in operands)]

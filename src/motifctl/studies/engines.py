@@ -1,0 +1,93 @@
+"""The analyses that can find their motifs in more than one way."""
+
+from dataclasses import replace
+from typing import Literal
+
+from motifctl.budget import Budget
+from motifctl.errors import InputError, require_at_least
+from motifctl.landscape.diagram import Diagram, solve_diagram
+from motifctl.landscape.motifs import Motifs, solve_motifs
+from motifctl.landscape.succession import ENGINES
+from motifctl.model.network import Network
+
+EngineName = Literal["asp", "sat", "cycles"]
+
+
+def stable_motifs(
+    network: Network,
+    *,
+    all: bool = False,
+    engine: EngineName = "asp",
+    max_cycle: int | None = None,
+    max_union: int | None = None,
+    limit: int | None = None,
+    budget: Budget | None = None,
+) -> Motifs:
+    """Return the smallest sets of node states that sustain themselves once constants percolate.
+
+    With `all`, return every distinct motif of the succession diagram. The `cycles` engine is
+    the paper's procedure, and `max_cycle` and `max_union` are its cutoffs.
+
+    >>> from motifctl import load
+    >>> stable_motifs(load("switch").hold("Signal=1")).motifs
+    [{'Mature': 1}, {'Diff': 0, 'Stem': 1}, {'Diff': 1, 'Stem': 0}]
+    """
+    cutoffs = check_engine(engine, max_cycle, max_union, limit)
+    budget = budget or Budget()
+    if engine == "cycles":
+        from motifctl.studies.cycle_engine import cycle_motifs
+
+        return cycle_motifs(network, all=all, **cutoffs, limit=limit or None, budget=budget)
+    return solve_motifs(network, ENGINES[engine], all=all, limit=limit or None, budget=budget)
+
+
+def succession_diagram(
+    network: Network,
+    *,
+    attractors: bool = False,
+    compact: bool = False,
+    engine: EngineName = "asp",
+    max_cycle: int | None = None,
+    max_union: int | None = None,
+    limit: int | None = None,
+    budget: Budget | None = None,
+) -> Diagram:
+    """Return the graph of percolated spaces that sequences of motifs lead through.
+
+    `attractors` adds those that avoid the motifs. With `compact`, a large product of
+    independent parts is given by its `parts` alone. `limit` bounds the nodes listed.
+
+    >>> from motifctl import load
+    >>> succession_diagram(load("tlgl")).size
+    DiagramSize(nodes=15, edges=30, leaves=3)
+    """
+    cutoffs = check_engine(engine, max_cycle, max_union, limit)
+    budget = budget or Budget()
+    if engine == "cycles":
+        from motifctl.studies.cycle_engine import cycle_diagram
+
+        diagram = cycle_diagram(network, **cutoffs, limit=limit or None, budget=budget)
+    else:
+        diagram = solve_diagram(
+            network, ENGINES[engine], compact=compact, limit=limit or None, budget=budget
+        )
+    if not attractors:
+        return diagram
+    from motifctl.landscape.attractors import motif_avoidant_attractors
+
+    avoidant = motif_avoidant_attractors(network, budget)
+    stopped = avoidant.stopped or diagram.stopped
+    return replace(diagram, motif_avoidant=avoidant.attractors, stopped=stopped)
+
+
+def check_engine(
+    engine: str, max_cycle: int | None, max_union: int | None, limit: int | None
+) -> dict[str, int | None]:
+    """Refuse options that do not go together, and return the cycle method's cutoffs."""
+    if engine != "cycles" and engine not in ENGINES:
+        raise InputError(f"the engine is asp, sat or cycles, not {engine!r}")
+    if engine != "cycles" and (max_cycle is not None or max_union is not None):
+        raise InputError("cutoffs on cycles and their unions need the cycles engine")
+    require_at_least(1, max_cycle=max_cycle, max_union=max_union)
+    require_at_least(0, limit=limit)
+    return {"max_cycle": max_cycle, "max_union": max_union}
