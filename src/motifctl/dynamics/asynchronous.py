@@ -124,8 +124,6 @@ class AsynchronousFates(_Walker):
 class AsynchronousCourse(_Walker):
     """A sampler of how often `nodes` (columns) are on at `times` (rows)."""
 
-    unit = 1
-
     def __init__(
         self, experiment: Experiment, nodes: Sequence[str], times: Sequence[int], budget: Budget
     ) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifctl.budget import Budget
-from motifctl.dynamics.experiment import ON_ABOVE, Experiment
+from motifctl.dynamics.experiment import COURSE_UNIT, ON_ABOVE, Experiment
 from motifctl.dynamics.hill import Ode
 from motifctl.dynamics.hillcube import hillcube
 from motifctl.dynamics.integrator import MOST_STEPS, STABLE_STEP, Batch, Field, Floats, advance
@@ -66,7 +66,7 @@ class Flow:
             for span in np.diff(times, prepend=0.0):
                 if not advance(field, batch, span, rtol, atol, self._halt):
                     raise InputError(
-                        f"the integration failed: a run took over {MOST_STEPS:,} steps."
+                        f"the integration failed: a run would take over {MOST_STEPS:,} steps."
                         " Try looser tolerances, a lower Hill coefficient or an earlier end"
                     )
                 yield batch
@@ -76,7 +76,7 @@ class Flow:
         experiment, nodes = self._experiment, self.scope.nodes
         kinetics = self._ode.kinetics(experiment.network, seed=experiment.seed, draw=draw)
         hill, threshold, tau = np.array([kinetics[node] for node in nodes]).reshape(-1, 3).T.copy()
-        half = np.maximum(threshold**hill, sys.float_info.min)
+        half = np.maximum(threshold**hill, sys.float_info.min)  # 0 would give H(0) = 0/0
         inputs = set(self.scope.inputs)
         fields = []
         for kept in [inputs.union(experiment.hold), inputs][: 1 + experiment.release]:
@@ -123,9 +123,7 @@ class ContinuousFates(Flow):
 
 
 class ContinuousCourse(Flow):
-    """A sampler of the levels of `nodes` (columns) at `times` (rows). A level of 1 adds `unit`."""
-
-    unit = 2**30
+    """A sampler of the levels of `nodes` (columns) at `times` (rows)."""
 
     def __init__(
         self,
@@ -146,7 +144,7 @@ class ContinuousCourse(Flow):
         for draw, part in self.batches(runs):
             for moment, batch in enumerate(self.follow(draw, part, self._times)):
                 levels = batch.state[self._rows].clip(0, 1)
-                sums[moment] += np.rint(levels * self.unit).astype(np.int64).sum(axis=1)
+                sums[moment] += np.rint(levels * COURSE_UNIT).astype(np.int64).sum(axis=1)
                 if self._halt[0]:
                     return sums
         return sums

@@ -3,8 +3,8 @@
 Literals are as in a `Rule`: `2 * i + 1` is step `i`, `2 * i` its negation, and step 0 is true.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import Counter, deque
+from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple, TypeVar
 
 from motifctl.budget import Budget
@@ -95,20 +95,22 @@ class _Parts:
             depth[step] = 1 + max(depth[literal >> 1] for literal in self.operands[step])
         shallow_first = self._as_met(depth.__getitem__)
         yield shallow_first
+        # A term that many others share would part its variables from the terms that they belong to.
+        hubs = {step for step in self.tangled if self.uses[step] > 2}
+        yield self._as_met(lambda step: -depth[step], postponed=hubs)
         yield sorted(shallow_first, key=lambda step: -self.uses[step])
-        yield self._as_met(lambda step: -depth[step])
         yield self._as_met(lambda step: -len(self.operands[step]))
 
-    def _as_met(self, rank: Callable[[int], int]) -> list[int]:
+    def _as_met(self, rank: Callable[[int], int], postponed: Container[int] = ()) -> list[int]:
         """Return the variables as a depth-first search meets them, taking operands by `rank`."""
         met: dict[int, None] = {}
-        stack = [self.rule.output >> 1]
+        stack = deque([self.rule.output >> 1])
         while stack:
             step = stack.pop()
-            if step not in met:
-                met[step] = None
-                if step not in self.separate:
-                    stack += sorted((one >> 1 for one in self.operands[step]), key=rank)[::-1]
+            if step not in met and step not in self.separate:
+                for below in sorted((one >> 1 for one in self.operands[step]), key=rank)[::-1]:
+                    (stack.appendleft if below in postponed else stack.append)(below)
+            met[step] = None
         return [step for step in met if step in self.separate]
 
 

@@ -13,6 +13,7 @@ Activities: TypeAlias = dict[str, float]
 ActivitiesLike: TypeAlias = Mapping[str, float] | str
 
 ON_ABOVE = 0.5
+COURSE_UNIT = 2**30  # continuous levels are added up as whole multiples of 1 / COURSE_UNIT
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,8 @@ class Experiment:
     """Runs that begin in `start` under `hold`. With `release`, as long again without it follows.
 
     Held nodes begin at their held value, whatever `start` says. Of the nodes that neither
-    names, those with a constant rule begin at that constant, and the others at random.
+    names, those with a constant rule begin at that constant, unless they are `scrambled`,
+    and the others at random.
     """
 
     network: Network
@@ -28,11 +30,14 @@ class Experiment:
     release: bool = False
     start: Activities = field(default_factory=dict)
     seed: int = 0
+    scrambled: frozenset[str] = frozenset()
 
     @property
     def given(self) -> Activities:
         """The nodes that do not begin at random, with their values."""
-        return {**self.network.constants, **self.start, **self.hold}
+        constants = self.network.constants.items()
+        settled = {node: value for node, value in constants if node not in self.scrambled}
+        return {**settled, **self.start, **self.hold}
 
     def scope(self, nodes: Iterable[str]) -> Network:
         """Return the part of the network that can influence `nodes`; no other is simulated."""
@@ -50,6 +55,18 @@ class Tally(NamedTuple):
     hits: int = 0
     undecided: int = 0
     undecided_hits: int = 0
+
+
+def read_nodes(network: Network, names: Iterable[str] | str) -> list[str]:
+    """Return the checked nodes of a list, or of text like `A,B`, each once."""
+    listed = filter(None, map(str.strip, names.split(","))) if isinstance(names, str) else names
+    nodes: list[str] = []
+    for name in listed:
+        graded = name in network.levels and name not in network.rules
+        nodes += network.levels[name].nodes if graded else [network.node(name)]
+    if not nodes:
+        raise InputError("the list of nodes is empty")
+    return list(dict.fromkeys(nodes))
 
 
 def read_activities(network: Network, given: ActivitiesLike, *, partial: bool) -> Activities:

@@ -1,7 +1,7 @@
 """The parameters of the continuous model."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from random import Random
@@ -14,7 +14,7 @@ Parameter: TypeAlias = float | tuple[float, float]
 
 
 class Kinetics(NamedTuple):
-    """How steeply (`hill`) and from what level (`threshold`) a node acts, and how slowly it moves."""
+    """How steeply and from what level a node acts on others, and how slowly it moves."""
 
     hill: float
     threshold: float
@@ -49,7 +49,7 @@ class Ode:
     hill: Parameter = 3
     threshold: Parameter = 0.5
     tau: Parameter = 1
-    nodes: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    nodes: Mapping[str, Mapping[str, Parameter]] = field(default_factory=dict)
     draws: int = 40
     until: float = 15
     rtol: float = 1e-3
@@ -75,7 +75,11 @@ class Ode:
     @property
     def is_random(self) -> bool:
         """Whether some parameter is drawn from a range."""
-        return not all(isinstance(getattr(self, name), Real) for name in Kinetics._fields)
+        return any(isinstance(value, Sequence) for value in self._parameters())
+
+    def _parameters(self) -> list[Parameter]:
+        own = [value for values in self.nodes.values() for value in values.values()]
+        return [self.hill, self.threshold, self.tau, *own]
 
     def kinetics(self, network: Network, *, seed: int = 0, draw: int = 0) -> dict[str, Kinetics]:
         """Return the parameters of every node, in one of the draws."""
@@ -84,8 +88,7 @@ class Ode:
 
         def value(node: str, name: str) -> float:
             chance = 1 - random.random()  # drawn in any case, so that no choice shifts another
-            parameter = own.get(node, {}).get(name, getattr(self, name))
-            low, high = (parameter, parameter) if isinstance(parameter, Real) else parameter
+            low, high = _ends(own.get(node, {}).get(name, getattr(self, name)))
             return float(low + chance * (high - low))
 
         return {
@@ -100,11 +103,18 @@ def check_parameter(name: str, value: Parameter) -> None:
         hint = did_you_mean(name, _RANGES) or ": use hill, threshold or tau"
         raise InputError(f"there is no parameter {name!r}{hint}")
     least, most = _RANGES[name]
-    match value:
-        case Real() if least < value < most or (name == "hill" and value in (least, most)):
-            return
-        case (Real() as low, Real() as high):
-            if not (least <= low < high <= most and high < math.inf):
-                raise InputError(f"cannot draw from {low:g}..{high:g}: {_IN_WORDS[name]}")
-        case _:
-            raise InputError(f"{_IN_WORDS[name]}, not {value!r}")
+    ends = _ends(value)
+    if len(ends) != 2 or not all(isinstance(end, Real) for end in ends):
+        raise InputError(f"{_IN_WORDS[name]}, not {value!r}")
+    low, high = ends
+    if isinstance(value, Sequence):
+        if not (least <= low < high <= most and high < math.inf):
+            raise InputError(
+                f"cannot draw from {low:g}..{high:g}: a range must rise, and {_IN_WORDS[name]}"
+            )
+    elif not (least < low < most or (name == "hill" and low in (least, most))):
+        raise InputError(f"{_IN_WORDS[name]}, not {low:g}")
+
+
+def _ends(parameter: Parameter) -> tuple[float, float]:
+    return parameter if isinstance(parameter, Sequence) else (parameter, parameter)

@@ -73,14 +73,16 @@ class Batch(NamedTuple):
 def advance(
     field: Field, batch: Batch, span: float, rtol: float, atol: float, halt: NDArray[np.uint8]
 ) -> bool:
-    """Move every run on by the time `span`. Return False if that takes over `MOST_STEPS`.
+    """Move every run on by the time `span`. Return False if that would take over `MOST_STEPS`.
 
     A step counts if no node's estimated error exceeds `atol + rtol * |x|`.
     """
     runs = len(batch.step)
     left, step, error = np.full(runs, span), np.empty(runs), np.empty(runs)
     differentiate(field, batch.state, batch.rows, batch.slopes[0])
-    for _ in range(MOST_STEPS):
+    for taken in range(MOST_STEPS):
+        if taken > MOST_STEPS // 100 and taken / MOST_STEPS > 1 - left.max() / span:
+            break  # at this pace there is no hope
         moving = False
         for run in range(runs):
             step[run] = min(batch.step[run], left[run])
@@ -174,15 +176,19 @@ def _estimate_error(batch: Batch, step: Floats, rtol: float, atol: float, error:
     """Write each run's largest error, as a multiple of what is tolerated."""
     state, trial, slopes = batch.state, batch.trial, batch.slopes
     nodes, runs = state.shape
+    total = np.empty(runs)
     error[:] = 0
     for node in range(nodes):
+        total[:] = 0
+        for stage in range(7):
+            weight = _ERROR[stage]
+            for run in range(runs):
+                total[run] += weight * slopes[stage, node, run]
         for run in range(runs):
-            total = 0.0
-            for stage in range(7):
-                total += _ERROR[stage] * slopes[stage, node, run]
             size = max(abs(state[node, run]), abs(trial[node, run]))
-            ratio = abs(total) * step[run] / (atol + rtol * size)
-            error[run] = max(error[run], ratio if ratio < np.inf else np.inf)  # NaN fails too
+            ratio = abs(total[run]) * step[run] / (atol + rtol * size)
+            ratio = ratio if ratio < np.inf else np.inf  # NaN fails too
+            error[run] = ratio if ratio > error[run] else error[run]
 
 
 @kernel

@@ -34,6 +34,7 @@ class Simulation(Result):
     An `undecided` run might still have entered or left the target after the horizon. It counts
     by its last state like any other: `undecided_hits` of the `hits` are undecided. If the budget
     allowed no run, `fraction` is None. The horizon is `steps`, or for the ODE the time `until`.
+    The interval rests on `effective_runs`, which is below `runs` if runs share drawn parameters.
     """
 
     fraction: float | None = None
@@ -42,6 +43,7 @@ class Simulation(Result):
     hits: int = 0
     undecided: int = 0
     undecided_hits: int = 0
+    effective_runs: float = field(default=0.0, metadata={"json": None})
     target: Space = field(default_factory=dict)
     hold: Activities = field(default_factory=dict)
     release: bool = False
@@ -145,14 +147,15 @@ def measure(
     done, sums, stopped = sample(prepare, wanted, workers, budget)
     draws = [] if sums is None else [Tally(*row) for row in sums.tolist() if row[0]]
     total = Tally(*map(sum, zip(*draws, strict=True)))
-    fraction, interval = None, (0.0, 1.0)
+    fraction, interval, worth = None, (0.0, 1.0), 0.0
     if done:
-        fraction = total.hits / done
-        interval = wilson_interval(fraction, effective_runs([draw[:2] for draw in draws]))
+        fraction, worth = total.hits / done, effective_runs([draw[:2] for draw in draws])
+        interval = wilson_interval(fraction, worth)
     return Simulation(
         fraction=fraction,
         interval=interval,
         **total._asdict(),
+        effective_runs=worth,
         target=dict(target),
         hold=experiment.hold,
         release=experiment.release,

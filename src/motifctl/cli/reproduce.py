@@ -1,0 +1,43 @@
+"""The command that recomputes the paper's tables."""
+
+from typing import Annotated
+
+import typer
+
+import motifctl
+from motifctl.cli.job import Job, Options
+from motifctl.cli.output import Output
+from motifctl.cli.simulation import Seed, Workers
+from motifctl.errors import InputError
+from motifctl.result import Result
+
+
+def reproduce(
+    table: Annotated[
+        list[str] | None,
+        typer.Option(metavar="1,2,S1...S7", help="The tables to compute. Default: all."),
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Make few runs.")] = False,
+    full: Annotated[bool, typer.Option("--full", help="Make as many runs as the paper.")] = False,
+    seed: Seed = 0,
+    workers: Workers = None,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Stop then, and print what is known.")
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Compute the paper's tables, and print them beside its own values."""
+    if quick and full:
+        raise InputError("choose --quick or --full, not both")
+    job = Job(Options(timeout=timeout, json=json), Output(json=json))
+
+    def compute() -> Result:
+        return motifctl.reproduce(
+            table or None,
+            effort="quick" if quick else "full" if full else "standard",
+            seed=seed,
+            workers=workers,
+            budget=job.budget,
+        )
+
+    raise typer.Exit(job.output.deliver(compute, job.budget))

@@ -1,0 +1,184 @@
+"""The commands that simulate: simulate, validate, course and equations."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import motifctl
+from motifctl.cli.job import Job, Model, Target, command
+from motifctl.cli.ode import Continuous, Kinetic, spread
+from motifctl.result import Result
+
+Hold = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SPACE", help="Hold these nodes: A=1,B=0. With --ode, also A=0.2."),
+]
+Release = Annotated[
+    bool, typer.Option("--release", help="Then lift the hold, and run as long again.")
+]
+Start = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="SPACE", help="Start here, not at random; or in a phenotype, attractor:N."
+    ),
+]
+Runs = Annotated[
+    int | None, typer.Option(metavar="N", help="Default: 100,000; with --ode, 25,000.")
+]
+Steps = Annotated[int | None, typer.Option(metavar="N", help="Updates in a run. Default: 50,000.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: one per core.")]
+Nodes = Annotated[list[str] | None, typer.Option(metavar="A,B", help="The nodes to show.")]
+
+
+@command
+@spread
+def simulate(
+    job: Job,
+    model: Model,
+    target: Target,
+    hold: Hold = None,
+    release: Release = False,
+    start: Start = None,
+    runs: Runs = None,
+    steps: Steps = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    *,
+    continuous: Continuous,
+) -> Result:
+    """Estimate how often a run from a random start ends in the target."""
+    network = job.load(model)
+    return motifctl.simulate(
+        network,
+        target,
+        hold=_joined(hold),
+        release=release,
+        start=_joined(start),
+        runs=runs,
+        steps=steps,
+        seed=seed,
+        workers=workers,
+        ode=continuous.model(network),
+        budget=job.budget,
+    )
+
+
+@command
+@spread
+def validate(
+    job: Job,
+    model: Model,
+    target: Target,
+    hold: Annotated[
+        list[str] | None, typer.Option(metavar="SPACE", help="Test this hold of your own too.")
+    ] = None,
+    release: Annotated[
+        bool, typer.Option("--release", help="Implied: every hold is also tested with release.")
+    ] = False,
+    start: Start = None,
+    runs: Runs = None,
+    steps: Steps = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    *,
+    continuous: Continuous,
+) -> Result:
+    """Simulate the target's control sets and blocking states, held and released."""
+    network = job.load(model)
+    return motifctl.validate(
+        network,
+        target,
+        hold=_joined(hold),
+        start=_joined(start),
+        runs=runs,
+        steps=steps,
+        seed=seed,
+        workers=workers,
+        ode=continuous.model(network),
+        limit=job.limit,
+        budget=job.budget,
+    )
+
+
+@command
+@spread
+def course(
+    job: Job,
+    model: Model,
+    nodes: Nodes = None,
+    hold: Hold = None,
+    release: Release = False,
+    start: Start = None,
+    runs: Annotated[
+        int | None, typer.Option(metavar="N", help="Runs to average. Default: 1,000.")
+    ] = None,
+    steps: Annotated[
+        int | None, typer.Option(metavar="N", help="Updates in a run. Default: 30 per node.")
+    ] = None,
+    points: Annotated[int, typer.Option(metavar="N", help="The number of times sampled.")] = 101,
+    seed: Seed = 0,
+    workers: Workers = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option("--output", "-o", metavar="FILE", help="Save as .csv, .png, .svg or .pdf."),
+    ] = None,
+    *,
+    continuous: Continuous,
+) -> Result:
+    """Follow the mean level of nodes over time, with and without a hold."""
+    from motifctl.views.course import check_course_path, save_course
+
+    for path in output or ():
+        check_course_path(path)
+    network = job.load(model)
+    result = motifctl.time_course(
+        network,
+        _joined(nodes),
+        hold=_joined(hold),
+        release=release,
+        start=_joined(start),
+        runs=runs,
+        steps=steps,
+        points=points,
+        seed=seed,
+        workers=workers,
+        ode=continuous.model(network),
+        budget=job.budget,
+    )
+    for path in output or ():
+        if result.complete:
+            save_course(result, path)
+        else:
+            job.output.remark(f"{path} is not written, as the result is partial")
+    return result
+
+
+@command
+@spread
+def equations(
+    job: Job,
+    model: Model,
+    nodes: Nodes = None,
+    latex: Annotated[bool, typer.Option("--latex", help="Write LaTeX.")] = False,
+    seed: Seed = 0,
+    *,
+    kinetic: Kinetic,
+) -> Result:
+    """Write out the model's differential equations: its normalised HillCubes."""
+    network = job.load(model)
+    return motifctl.equations(
+        network,
+        nodes=_joined(nodes),
+        ode=motifctl.Ode(**kinetic.settings(network)),
+        seed=seed,
+        latex=latex,
+        limit=job.limit,
+        budget=job.budget,
+    )
+
+
+def _joined(repeated: list[str] | None) -> str | None:
+    """Return the values of a repeated option as one list, so that none is lost."""
+    return ",".join(repeated) if repeated else None

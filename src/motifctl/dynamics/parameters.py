@@ -1,0 +1,87 @@
+"""Files that give single nodes their own ODE parameters."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from motifctl.dynamics.hill import Kinetics, check_parameter
+from motifctl.errors import InputError
+from motifctl.formats.files import FilePath, blaming, read_text
+from motifctl.model.network import Network
+
+_SYNONYMS = {"name": "node", "n": "hill", "theta": "threshold", "time scale": "tau"}
+_HEADER = "the first row names the columns: node, and any of hill, threshold and tau"
+
+
+def load_parameters(path: FilePath, network: Network) -> dict[str, dict[str, float]]:
+    """Return the `nodes` of an `Ode` from a CSV file.
+
+    The header has `node` and any of `hill`, `threshold` and `tau`, in any order. An empty cell
+    keeps the default. Cells are parted by commas, semicolons or tabs.
+    """
+    parameters: dict[str, dict[str, float]] = {}
+    lines: dict[str, int] = {}
+    columns: list[str] = []
+    with blaming(path):
+        for line, cells in _rows(read_text(path)):
+            try:
+                if not columns:
+                    columns = _columns(cells)
+                    continue
+                node, values = _node_and_values(columns, cells, network)
+                if parameters.setdefault(node, values) != values:
+                    raise InputError(f"{node} has other parameters on line {lines[node]}")
+                lines.setdefault(node, line)
+            except InputError as error:
+                raise InputError(error.cause, line=line) from None
+        if not parameters:
+            raise InputError(f"there are no parameters; {_HEADER}")
+    return parameters
+
+
+def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield the rows that are neither blank nor comments. The first one shows the delimiter."""
+    delimiter = None
+    for number, line in enumerate(text.split("\n"), 1):
+        if re.match(r'[\s,;"]*+(#|$)|"?sep=', line):
+            continue
+        delimiter = delimiter or next((one for one in ";,\t" if one in line), ",")
+        try:
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error as error:
+            raise InputError(f"cannot read this row: {error}", line=number) from None
+        yield number, [cell.strip() for cell in cells]
+
+
+def _columns(cells: list[str]) -> list[str]:
+    columns = [_SYNONYMS.get(cell.casefold(), cell.casefold()) for cell in cells]
+    named = [column for column in columns if column]
+    for column in named:
+        if column not in ("node", *Kinetics._fields):
+            raise InputError(f"there is no column {column[:40]!r}; {_HEADER}")
+        if named.count(column) > 1:
+            raise InputError(f"two columns hold {column}")
+    if "node" not in named or len(named) < 2:
+        raise InputError(_HEADER)
+    return columns
+
+
+def _node_and_values(
+    columns: list[str], cells: list[str], network: Network
+) -> tuple[str, dict[str, float]]:
+    row = {column: cell for column, cell in zip(columns, cells, strict=False) if column and cell}
+    if len(row) < sum(map(bool, cells)):
+        raise InputError("a cell has no column; put a decimal comma in quotes")
+    if "node" not in row:
+        raise InputError("this row names no node")
+    node = network.node(row.pop("node"))
+    values = {}
+    for name, written in row.items():
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", written):
+            raise InputError(f"{written} is ambiguous: leave out the comma, or write a point")
+        try:
+            values[name] = float(written.replace(",", "."))
+        except ValueError:
+            raise InputError(f"the {name} of {node} is no number: {written[:40]!r}") from None
+        check_parameter(name, values[name])
+    return node, values

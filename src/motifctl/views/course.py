@@ -1,0 +1,118 @@
+"""Time courses as a table, as CSV and as a plot."""
+
+import csv
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from motifctl.errors import InputError
+from motifctl.formats.files import FilePath, replacing
+from motifctl.model.space import format_space
+from motifctl.studies.course import Course, TimeCourse
+from motifctl.views.page import Block, Table, counted, describe
+from motifctl.views.spreadsheet import text_cell
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SUFFIXES = ".csv", ".png", ".svg", ".pdf"
+_ROWS_SHOWN = 21
+_MOST_PLOTTED = 40
+_DASHES = "-", "--", "-.", ":"  # one for each round of the ten colours
+
+
+@describe.register
+def _time_course(result: TimeCourse) -> Iterator[Block]:
+    if not result.courses:
+        yield "No run was finished."
+        return
+    for course in result.courses:
+        yield f"{_title(course)}: the mean of {counted(course.runs, 'run')}."
+    if result.released is not None:
+        yield f"The hold ends at {_clock(result)} {result.released:,.12g}."
+    columns = _columns(result)
+    last = len(result.times) - 1
+    shown = sorted({last * row // (_ROWS_SHOWN - 1) for row in range(_ROWS_SHOWN)})
+    yield Table(
+        [_clock(result), *(name for name, _ in columns)],
+        [[f"{result.times[at]:,.12g}", *(f"{one[at]:.3f}" for _, one in columns)] for at in shown],
+    )
+    if len(shown) <= last:
+        yield f"These are {len(shown)} of {last + 1:,} times; CSV and JSON have them all."
+
+
+def check_course_path(path: FilePath) -> None:
+    """Raise `InputError` unless the name of a file shows a format for time courses."""
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise InputError(f"a time course is saved as {', '.join(_SUFFIXES)}", path=str(path))
+
+
+def save_course(result: TimeCourse, path: FilePath) -> None:
+    """Write a time course as CSV, or plot it as PNG, SVG or PDF, by the name's extension."""
+    check_course_path(path)
+    if not result.courses:
+        raise InputError("no run was finished, so there is nothing to save", path=str(path))
+    with replacing(path) as temporary:
+        if temporary.suffix.lower() == ".csv":
+            _write_csv(result, temporary)
+        else:
+            _plot(result).savefig(temporary, dpi=150)
+
+
+def _write_csv(result: TimeCourse, path: Path) -> None:
+    names, levels = zip(*_columns(result), strict=True)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow([_clock(result), *map(text_cell, names)])
+        for time, *row in zip(result.times, *levels, strict=True):
+            writer.writerow([time, *(f"{level:.6f}" for level in row)])
+
+
+def _plot(result: TimeCourse) -> "Figure":
+    from matplotlib.figure import Figure
+
+    nodes = list(result.courses[0].levels)
+    if len(nodes) > _MOST_PLOTTED:
+        raise InputError(f"a plot tells at most {_MOST_PLOTTED} nodes apart, not {len(nodes)}")
+    legend_columns = math.ceil(len(nodes) / 14)
+    size = 4.5 * len(result.courses) + 1.5 * legend_columns, 3.6
+    figure = Figure(figsize=size, layout="constrained")
+    panels = figure.subplots(1, len(result.courses), sharey=True, squeeze=False)[0]
+    for panel, course in zip(panels, result.courses, strict=True):
+        for index, levels in enumerate(course.levels.values()):
+            panel.plot(result.times, levels, _DASHES[index // 10], color=f"C{index % 10}")
+        panel.set_title(_title(course), fontsize="medium", wrap=True, parse_math=False)
+        panel.set(xlabel=_clock(result), ylim=(-0.03, 1.03), xmargin=0)
+        panel.spines[["top", "right"]].set_visible(False)
+        if course.hold and result.released is not None:
+            panel.axvspan(0, result.released, color="0.92", zorder=0)
+            panel.set_xlabel(f"{_clock(result)} (held where shaded)")
+    panels[0].set_ylabel("mean level" if result.continuous else "share of runs with the node on")
+    legend = figure.legend(
+        panels[0].lines,
+        [""] * len(nodes),
+        loc="outside right center",
+        ncols=legend_columns,
+        frameon=False,
+    )
+    # Set afterwards, as matplotlib gives a leading underscore and a dollar sign a meaning.
+    for label, node in zip(legend.get_texts(), nodes, strict=True):
+        label.set(text=node, parse_math=False)
+    return figure
+
+
+def _columns(result: TimeCourse) -> list[tuple[str, list[float]]]:
+    return [
+        (f"{node} (with hold)" if course.hold else node, levels)
+        for course in result.courses
+        for node, levels in course.levels.items()
+    ]
+
+
+def _clock(result: TimeCourse) -> str:
+    return "time" if result.continuous else "step"
+
+
+def _title(course: Course) -> str:
+    return f"Holding {format_space(course.hold)}" if course.hold else "Without a hold"
