@@ -58,10 +58,11 @@ def from_text(name: str, rules: str) -> Path:
 
 
 def warm_up_model() -> Path:
-    """A switch, an oscillator and a rule of mixed signs, so that each solver gets to run."""
+    """Eight nodes with tangled feedback and rules of mixed signs, so that each solver runs."""
     return from_text(
         "warm-up",
-        "k, 1 / a, !b & k / b, !a / p, !q & a / q, p / x, (x & !p) | (!x & p) / y, a | (x & y)",
+        "k, 1 / a, (!b & k) | (a & c) / b, !a & !c / c, a | (c & !b) / p, !q & a / q, p"
+        " / x, (x & !p & !b) | (!x & p & c) | (b & q & !y) / y, a | (x & y)",
     )
 
 
