@@ -63,11 +63,9 @@ def scaling(size: int) -> int:
     with tempfile.TemporaryDirectory() as folder:
         for format in (*WRITTEN, "ginml"):
             for shape in (many_rules, wide_rule, deep_rule):
-                # The SBML writer has a lower limit on nesting than the readers.
-                base = min(size, 99) if (format, shape) == ("sbml", deep_rule) else size
                 (bytes_, seconds), (more_bytes, more_seconds) = (
                     _time(Path(folder, "model"), shape, count, format)
-                    for count in (base, FACTOR * base)
+                    for count in (size, FACTOR * size)
                 )
                 print(
                     f"{format:<11}{shape.__name__:<11}{more_bytes / 2**20:6.1f}{more_seconds:9.2f}"
@@ -117,8 +115,8 @@ def main() -> int:
     parser.add_argument("--size", type=int, default=2000, help="nodes of the smaller model")
     parser.add_argument("--round-trip", type=Path, metavar="FOLDER")
     options = parser.parse_args()
-    if not 2 <= options.size <= 10_000:
-        parser.error("--size is from 2 to 10000")
+    if not 2 <= options.size <= 5000:
+        parser.error("--size is from 2 to 5000")
     return round_trips(options.round_trip) if options.round_trip else scaling(options.size)
 
 

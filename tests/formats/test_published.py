@@ -1,5 +1,7 @@
 """Files as their authors saved them. These tests need the corpus and its sibling folders."""
 
+import random
+
 import pytest
 from formats.samples import WRITTEN, differing
 
@@ -24,6 +26,18 @@ def test_each_sample_opens_and_equals_its_twin_in_the_corpus(corpus):
             expected = load(corpus / f"{twin}.bnet")
             expected = rename(expected, {one: network.node(one[2:]) for one in expected.nodes})
             assert differing(network, expected) == [], file
+
+
+def test_the_multi_valued_sample_moves_as_its_twin_in_the_corpus(corpus):
+    ours, theirs = load(corpus.parent / "formats" / "191.ginsim.zginml"), load(corpus / "191.bnet")
+    names = {node: node[2:].replace("_b1", "").replace("_b2", "_2") for node in theirs.nodes}
+    theirs, rng = rename(theirs, names), random.Random(0)
+    for _ in range(200):
+        state = {node: rng.getrandbits(1) for node in ours.nodes}
+        for (low, high), _ in ours.levels.values():
+            state[high] &= state[low]
+        for node, rule in ours.rules.items():
+            assert rule.evaluate(state) == theirs.rules[node].evaluate(state)
 
 
 def test_the_sample_with_a_misspelt_node_is_refused(corpus):

@@ -63,6 +63,8 @@ def test_a_missing_phenotype_file_is_an_error(tmp_path):
         "node,state,cost / A,1250.5 / B,1,0",
         "A,\t1.2505e3 # dear / # free / B=1,\t0",
         "Drug prices / Cost (EUR);Note;Node;State / 1.250,50;dear;A; / ;;; / 0;;B;1",
+        ",node,state,cost / 0,A,,1250.5 / 1,B,1.0,0.0",
+        "A,1250.5, / B=1,0,",
         "sep=; / A;1250,5; / B;1;0,0",
         "A\t1 250,5 / B\ttrue\t0",
         '"A","","1,250.50" / "B","1","0"',
@@ -100,6 +102,8 @@ def test_the_file_tells_its_decimal_mark(costs, text, cost):
         ("node,direction,cost / A,1,5", "head it 'state'"),
         ('A,"1,250"', "ambiguous"),
         ("A;1.250", "ambiguous"),
+        ("node,cost_off,cost_on / A,1,5", "second column of costs"),
+        ("node,cost, / A,1,5", "wider than the header"),
         ("node,cost", "no costs"),
     ],
 )

@@ -14,7 +14,7 @@ from formats.samples import (
 from networks import network
 
 from motifctl import InputError, load, loads
-from motifctl.formats.limits import MAX_DEPTH
+from motifctl.formats.limits import MAX_DEPTH, MAX_TAGS
 
 A, B = compare("eq", "a", 1), compare("eq", "b", 1)
 THETA = '<qual:input qual:id="theta" qual:qualitativeSpecies="a" qual:thresholdLevel="1"/>'
@@ -100,7 +100,7 @@ def test_overlapping_terms_are_noted():
         (sbml([]), "no qualitative species"),
         (SAME["sbml"][:-30], "not well-formed"),
         ("<html><body/></html>", "neither SBML nor GINML"),
-        ("<sbml>" + "<a>" * 2 * MAX_DEPTH, "nest beyond"),
+        ("<sbml>" + "<a>" * MAX_DEPTH, "nest beyond"),
         (SAME["ginml"].replace('" s:a"', '"s:b"'), "5:27: no edge into a has the id 's:b'"),
         (SAME["ginml"].replace("a | !k", "a | !K"), "'K' is no node; did you mean k?"),
         (SAME["ginml"].replace("a | !k", "a:2"), "not one of its edges"),
@@ -111,6 +111,10 @@ def test_overlapping_terms_are_noted():
 )
 def test_bad_xml_models(text, message):
     assert message in refusal(text)
+
+
+def test_the_number_of_tags_has_a_limit():
+    assert "more tags" in refusal("<" * (MAX_TAGS + 1))
 
 
 def test_deep_mathml_needs_no_recursion():

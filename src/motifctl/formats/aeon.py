@@ -42,10 +42,10 @@ def read(text: str) -> Draft:
     draft = Draft.parse(statements, _GRAMMAR)
     _check_regulations(draft, regulations)
     draft.skip_titles(titles, _EXAMPLE)
+    sources = sorted({source for source, _ in regulations}.difference(draft.rules))
+    draft.note_case_slips(sources)
+    draft.rules.update((source, Rule.identity(source)) for source in sources)
     draft.check_inputs()
-    for source, _ in regulations:
-        if source not in draft.rules:
-            draft.rules[source] = Rule.identity(source)
     return draft
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from motifctl.errors import InputError
-from motifctl.formats.draft import Draft, Statement, not_a_rule, unquote
+from motifctl.formats.draft import Draft, Statement, listed, not_a_rule, unquote
 from motifctl.formats.expression import NAME, format_rule
 from motifctl.formats.plain import CONSTANTS
 from motifctl.formats.syntax import shown
@@ -14,11 +14,15 @@ from motifctl.model.network import Network
 _EXAMPLE = "A, B & !C"
 _PADDING = " \t\v\f,;"
 _ROW = re.compile(rf"[\s,;]*+({NAME})(?:\s*+[,;]| *+\t)")
+_SEPARATOR = r"(?:\s*+[,;]| *+\t)\s*+"
+_TARGETS = "(?:target|node|gene|name|variable|component)s?+"
+_FACTORS = "(?:factor|function|rule|expression|formula)s?+"
 _HEADER = re.compile(
-    r"([\s,;]*+)(?:target|node|gene|name|variable|component)s?+(?:\s*+[,;]| *+\t)\s*+"
-    r"(?:factor|function|rule|expression|formula)s?+(?: *+[,;\t](.*))?\s*$",
+    rf"(?P<indent>[\s,;]*+)(?:{_TARGETS}{_SEPARATOR}{_FACTORS}(?:{_SEPARATOR}(?P<more>.*))?"
+    rf"|(?P<swapped>factors|functions){_SEPARATOR}targets)$",
     re.IGNORECASE,
 )
+_DATE = r"(?i)\d\d?-(?:feb|mar|apr|sep|oct|nov|dec)|(?:feb|mar|apr|sep|oct|nov|dec)-\d\d"
 
 Line = tuple[int, str]
 
@@ -26,21 +30,18 @@ Line = tuple[int, str]
 def read(text: str) -> Draft:
     """Read lines of `name, expression`, below an optional title and header."""
     lines = list(_lines(text))
-    at = next((at for at, (_, line) in enumerate(lines) if _HEADER.match(line)), None)
-    if at is None:
-        titles, rows = _split_titles(lines)
-        draft = Draft.parse([_statement(line, ()) for line in rows])
+    for at, (_, line) in enumerate(lines):
+        if header := _HEADER.match(line):
+            titles, statements = _around_header(header, lines[:at], lines[at + 1 :])
+            break
     else:
-        header = _HEADER.match(lines[at][1])
-        assert header is not None
-        columns = re.split(r"\s*[,;\t]\s*", header[2].strip().lower()) if header[2] else []
-        rows = [one for one in lines[at + 1 :] if one[1] != lines[at][1]]
-        if header[1].strip():  # an unnamed first column holds row numbers
-            rows = [(number, _blank_row_number(line)) for number, line in rows]
-        titles, above = _sort_out(lines[:at], rows)
-        draft = Draft.parse([_statement(line, columns) for line in above + rows])
+        titles, rows = _split_titles(lines)
+        statements = [_statement(row, ()) for row in rows]
+    draft = Draft.parse(statements)
     draft.skip_titles(titles, _EXAMPLE)
     draft.check_inputs(plain_names=True)
+    if dates := [node for node in draft.rules if "-" in node and re.fullmatch(_DATE, node)]:
+        draft.notes.append(f"A spreadsheet may have turned names into dates: {listed(dates)}.")
     return draft
 
 
@@ -60,6 +61,28 @@ def _lines(text: str) -> Iterator[Line]:
             yield number, kept
 
 
+def _around_header(
+    header: re.Match[str], above: list[Line], below: list[Line]
+) -> tuple[list[Line], list[Statement]]:
+    """Return the title and the rules of a file with a header, which may be repeated."""
+    rows = [row for row in below if row[1] != header[0]]
+    if header["swapped"]:
+        return above, [_swapped_statement(row) for row in rows]
+    if header["indent"].strip():  # an unnamed first column holds row numbers
+        rows = [(number, _blank_row_number(line)) for number, line in rows]
+    columns = re.split(r"[,;\t]", header["more"].lower()) if header["more"] else []
+    titles, rules = _sort_out(above, rows) if above else ([], [])
+    return titles, [_statement(row, columns) for row in rules + rows]
+
+
+def _swapped_statement(row: Line) -> Statement:
+    number, line = row
+    cut = max(map(line.rfind, ",;\t"))
+    if cut < 0 or not re.fullmatch(NAME, node := line[cut + 1 :].strip()):
+        raise not_a_rule(line, number, "B & !C, A")
+    return node, line[:cut].rstrip(_PADDING), number, 1
+
+
 def _split_titles(lines: list[Line]) -> tuple[list[Line], list[Line]]:
     """Without a header, a title is what comes before the first line that has cells."""
     count = next((at for at, (_, line) in enumerate(lines) if re.search(r"[,;\t]", line)), None)
@@ -69,9 +92,7 @@ def _split_titles(lines: list[Line]) -> tuple[list[Line], list[Line]]:
 def _sort_out(above: list[Line], rows: list[Line]) -> tuple[list[Line], list[Line]]:
     """Tell titles from rules above the header, where sorting a file's lines puts some rules."""
     titles, rules = [], []
-    mentions = Counter(
-        word for _, line in (above + rows if above else ()) for word in re.findall(NAME, line)
-    )
+    mentions = Counter(word for _, line in above + rows for word in re.findall(NAME, line))
     for number, line in above:
         row = _ROW.match(line)
         words = re.findall(NAME, line)

@@ -42,8 +42,6 @@ def read(text: str) -> Draft:
     for name in inputs:
         if name.lower() == "random":
             raise draft.error_at(name, f"{name} in a rule is a probability, which is not supported")
-        if name.lower() in ("on", "off"):
-            raise draft.error_at(name, f"{name} has no rule; constants are True and False")
     if started and not rules:
         raise InputError("there are no rules, only start states")
     if started:

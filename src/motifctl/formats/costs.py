@@ -16,8 +16,9 @@ Row = tuple[int, list[str]]
 _HEADS = {
     "node": r"(node|name|gene|target|variable|component|species)s?( name)?",
     "state": r"(state|value|level)s?",
-    "cost": r"(cost|price|weight)s?\b.*",
+    "cost": r"(cost|price|weight)s?(?![a-z]).*",
 }
+_STATES = frozenset({"0", "1", "on", "off", "true", "false"})
 _EXAMPLE = "a row is 'node,cost' or 'node,state,cost'"
 
 
@@ -81,49 +82,61 @@ def _cells(line: str, delimiter: str, number: int) -> list[str]:
 
 def _skip_header(rows: list[Row], network: Network) -> tuple[dict[str, int], list[Row]]:
     """Return the columns that a header names, and the rows below the title and header."""
-    columns: dict[str, int] = {}
     titles = 0
     for position, (_, cells) in enumerate(rows):
-        if heads := _heads(cells):
-            return heads, rows[position + 1 :]
+        if columns := _columns(cells):
+            _check_other_columns(rows[position], columns, rows[position + 1 :])
+            return columns, rows[position + 1 :]
         if any(cell in network.rules or cell in network.aliases for cell in cells):
             break
         if titles == position and not any(re.fullmatch(r"[-+\d.,]+", cell) for cell in cells):
             titles += 1
-    return columns, rows[titles:]
+    width = max((_width(cells) for _, cells in rows[titles:]), default=0)
+    return {}, [(line, cells[:width]) for line, cells in rows[titles:]]
 
 
-def _heads(cells: Sequence[str]) -> dict[str, int]:
-    heads = {
+def _width(cells: Sequence[str]) -> int:
+    return max((count for count, cell in enumerate(cells, 1) if cell), default=0)
+
+
+def _columns(cells: Sequence[str]) -> dict[str, int]:
+    """Return where each column is, and the header's width, or nothing if this is no header."""
+    columns = {
         key: position
         for position, cell in reversed(list(enumerate(cells)))
         for key, pattern in _HEADS.items()
         if re.fullmatch(pattern, cell, re.IGNORECASE)
     }
-    if "node" not in heads or "cost" not in heads:
-        return {}
-    if "state" not in heads and heads["node"] == 0 and heads["cost"] == len(cells) - 1 == 2:
-        heads["other"] = 1
-    return heads | {"width": len(cells)}
+    return columns | {"width": _width(cells)} if {"node", "cost"} <= columns.keys() else {}
+
+
+def _check_other_columns(header: Row, columns: dict[str, int], rows: Sequence[Row]) -> None:
+    """Refuse to pass over a column that seems to hold states or more costs."""
+    line, heads = header
+    for position, head in enumerate(heads):
+        if not head or position in columns.values():
+            continue
+        if re.fullmatch(_HEADS["cost"], head, re.IGNORECASE):
+            raise InputError(f"{shown(head)} is a second column of costs; {_EXAMPLE}", line=line)
+        values = {cells[position].lower() for _, cells in rows if cells[position:]} - {""}
+        if "state" not in columns and values and values <= _STATES:
+            raise InputError(f"{shown(head)} seems to hold states: head it 'state'", line=line)
 
 
 def _by_header(cells: list[str], columns: dict[str, int]) -> tuple[str, str, str]:
-    width = columns["width"]
-    if any(cells[width:]):
+    if _width(cells) > columns["width"]:
         raise InputError("this row is wider than the header; put a decimal comma in quotes")
     if len(cells) == 2 and [columns.get(key) for key in _HEADS] == [0, 1, 2]:
         return _by_order([*cells, ""])
-    cells = cells + [""] * width
-    if "other" in columns and cells[1].lower() in ("0", "1", "on", "off", "true", "false"):
-        raise InputError("if the middle column holds states, head it 'state'; if not, move it last")
+    cells = cells + [""] * columns["width"]
     state = cells[columns["state"]] if "state" in columns else ""
     return _with_state(cells[columns["node"]], state, cells[columns["cost"]])
 
 
 def _by_order(cells: list[str]) -> tuple[str, str, str]:
-    if len(cells) < 2 or any(cells[3:]):
+    if not 2 <= _width(cells) <= 3:
         raise InputError(f"cannot read {shown(','.join(cells))}: {_EXAMPLE}")
-    if len(cells) > 2 and cells[2]:
+    if _width(cells) == 3:
         return _with_state(*cells[:3])
     if len(cells) > 2 and cells[1] in ("0", "1"):
         raise InputError(f"{cells[1]} may be a state or a cost: write '{cells[0]},,COST' for both")
@@ -132,9 +145,11 @@ def _by_order(cells: list[str]) -> tuple[str, str, str]:
 
 def _with_state(name: str, state: str, cost: str) -> tuple[str, str, str]:
     """Accept the state in the node's cell too, as in `A=1,5`."""
+    if not name:
+        raise InputError(f"this row names no node; {_EXAMPLE}")
     if "=" in name and not state:
         name, _, state = name.rpartition("=")
-    return name.strip(), state.strip(), cost
+    return name.strip(), re.sub(r"(?<=^[01])[.,]0+$", "", state.strip()), cost
 
 
 def _decimal_mark(cells: Sequence[str]) -> str | None:

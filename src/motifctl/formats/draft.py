@@ -16,6 +16,10 @@ from motifctl.model.rule import Rule
 Statement: TypeAlias = tuple[str, str, int, int]
 
 _LISTED = 8
+# What people write for a constant, and what spreadsheets in other languages make of one.
+_NEAR_CONSTANTS = frozenset(
+    {"on", "off", "wahr", "falsch", "vrai", "faux", "verdadero", "verdadeiro", "vero", "falso"}
+)
 
 
 @dataclass
@@ -65,6 +69,9 @@ class Draft:
         self.note_case_slips(inputs)
         nodes = {*self.rules, *inputs}
         for name in inputs:
+            if name.lower() in _NEAR_CONSTANTS:
+                cause = f"{name} has no rule: write a constant as 0 or 1, and an input as itself"
+                raise self.error_at(name, cause)
             if name.isidentifier():
                 continue
             if re.fullmatch(r"\d+(\.\d*)?", name):

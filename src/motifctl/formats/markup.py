@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from motifctl.errors import InputError
-from motifctl.formats.limits import MAX_DEPTH, MAX_LEVEL
+from motifctl.formats.limits import MAX_DEPTH, MAX_LEVEL, MAX_TAGS
 from motifctl.formats.syntax import shown
 
 # Expat is lenient about unknown entities once a file names a DTD, and every GINsim file does.
@@ -68,6 +68,8 @@ class Element:
 
 def parse_xml(text: str) -> Element:
     """Return the root element of a document. Cost: linear, with no recursion."""
+    if text.count("<") > MAX_TAGS:
+        raise InputError(f"the XML has more tags than the limit of {MAX_TAGS:,}")
     parser = expat.ParserCreate()
     parser.buffer_text = True
     top = Element("", {}, 1, 1)

@@ -11,6 +11,7 @@ _TOKEN = re.compile(r"\w+|\S")
 _NAME = re.compile(r"\w+")
 CONSTANTS = {"0": FALSE, "false": FALSE, "1": TRUE, "true": TRUE}
 KEYWORDS = frozenset({"and", "or", "not", "xor"})
+_RESERVED = KEYWORDS.union(CONSTANTS)
 
 
 def parse_plain(text: str) -> Rule | None:
@@ -21,6 +22,9 @@ def parse_plain(text: str) -> Rule | None:
     >>> parse_plain("a & !(b | c)").regulators
     ['a', 'b', 'c']
     """
+    word = text.strip()
+    if _NAME.fullmatch(word) and word.lower() not in _RESERVED:
+        return Rule.identity(word)
     build = RuleBuilder()
     operands: dict[str, int] = {}
     # All open brackets share these stacks, each from its own offsets. A bracket that only

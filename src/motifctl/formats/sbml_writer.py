@@ -1,18 +1,16 @@
 """Writing SBML-qual, with libsbml. A ladder of levels becomes one multi-valued species again."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import libsbml
 
-from motifctl.errors import InputError
 from motifctl.formats.expression import Notation, spell
 from motifctl.formats.logic import embed, signs, tidy
 from motifctl.formats.names import fresh, identifier
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder
-
-MAX_NESTING = 1000  # libsbml recurses over a condition
 
 _MATHML = Notation(
     joints=("", ""),
@@ -37,10 +35,19 @@ def write(network: Network, names: Mapping[str, str]) -> str:
         writer.add_species(node, names.get(node, node), is_input=is_input)
         if not is_input:
             writer.add_transition(node, [network.rules[rung] for rung in rungs])
-    return str(libsbml.writeSBMLToString(document))
+    # libsbml takes quadratic time over a wide condition and recurses over a deep one,
+    # so it writes the terms empty, and they are filled in here.
+    conditions = iter(writer.conditions)
+    return re.sub(
+        r"(<qual:functionTerm [^>]*)/>",
+        lambda term: f"{term[1]}>{next(conditions)}</qual:functionTerm>",
+        libsbml.writeSBMLToString(document),
+    )
 
 
 class _Writer:
+    """Fills a libsbml model. `conditions` gathers the MathML of its function terms, in order."""
+
     def __init__(self, model: Any, network: Network) -> None:
         graded = {ladder.nodes[0]: ladder for ladder in network.levels.values()}
         upper = {rung for ladder in graded.values() for rung in ladder.nodes[1:]}
@@ -49,6 +56,7 @@ class _Writer:
             for node in network.nodes
             if node not in upper
         }
+        self.conditions: list[str] = []
         inputs = set(network.inputs)
         self.graded_inputs = {node for node in graded if inputs.issuperset(self.ladders[node])}
         self._rungs = {
@@ -87,9 +95,8 @@ class _Writer:
         effects: dict[str, set[int]] = {}
         for level, condition in terms.items():
             if condition.value is None:
-                term = transition.createFunctionTerm()
-                term.setResultLevel(level)
-                term.setMath(libsbml.readMathMLFromString(self._math(node, condition)))
+                transition.createFunctionTerm().setResultLevel(level)
+                self.conditions.append(self._math(condition))
                 effects.update((self._rungs[rung][0], set()) for rung in condition.regulators)
         for rule in rules:
             for rung, sign in signs(rule).items():
@@ -100,13 +107,7 @@ class _Writer:
             one.setTransitionEffect(libsbml.INPUT_TRANSITION_EFFECT_NONE)
             one.setSign(_SIGNS.get(frozenset(found), libsbml.INPUT_SIGN_DUAL))
 
-    def _math(self, node: str, rule: Rule) -> str:
-        depths: list[int] = []
-        for step in rule.steps:
-            inner = () if isinstance(step, str) else step
-            depths.append(1 + max((depths[literal >> 1] for literal in inner), default=0))
-        if max(depths) > MAX_NESTING:
-            raise InputError(f"the rule of {node} nests beyond SBML's limit of {MAX_NESTING:,}")
+    def _math(self, rule: Rule) -> str:
         body = spell(rule, _MATHML, self._comparison)
         if not isinstance(rule.steps[rule.output >> 1], str):
             body = _MATHML.openings[rule.output & 1] + body + _MATHML.closing
