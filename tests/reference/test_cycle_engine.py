@@ -1,7 +1,7 @@
 import pytest
 from networks import network, random_network
 
-from motifctl import Budget, Stop, load, stable_motifs, succession_diagram
+from motifctl import Budget, Stop, control_sets, load, stable_motifs, succession_diagram
 
 MANY_INPUTS = " / ".join(f"x{i}, x{i}" for i in range(40))
 
@@ -23,6 +23,47 @@ def test_the_engines_agree_on_the_bundled_models(model):
 @pytest.mark.parametrize("seed", range(100))
 def test_the_engines_agree_on_random_networks(seed):
     assert_engines_agree(random_network(seed, largest=7))
+
+
+@pytest.mark.parametrize("model", ["tlgl", "th"])
+def test_the_engines_agree_on_control_of_the_case_studies(model):
+    net = load(model)
+    for phenotype in net.phenotypes:
+        answers = [control_sets(net, phenotype, engine=one) for one in ("cycles", "asp", "sat")]
+        assert answers[0].complete and answers[0].sets
+        assert answers[0] == answers[1] == answers[2]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_engines_agree_on_control_of_random_networks(seed):
+    net = random_network(seed, largest=6, xor=0.4)
+    target = {"n0": seed % 2, "n1": 1} if seed % 3 else {"n0": seed % 2}
+    assert control_sets(net, target, engine="cycles") == control_sets(net, target)
+
+
+@pytest.mark.parametrize(
+    ("rules", "target", "sets"),
+    [
+        ("A, !A & !B / B, !A & !B / s, s / C, (A & B) | s", "C=0", [{"s": 0}]),
+        ("a, (!a & !b) | c / b, (!a & !b) | c / c, a & b", "a=1,b=1", [{"c": 1}, {"a": 1, "b": 1}]),
+        ("k, 1 / w, k & w / z, !k", "z=0", [{}]),
+        ("k, 1 / w, k & w / z, !k", "z=1", []),
+        (
+            "a, !b / b, !a / c, c | (a & d) / d, d / " + MANY_INPUTS,
+            "c=1",
+            [{"c": 1}, {"a": 1, "d": 1}, {"b": 0, "d": 1}],
+        ),
+    ],
+)
+def test_control_of_tricky_networks(rules, target, sets):
+    found = control_sets(network(rules), target, engine="cycles")
+    assert (found.sets, found.complete) == (sets, True)
+
+
+def test_a_wide_rule_is_bad_input_for_this_engine(cli, model_file):
+    path = model_file("y, " + " | ".join(f"a{i}" for i in range(40)))
+    outcome = cli("motifs", path, "--engine", "cycles")
+    assert outcome.status == 2 and "the rule of y is too wide" in outcome.err
 
 
 def test_a_cutoff_makes_the_answer_partial_and_invents_no_leaf():

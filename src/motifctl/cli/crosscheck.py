@@ -1,0 +1,41 @@
+"""The command that checks the engines against each other."""
+
+import os
+from typing import Annotated
+
+import typer
+
+import motifctl
+from motifctl.cli.job import Job, MaxCycle, MaxUnion, command
+from motifctl.result import Result
+
+
+@command
+def crosscheck(
+    job: Job,
+    model: Annotated[
+        str, typer.Argument(metavar="MODEL", help="A model file, a bundled model or a folder.")
+    ],
+    max_cycle: MaxCycle = None,
+    max_union: MaxUnion = None,
+    model_timeout: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="The time for each model. Default in a folder: 60."),
+    ] = None,
+) -> Result:
+    """Check the solvers against the paper's cycle method, the state graph and simulation.
+
+    With --limit N, control sets are compared for N leaves only.
+    """
+    options = job.options
+    return motifctl.crosscheck(
+        model if os.path.isdir(model) else job.load(model),
+        hold=",".join(options.settings or ()),
+        inputs=options.inputs,
+        format=options.format,
+        max_cycle=max_cycle,
+        max_union=max_union,
+        model_timeout=model_timeout,
+        limit=job.limit,
+        budget=job.budget,
+    )
