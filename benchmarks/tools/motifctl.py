@@ -1,5 +1,6 @@
 """motifctl, through its public library and its command line."""
 
+import compileall
 import json
 import pkgutil
 import signal
@@ -29,6 +30,8 @@ def _import_lazy_modules() -> None:
         import_module(name)
 
 
+# pip compiles the peers as it installs them, but not an editable install.
+compileall.compile_dir(motifctl.__path__[0], quiet=2)
 _import_lazy_modules()
 
 
