@@ -175,10 +175,12 @@ def test_a_cutoff_loses_motifs_but_invents_none(cutoff):
 
 def test_a_cutoff_does_not_pass_off_a_larger_union_as_a_motif():
     # The short cycles through z join into a self-sustaining set around the long ring.
-    net = network("a, d | (z & b) / b, a | (z & c) / c, b / d, c / z, a & b & c & d")
-    for longest in range(1, 9):
-        part = CycleMethod(net, Budget(), max_cycle=longest)
-        assert set(part.motifs(0)) <= set(CycleMethod(net, Budget()).motifs(0))
+    net = network("a, d | z / b, a | z / c, b | z / d, c | z / z, a & b & c & d")
+    method = CycleMethod(net, Budget(), max_cycle=3)
+    everything_on = method.network.term(dict.fromkeys("abcdz", 1))
+    short_cycles = consistent_cycles(root_graph(net), Budget(), max_cycle=3)
+    assert everything_on in CyclePool(short_cycles, Budget()).closed_unions()
+    assert everything_on not in method.motifs(0)
 
 
 def test_with_a_cutoff_step_2_is_skipped():

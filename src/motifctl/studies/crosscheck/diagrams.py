@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import TypeAlias
 
 from motifctl.budget import Budget
@@ -52,19 +52,13 @@ class CycleOutline(Outline):
 def solver_outline(trial: Trial, engine: EngineName, fraction: float) -> Outline:
     """Return a solver's diagram, as far as `fraction` of the time left allows."""
     outline = Outline(engine)
-    diagram = trial.attempt(
-        engine,
-        trial.budget.share(fraction / 2),
-        lambda budget: succession_diagram(
-            trial.network, engine=engine, limit=_MOST_NODES, budget=budget
-        ),
-    )
+    solve = partial(succession_diagram, trial.network, engine=engine, limit=_MOST_NODES)
+    diagram = trial.attempt(engine, trial.budget.share(fraction), lambda part: solve(budget=part))
     if isinstance(diagram, Gap):
         outline.gap = diagram
     else:
-        gap = trial.attempt(
-            engine, trial.budget.share(fraction / 2), lambda budget: _copy(diagram, outline, budget)
-        )
+        copy = partial(_copy, diagram, outline)
+        gap = trial.attempt(engine, trial.budget.share(fraction / 2), copy)
         outline.gap = gap or Gap.of(engine, diagram.stopped)
     return outline
 
