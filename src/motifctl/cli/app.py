@@ -1,12 +1,18 @@
 """The `motifctl` program."""
 
+import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import TYPE_CHECKING, NoReturn
 
-import typer
+from motifctl.cli.outlet import Outlet, current_outlet
+from motifctl.cli.supervisor import supervise
+from motifctl.errors import InputError, did_you_mean
 
-from motifctl.errors import InputError
+if TYPE_CHECKING:  # typer is slow to import, and Ctrl-C must be handled meanwhile
+    import typer
 
 # Each command is the function of its name in a module of this package. A run imports only
 # its own, since start-up is most of the time of a typical analysis.
@@ -34,45 +40,80 @@ COMMANDS = {
 }
 
 
-def build_app(arguments: Sequence[str]) -> typer.Typer:
+def build_app(arguments: Sequence[str]) -> "typer.Typer":
     """Return the program, with as many of its commands as `arguments` need."""
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-    app.callback()(_program)
-    for name in arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS:
+    import typer
+
+    def show_version(asked: bool) -> None:
+        if asked:
+            from importlib.metadata import version
+
+            typer.echo(f"motifctl {version('motifctl')}")
+            raise typer.Exit
+
+    def program(
+        version: bool = typer.Option(
+            False, "--version", callback=show_version, is_eager=True, help="Print the version."
+        ),
+    ) -> None:
+        """Which fates can a Boolean network reach, and which nodes force or block one?"""
+
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(program)
+    first = arguments[0] if arguments else None
+    for name in [first] if first in COMMANDS else [] if first == "--version" else COMMANDS:
         module = import_module(f"motifctl.cli.{COMMANDS[name]}")
         settings = getattr(module, "CONTEXT_SETTINGS", {}).get(name)
         app.command(name, context_settings=settings)(getattr(module, name))
     return app
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
+def invoke(arguments: Sequence[str], output: object = None) -> int:
+    """Run one command line and return its exit status. Bad usage raises `InputError`."""
+    import typer
 
-        typer.echo(f"motifctl {version('motifctl')}")
-        raise typer.Exit
-
-
-def _program(
-    version: bool = typer.Option(
-        False, "--version", callback=_show_version, is_eager=True, help="Print the version."
-    ),
-) -> None:
-    """Which fates can a Boolean network reach, and which nodes force or block one?"""
-
-
-def run(arguments: Sequence[str]) -> int:
-    """Run one command line and return its exit status."""
+    if arguments and not arguments[0].startswith("-") and arguments[0] not in COMMANDS:
+        hint = did_you_mean(arguments[0], COMMANDS) or "; motifctl --help lists them"
+        raise InputError(f"there is no command {arguments[0]!r}{hint}")
+    program = typer.main.get_command(build_app(arguments))
     try:
-        build_app(arguments)(list(arguments), prog_name="motifctl")
+        return int(program.main(arguments, "motifctl", standalone_mode=False, obj=output) or 0)
+    except typer.TyperException as error:
+        raise usage_error(error, arguments) from None
+
+
+def usage_error(error: "typer.TyperException", arguments: Sequence[str]) -> InputError:
+    """Return a complaint of the argument parser as one line."""
+    cause = " ".join(error.format_message().split()).removesuffix(".").replace("Value error, ", "")
+    command = [word for word in arguments[:1] if word in COMMANDS]
+    return InputError(
+        f"{cause[:1].lower()}{cause[1:]}; see {' '.join(['motifctl', *command])} --help"
+    )
+
+
+def run(arguments: Sequence[str], outlet: Outlet | None = None) -> int:
+    """Run one command line in this process and return its exit status."""
+    sys.set_int_max_str_digits(0)  # a count can have more digits than Python writes by default
+    token = current_outlet.set(outlet or Outlet(arguments))
+    try:
+        status = invoke(list(arguments) or ["--help"])
+        return status if arguments else 2
     except InputError as error:
-        typer.echo(f"error: {error}", err=True)
+        print(f"error: {error}", file=sys.stderr)
         return 2
     except SystemExit as end:
         return int(end.code or 0)
-    return 0
+    finally:
+        current_outlet.reset(token)
 
 
-def main() -> None:
+def main() -> NoReturn:
     """The console script."""
-    sys.exit(run(sys.argv[1:]))
+    for name in "stdout", "stderr":
+        stream = getattr(sys, name)
+        if stream is None:  # it was closed before the start
+            setattr(sys, name, open(os.devnull, "w", errors="replace"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = sys.argv[1:]
+    supervise(lambda outlet: run(arguments, outlet), arguments)

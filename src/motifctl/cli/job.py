@@ -25,7 +25,7 @@ Model = Annotated[
     str,
     typer.Argument(
         metavar="MODEL",
-        help="A model file, - for standard input, or a bundled model: tlgl, th, switch, unstable, incomplete.",
+        help="A model file, - for standard input, or a bundled model such as tlgl or th.",
     ),
 ]
 Target = Annotated[

@@ -3,16 +3,25 @@
 import shutil
 import signal
 import sys
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from time import monotonic
+from typing import Any
 
 from motifctl.budget import Budget, OutOfBudget
+from motifctl.cli.outlet import Ending, Outlet, advice, current_outlet
 from motifctl.result import Result, Stop
-from motifctl.views.json import encode, json_chunks
+from motifctl.views.json import encode, json_fields
 from motifctl.views.text import text_lines
 
 _QUIET_SECONDS = 1.0
+_CHUNK_SECONDS = 0.1
+_CHUNK_CHARACTERS = 2**16
+_SHORT_LIST = 1000
+_STATUS_KEYS = ("complete", "stopped", "notes")
+_CUT = "The printing was cut short."
 
 
 def exit_status(result: Result) -> int:
@@ -25,51 +34,68 @@ def exit_status(result: Result) -> int:
 
 
 class Output:
-    """Prints a result to standard output, and progress and remarks to standard error."""
+    """Prints a result to standard output, and progress and remarks to standard error.
 
-    def __init__(self, *, json: bool) -> None:
+    Output leaves in chunks, each with the `Ending` that is due if it turns out to be the last.
+    """
+
+    def __init__(self, *, json: bool, outlet: Outlet | None = None) -> None:
         self.json = json
-        self.free_inputs = 0
-        self._started = monotonic()
+        self._outlet = outlet or current_outlet.get(None) or Outlet()
+        self._started = self._last_sent = monotonic()
         self._progress_shown = False
+        self._free_inputs = 0
+        self._notes: tuple[str, ...] = ()
+        self._chunk: list[str] = []
+        self._chunk_size = 0
         self._streamed_key: str | None = None
+        # The state of the JSON object: what leads to its next member, and the members still due.
+        self._opening = "{"
+        self._due = dict(self._outlet.blank)
+        self._listed = 0
+        self._is_counted = False
+
+    @property
+    def free_inputs(self) -> int:
+        """How many of the model's inputs are free, for advice if the analysis is stopped."""
+        return self._free_inputs
+
+    @free_inputs.setter
+    def free_inputs(self, count: int) -> None:
+        self._free_inputs = count
+        self._send()
 
     def deliver(self, compute: Callable[[], Result], budget: Budget) -> int:
         """Compute a result, show it and return the exit status."""
-        previous = signal.signal(signal.SIGINT, lambda *_: budget.cancel())
+        self._send()
         try:
-            result = compute()
+            with self._interruptible(budget):
+                self._outlet.begin(budget.remaining, budget.memory)
+                result = compute()
         except OutOfBudget as error:
             result = Result(stopped=error.stop)
+        except MemoryError:
+            result = Result(stopped=Stop.MEMORY)
         finally:
-            signal.signal(signal.SIGINT, previous)
             self._clear_progress()
-        if result.stopped in (Stop.TIME, Stop.MEMORY, Stop.SIZE) and self.free_inputs > 1:
-            advice = f"{self.free_inputs} inputs are free: fix them with --set or --inputs."
-            result = replace(result, notes=(*result.notes, advice))
-        self.show(result)
-        return exit_status(result)
-
-    def show(self, result: Result) -> None:
-        """Print a result, or the rest of one whose list was streamed."""
-        if self.json:
-            sys.stdout.write("{" if self._streamed_key is None else "], ")
-            sys.stdout.writelines(json_chunks(result, skip=self._streamed_key))
-            sys.stdout.write("}\n")
+        if type(result) is Result and result.stopped is not None:
+            self._chunk.append(self._ending().text(result.stopped, *result.notes))
         else:
-            width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
-            sys.stdout.writelines(f"{line}\n" for line in text_lines(result, width))
-        sys.stdout.flush()
+            self._show(result)
+        status = exit_status(result)
+        self._outlet.finish(self._take_chunk(), status)
+        return status
 
     def stream(self, key: str, item: object, line: Callable[[], str]) -> None:
         """Print one item of the list `key` ahead of its result, as JSON or as its `line`."""
         self._clear_progress()
-        if self.json:
-            opening = f"{{{encode(key)}: [" if self._streamed_key is None else ", "
-            sys.stdout.write(opening + encode(item))
-        else:
-            sys.stdout.write(line() + "\n")
+        if self._streamed_key is None and self.json:
+            self._open_list(key)
         self._streamed_key = key
+        if self.json:
+            self._add_item(item)
+        else:
+            self._add(line() + "\n")
 
     def remark(self, text: str) -> None:
         """Tell the user something that is no part of the result."""
@@ -88,3 +114,89 @@ class Output:
         if self._progress_shown:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
             self._progress_shown = False
+
+    @contextmanager
+    def _interruptible(self, budget: Budget) -> Iterator[None]:
+        def cancel(*_: object) -> None:
+            budget.cancel()
+            self._outlet.interrupt()
+
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        previous = signal.signal(signal.SIGINT, cancel)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous)
+
+    def _show(self, result: Result) -> None:
+        if notes := advice(result.stopped, self._free_inputs):
+            result = replace(result, notes=(*result.notes, *notes))
+        self._notes = (*(note for note in result.notes if note not in notes), _CUT)
+        if self.json:
+            self._show_json(json_fields(result))
+            return
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        self._send()
+        for line in text_lines(result, width):
+            self._add(line + "\n")
+
+    def _show_json(self, fields: dict[str, Any]) -> None:
+        status = {key: fields.pop(key) for key in _STATUS_KEYS}
+        fields.pop(self._streamed_key or "", None)
+        # A short list leaves in one piece. How much of a long one gets out is known only after it.
+        is_short = "count" in fields and fields["count"] <= _SHORT_LIST
+        if "count" in fields and not is_short:
+            fields["count"] = fields.pop("count")
+        self._due = {
+            key: value if key != "count" and type(value) in (int, float, bool) else self._due[key]
+            for key, value in fields.items()
+            if key in self._due
+        }
+        for key, value in (fields | status).items():
+            if _is_list(value) and key not in status and not is_short:
+                self._open_list(key)
+                for item in value:
+                    self._add_item(item)
+            else:
+                self._chunk.append(f"{self._opening}{encode(key)}: {encode(value)}")
+                self._opening = ", "
+                self._due.pop(key, None)
+        self._chunk.append("}\n")
+
+    def _open_list(self, key: str) -> None:
+        self._chunk.append(f"{self._opening}{encode(key)}: [")
+        self._opening, self._listed = "], ", 0
+        self._due.pop(key, None)
+        self._is_counted = key in self._outlet.blank and "count" in self._due
+
+    def _add_item(self, item: object) -> None:
+        text = f", {encode(item)}" if self._listed else encode(item)
+        self._listed += 1
+        if self._is_counted:
+            self._due["count"] = self._listed
+        self._add(text)
+
+    def _add(self, text: str) -> None:
+        """Add text after which the output may be cut."""
+        self._chunk.append(text)
+        self._chunk_size += len(text)
+        if self._chunk_size >= _CHUNK_CHARACTERS or monotonic() > self._last_sent + _CHUNK_SECONDS:
+            self._send()
+
+    def _send(self) -> None:
+        self._outlet.write(self._take_chunk(), self._ending())
+        self._last_sent = monotonic()
+
+    def _take_chunk(self) -> str:
+        text, self._chunk, self._chunk_size = "".join(self._chunk), [], 0
+        return text
+
+    def _ending(self) -> Ending:
+        opening = self._opening if self.json else None
+        return Ending(opening, dict(self._due), self._notes, self._free_inputs)
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | Mapping)

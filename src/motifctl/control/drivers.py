@@ -17,7 +17,7 @@ class Drivers:
         self._known: dict[object, list[Atoms]] = {}
 
     def of(self, space: Reduction, motif: Atoms, most: int | None = None) -> list[Atoms]:
-        """Return the minimal allowed subsets of a motif, up to size `most`, that percolate to it."""
+        """Return the minimal allowed subsets, of up to `most` atoms, that percolate to a motif."""
         allowed = [atom for atom in motif if self._allowed is None or atom in self._allowed]
         if len(motif) == 1 or not allowed:
             return [motif] if allowed else []

@@ -17,7 +17,7 @@ from motifctl.landscape.succession import Succession, asp_engine, independent_gr
 from motifctl.landscape.targets import resolve_target
 from motifctl.model.circuit import Atoms, Circuit, compile_circuit
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction, evaluate
+from motifctl.model.reduction import Reduction
 from motifctl.model.space import Space, SpaceLike, space_order
 from motifctl.result import Result, Stop
 from motifctl.solvers.sat import Sat
@@ -122,7 +122,7 @@ def _terms(
     circuit: Circuit, motif: Atoms, context: list[int], budget: Budget
 ) -> dict[str, list[Space]]:
     """Return the prime implicants of each state's rule that the motif and its context satisfy."""
-    sure = evaluate(circuit, [*motif, *context])
+    sure = Reduction.substitution(circuit, [*motif, *context]).sure
     possible = {literal for literal, flag in enumerate(sure) if flag}
     # With nothing behind the atoms, the derivations end at the rule's own regulators.
     one_rule = Circuit(circuit.names, [()] * circuit.size + list(circuit.operands[circuit.size :]))

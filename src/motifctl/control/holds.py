@@ -11,7 +11,7 @@ from motifctl.landscape.fates import Fates, Sighting, Unproven
 from motifctl.landscape.journeys import reach
 from motifctl.landscape.walks import atoms_of
 from motifctl.model.circuit import Circuit
-from motifctl.model.reduction import Reduction, enclosing_trap, evaluate
+from motifctl.model.reduction import Reduction, enclosing_trap
 
 
 class Escape(NamedTuple):
@@ -68,7 +68,7 @@ class Judge:
             doubt |= not attractor.proven
             if end is not None:
                 fixed = circuit.atoms(attractor.fixed)
-                sure = evaluate(circuit, fixed)
+                sure = Reduction.substitution(circuit, fixed).sure
                 needed = [atom for atom in held if not sure[circuit.support(atom)]]
                 moving = [v for v, name in enumerate(circuit.names) if name not in attractor.fixed]
                 return Escape(Witness(fixed, needed, moving), atoms_of(end), atoms_of(start))

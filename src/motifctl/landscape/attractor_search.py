@@ -122,7 +122,7 @@ class AttractorSearch:
         if circuit.key in self._pieces:
             yield from self._pieces[circuit.key]
             return
-        pieces = []
+        pieces: list[Piece] = []
         for piece in self._new_ways(circuit):
             if len(pieces) < _MOST_REMEMBERED:
                 pieces.append(piece)

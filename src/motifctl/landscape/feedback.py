@@ -12,7 +12,7 @@ _MOST_NODES_TO_TRIM = 600
 
 
 def signed_graph(circuit: Circuit) -> SignedGraph:
-    """Return for each node the atoms that favour it: `2r + 1` if r activates, `2r` if it inhibits."""
+    """Return for each node the atoms that favour it: r=1 if r activates it, r=0 if r inhibits."""
     operands, first_gate = circuit.operands, 2 * circuit.size
 
     def below(literal: int) -> list[int]:

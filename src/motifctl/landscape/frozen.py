@@ -58,7 +58,7 @@ class Stillness:
     def _refute(self, most_nodes: int) -> State | Search:
         """Return a reachable state in which a suspect can flip, or say why there is none."""
         circuit = self._circuit
-        still = Reduction.nothing_fixed(circuit).fix(atoms_of(self._state, self.suspects))
+        still = Reduction.substitution(circuit, atoms_of(self._state, self.suspects))
         outcome = Search.UNREACHABLE
         for atom in atoms_of(self._state, self.suspects):
             if not still.sure[circuit.support(atom)]:
@@ -73,9 +73,8 @@ class Stillness:
         """Track ever more nodes upstream of a suspect; a few near ones often make the proof."""
         circuit, state = self._circuit, self._state
         others = atoms_of(state, [other for other in self.suspects if other != node])
-        held = Reduction.nothing_fixed(circuit).fix(others)
-        if not held.free([node]):
-            return Search.UNREACHABLE
+        # Percolating would skip the states on the way, and those may let a suspect flip.
+        held = Reduction.substitution(circuit, others)
         signals = held.upstream([node])
         nodes = sorted(signal for signal in signals if signal < circuit.size)
         part = held.residual(signals)

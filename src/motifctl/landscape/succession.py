@@ -31,7 +31,7 @@ def sat_engine(reduction: Reduction, signals: Sequence[int], budget: Budget) -> 
     circuit = reduction.circuit
     part = reduction.residual(reduction.upstream(signals))
     own = {circuit.names[signal] for signal in signals if signal < circuit.size}
-    inside, outside = [], []
+    inside, outside = list[int](), list[int]()
     for atom in range(2 * part.size):
         (inside if part.names[atom >> 1] in own else outside).append(atom + 1)
     solver = Sat([*trap_clauses(part), inside, *([-variable] for variable in outside)], budget)

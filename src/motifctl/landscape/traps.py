@@ -100,7 +100,7 @@ def traps_of(
         if reduction.circuit.support(atom) == atom:
             return iter([[atom], [atom + 1], []] if kind == "all" else [[atom], [atom + 1]])
     encoding, keep = _PROGRAMS[kind]
-    facts = circuit_facts(reduction, signals) | {"required": required}
+    facts = {**circuit_facts(reduction, signals), "required": required}
     return answer_sets(encoding, facts, keep, budget)
 
 

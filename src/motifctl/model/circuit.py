@@ -41,6 +41,11 @@ class Circuit:
                 users[literal ^ 1].append(off)
         return users
 
+    @cached_property
+    def constants(self) -> list[int]:
+        """The literals that are sure in any space: those of gates without operands."""
+        return [2 * gate + 1 for gate, operands in enumerate(self.operands) if not operands]
+
     def support(self, atom: int) -> int:
         """Return the literal which says that the rule of the atom's node agrees with it."""
         return self.operands[atom >> 1][0] ^ (~atom & 1)

@@ -208,7 +208,7 @@ class _Rewriter:
             function = pending.pop()
             if function in literals:
                 continue
-            high, low = function.cofactors() or ()
+            high, low = function.cofactors() or (true, true)
             if high not in literals or low not in literals:
                 pending += (function, high, low)
                 continue

@@ -35,8 +35,14 @@ class Reduction:
     @staticmethod
     def root(circuit: Circuit, held: Iterable[int] = ()) -> "Reduction":
         """Return the percolation of the constants, with the rules of `held` atoms overridden."""
-        constants = [2 * gate + 1 for gate, operands in enumerate(circuit.operands) if not operands]
-        return Reduction.nothing_fixed(circuit).fix([*held, *constants])
+        return Reduction.nothing_fixed(circuit).fix([*held, *circuit.constants])
+
+    @staticmethod
+    def substitution(circuit: Circuit, atoms: Iterable[int]) -> "Reduction":
+        """Return what a space makes sure in the gates, without percolating to other nodes."""
+        start = Reduction.nothing_fixed(circuit)
+        start.missing[: 2 * circuit.size] = [_HELD] * (2 * circuit.size)
+        return start.fix([*atoms, *circuit.constants])
 
     def fix(self, atoms: Iterable[int]) -> "Reduction":
         """Return the percolation of this space plus `atoms`, none of which may contradict it.
@@ -130,7 +136,11 @@ class Reduction:
             else:
                 literal = gates.setdefault(operands, first_gate + 2 * len(gates))
             image[2 * gate + 1], image[2 * gate] = literal, literal ^ 1
-        outputs = [(image[circuit.operands[node][0]],) for node in nodes]
+        outputs = []
+        for (rule,) in map(circuit.operands.__getitem__, nodes):
+            if rule not in image:  # a constant that was not percolated
+                image[rule] = gates.setdefault((), first_gate + 2 * len(gates)) ^ sure[rule ^ 1]
+            outputs.append((image[rule],))
         return Circuit([circuit.names[node] for node in nodes], [*outputs, *gates])
 
 
@@ -138,20 +148,8 @@ def enclosing_trap(circuit: Circuit, atoms: Iterable[int]) -> list[int]:
     """Return the smallest trap space around a space: drop what is unsupported, again and again."""
     kept = list(atoms)
     while True:
-        sure = evaluate(circuit, kept)
+        sure = Reduction.substitution(circuit, kept).sure
         supported = [atom for atom in kept if sure[circuit.support(atom)]]
         if len(supported) == len(kept):
             return kept
         kept = supported
-
-
-def evaluate(circuit: Circuit, atoms: Iterable[int]) -> bytearray:
-    """Return which literals are sure in a space, without percolating it."""
-    sure = bytearray(2 * len(circuit.operands))
-    for atom in atoms:
-        sure[atom] = 1
-    for gate in range(circuit.size, len(circuit.operands)):
-        operands = circuit.operands[gate]
-        sure[2 * gate + 1] = all(map(sure.__getitem__, operands))
-        sure[2 * gate] = any([sure[literal ^ 1] for literal in operands])
-    return sure

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Literal
 
 import clingo
-from clingo._internal import _ffi
+from clingo._internal import _ffi  # type: ignore[attr-defined]
 
 from motifctl import resources
 from motifctl.budget import Budget
@@ -31,14 +31,15 @@ class _Arguments(dict[int, int]):
     """The one argument of each shown symbol, by clingo's handle. It never frees symbols."""
 
     def __missing__(self, handle: int) -> int:
-        self[handle] = number = clingo.Symbol(handle).arguments[0].number
+        symbol = clingo.Symbol(handle)  # type: ignore[no-untyped-call]
+        self[handle] = number = symbol.arguments[0].number
         return number
 
 
 _ARGUMENTS = _Arguments()
 
 
-def circuit_facts(reduction: Reduction, signals: Collection[int]) -> dict[str, list]:  # type: ignore[type-arg]
+def circuit_facts(reduction: Reduction, signals: Collection[int]) -> Facts:
     """Return the input of `circuit.lp` for some free signals of a reduced network."""
     size, operands, sure = reduction.circuit.size, reduction.circuit.operands, reduction.sure
     return {

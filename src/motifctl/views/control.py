@@ -86,7 +86,7 @@ def _explanation(result: Explanation) -> Iterator[Block]:
     def label(motif: Space) -> str:
         return labels.get(tuple(motif.items())) or _braced([motif])
 
-    yield f"{counted(len(result.motifs), 'stable motif')}. Holding any one driver set locks a motif."
+    yield f"{counted(len(result.motifs), 'stable motif')}. Holding any driver set locks its motif."
     if result.motifs:
         yield Table.of_columns(
             {

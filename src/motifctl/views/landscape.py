@@ -92,7 +92,7 @@ def _traps(result: TrapSpaces) -> Iterator[Block]:
 def _attractors(result: Attractors) -> Iterator[Block]:
     least, most = result.bounds
     if least == most:
-        yield f"{counted(least, 'attractor')}{', all proven' if result.complete and least > 1 else ''}."
+        yield counted(least, "attractor") + (", proven." if result.complete else ".")
     elif most is None:
         yield f"At least {counted(max(least, 1), 'attractor')}."
     else:
