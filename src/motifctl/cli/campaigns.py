@@ -1,0 +1,136 @@
+"""The commands that run many tasks: screen and batch."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import motifctl
+from motifctl.budget import Budget
+from motifctl.cli.job import Job, Model, Options, Target, command
+from motifctl.cli.output import Output
+from motifctl.result import Result
+
+CONTEXT_SETTINGS = {"batch": {"ignore_unknown_options": True}}
+
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Tasks at a time. Default: one per core, or all that a cluster takes."
+    ),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:8786.")
+]
+
+
+def _output(metavar: str) -> object:
+    help = "Write each row there as it finishes. A rerun resumes from it."
+    return typer.Option("--output", "-o", metavar=metavar, help=help)
+
+
+@command
+def screen(
+    job: Job,
+    model: Model,
+    target: Target,
+    size: Annotated[
+        int, typer.Option(min=1, max=2, metavar="1|2", help="Hold single nodes, or pairs.")
+    ] = 1,
+    forbid: Annotated[
+        list[str] | None, typer.Option(metavar="A,B=1", help="Nodes or states never to hold.")
+    ] = None,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="A,B=0", help="The only nodes or states to hold.")
+    ] = None,
+    runs: Annotated[
+        int, typer.Option(metavar="N", help="Simulated runs for each hold; 0 for proofs alone.")
+    ] = 1000,
+    steps: Annotated[int, typer.Option(metavar="N", help="Updates in a run.")] = 50_000,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same rows.")] = 0,
+    task_timeout: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The time for each hold.")
+    ] = 60,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    output: Annotated[Path | None, _output("FILE.csv")] = None,
+) -> Result:
+    """Try every knock-out and activation against a target, by proof and by simulation.
+
+    --timeout is for the whole screen, and --max-memory for each process.
+    """
+    _quieten(scheduler)
+    return motifctl.screen(
+        job.load(model),
+        target,
+        size=size,
+        forbid=forbid,
+        only=only,
+        runs=runs,
+        steps=steps,
+        seed=seed,
+        output=output,
+        workers=workers,
+        scheduler=scheduler,
+        task_timeout=task_timeout,
+        task_memory=_task_memory(job.options),
+        limit=job.limit,
+        budget=job.budget,
+    )
+
+
+def batch(
+    words: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="COMMAND PATH... [ITS OPTIONS]",
+            help="An analysis, then model files or folders, then that analysis's own options.",
+        ),
+    ],
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    output: Annotated[Path | None, _output("FILE.jsonl")] = None,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="The time for each model.")
+    ] = None,
+    max_memory: Annotated[
+        str | None, typer.Option(metavar="SIZE", help="The memory for each model: 500M, 4G.")
+    ] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Run any analysis on many models.
+
+    For example: motifctl batch attractors models/ --inputs 1 --timeout 60 -o attractors.jsonl
+    """
+    from motifctl.cli.subcommand import read_subcommand
+
+    analysis, paths = read_subcommand(words)
+    printer = Output(json=json)
+    budget = Budget(progress=printer.progress)
+
+    def compute() -> Result:
+        _quieten(scheduler)
+        return motifctl.batch(
+            analysis,
+            paths,
+            output=output,
+            workers=workers,
+            scheduler=scheduler,
+            task_timeout=timeout,
+            task_memory=_task_memory(Options(max_memory=max_memory)),
+            budget=budget,
+        )
+
+    raise typer.Exit(printer.deliver(compute, budget))
+
+
+def _task_memory(options: Options) -> int | None:
+    return None if options.max_memory is None else options.memory
+
+
+def _quieten(scheduler: str | None) -> None:
+    """Keep Dask's log off standard error, where each fault gets one message."""
+    if scheduler is not None:
+        import logging
+
+        logging.disable()

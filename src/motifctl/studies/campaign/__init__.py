@@ -1,0 +1,1 @@
+"""What `screen` and `batch` share: guarded worker processes, and files that resume."""
