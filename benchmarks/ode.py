@@ -2,19 +2,20 @@
 
 Both use Dormand and Prince's pair with the same tolerances, on one thread. scipy gets the
 equations of the same nodes (the ancestors of Apoptosis) as plain Python with shared
-subexpressions, and is timed on a sample of the starts. Neither side's compilation is timed.
+subexpressions, and is timed on the first of the same starts. Neither side's compilation is timed.
 """
 
 import argparse
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 import sympy
 from scipy.integrate import solve_ivp
 
 import motifctl
 from benchmarks.harness import Caps, measure
+from motifctl.dynamics.experiment import Experiment
+from motifctl.dynamics.starts import Starts
 
 CAPS = Caps(seconds=600)
 ODE = motifctl.Ode()
@@ -22,11 +23,9 @@ ODE = motifctl.Ode()
 
 def scipy_loop(network: motifctl.Network, right: Callable[..., list[float]], runs: int) -> float:
     """Return the share of runs that `solve_ivp` ends with Apoptosis above one half."""
-    starts = np.random.default_rng(0).random((runs, len(network.nodes)))
-    for node, value in network.constants.items():
-        starts[:, network.index[node]] = value
+    nodes = network.upstream(["Apoptosis"]).nodes
     hits = 0
-    for start in starts:
+    for start in Starts(Experiment(network), nodes).draw(range(runs)):
         solution = solve_ivp(
             lambda _, state: right(state.tolist()),
             (0, ODE.until),
@@ -35,7 +34,7 @@ def scipy_loop(network: motifctl.Network, right: Callable[..., list[float]], run
             rtol=ODE.rtol,
             atol=ODE.atol,
         )
-        hits += solution.y[network.index["Apoptosis"], -1] > 0.5
+        hits += solution.y[nodes.index("Apoptosis"), -1] > 0.5
     return hits / runs
 
 
@@ -51,13 +50,12 @@ def main() -> None:
     parser.add_argument("--sample", type=int, default=1000, help="the runs that scipy makes")
     options = parser.parse_args()
     tlgl = motifctl.load("tlgl")
-    ancestors = tlgl.upstream(["Apoptosis"])
-    system = motifctl.equations(ancestors).derivatives()
+    system = motifctl.equations(tlgl.upstream(["Apoptosis"])).derivatives()
     right = sympy.lambdify([list(system)], list(system.values()), modules="math", cse=True)
 
     per_run = []
     for name, job, runs in [
-        ("solve_ivp", partial(scipy_loop, ancestors, right), options.sample),
+        ("solve_ivp", partial(scipy_loop, tlgl, right), options.sample),
         ("motifctl", partial(ours, tlgl), options.runs),
     ]:
         found = measure(partial(job, runs), CAPS, warm_up=partial(job, 1))
@@ -68,6 +66,7 @@ def main() -> None:
             f"{name:<10}{runs:>8,} runs{found.seconds:>8.2f} s{1e6 * per_run[-1]:>8.0f} us a run"
             f"{found.answer:>8.1%} apoptosis"
         )
+    print(f"On scipy's sample, motifctl finds {ours(tlgl, options.sample):.1%} apoptosis.")
     print(f"motifctl is {per_run[0] / per_run[1]:.0f} times as fast.")
 
 

@@ -119,16 +119,16 @@ def test_bad_parameter_files(tmp_path, text, message):
 def test_equations_as_text_and_latex(cli, model_file, tmp_path):
     model = model_file("a, a / k, 0 / y_1, a & !k")
     assert cli("equations", model).out.splitlines() == [
-        "H(x) = 1.125*x**3/(x**3 + 0.125)",
+        "H(x) = 1.125*x**3/(0.125 + x**3)",
         "da/dt = 0",
         "dk/dt = -k",
-        "dy_1/dt = (1 - H(k))*H(a) - y_1",
+        "dy_1/dt = H(a)*(1 - H(k)) - y_1",
     ]
     (tmp_path / "p.csv").write_text("node,hill,tau\nk,1,\ny_1,,2\n")
     options = "--nodes", "y_1", "--parameters", tmp_path / "p.csv"
     assert cli("equations", model, *options).out.splitlines()[1:] == [
-        "H2(x) = 1.5*x/(x + 0.5)",
-        "dy_1/dt = ((1 - H2(k))*H1(a) - y_1)/2",
+        "H2(x) = 1.5*x/(0.5 + x)",
+        "dy_1/dt = (H1(a)*(1 - H2(k)) - y_1)/2",
     ]
     latex = cli("equations", model, "--latex").out
     assert latex.startswith("\\begin{align*}\n")

@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+import re
 
 import numpy as np
 import pytest
@@ -254,3 +255,19 @@ def test_an_integration_that_fails_says_so():
 def test_parameters_out_of_range(settings, message):
     with pytest.raises(InputError, match=message):
         Ode(**settings)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_written_equations_give_the_same_slopes(seed):
+    net, rng = random_network(seed, xor=0.5), random.Random(seed)
+    state = {node: rng.random() for node in net.nodes}
+    expected = slopes(net, [list(state.values())], Ode())[0]
+    known = state | {"H": lambda x: 9 * x**3 / (8 * x**3 + 1)}
+    result = equations(net)
+    for term in result.definitions[1:]:
+        exec(term.text, known)
+    for equation, slope in zip(result.equations, expected, strict=True):
+        latex = re.sub(r"\\left|\\right|\\mathrm|[{}_]", "", equation.latex)
+        latex = re.sub(r"(?<=[)\d]) (?=[(Hu])", "*", latex)
+        for written in equation.text, latex:
+            assert eval(written.split(" = ")[1], known) == pytest.approx(slope, abs=1e-12)

@@ -1,6 +1,7 @@
 """A network as one table of AND gates, for the asynchronous simulator."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from motifctl.budget import Budget
 from motifctl.dynamics.decision import decide
 from motifctl.model.network import Network
-from motifctl.model.rule import Rule, RuleBuilder
+from motifctl.model.rule import TRUE, Rule, RuleBuilder
 
 _REWRITING_EFFORT = 20_000
 
@@ -35,7 +36,7 @@ def wire_up(network: Network, budget: Budget) -> Gates:
     polarity = []
     for node, written in enumerate(network.rules.values()):
         budget.check()
-        rule = _sharpened(written, budget)
+        rule = _sharpened(written)
         if isinstance(rule.steps[rule.output >> 1], str):  # a lone regulator needs a gate too
             rule = Rule((*rule.steps, (rule.output,)), 2 * len(rule.steps) + 1)
         polarity.append(rule.output & 1)
@@ -73,7 +74,8 @@ def _needed_literals(rule: Rule) -> Iterator[int]:
             stack += fresh
 
 
-def _sharpened(rule: Rule, budget: Budget) -> Rule:
+@lru_cache(maxsize=2**14)  # a study simulates the same rules under many holds
+def _sharpened(rule: Rule) -> Rule:
     """Return an equal rule that three-valued logic evaluates exactly, if one is cheap to have.
 
     A rule in which nothing occurs with both signs is exact as written. Any other is rewritten
@@ -83,15 +85,15 @@ def _sharpened(rule: Rule, budget: Budget) -> Rule:
     literals = set(_needed_literals(rule))
     if not any(literal ^ 1 in literals for literal in literals):
         return rule
-    decision = decide(rule, _REWRITING_EFFORT, budget)
+    decision = decide(rule, _REWRITING_EFFORT, Budget())
     if decision is None or len(decision.steps) > 64 + 2 * len(rule.steps):
         return rule
     build = RuleBuilder()
 
     def choice(condition: int, then: int, otherwise: int) -> int:
-        if then == 1 or otherwise == 1:
-            return build.any([condition, otherwise] if then == 1 else [condition ^ 1, then])
+        if TRUE in (then, otherwise):
+            return build.any([condition, otherwise] if then == TRUE else [condition ^ 1, then])
         terms = [condition, then], [condition ^ 1, otherwise], [then, otherwise]
         return build.any(map(build.all, terms))
 
-    return build.rule(decision.fold(1, build.regulator, lambda literal: literal ^ 1, choice))
+    return build.rule(decision.fold(TRUE, build.regulator, lambda literal: literal ^ 1, choice))

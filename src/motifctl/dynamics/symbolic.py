@@ -113,7 +113,9 @@ class System:
     def _written(self, expression: Expression) -> Formula:
         known = self._latex_names
         names = {symbol: known[symbol] for symbol in expression.free_symbols if symbol in known}
-        return Formula(sympy.sstr(expression), sympy.latex(expression, symbol_names=names))
+        # Left unsorted, a complement reads `1 - a*b` rather than `-a*b + 1`.
+        text = sympy.sstr(expression, order="none")
+        return Formula(text, sympy.latex(expression, order="none", symbol_names=names))
 
 
 def _hill_function(level: Expression, hill: float, threshold: float) -> Expression:
@@ -121,19 +123,36 @@ def _hill_function(level: Expression, hill: float, threshold: float) -> Expressi
     return (1 + half) * level ** _number(hill) / (level ** _number(hill) + half)
 
 
+# Terms are put together unevaluated: sympy's own arithmetic would take ten times as long.
+
+
 def _negation(term: _Term) -> _Term:
-    return _Term(1 - term.expression, term.length)
+    value = term.expression
+    if value.is_Integer:
+        return _Term(1 - value, 0)
+    if value.is_Add and value.args[0] == 1:
+        return _Term(sympy.Mul(*value.args[1].args[1:], evaluate=False), term.length)
+    minus = sympy.Mul(-1, *sympy.Mul.make_args(value), evaluate=False)
+    return _Term(sympy.Add(1, minus, evaluate=False), term.length)
+
+
+def _product(left: _Term, right: _Term) -> _Term:
+    factors = *sympy.Mul.make_args(left.expression), *sympy.Mul.make_args(right.expression)
+    return _Term(sympy.Mul(*factors, evaluate=False), left.length + right.length)
 
 
 def _choice(condition: _Term, then: _Term, otherwise: _Term) -> _Term:
     """Return `c*t + (1 - c)*o`, as a single product where a branch is constant."""
-    c, t, o = condition.expression, then.expression, otherwise.expression
-    length = condition.length + then.length + otherwise.length
-    if t == 1:
-        return _Term(1 - (1 - c) * (1 - o), length)
-    if o == 1:
-        return _Term(1 - c * (1 - t), length)
-    return _Term(c * t + (1 - c) * o, length + (condition.length if 0 not in (t, o) else 0))
+    if then.expression.is_Integer:
+        condition, then, otherwise = _negation(condition), otherwise, then
+    if then.expression.is_Integer:
+        return condition if then.expression == 1 else _negation(condition)
+    if otherwise.expression == 0:
+        return _product(then, condition)
+    if otherwise.expression == 1:
+        return _negation(_product(_negation(then), condition))
+    on, off = _product(condition, then), _product(_negation(condition), otherwise)
+    return _Term(sympy.Add(on.expression, off.expression, evaluate=False), on.length + off.length)
 
 
 def _number(value: float) -> Expression:

@@ -53,7 +53,7 @@ def equations(
 
     >>> import motifctl
     >>> equations(motifctl.load("tlgl"), nodes="S1P").equations[0].text
-    'dS1P/dt = (1 - H(Ceramide))*H(SPHK1) - S1P'
+    'dS1P/dt = H(SPHK1)*(1 - H(Ceramide)) - S1P'
     """
     from motifctl.dynamics.symbolic import System
 

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -82,7 +83,8 @@ def _plot(result: TimeCourse) -> "Figure":
     for panel, course in zip(panels, result.courses, strict=True):
         for index, levels in enumerate(course.levels.values()):
             panel.plot(result.times, levels, _DASHES[index // 10], color=f"C{index % 10}")
-        panel.set_title(_title(course), fontsize="medium", wrap=True, parse_math=False)
+        title = textwrap.fill(textwrap.shorten(_title(course), 150), 50)
+        panel.set_title(title, fontsize="medium", parse_math=False)
         panel.set(xlabel=_clock(result), ylim=(-0.03, 1.03), xmargin=0)
         panel.spines[["top", "right"]].set_visible(False)
         if course.hold and result.released is not None:
