@@ -15,10 +15,10 @@ import motifctl
 from motifctl import InputError, Ode
 from motifctl.dynamics.compiled import kernel
 from motifctl.dynamics.parameters import load_parameters
+from motifctl.formats.spreadsheet import cell_text, text_cell
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 from motifctl.views.course import save_course
-from motifctl.views.spreadsheet import cell_text, text_cell
 
 SWITCH = "simulate", "switch", "--target", "mature"
 

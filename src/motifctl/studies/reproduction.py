@@ -17,7 +17,7 @@ from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
 from motifctl.resources import MODELS
 from motifctl.result import Result
-from motifctl.studies.engines import control_sets
+from motifctl.studies.control_sets import control_sets
 from motifctl.studies.paper import TABLES, KnownFigure, PrintedRow, known_differences, printed_rows
 from motifctl.studies.simulation import Simulation, check_effort, measure
 

@@ -13,7 +13,7 @@ from motifctl.landscape.targets import resolve_target
 from motifctl.model.network import Network
 from motifctl.model.space import Space, SpaceLike
 from motifctl.result import Result, Stop
-from motifctl.studies.engines import control_sets
+from motifctl.studies.control_sets import control_sets
 from motifctl.studies.simulation import Simulation, check_effort, design, measure
 
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from motifctl.errors import InputError
 from motifctl.formats.files import FilePath, replacing
+from motifctl.formats.spreadsheet import text_cell
 from motifctl.model.space import format_space
 from motifctl.studies.course import Course, TimeCourse
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.spreadsheet import text_cell
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
