@@ -21,6 +21,7 @@ def lines(text):
         "TARGETS,Functions, / k,TRUE / a,s&!b / b,a|!k / s,s",
         "targets, factors /  / k\t, k | !k # on / a, s &! b\t / b, (a) || ~k",
         "My model, second version / targets, factors / k, 1 / a, s & !b / b, a | !k",
+        "s signalling / targets, factors / k, 1 / a, s & !b / b, a | !k",
         "My model / k, 1 / a, s and not b / b, a OR NOT k",
         "a, s & !b / k, 1 / targets, factors / b, a | !k",
         '"targets","factors" / "# a, comment","" / "k","1" / "a","s & !b" / "b","a | !k"',
@@ -110,6 +111,7 @@ def test_fixed_points_of_tiny_files(text, order, points):
         ("Ca2+c * = V-PPase and not NFκB", {"Ca2+c", "V-PPase", "NFκB"}),
         ("notch* = android or origin", {"notch", "android", "origin"}),
         ("Not, a / y, !Not & maj", {"Not", "a", "y", "maj"}),
+        ("Gene, Factor / y, Factor", {"Gene", "Factor", "y"}),
         ("Targets, a | b", {"Targets", "a", "b"}),
     ],
 )

@@ -18,7 +18,8 @@ from motifctl.formats.syntax import ExpressionError, Term, postfix, shown
 from motifctl.model.network import Network
 from motifctl.model.rule import FALSE, TRUE, Rule
 
-_FIELDS = ("logic", "rate_up", "rate_down")
+_RATES = ("rate_up", "rate_down")
+_FIELDS = ("logic", *_RATES)
 _COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|//[^\n]*+|#[^\n]*+|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _NODE = re.compile(r"node\s++(\w++)\s*+\{", re.IGNORECASE)
 _ASSIGNMENT = re.compile(r"(\w++)\s*+=([^;{}]*+)(?=[;}])")
@@ -176,8 +177,8 @@ def _rule(node: str, body: Mapping[str, _Expression], parameters: Parameters) ->
 def _deciding(node: str, body: Mapping[str, _Expression]) -> list[str]:
     """Return the fields that decide how a node moves: its rates, and `logic` for a missing one."""
     fields = [name for name in _FIELDS if name in body]
-    if len(fields) == len(_FIELDS):
-        return fields[1:]
+    if all(rate in body for rate in _RATES):
+        return list(_RATES)
     # A misspelt field would be a variable that nothing uses, and would change the rule.
     missing = [name for name in _FIELDS if name not in body]
     used = {*fields, *(name for one in body.values() for name in re.findall(r"@(\w+)", one.text))}

@@ -30,10 +30,10 @@ Line = tuple[int, str]
 def read(text: str) -> Draft:
     """Read lines of `name, expression`, below an optional title and header."""
     lines = list(_lines(text))
-    for at, (_, line) in enumerate(lines):
-        if header := _HEADER.match(line):
-            titles, statements = _around_header(header, lines[:at], lines[at + 1 :])
-            break
+    headers = ((at, _HEADER.match(line)) for at, (_, line) in enumerate(lines))
+    at, header = next((pair for pair in headers if pair[1]), (0, None))
+    if header and not _is_rule(header[0], lines):
+        titles, statements = _around_header(header, lines[:at], lines[at + 1 :])
     else:
         titles, rows = _split_titles(lines)
         statements = [_statement(row, ()) for row in rows]
@@ -59,6 +59,15 @@ def _lines(text: str) -> Iterator[Line]:
         kept = line.partition("#")[0].rstrip(_PADDING)
         if kept and (number > 1 or kept.strip().lower() != "sep="):
             yield number, kept
+
+
+def _is_rule(header: str, lines: list[Line]) -> bool:
+    """Whether a line like `Gene, Factor` is about nodes that other lines name too."""
+    words = re.findall(NAME, header)[:2]
+    if "targets" in map(str.lower, words) and all(word[-1] in "sS" for word in words):
+        return False
+    others = (line for _, line in lines if line != header)
+    return any(word in words for line in others for word in re.findall(NAME, line))
 
 
 def _around_header(

@@ -23,7 +23,7 @@ _SYNONYMS = {"boolnet": "bnet", "sbml-qual": "sbml", "ginsim": "ginml", "maboss"
 
 _VOTERS = 50
 _BND = r"(?im)(?:^|\*/)[ \t]*+node\s++\w++\s*+(?:\{|/[/*])"
-_LINE = r"""(?mx) ^ [ \t"]*+ (?:
+_LINE = r"""(?mx) ^ [ \t",;]*+ (?:
       (?P<aeon>       \$ [ \t]*+ [\w{}]++ [ \t]*+ : | [\w{}]++ [ \t]*+ -[>|?] )
     | (?P<booleannet> (?!sep=) (?:\d++ [ \t]*+ : [ \t]*+)? \w [^\s*=,;\#]*+ [ \t]*+ \*? [ \t]*+ = )
     | (?P<bnet>       \w [^\s,;\#]*+ [ ]*+ [,;\t] )

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from motifctl.errors import InputError
 from motifctl.formats.expression import COMMON, NAME, parse_rule
-from motifctl.formats.plain import CONSTANTS
+from motifctl.formats.plain import CONSTANTS, KEYWORDS
 from motifctl.formats.syntax import ExpressionError, Grammar, shown
 from motifctl.model.network import Levels
 from motifctl.model.rule import Rule
@@ -98,20 +98,23 @@ class Draft:
 
     def skip_titles(self, titles: Sequence[tuple[int, str]], example: str) -> None:
         """Pass over lines above the rules, unless one looks like a damaged rule."""
-        inputs = set(self.ruleless()) if titles else set()
+        if not titles:
+            return
+        inputs = set(self.ruleless())
+        known = {*inputs, *self.rules, *KEYWORDS, *CONSTANTS}
         for line, text in titles:
-            word = re.search(NAME, text)
-            if re.search(r"[&|]\s*[!(]|!\w|\w\s*\|\s*\w+\s*$", text) or (
-                word and word[0] in inputs
+            words = re.findall(NAME, text)
+            lacks_rule = not inputs.isdisjoint(words[:1])
+            if re.search(r"[&|]\s*[!(]|!\w", text) or (
+                lacks_rule and (re.search("[&|]", text) or known.issuperset(words))
             ):
                 raise not_a_rule(text, line, example)
-        if titles and self.rules:
-            self.notes.append(f"Line {titles[0][0]} is read as a title: {shown(titles[0][1])}.")
-            if len(titles) > 1:
-                self.notes[-1] = f"Lines {titles[0][0]} to {titles[-1][0]} are read as a title."
-        elif titles:
+        (first, text), (last, _) = titles[0], titles[-1]
+        if not self.rules:
             cause = f"there are no rules; a rule looks like {example!r}"
-            raise InputError(cause, line=titles[0][0], column=1)
+            raise InputError(cause, line=first, column=1)
+        lines = f"Line {first} is" if first == last else f"Lines {first} to {last} are"
+        self.notes.append(f"{lines} read as a title: {shown(text.strip())}.")
 
     def error_at(self, name: str, cause: str) -> InputError:
         """Return an error that points at the first mention of `name` in a rule."""

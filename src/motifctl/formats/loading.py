@@ -120,9 +120,7 @@ def _is_model(file: Path, folder: Path) -> bool:
     suffix = file.suffix.lower()
     if suffix not in ("", ".txt", ".csv", ".tsv"):
         return suffix in SUFFIXES
-    if file.name.lower().startswith(_NO_MODELS):
-        return False
-    if suffix == ".txt":
+    if suffix == ".txt" and not file.name.lower().startswith(_NO_MODELS):
         return True  # so that a damaged model is reported, not passed over
     with suppress(InputError):
         return bool(load(file).edges)
