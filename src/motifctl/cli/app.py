@@ -116,4 +116,8 @@ def main() -> NoReturn:
         elif isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     arguments = sys.argv[1:]
+    if any(word.startswith("--scheduler") for word in arguments):
+        import logging
+
+        logging.disable()  # Dask logs each fault at length, and a fault gets one message
     supervise(lambda outlet: run(arguments, outlet), arguments)

@@ -59,7 +59,6 @@ def screen(
 
     --timeout is for the whole screen, and --max-memory for each process.
     """
-    _quieten(scheduler)
     return motifctl.screen(
         job.load(model),
         target,
@@ -109,7 +108,6 @@ def batch(
     budget = Budget(progress=printer.progress)
 
     def compute() -> Result:
-        _quieten(scheduler)
         return motifctl.batch(
             analysis,
             paths,
@@ -126,11 +124,3 @@ def batch(
 
 def _task_memory(options: Options) -> int | None:
     return None if options.max_memory is None else options.memory
-
-
-def _quieten(scheduler: str | None) -> None:
-    """Keep Dask's log off standard error, where each fault gets one message."""
-    if scheduler is not None:
-        import logging
-
-        logging.disable()

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from time import monotonic
 from typing import Any
 
@@ -138,8 +139,11 @@ class Output:
             self._show_json(json_fields(result))
             return
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        lines = text_lines(result, width)
+        # The first line sums up the result, and must not wait until a long table is laid out.
+        self._chunk += [line + "\n" for line in islice(lines, 1)]
         self._send()
-        for line in text_lines(result, width):
+        for line in lines:
             self._add(line + "\n")
 
     def _show_json(self, fields: dict[str, Any]) -> None:

@@ -15,13 +15,13 @@ from pathlib import Path
 
 from motifctl.errors import InputError
 from motifctl.formats.files import blaming, decode
+from motifctl.formats.spreadsheet import cell_text, text_cell
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space, format_space
 from motifctl.studies.campaign.journal import Journal
 from motifctl.studies.campaign.screen_row import Findings
 from motifctl.studies.campaign.tasks import Status
-from motifctl.views.spreadsheet import cell_text, text_cell
 
 VERSION = 1
 _COLUMNS = (
