@@ -5,7 +5,7 @@ from collections.abc import Collection, Container, Iterable, Sequence
 from motifctl.budget import Budget
 from motifctl.model.circuit import Atoms, Circuit
 from motifctl.model.reduction import Reduction
-from motifctl.solvers.asp import answer_sets
+from motifctl.solvers.asp import Program
 
 
 class Drivers:
@@ -77,5 +77,5 @@ def minimal_holds(
 ) -> list[Atoms]:
     """Return the minimal sets of `allowed` atoms from which all `goals` are derived."""
     question = {"motif": goals, "allowed": allowed, "most": [] if most is None else [most]}
-    found = answer_sets("drivers", {**facts, **question}, "minimal", budget)
+    found = Program("drivers", {**facts, **question}, "minimal", budget).answer_sets()
     return sorted(tuple(sorted(atoms)) for atoms in found)

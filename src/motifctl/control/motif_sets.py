@@ -9,7 +9,8 @@ from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints
 from motifctl.control.motif_control import MotifControl, lightest_unions
 from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.succession import Engine, Succession
+from motifctl.landscape.engines import Engine
+from motifctl.landscape.succession import Succession
 from motifctl.model.circuit import Circuit, compile_circuit
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
@@ -30,7 +31,12 @@ class MotifSets:
     """The control sets for one target. `unproven` counts the sequences left longer for safety."""
 
     def __init__(
-        self, network: Network, target: Space, limits: Constraints, engine: Engine, blocks: Blocks
+        self,
+        network: Network,
+        target: Space,
+        limits: Constraints,
+        engine: type[Engine],
+        blocks: Blocks,
     ) -> None:
         self._network = network
         self._target = target

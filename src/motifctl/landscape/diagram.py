@@ -7,9 +7,10 @@ from math import comb, prod
 from typing import TYPE_CHECKING
 
 from motifctl.budget import Budget, OutOfBudget
+from motifctl.landscape.engines import Engine
 from motifctl.landscape.expansion import Expansion, Graph
 from motifctl.landscape.listing import LazyList
-from motifctl.landscape.succession import Engine, Succession, independent_groups, reduced_network
+from motifctl.landscape.succession import Succession, independent_groups, reduced_network
 from motifctl.model.circuit import Circuit
 from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within
@@ -81,7 +82,7 @@ def phenotypes_met(phenotypes: Mapping[str, Space], fixed: Space) -> list[str]:
 
 
 def solve_diagram(
-    network: Network, engine: Engine, *, compact: bool, limit: int | None, budget: Budget
+    network: Network, engine: type[Engine], *, compact: bool, limit: int | None, budget: Budget
 ) -> Diagram:
     """Return the diagram that `engine` finds, with at most `limit` nodes listed."""
     try:

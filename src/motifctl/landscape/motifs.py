@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from motifctl.budget import Budget
+from motifctl.landscape.engines import Engine
 from motifctl.landscape.expansion import Expansion
 from motifctl.landscape.listing import collect
-from motifctl.landscape.succession import Engine, Succession, independent_groups, reduced_network
+from motifctl.landscape.succession import Succession, independent_groups, reduced_network
 from motifctl.model.circuit import Atoms
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
@@ -22,7 +23,7 @@ class Motifs(Result):
 
 
 def solve_motifs(
-    network: Network, engine: Engine, *, all: bool, limit: int | None, budget: Budget
+    network: Network, engine: type[Engine], *, all: bool, limit: int | None, budget: Budget
 ) -> Motifs:
     """Return the distinct motifs that `engine` finds, smallest first."""
 

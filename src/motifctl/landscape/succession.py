@@ -4,51 +4,26 @@ A motif lies inside one strongly connected component of the free nodes, and depe
 but that component's reduced rules. So motifs are solved per component and remembered.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
 from motifctl.budget import Budget
+from motifctl.landscape.engines import AspEngine, Engine, evident_motifs
 from motifctl.model.circuit import Atoms, Circuit, compile_circuit
-from motifctl.model.graph import connected_parts, strong_components
+from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
 from motifctl.model.reduction import Reduction
 from motifctl.model.space import Space
-
-Engine = Callable[[Reduction, Sequence[int], Budget], Iterable[Iterable[int]]]
-
-
-def asp_engine(reduction: Reduction, signals: Sequence[int], budget: Budget) -> Iterator[list[int]]:
-    """Yield the motifs of one component, by clingo."""
-    from motifctl.solvers.asp import answer_sets, circuit_facts
-
-    return answer_sets("motifs", circuit_facts(reduction, signals), "minimal", budget)
-
-
-def sat_engine(reduction: Reduction, signals: Sequence[int], budget: Budget) -> Iterator[list[int]]:
-    """Yield the motifs of one component, by python-sat."""
-    from motifctl.solvers.sat import Sat, trap_clauses
-
-    circuit = reduction.circuit
-    part = reduction.residual(reduction.upstream(signals))
-    own = {circuit.names[signal] for signal in signals if signal < circuit.size}
-    inside, outside = list[int](), list[int]()
-    for atom in range(2 * part.size):
-        (inside if part.names[atom >> 1] in own else outside).append(atom + 1)
-    solver = Sat([*trap_clauses(part), inside, *([-variable] for variable in outside)], budget)
-    for variables in solver.minimal_models(inside):
-        yield circuit.atoms(part.space(variable - 1 for variable in variables))
-
-
-ENGINES: dict[str, Engine] = {"asp": asp_engine, "sat": sat_engine}
 
 
 class Component:
     """A strongly connected set of free signals, under one set of reduced rules."""
 
-    __slots__ = ("fingerprint", "motifs", "pieces", "signals")
+    __slots__ = ("engine", "fingerprint", "motifs", "pieces", "signals")
 
-    def __init__(self, signals: list[int]) -> None:
+    def __init__(self, signals: list[int], engine: Engine) -> None:
         self.signals = signals
+        self.engine = engine
         self.motifs: list[Atoms] | None = None
         # The counters of a component's literals tell what is left of it after more is fixed.
         self.fingerprint = itemgetter(*[2 * s + value for s in signals for value in (0, 1)])
@@ -58,7 +33,7 @@ class Component:
 class Succession:
     """The motifs of any percolated space of one circuit."""
 
-    def __init__(self, circuit: Circuit, budget: Budget, engine: Engine = asp_engine) -> None:
+    def __init__(self, circuit: Circuit, budget: Budget, engine: type[Engine] = AspEngine) -> None:
         self.circuit = circuit
         self.budget = budget
         self._engine = engine
@@ -78,7 +53,9 @@ class Succession:
             fingerprint = whole.fingerprint(reduction.missing)
             pieces = whole.pieces.get(fingerprint)
             if pieces is None:
-                pieces = whole.pieces[fingerprint] = self._split(reduction, whole.signals)
+                pieces = whole.pieces[fingerprint] = self._split(
+                    reduction, whole.signals, whole.engine
+                )
             components += pieces
         return components
 
@@ -86,17 +63,19 @@ class Succession:
         """Yield the motifs of these components of a space, as they are found."""
         for component in components:
             if component.motifs is None:
-                component.motifs = _evident_motifs(reduction, component.signals)
+                component.motifs = evident_motifs(reduction, component.signals)
             if component.motifs is not None:
                 yield from component.motifs
                 continue
             found = []
-            for atoms in self._engine(reduction, component.signals, self.budget):
+            for atoms in component.engine.motifs(reduction, component.signals):
                 found.append(tuple(sorted(atoms)))
                 yield found[-1]
             component.motifs = found
 
-    def _split(self, reduction: Reduction, signals: Iterable[int]) -> list[Component]:
+    def _split(
+        self, reduction: Reduction, signals: Iterable[int], engine: Engine | None = None
+    ) -> list[Component]:
         self.budget.check()
         missing = reduction.missing
         components = []
@@ -104,44 +83,11 @@ class Succession:
             # Which operands are inside, and how many are free, determines the reduced rules.
             key = tuple(members), tuple([missing[2 * signal + 1] for signal in members])
             if key not in self._known:
-                self._known[key] = Component(members)
+                self._known[key] = Component(
+                    members, engine or self._engine(reduction, members, self.budget)
+                )
             components.append(self._known[key])
         return components
-
-
-def _evident_motifs(reduction: Reduction, signals: list[int]) -> list[Atoms] | None:
-    """Return a component's motifs if counting settles them, else None.
-
-    First drop, again and again, each literal that lacks the support to be sure. What stays
-    holds every motif. If nothing in it has a choice of supports, the motifs can be read off.
-    """
-    users, missing = reduction.circuit.users, reduction.missing
-    spare = {2 * s + value: -missing[2 * s + value] for s in signals for value in (0, 1)}
-    for literal in spare:
-        for user in users[literal]:
-            if user in spare:
-                spare[user] += 1
-    dropped = [literal for literal, count in spare.items() if count < 0]
-    for literal in dropped:
-        for user in users[literal]:
-            if user in spare:
-                spare[user] -= 1
-                if spare[user] == -1:
-                    dropped.append(user)
-    if any(count > 0 for count in spare.values()):
-        return None
-    needs: dict[int, list[int]] = {literal: [] for literal, count in spare.items() if count == 0}
-    for literal in needs:
-        for user in users[literal]:
-            if user in needs:
-                needs[user].append(literal)
-    motifs = []
-    for members in map(set, strong_components(needs)):
-        if all(
-            literal ^ 1 not in members and members.issuperset(needs[literal]) for literal in members
-        ):
-            motifs.append(tuple(sorted(a for a in members if a < 2 * reduction.circuit.size)))
-    return motifs
 
 
 def independent_groups(

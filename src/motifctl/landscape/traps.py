@@ -15,15 +15,11 @@ from motifctl.model.network import Network
 from motifctl.model.reduction import Reduction
 from motifctl.model.space import Space, SpaceLike, space_order
 from motifctl.result import Result
-from motifctl.solvers.asp import Keep, answer_sets, circuit_facts
+from motifctl.solvers.asp import Keep, Program, circuit_facts
 
 Kind = Literal["minimal", "fixed", "all"]
 
-_PROGRAMS: dict[str, tuple[str, Keep]] = {
-    "minimal": ("trap_spaces", "maximal"),
-    "fixed": ("fixed_points", "all"),
-    "all": ("trap_spaces", "all"),
-}
+_KEEP: dict[str, Keep] = {"minimal": "maximal", "fixed": "all", "all": "all"}
 _QUICKER_TO_LIST = 300
 
 
@@ -60,7 +56,7 @@ def trap_spaces(
     >>> trap_spaces(load("switch"), within="Diff=1, Signal=1").spaces
     [{'Diff': 1, 'Mature': 1, 'Signal': 1, 'Stem': 0}]
     """
-    if kind not in _PROGRAMS:
+    if kind not in _KEEP:
         raise InputError(f"the kind of trap space is minimal, fixed or all, not {kind!r}")
     require_at_least(0, limit=limit)
     inside = network.space(within or {})
@@ -99,9 +95,9 @@ def traps_of(
         atom = 2 * signals[0]
         if reduction.circuit.support(atom) == atom:
             return iter([[atom], [atom + 1], []] if kind == "all" else [[atom], [atom + 1]])
-    encoding, keep = _PROGRAMS[kind]
     facts = {**circuit_facts(reduction, signals), "required": required}
-    return answer_sets(encoding, facts, keep, budget)
+    facts["full"] = [()] if kind == "fixed" else []
+    return Program("trap_spaces", facts, _KEEP[kind], budget).answer_sets()
 
 
 def _start(

@@ -43,6 +43,12 @@ class Network:
     def __repr__(self) -> str:
         return f"<Network {self.name}: {len(self.rules)} nodes>"
 
+    def _repr_html_(self) -> str:
+        """What a Jupyter notebook shows."""
+        from motifctl.views.notebook import network_html
+
+        return network_html(self)
+
     @cached_property
     def nodes(self) -> tuple[str, ...]:
         """All node names, sorted."""

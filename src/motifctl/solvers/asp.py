@@ -3,7 +3,8 @@
 Facts are tuples of integers and nothing else, so no text of a model reaches a program.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from typing import Literal
 
 import clingo
@@ -13,12 +14,12 @@ from motifctl import resources
 from motifctl.budget import Budget
 from motifctl.model.reduction import Reduction
 
-Facts = Mapping[str, Collection[int] | Collection[tuple[int, int]]]
+Facts = Mapping[str, Collection[int] | Collection[tuple[int, ...]]]
 Keep = Literal["all", "minimal", "maximal"]
 
 _DOMAIN = ["--heuristic=Domain", "--enum-mode=domRec"]
 _OPTIONS: dict[Keep, list[str]] = {
-    "all": [],
+    "all": ["--project=show"],
     "minimal": [*_DOMAIN, "--dom-mod=false,show"],
     "maximal": [*_DOMAIN, "--dom-mod=true,show"],
 }
@@ -54,49 +55,72 @@ def circuit_facts(reduction: Reduction, signals: Collection[int]) -> Facts:
     }
 
 
-def answer_sets(encoding: str, facts: Facts, keep: Keep, budget: Budget) -> Iterator[list[int]]:
-    """Yield the arguments of the shown atoms in each answer set.
+class Program:
+    """An encoding, grounded once on some facts, to be solved any number of times.
 
     `keep` picks all answer sets, or those whose shown atoms are subset-minimal or -maximal.
-    The iterator ends only when the search is exhausted; otherwise it raises `OutOfBudget`.
     """
-    budget.check()
-    size = sum(map(len, facts.values()))
-    warnings: list[str] = []
-    control = clingo.Control(["0", *_OPTIONS[keep]], logger=lambda _, text: warnings.append(text))
 
-    def ground() -> None:
-        control.load(str(resources.ENCODINGS / f"{encoding}.lp"))
-        control.add("".join(_fact_text(name, rows) for name, rows in facts.items() if rows))
-        control.ground()
+    def __init__(self, encoding: str, facts: Facts, keep: Keep, budget: Budget) -> None:
+        budget.check()
+        self.busy = False
+        self._budget = budget
+        self._size = sum(map(len, facts.values()))
+        warnings = self._warnings = list[str]()
+        control = self._control = clingo.Control(
+            ["0", *_OPTIONS[keep]], logger=lambda _, text: warnings.append(text)
+        )
 
-    if size < _QUICK_TO_GROUND:
-        ground()
-    else:
-        budget.run(ground)
+        def ground() -> None:
+            control.load(str(resources.ENCODINGS / f"{encoding}.lp"))
+            control.add("".join([_fact_text(name, rows) for name, rows in facts.items()]))
+            control.ground()
 
-    watched = size >= _QUICK_TO_SOLVE
-    with control.solve(yield_=True, async_=watched) as search:
-        found = 0
-        while True:
-            search.resume()
-            while watched and not search.wait(0.05):
-                budget.check()
-            model = search.model()
-            if model is None:
-                break
-            # clingo drops domRec with a mere warning. That is harmless only when all shown
-            # atoms are settled, and then there is one answer set.
-            found += 1
-            if found > 1 and any("domRec" in warning for warning in warnings):
-                raise RuntimeError(f"clingo cannot keep {keep} answer sets: {warnings}")
-            yield _shown(model)
-            budget.check()
-        if not search.get().exhausted:
-            raise RuntimeError("clingo stopped before it had searched everything")
+        if self._size < _QUICK_TO_GROUND:
+            ground()
+        else:
+            budget.run(ground)
+
+    def literals(self, predicate: str) -> dict[int, int]:
+        """Return the solver's literal for each atom of a unary predicate, by its argument."""
+        atoms = self._control.symbolic_atoms.by_signature(predicate, 1)
+        return {_ARGUMENTS[atom.symbol._rep]: atom.literal for atom in atoms}
+
+    def assign(self, external: int, value: bool) -> None:
+        """Set an external atom, given by its literal."""
+        self._control.assign_external(external, value)
+
+    def answer_sets(self, assumptions: Sequence[int] = ()) -> Iterator[list[int]]:
+        """Yield the arguments of the shown atoms in each answer set. Meanwhile it is `busy`.
+
+        The iterator ends only when the search is exhausted; otherwise it raises `OutOfBudget`.
+        """
+        self.busy = True
+        self._warnings.clear()
+        with self._control.solve(assumptions, yield_=True, async_=self._may_be_slow) as search:
+            for found in count():
+                search.resume()
+                while self._may_be_slow and not search.wait(0.05):
+                    self._budget.check()
+                model = search.model()
+                if model is None:
+                    break
+                # clingo drops domRec with a mere warning. That is harmless only when all shown
+                # atoms are settled, and then there is one answer set.
+                if found and any("domRec" in warning for warning in self._warnings):
+                    raise RuntimeError(f"clingo does not keep to extreme sets: {self._warnings}")
+                yield _shown(model)
+                self._budget.check()
+            if not search.get().exhausted:
+                raise RuntimeError("clingo stopped before it had searched everything")
+        self.busy = False
+
+    @property
+    def _may_be_slow(self) -> bool:
+        return self._size >= _QUICK_TO_SOLVE
 
 
-def _fact_text(name: str, rows: Iterable[int | tuple[int, int]]) -> str:
+def _fact_text(name: str, rows: Iterable[int | tuple[int, ...]]) -> str:
     return "".join(
         [f"{name}({row:d})." if isinstance(row, int) else f"{name}{row}." for row in rows]
     )

@@ -9,7 +9,7 @@ from motifctl.control.motif_sets import MotifSets
 from motifctl.control.sets import ControlSets, Method, control_result, take
 from motifctl.errors import InputError
 from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.succession import ENGINES
+from motifctl.landscape.engines import ENGINES
 from motifctl.landscape.targets import Target, read_target
 from motifctl.model.circuit import compile_circuit
 from motifctl.model.network import Network

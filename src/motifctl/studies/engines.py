@@ -6,8 +6,8 @@ from typing import Literal
 from motifctl.budget import Budget
 from motifctl.errors import InputError, require_at_least
 from motifctl.landscape.diagram import Diagram, solve_diagram
+from motifctl.landscape.engines import ENGINES
 from motifctl.landscape.motifs import Motifs, solve_motifs
-from motifctl.landscape.succession import ENGINES
 from motifctl.model.network import Network
 
 EngineName = Literal["asp", "sat", "cycles"]

@@ -1,0 +1,123 @@
+"""Three ways to the motifs of one strongly connected component: counting, clingo and SAT."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Protocol
+
+from motifctl.budget import Budget
+from motifctl.model.circuit import Atoms
+from motifctl.model.graph import strong_components
+from motifctl.model.reduction import Reduction
+
+if TYPE_CHECKING:
+    from motifctl.solvers.asp import Program
+
+# Solving a piece in the whole's program beats grounding it anew, unless it is this much smaller.
+_SMALLEST_SHARE = 1 / 30
+
+
+class Engine(Protocol):
+    """Solves one component, and the pieces that are left of it when more is fixed."""
+
+    def __init__(self, space: Reduction, signals: Sequence[int], budget: Budget) -> None: ...
+
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterator[list[int]]:
+        """Yield the motifs among `signals`, a component of `space`."""
+
+
+class AspEngine:
+    """Grounds `motifs.lp` once, and tells it for each piece what has become sure around it."""
+
+    def __init__(self, space: Reduction, signals: Sequence[int], budget: Budget) -> None:
+        self._space = space
+        self._signals = signals
+        self._budget = budget
+        self._given: set[int] = set()
+
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterator[list[int]]:
+        """Yield the motifs among `signals`, a component of `space`."""
+        if "_program" not in self.__dict__ and signals is self._signals:
+            return self._program.answer_sets()
+        if len(signals) < _SMALLEST_SHARE * len(self._signals) or self._program.busy:
+            return AspEngine(space, signals, self._budget).motifs(space, signals)
+        externals, fixed = self._literals
+        given = {external for literal, external in externals.items() if space.sure[literal]}
+        for external in given ^ self._given:
+            self._program.assign(external, external in given)
+        self._given = given
+        inside = set(signals)
+        outside = [-literal for atom, literal in fixed.items() if atom >> 1 not in inside]
+        return self._program.answer_sets(outside)
+
+    @cached_property
+    def _program(self) -> "Program":
+        from motifctl.solvers.asp import Program, circuit_facts
+
+        space, inside = self._space, set(self._signals)
+        read = {other for signal in self._signals for other in space.regulators(signal)}
+        context = sorted(s for s in read if s < space.circuit.size or s not in inside)
+        literals = [2 * signal + value for signal in context for value in (0, 1)]
+        facts = {**circuit_facts(space, self._signals), "context": literals}
+        return Program("motifs", facts, "minimal", self._budget)
+
+    @cached_property
+    def _literals(self) -> tuple[dict[int, int], dict[int, int]]:
+        return self._program.literals("given"), self._program.literals("fixed")
+
+
+class SatEngine:
+    """Enumerates the minimal models of the same conditions, written as clauses."""
+
+    def __init__(self, space: Reduction, signals: Sequence[int], budget: Budget) -> None:
+        self._budget = budget
+
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterator[list[int]]:
+        """Yield the motifs among `signals`, a component of `space`."""
+        from motifctl.solvers.sat import Sat, trap_clauses
+
+        upstream, own = sorted(space.upstream(signals)), set(signals)
+        part = space.residual(upstream)
+        variables = range(1, 2 * part.size + 1)
+        inside = [variable for variable in variables if upstream[variable - 1 >> 1] in own]
+        free = [[-variable] for variable in variables if upstream[variable - 1 >> 1] not in own]
+        solver = Sat([*trap_clauses(part), inside, *free], self._budget)
+        for true in solver.minimal_models(inside):
+            yield [2 * upstream[variable - 1 >> 1] + (variable - 1 & 1) for variable in true]
+
+
+ENGINES: dict[str, type[Engine]] = {"asp": AspEngine, "sat": SatEngine}
+
+
+def evident_motifs(reduction: Reduction, signals: list[int]) -> list[Atoms] | None:
+    """Return a component's motifs if counting settles them, else None.
+
+    First drop, again and again, each literal that lacks the support to be sure. What stays
+    holds every motif. If nothing in it has a choice of supports, the motifs can be read off.
+    """
+    users, missing = reduction.circuit.users, reduction.missing
+    spare = {2 * s + value: -missing[2 * s + value] for s in signals for value in (0, 1)}
+    for literal in spare:
+        for user in users[literal]:
+            if user in spare:
+                spare[user] += 1
+    dropped = [literal for literal, count in spare.items() if count < 0]
+    for literal in dropped:
+        for user in users[literal]:
+            if user in spare:
+                spare[user] -= 1
+                if spare[user] == -1:
+                    dropped.append(user)
+    if any(count > 0 for count in spare.values()):
+        return None
+    needs: dict[int, list[int]] = {literal: [] for literal, count in spare.items() if count == 0}
+    for literal in needs:
+        for user in users[literal]:
+            if user in needs:
+                needs[user].append(literal)
+    motifs = []
+    for members in map(set, strong_components(needs)):
+        if all(
+            literal ^ 1 not in members and members.issuperset(needs[literal]) for literal in members
+        ):
+            motifs.append(tuple(sorted(a for a in members if a < 2 * reduction.circuit.size)))
+    return motifs
