@@ -26,6 +26,9 @@ _BLANKS: dict[str, dict[str, Any]] = {
     "batch": {"rows": []},
     "crosscheck": {"agree": None, "checks": []},
     "reproduce": {"agree": None, "sets": [], "rows": []},
+    "draw": {"path": None},
+    "report": {"path": None},
+    "convert": {"path": None},
 }
 
 

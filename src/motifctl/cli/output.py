@@ -148,7 +148,9 @@ class Output:
 
     def _show_json(self, fields: dict[str, Any]) -> None:
         status = {key: fields.pop(key) for key in _STATUS_KEYS}
-        fields.pop(self._streamed_key or "", None)
+        if self._streamed_key is not None:
+            fields.pop(self._streamed_key, None)
+            fields |= {"count": self._listed} if "count" in fields else {}
         # A short list leaves in one piece. How much of a long one gets out is known only after it.
         is_short = "count" in fields and fields["count"] <= _SHORT_LIST
         if "count" in fields and not is_short:

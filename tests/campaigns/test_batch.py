@@ -1,0 +1,196 @@
+import json
+import signal
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+
+import psutil
+import pytest
+
+import motifctl
+from motifctl import Budget, InputError, Stop, batch
+from motifctl.cli.subcommand import read_subcommand
+from motifctl.studies.campaign.batch_row import ModelFiles
+
+# Written by the first release, for a.bnet below. Every later one must resume from these very bytes.
+VERSION_1 = (
+    '{"model": "a.bnet", "status": "ok", "result": {"count": 2, "kind": "minimal",'
+    ' "complete": true, "stopped": null, "notes": []}, "message": "", "motifctl": {"format": 1,'
+    ' "analysis": "traps", "options": {"count": true},'
+    ' "digest": "945f53174c076fd82cd405d9de78fcfa3f07b1c1905fa38b80b01e760aaf1bb3"}}\n'
+)
+
+
+@pytest.fixture(autouse=True)
+def models(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("a.bnet").write_bytes(b"a, a\n")
+    Path("b.bnet").write_bytes(b"a, a\nb, b\n")
+
+
+def lines(path):
+    return [json.loads(line) for line in Path(path).read_text().splitlines()]
+
+
+def counts(cli, *words):
+    return cli("batch", "traps", "--count", *words, "--workers", 1, "-o", "out.jsonl")
+
+
+def test_each_line_holds_the_commands_own_json(cli):
+    Path("bad.bnet").write_text("a, (a")
+    options = "--target", "a=1", "--method=exact"
+    outcome = cli("batch", "control", *options[:2], ".", options[2], "-o", "out.jsonl")
+    a, b, bad = lines("out.jsonl")
+    assert outcome.status == 1
+    assert "3 models: 2 ok, 1 error." in outcome.out
+    for row in a, b:
+        assert row["status"] == "ok"
+        assert row["result"] == cli("control", row["model"], *options, "--json").json
+    assert (bad["status"], bad["result"]) == ("error", None)
+    assert bad["message"].startswith("bad.bnet:1:4:")
+
+
+def test_a_refuted_check_fails_the_batch(cli):
+    outcome = cli("batch", "check", "a.bnet", "--target", "a=1", "--json")
+    assert (outcome.status, outcome.json["rows"][0]["status"]) == (1, "refuted")
+
+
+def test_a_troubled_model_costs_only_its_own_row(troubled_models, troublesome):
+    found = batch(troublesome, troubled_models, workers=2, task_timeout=6, task_memory=300 * 2**20)
+    statuses = ["crashed", "ok", "timeout", "memory", "crashed", "error", "ok"]
+    assert [row.status for row in found.rows] == statuses
+    assert found.rows[-1].result["count"] == 2
+    assert found.rows[2].result["complete"] is False
+    assert "KeyError" in found.rows[4].message
+    assert (found.complete, found.failed) == (False, True)
+
+
+def test_the_timeout_is_for_each_model(cli):
+    Path("0.bnet").write_text("".join(f"x{i}, x{i}\n" for i in range(40)))
+    words = "traps", "0.bnet", "a.bnet", "--limit", 0, "--timeout", 2, "--workers", 1, "--json"
+    outcome = cli("batch", *words)
+    slow, quick = outcome.json["rows"]
+    assert (outcome.status, slow["status"], quick["status"]) == (3, "timeout", "ok")
+    assert slow["result"]["count"] == len(slow["result"]["spaces"])
+
+
+def test_an_endless_list_is_cut(monkeypatch):
+    monkeypatch.setattr("motifctl.cli.subcommand._LONGEST_RESULT", 10_000)
+    Path("many.bnet").write_text("".join(f"x{i}, x{i}\n" for i in range(40)))
+    status, result, _ = read_subcommand(["traps", "many.bnet"])[0].answer("many.bnet", Budget(120))
+    assert (status, result["stopped"]) == ("partial", "size")
+    assert result["count"] == len(result["spaces"]) > 0
+
+
+def test_a_file_of_the_first_release_resumes(cli):
+    Path("out.jsonl").write_text(VERSION_1.replace('"count": 2', '"count": 777'))
+    outcome = counts(cli, Path("a.bnet").resolve(), "b.bnet", "--timeout", 100, "--json")
+    assert [row["result"]["count"] for row in outcome.json["rows"]] == [777, 4]
+    assert [row["result"]["count"] for row in lines("out.jsonl")] == [777, 4]
+
+
+def test_a_torn_line_and_a_mended_model_are_done_again(cli):
+    Path("a.bnet").write_text("a, (a")
+    assert counts(cli, ".").status == 1
+    Path("a.bnet").write_bytes(b"a, a\n")
+    Path("out.jsonl").write_bytes(Path("out.jsonl").read_bytes()[:-40])
+    assert counts(cli, ".").status == 0
+    assert [(row["model"], row["result"]["count"]) for row in lines("out.jsonl")] == [
+        ("a.bnet", 2),
+        ("b.bnet", 4),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "words", "cause"),
+    [
+        (VERSION_1, "--inputs 0", 'made by traps with the options {"count": true}'),
+        (VERSION_1.replace("traps", "attractors"), "", "made by attractors"),
+        (VERSION_1.replace('"digest": "', '"digest": "0'), "", "a.bnet has changed"),
+        (VERSION_1.replace('"format": 1', '"format": 2'), "", "later release"),
+        (VERSION_1[:50] + "\n" + VERSION_1, "", ":1: this line is damaged"),
+        ('{"model": "a.bnet", "status": "ok", "result": {}}', "", "not from a batch"),
+        ("my notes", "", "not from a batch"),
+        ("[1, 2]\n", "", "not from a batch"),
+    ],
+)
+def test_another_file_is_refused_and_kept(cli, content, words, cause):
+    Path("out.jsonl").write_text(content)
+    status, _, err = counts(cli, "a.bnet", *words.split())
+    assert (status, Path("out.jsonl").read_text()) == (2, content)
+    assert cause in err
+
+
+def test_an_options_file_counts_by_its_content():
+    def identity(cost):
+        Path("costs.csv").write_text(f"a,{cost}\n")
+        words = ["control", "a.bnet", "--target", "a=1", "--costs", "costs.csv"]
+        return read_subcommand(words)[0].identity()
+
+    assert identity(1) == identity(1) != identity(2)
+
+
+def test_the_library_tells_analyses_apart():
+    run = partial(batch, models="b.bnet", output="out.jsonl", workers=1, inputs=1)
+    fixed = partial(motifctl.trap_spaces, kind="fixed")
+    assert run(fixed).rows[0].result["spaces"] == [{"a": 1, "b": 1}]
+    assert run(fixed).resumed == 1
+    with pytest.raises(InputError, match=r"made by motifctl\.trap_spaces"):
+        run(motifctl.trap_spaces)
+    with pytest.raises(InputError, match="named function"):
+        run(lambda network: 1)
+
+
+def test_a_worker_without_the_files_gets_a_copy():
+    Path("a.phenotypes").write_text("on: a=1\n")
+    analysis, _ = read_subcommand(["control", "a.bnet", "--target", "on"])
+    model = ModelFiles.read("a.bnet")
+    Path("a.phenotypes").unlink()
+    Path("a.bnet").write_text("other, other\n")
+    assert analysis(model, Budget()).result["sets"] == [{"a": 1}]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("trap a.bnet", "did you mean traps?"),
+        ("convert a.bnet", "cannot run"),
+        ("traps", "give the model files"),
+        ("traps a.bnet --kind odd", "'odd'"),
+        ("control a.bnet", "--target"),
+        ("traps a.bnet --timeout -1", "time limit"),
+        ("traps a.bnet -o .", "ordinary file"),
+        ("traps -", "standard input"),
+    ],
+)
+def test_bad_usage(cli, words, cause):
+    status, out, err = cli("batch", *words.split())
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_cancelling_ends_a_stuck_worker(stalling, is_gone):
+    analysis, mark = stalling
+    Path("stall.bnet").write_text("a, a\n")
+    budget = Budget(120, progress=lambda _: mark.exists() and budget.cancel())
+    found = batch(analysis, ["a.bnet", "stall.bnet"], workers=1, budget=budget)
+    assert found.stopped is Stop.INTERRUPT
+    assert is_gone(int(mark.read_text()))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends signals")
+@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_an_ended_batch_leaves_its_rows_and_no_process(wait_until, is_gone, name, status):
+    Path("z.bnet").write_text("".join(f"x{i}, x{i}\n" for i in range(40)))
+    words = "batch traps a.bnet z.bnet --limit 0 --workers 1 -o out.jsonl --json"
+    command = [sys.executable, "-m", "motifctl", *words.split()]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        try:
+            wait_until(lambda: Path("out.jsonl").exists() and Path("out.jsonl").stat().st_size)
+            family = psutil.Process(process.pid).children(recursive=True)
+        finally:
+            process.send_signal(getattr(signal, name))
+    assert (process.returncode, len(family)) == (status, 2)
+    wait_until(lambda: all(is_gone(one.pid) for one in family))
+    assert [row["model"] for row in lines("out.jsonl")] == ["a.bnet"]

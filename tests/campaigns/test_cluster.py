@@ -1,0 +1,140 @@
+"""A real Dask scheduler with two worker processes, all on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import psutil
+import pytest
+
+from motifctl import Budget, InputError, Stop, batch, load, screen
+
+distributed = pytest.importorskip("distributed")
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+class Cluster(NamedTuple):
+    address: str
+    scheduler: subprocess.Popen
+    workers: list[subprocess.Popen]
+
+
+@contextmanager
+def running_cluster(folder, workers):
+    processes = []
+
+    def start(*words):
+        command = [sys.executable, "-m", "dask", *words, *LOOPBACK, "--scheduler-file", "at.json"]
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        processes.append(subprocess.Popen(command, cwd=folder, **quiet))
+
+    try:
+        start("scheduler", "--port", "0")
+        for _ in range(workers):
+            start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+        with distributed.Client(scheduler_file=str(folder / "at.json"), timeout=120) as client:
+            if workers:
+                client.wait_for_workers(workers, timeout=120)
+        address = json.loads((folder / "at.json").read_text())["address"]
+        yield Cluster(address, processes[0], processes[1:])
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with running_cluster(tmp_path_factory.mktemp("dask"), 2) as running:
+        yield running
+
+
+def test_a_screen_gives_the_same_file_as_the_local_pool(cluster, tmp_path):
+    options = {"only": "S1P,MEK,Fas,GAP,TBET", "runs": 200, "seed": 3}
+    here, there = tmp_path / "here.csv", tmp_path / "there.csv"
+    local = screen(load("tlgl"), "apoptosis", output=here, workers=1, **options)
+    remote = screen(load("tlgl"), "apoptosis", output=there, scheduler=cluster.address, **options)
+    assert (remote.complete, len(remote.rows)) == (True, 10)
+    assert (remote, there.read_bytes()) == (local, here.read_bytes())
+
+
+def test_the_command_line_takes_relative_paths(cluster, cli, model_file, monkeypatch):
+    monkeypatch.chdir(model_file("a, a").parent)
+    outcome = cli(
+        "batch", "attractors", "model.bnet", "th", "--scheduler", cluster.address, "--json"
+    )
+    assert (outcome.status, outcome.err) == (0, "")
+    assert [row["result"]["count"] for row in outcome.json["rows"]] == [2, 12]
+
+
+def test_a_troubled_model_costs_only_its_own_row(cluster, troubled_models, troublesome):
+    limits = {"task_timeout": 6, "task_memory": 300 * 2**20}
+    found = batch(troublesome, troubled_models, scheduler=cluster.address, **limits)
+    statuses = ["crashed", "ok", "timeout", "memory", "crashed", "error", "ok"]
+    assert [row.status for row in found.rows] == statuses
+    assert [worker.poll() for worker in cluster.workers] == [None, None]
+
+
+def test_cancelling_leaves_no_process(cluster, stalling, model_file, wait_until, is_gone):
+    analysis, mark = stalling
+    budget = Budget(120, progress=lambda _: mark.exists() and budget.cancel())
+    models = [model_file("a, a", name) for name in ("a.bnet", "stall.bnet")]
+    found = batch(analysis, models, scheduler=cluster.address, budget=budget)
+    assert found.stopped is Stop.INTERRUPT
+    wait_until(lambda: not any(psutil.Process(one.pid).children() for one in cluster.workers))
+
+
+def test_a_worker_killed_midway_loses_no_row(tmp_path, stalling, model_file, wait_until, is_gone):
+    analysis, mark = stalling
+    names = [f"{stem}.bnet" for stem in ("a", "b", "stall", "t", "u", "v")]
+    models = [
+        model_file(" / ".join(f"x{i}, x{i}" for i in range(size)), name)
+        for size, name in enumerate(names, 1)
+    ]
+    with ThreadPoolExecutor(1) as thread, running_cluster(tmp_path, 2) as cluster:
+        remote = thread.submit(
+            batch, analysis, models, scheduler=cluster.address, budget=Budget(240)
+        )
+        wait_until(mark.exists)
+        stalled = psutil.Process(int(mark.read_text()))
+        [host] = [worker for worker in cluster.workers if worker.pid == stalled.ppid()]
+        host.kill()
+        found = remote.result()
+    assert [row.result["count"] for row in found.rows] == [2, 4, 8, 16, 32, 64]
+    assert found == batch(analysis, models, workers=1)
+    wait_until(lambda: is_gone(stalled.pid))
+
+
+def test_a_lost_scheduler_is_one_error(tmp_path):
+    with running_cluster(tmp_path, 0) as cluster:
+
+        def kill_once_connected(activity):
+            if "models" in activity:
+                cluster.scheduler.kill()
+
+        budget = Budget(120, progress=kill_once_connected)
+        with pytest.raises(InputError, match="is lost"):
+            batch(len, "tlgl", scheduler=cluster.address, budget=budget)
+
+
+def test_an_unreachable_scheduler_is_one_error(cli, monkeypatch):
+    monkeypatch.setattr("motifctl.studies.campaign.cluster._CONNECT_SECONDS", 0.5)
+    with socket.socket() as deaf:  # ours, and bound, but it does not listen
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        status, out, err = cli("batch", "info", "tlgl", "--scheduler", address)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert f"no Dask scheduler answers at {address}" in err
+
+
+def test_a_missing_extra_is_named(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, "motifctl.studies.campaign.cluster", raising=False)
+    status, _, err = cli("batch", "info", "tlgl", "--scheduler", "")
+    assert status == 2
+    assert "motifctl[cluster]" in err
