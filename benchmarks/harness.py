@@ -23,7 +23,7 @@ import psutil
 
 MB = 2**20
 
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.1, 0.5  # in a job's first second, and later: each look costs milliseconds
 _STALL_SECONDS = 60  # a child that uses no CPU for this long is stuck
 _UNTIMED_SECONDS = 120  # the CPU cap of the warm-up, and that of the digest
 _SHORT_SECONDS = 0.1  # a job below this is repeated
@@ -118,9 +118,12 @@ def _measure_once(
         finally:
             os._exit(0)
     sender.close()
+    # Only the parent enforces the caps, so it must not end without ending the child.
+    on_termination = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         found = _watch(psutil.Process(pid), receiver, caps)
     finally:
+        signal.signal(signal.SIGTERM, on_termination)
         receiver.close()
         for kill in (os.killpg, os.kill):  # the child may not have its own group yet
             with suppress(ProcessLookupError, PermissionError):
@@ -183,7 +186,7 @@ def _watch(child: psutil.Process, receiver: Connection, caps: Caps) -> Measureme
     allowance, start, used = next(allowances), 0.0, 0.0
     last_progress = time.monotonic()
     while True:
-        if receiver.poll(_POLL_SECONDS):
+        if receiver.poll(_POLL_SECONDS[used - start > 1]):
             try:
                 message = receiver.recv()
             except EOFError:

@@ -52,6 +52,18 @@ def test_the_cpu_cap_counts_and_ends_subprocesses(tmp_path):
     pytest.fail("the subprocess outlived its job")
 
 
+def test_terminating_the_parent_ends_the_job(tmp_path):
+    def job():
+        (tmp_path / "pid").write_text(str(os.getpid()))
+        time.sleep(0.3)
+        os.kill(os.getppid(), signal.SIGTERM)
+        spin()
+
+    with pytest.raises(SystemExit):
+        measure(job, Caps())
+    assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
+
+
 def test_waiting_costs_no_cpu():
     assert measure(lambda: time.sleep(0.4), Caps(seconds=0.2), repeats=1).solved
 
