@@ -27,3 +27,9 @@ class Result:
     def complete(self) -> bool:
         """Whether nothing was cut short or left unproven."""
         return self.stopped is None
+
+    def _repr_html_(self) -> str:
+        """What a Jupyter notebook shows."""
+        from motifctl.views.notebook import result_html
+
+        return result_html(self)

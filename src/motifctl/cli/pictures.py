@@ -1,0 +1,67 @@
+"""Commands that write a picture or a report."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import motifctl
+from motifctl.cli.job import Job, Model, command
+from motifctl.result import Result
+
+
+@command
+def draw(
+    job: Job,
+    model: Model,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .svg, .png, .pdf, .dot or .graphml file.")
+    ],
+    expanded: Annotated[
+        bool, typer.Option("--expanded", help="The expanded network: a vertex for each state.")
+    ] = False,
+) -> Result:
+    """Draw the network, with its stable motifs in colour."""
+    return motifctl.draw(job.load(model), output, expanded=expanded, budget=job.budget)
+
+
+@command
+def report(
+    job: Job,
+    model: Model,
+    output: Annotated[Path, typer.Option("--output", "-o", help="The .html file to write.")],
+    target: Annotated[
+        list[str] | None,
+        typer.Option(help="A fate to control; may be repeated. Default: the model's phenotypes."),
+    ] = None,
+    runs: Annotated[
+        int | None, typer.Option(help="Simulated runs for each intervention. Default: 1,000.")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The seed of the simulations.")] = 0,
+) -> Result:
+    """Write one HTML file with the model's fates, motifs and interventions, to send to others."""
+    options = job.options
+    given = [
+        *(("--set", one) for one in options.settings or ()),
+        ("--inputs", options.inputs),
+        ("--phenotypes", options.phenotypes),
+        ("--format", options.format),
+        *(("--target", one) for one in target or ()),
+        ("--runs", runs),
+        ("--seed", seed or None),
+        ("--limit", options.limit),
+        ("--timeout", None if options.timeout is None else f"{options.timeout:g}"),
+    ]
+    words = [str(word) for pair in given if pair[1] is not None for word in pair]
+    return motifctl.report(
+        job.load(model),
+        output,
+        targets=target,
+        runs=runs,
+        seed=seed,
+        limit=options.limit,
+        # The file's own name is left out, so that equal reports are equal bytes.
+        command=shlex.join(["motifctl", "report", model, *words, "-o", "report.html"]),
+        budget=job.budget,
+    )

@@ -1,0 +1,1 @@
+"""Graphs as figures, and figures as files."""

@@ -1,0 +1,135 @@
+"""A figure: shapes and links, described once for every file format."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+INK = "#1f2933"
+SLATE = "#3e4c59"
+GREY = "#7b8794"
+FAINT = "#cbd2d9"
+MIST = "#f0f2f5"
+WHITE = "#ffffff"
+INHIBITION = "#b4532a"
+
+
+class Colour(NamedTuple):
+    """A line colour, and a tint of it that dark text is readable on."""
+
+    line: str
+    tint: str
+
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+PALETTE = (
+    Colour("#0072b2", "#cfe5f3"),
+    Colour("#e69f00", "#fbe9c0"),
+    Colour("#009e73", "#c9ecdf"),
+    Colour("#cc79a7", "#f5dfeb"),
+    Colour("#56b4e9", "#e6f5fd"),
+    Colour("#a89c00", "#fbf8c4"),
+)
+NEUTRAL = Colour(GREY, MIST)
+
+End = Literal["arrow", "bar", "diamond", "none"]
+
+_LONGEST_NAME = 32
+_UNWRITABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+class Look(NamedTuple):
+    """How a shape is painted."""
+
+    form: Literal["box", "square", "circle", "dot"] = "box"
+    fill: str = WHITE
+    line: str = GREY
+    ink: str = INK
+    dashed: bool = False
+    bold: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shape:
+    """A vertex: its `text`, with smaller lines of `detail` below.
+
+    `data` are columns for a graph editor, and `marks` are attributes for a page's script.
+    """
+
+    key: str
+    text: str
+    look: Look
+    detail: Sequence[str] = ()
+    tooltip: str = ""
+    data: Mapping[str, str | int] = field(default_factory=dict)
+    marks: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Link:
+    """An edge between two keys. A picture draws its `label` as a shape on the way."""
+
+    source: str
+    target: str
+    head: End = "arrow"
+    colour: str = GREY
+    width: float = 0.9
+    dashed: bool = False
+    label: Shape | None = None
+    data: Mapping[str, str | int] = field(default_factory=dict)
+    marks: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure:
+    """A graph, `layered` from left to right or spread out, and the words that go under it.
+
+    `key` says how to read it, `swatches` what its colours mean, and `notes` what it leaves out.
+    """
+
+    title: str
+    shapes: Sequence[Shape]
+    links: Sequence[Link]
+    layered: bool = False
+    key: str = ""
+    swatches: Sequence[tuple[Colour, str]] = ()
+    notes: Sequence[str] = ()
+    reduced: bool = False
+
+
+def family_colour(family: int | None) -> Colour:
+    """Return the colour of a family of motifs. Colours repeat; labels tell motifs apart."""
+    return NEUTRAL if family is None else PALETTE[family % len(PALETTE)]
+
+
+def writable(text: str) -> str:
+    """Replace the characters that XML cannot hold."""
+    return _UNWRITABLE.sub("\ufffd", text)
+
+
+def clipped(name: str, longest: int = _LONGEST_NAME) -> str:
+    """Shorten a name in the middle, since names often differ only at their end.
+
+    >>> clipped("Cytoskeleton_signaling_b2", 12)
+    'Cytosk…ng_b2'
+    """
+    if len(name) <= longest:
+        return name
+    return f"{name[: longest // 2]}…{name[len(name) - (longest - 1) // 2 :]}"
+
+
+def state_lines(space: Mapping[str, int], width: int, most: int) -> list[str]:
+    """Wrap a space to at most `most` lines of about `width` characters.
+
+    >>> state_lines(dict.fromkeys("ABCDEFG", 1), 10, 2)
+    ['A=1  B=1', 'and 5 more']
+    """
+    rows: list[list[str]] = []
+    for node, value in space.items():
+        state = f"{clipped(node)}={value}"
+        if not rows or len("  ".join([*rows[-1], state])) > width:
+            rows.append([])
+        rows[-1].append(state)
+    if len(rows) > most:
+        rows[most - 1 :] = [[f"and {sum(map(len, rows[most - 1 :])):,} more"]]
+    return ["  ".join(row) for row in rows]

@@ -1,0 +1,46 @@
+"""Models and results as a notebook shows them."""
+
+from itertools import islice
+
+from motifctl.budget import Budget
+from motifctl.landscape.diagram import Diagram
+from motifctl.landscape.info import network_info
+from motifctl.model.network import Network
+from motifctl.result import Result
+from motifctl.studies.outline import outline
+from motifctl.studies.pictures import Legend, Picture, motifs_of
+from motifctl.views.drawing.diagrams import diagram_figure
+from motifctl.views.drawing.graphviz import to_svg
+from motifctl.views.html import render
+from motifctl.views.page import Block, Table, page
+from motifctl.views.pictures import draw
+
+_MOST_ROWS = 200
+_SECONDS = 3
+
+
+def network_html(network: Network) -> str:
+    """Return a model's picture, coloured by the motifs found at once, and its summary."""
+    return _html(draw(network, budget=Budget(_SECONDS)).svg, network_info(network))
+
+
+def result_html(result: Result) -> str:
+    """Return a result's page, under its picture if it has one."""
+    if isinstance(result, Picture) and result.svg is not None:
+        return _html(result.svg, None)
+    if isinstance(result, Diagram) and result.nodes:
+        drawn = outline(result, result.motif_avoidant or ())
+        return _html(to_svg(diagram_figure(result, drawn, Legend(motifs_of(result)))), result)
+    return _html(None, result)
+
+
+def _html(svg: str | None, result: Result | None) -> str:
+    blocks = [] if result is None else list(map(_shortened, page(result)))
+    return render("notebook.html", svg=svg, blocks=blocks, most_rows=_MOST_ROWS)
+
+
+def _shortened(block: Block) -> Block:
+    """Keep one row more than is shown, which tells that there are more."""
+    if isinstance(block, str):
+        return block
+    return Table(block.columns, list(islice(block.rows, _MOST_ROWS + 1)))

@@ -1,0 +1,95 @@
+"""One HTML file that tells a colleague what a model can do, and how to steer it."""
+
+import os
+from collections.abc import Iterable, Iterator
+from importlib.metadata import version
+
+from motifctl.budget import Budget, OutOfBudget
+from motifctl.formats.files import FilePath, replacing
+from motifctl.model.network import Network
+from motifctl.model.space import SpaceLike
+from motifctl.result import Stop
+from motifctl.studies.report import Dossier, Report, Section, gather
+from motifctl.views import report_content as content
+from motifctl.views.drawing.diagrams import diagram_figure
+from motifctl.views.drawing.graphviz import to_svg
+from motifctl.views.drawing.networks import network_figure
+from motifctl.views.html import render
+from motifctl.views.page import Block, Table, describe
+from motifctl.views.pictures import UNTOUCHED, check_path, stop_if_interrupted
+
+
+def report(
+    network: Network,
+    path: FilePath,
+    *,
+    targets: Iterable[SpaceLike] | None = None,
+    runs: int | None = None,
+    seed: int = 0,
+    limit: int | None = None,
+    command: str | None = None,
+    budget: Budget | None = None,
+) -> Report:
+    """Write a page that works offline: attractors, motifs, the diagram, control and blocking.
+
+    `targets` default to the model's phenotypes or, without any, to its attractors if there are
+    two to six. Each intervention is simulated in `runs` runs (1,000). Lists end at `limit` (50;
+    0 means all). Without a time limit the analyses share one minute, and the page says which
+    were cut short. It shows `command` as the way to make it again.
+    """
+    check_path(path, "a report", ".html", ".htm")
+    budget = budget or Budget()
+    dossier = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=budget)
+    try:
+        stop_if_interrupted(budget)
+    except OutOfBudget as error:
+        return Report(stopped=error.stop, notes=(UNTOUCHED,))
+    claims = list(content.claims(dossier))
+    page = _page(dossier, claims, command or _call(dossier, limit))
+    with replacing(path) as temporary:
+        temporary.write_bytes(page.encode())
+    return Report(
+        path=os.fspath(path),
+        targets={fate.name: fate.space for fate in dossier.fates},
+        sections=[Section(claim.title, claim.stopped) for claim in claims],
+        stopped=max(
+            filter(None, (one.stopped for one in claims)), key=list(Stop).index, default=None
+        ),
+    )
+
+
+@describe.register
+def _report(result: Report) -> Iterator[Block]:
+    if result.path is None:
+        return
+    yield f"Wrote {result.path}."
+    if partial := [(one.title, content.WHY[one.stopped]) for one in result.sections if one.stopped]:
+        yield Table(["Partial section", "Why"], partial)
+
+
+def _call(dossier: Dossier, limit: int | None) -> str:
+    """Return the Python call that makes the report again."""
+    targets = [*(fate.name for fate in dossier.fates), *dossier.unread]
+    options = f"targets={targets!r}, runs={dossier.runs}, seed={dossier.seed}"
+    options += "" if limit is None else f", limit={limit}"
+    return f"motifctl.report(network, 'report.html', {options})"
+
+
+def _page(dossier: Dossier, claims: list[content.Claim], command: str) -> str:
+    network, legend = dossier.network, dossier.legend
+    wiring = network_figure(network, dossier.wiring, legend)
+    names = [fate.name for fate in dossier.fates]
+    diagram = diagram_figure(dossier.diagram, dossier.outline, legend, targets=names)
+    return render(
+        "report.html",
+        dossier=dossier,
+        network=network,
+        content=content,
+        claims=claims,
+        wiring=wiring,
+        wiring_svg=to_svg(wiring, caption=False),
+        diagram=diagram,
+        diagram_svg=to_svg(diagram, caption=False) if diagram.shapes else None,
+        command=command,
+        version=version("motifctl"),
+    )

@@ -1,0 +1,183 @@
+"""The rows and verdicts of a report, ready for its templates."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from motifctl.formats.expression import Notation, format_rule
+from motifctl.landscape.attractor_search import Attractor
+from motifctl.landscape.attractors import Attractors
+from motifctl.model.network import Network
+from motifctl.model.space import Space
+from motifctl.result import Stop
+from motifctl.studies.pictures import MOST_EDGES_READ, NumberedMotif
+from motifctl.studies.report import BASELINE_FACTOR, Dossier, Fate
+from motifctl.views.page import counted
+
+# These keep the file small enough to send.
+MOST_RULES = 1000
+MOST_MOTIFS = 200
+MOST_COLUMNS = 50
+MOST_PATTERNS = 150
+_LONGEST_RULE = 60  # mentions of regulators
+
+WHY = {
+    Stop.LIMIT: "The list ends at the limit that was asked for.",
+    Stop.SIZE: "There is more than a report can list.",
+    Stop.CUTOFF: "A cutoff was used.",
+    Stop.UNPROVEN: "A proof was out of reach.",
+    Stop.TIME: "Its share of the time ran out.",
+    Stop.MEMORY: "Memory ran out.",
+    Stop.INTERRUPT: "It was interrupted.",
+}
+_WORDS = Notation(negation="NOT ", joints=(" OR ", " AND "))
+
+
+class Claim(NamedTuple):
+    """What one analysis says, and how firmly: Proven, Candidates, Estimated or Partial."""
+
+    title: str
+    standing: str
+    meaning: str
+    stopped: Stop | None
+
+
+class Pattern(NamedTuple):
+    """Nodes that behave alike in each attractor: on, off, oscillates or undecided."""
+
+    nodes: list[str]
+    behaviour: tuple[str, ...]
+
+
+def claims(dossier: Dossier) -> Iterator[Claim]:
+    """Yield a verdict on each analysis."""
+    yield _claim(
+        "Attractors",
+        dossier.attractors.stopped,
+        ("Proven", "These are all the attractors under asynchronous updating."),
+        "Those listed are proven unless marked, and there may be more.",
+    )
+    yield _claim(
+        "Motifs and diagram",
+        dossier.diagram.stopped or dossier.outline.stopped,
+        ("Proven", "Every stable motif and every sequence of them was found."),
+        "Each motif and path shown is true, and there may be more.",
+    )
+    for fate in dossier.fates:
+        yield from _fate_claims(fate, dossier.runs)
+    for name, stop in dossier.unread.items():
+        meaning = f"{WHY[stop]} Attractors have numbers only when all are known."
+        yield Claim(f"Control of {name}", "Partial", meaning, stop)
+
+
+def _fate_claims(fate: Fate, runs: int) -> Iterator[Claim]:
+    effort = f"{counted(runs, 'run')} for each hold and {BASELINE_FACTOR * runs:,}"
+    whole = "Each set forces the target from any state, and can then be released."
+    if not fate.control.locks:
+        whole = "Stable motif control has no set for this target."
+    yield _claim(
+        f"Control of {fate.name}",
+        fate.control.stopped,
+        ("Proven", whole),
+        "Each set shown is proven to work, and there may be more.",
+    )
+    yield _claim(
+        f"Blocking of {fate.name}",
+        fate.blocking.stopped,
+        ("Candidates", "The list is whole, but no state is guaranteed to block the target."),
+        "There may be more candidates, and none is guaranteed to work.",
+    )
+    yield _claim(
+        f"Simulation of {fate.name}",
+        fate.simulation_stopped,
+        ("Estimated", f"From {effort} for the baseline, each from a random start."),
+        "Some shares rest on fewer runs, or are missing.",
+    )
+
+
+def _claim(title: str, stopped: Stop | None, whole: tuple[str, str], partial: str) -> Claim:
+    if stopped is None:
+        return Claim(title, *whole, None)
+    return Claim(title, "Partial", f"{WHY[stopped]} {partial}", stopped)
+
+
+def attractor_count(found: Attractors) -> tuple[int, bool]:
+    """Return how many attractors there are at least, and whether that is all."""
+    least, most = found.bounds
+    return max(least, 1), least == most
+
+
+def kinds(attractors: list[Attractor]) -> list[tuple[Attractor, list[int]]]:
+    """Return one attractor of each kind, with the numbers of all that are like it."""
+    groups: dict[object, tuple[Attractor, list[int]]] = {}
+    for number, one in enumerate(attractors, 1):
+        flags = one.motif_avoidant, one.proven, bool(one.undecided)
+        kind = tuple(one.phenotypes), tuple(one.oscillating), flags
+        groups.setdefault(kind, (one, []))[1].append(number)
+    return list(groups.values())
+
+
+def patterns(network: Network, attractors: list[Attractor]) -> list[Pattern]:
+    """Group the nodes by what they do in each attractor; those that differ come first."""
+    columns = [
+        dict.fromkeys(one.oscillating, "oscillates")
+        | {node: "on" if value else "off" for node, value in one.fixed.items()}
+        for one in attractors
+    ]
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for node in network.nodes:
+        groups.setdefault(tuple(one.get(node, "undecided") for one in columns), []).append(node)
+    defining = {node for space in network.phenotypes.values() for node in space}
+    found = [
+        Pattern(sorted(nodes, key=lambda node: node not in defining), behaviour)
+        for behaviour, nodes in groups.items()
+    ]
+    return sorted(
+        found, key=lambda one: (len(set(one.behaviour)) == 1, one.nodes[0] not in defining)
+    )
+
+
+def motif_rows(dossier: Dossier) -> list[NumberedMotif]:
+    """Return the motifs to list: those that are drawn or locked, and others while there is room.
+
+    The states of inputs come last.
+    """
+    used = [move.motif for move in dossier.outline.moves if move.motif]
+    used += [one for fate in dossier.fates for lock in fate.control.locks for one in lock.motifs]
+    numbers = {dossier.legend[motif].number for motif in used}
+    ranked = sorted(dossier.legend, key=lambda one: (one.number not in numbers, one.family is None))
+    return sorted(
+        ranked[: max(MOST_MOTIFS, len(numbers))], key=lambda one: (one.family is None, one.number)
+    )
+
+
+def root_motifs(dossier: Dossier) -> set[int]:
+    """Return the numbers of the motifs that are known to need no other before them."""
+    numbers = set()
+    for part in dossier.diagram.parts or [dossier.diagram]:
+        for edge in islice(part.edges, MOST_EDGES_READ):  # the root's come first
+            if edge.source != 0:
+                break
+            numbers.add(dossier.legend[edge.motif].number)
+    return numbers
+
+
+def positions(network: Network, spaces: Iterable[Space]) -> str:
+    """Return the nodes of some spaces as the numbers by which a picture marks them."""
+    return " ".join(map(str, sorted({network.index[node] for one in spaces for node in one})))
+
+
+def rule_rows(network: Network) -> Iterator[tuple[str, str, bool]]:
+    """Yield each node with its rule in words, or with a remark; the flag says which."""
+    inputs = set(network.inputs)
+    for node in network.nodes[:MOST_RULES]:
+        rule = network.rules[node]
+        mentions = rule.fold(lambda _: 1, lambda size: size, lambda sizes: min(sum(sizes), 10**6))
+        if node in inputs:
+            yield node, "A free input: it keeps the value that it starts with.", False
+        elif rule.value is not None:
+            yield node, f"Constant: always {'ON' if rule.value else 'OFF'}.", False
+        elif mentions > _LONGEST_RULE:
+            yield node, f"Too long to show: {counted(len(rule.regulators), 'regulator')}.", False
+        else:
+            yield node, format_rule(rule, _WORDS), True

@@ -1,0 +1,134 @@
+import shlex
+import subprocess
+import sys
+from html import unescape
+
+import pytest
+from networks import network, random_network
+
+import motifctl
+from motifctl import Budget, InputError, Stop, load, report
+from motifctl.studies.report import gather
+
+
+def dossier(model, targets=None, limit=None):
+    return gather(model, targets, runs=20, seed=0, limit=limit, budget=Budget())
+
+
+def inputs(count):
+    return network(" / ".join(f"x{at}, x{at}" for at in range(count)) + " / y, x0 & x1")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_report_says_what_the_commands_say(seed):
+    model = random_network(seed)
+    target = {model.nodes[0]: seed % 2}
+    found = dossier(model, [target])
+    (fate,) = found.fates
+    assert [one.hold for one in fate.control.locks] == motifctl.control_sets(model, target).sets
+    assert fate.blocking.states == motifctl.blocking_states(model, target).states
+    motifs = motifctl.stable_motifs(model, all=True).motifs
+    assert [one.states for one in found.legend] == motifs
+    for trial in fate.trials:
+        alone = motifctl.simulate(model, target, hold=trial.hold, release=True, runs=20)
+        assert trial.released == alone
+        assert trial.blocks or trial.held.fraction == 1
+
+
+def test_default_targets_are_phenotypes_or_else_a_few_attractors():
+    assert [fate.name for fate in dossier(load("switch")).fates] == ["mature", "stem"]
+    fates = dossier(network("a, !b / b, !a")).fates
+    assert [(fate.name, fate.space) for fate in fates] == [
+        ("attractor:1", {"a": 0, "b": 1}),
+        ("attractor:2", {"a": 1, "b": 0}),
+    ]
+    assert dossier(inputs(4)).fates == []
+
+
+def test_the_command_in_the_report_makes_the_same_bytes_in_another_process(cli, tmp_path):
+    options = "--set", "Signal = 1", "--target", "stem", "--target", "Diff=1", "--runs", 30
+    outcome = cli(
+        "report", "switch", *options, "--seed", 5, "-o", tmp_path / "first.html", "--json"
+    )
+    assert outcome.status == 0 and list(outcome.json["targets"]) == ["stem", "Diff=1"]
+    page = (tmp_path / "first.html").read_text(encoding="utf-8")
+    command = shlex.split(unescape(page.split("<pre><code>")[1].split("</code>")[0]))
+    subprocess.run([sys.executable, "-m", *command], cwd=tmp_path, check=True, capture_output=True)
+    assert (tmp_path / "report.html").read_text(encoding="utf-8") == page
+
+
+def test_very_many_attractors_are_counted_and_marked_partial(cli, model_file, tmp_path):
+    rules = " / ".join(f"x{at}, x{at}" for at in range(40))
+    outcome = cli("report", model_file(rules), "-o", tmp_path / "r.html", "--json")
+    assert (outcome.status, outcome.json["complete"]) == (3, False)
+    assert {"title": "Attractors", "stopped": "size"} in outcome.json["sections"]
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "1.1\N{MULTIPLICATION SIGN}10¹²" in page and "Listed here: 50 attractors" in page
+    assert len(page) < 500_000
+
+
+def test_a_limit_that_was_asked_for_is_no_failure(cli, tmp_path):
+    outcome = cli("report", "switch", "--limit", 1, "--runs", 10, "-o", tmp_path / "r.html")
+    assert outcome.status == 0 and "limit that was asked for" in outcome.out
+
+
+def test_without_time_the_report_claims_nothing(tmp_path):
+    targets = ["stem", "attractor:1"]
+    result = report(load("switch"), tmp_path / "r.html", targets=targets, budget=Budget(0))
+    assert [section.stopped for section in result.sections] == [Stop.TIME] * 6
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    for claim in ("badge proven", "badge complete", "has no stable motif", "has no set"):
+        assert claim not in page
+
+
+def test_one_slow_analysis_does_not_starve_the_rest(tmp_path, monkeypatch):
+    given = []
+
+    def slow(model, *, budget, **options):
+        given.append(budget.remaining)
+        return motifctl.attractors(model, budget=Budget(0), **options)
+
+    monkeypatch.setattr("motifctl.studies.report.attractors", slow)
+    result = report(load("switch"), tmp_path / "r.html", runs=10)
+    assert given[0] < 30
+    assert [section.title for section in result.sections if section.stopped] == ["Attractors"]
+
+
+@pytest.mark.parametrize(
+    "rules, target, sentence",
+    [
+        ("k, 1 / z, !k", "z=0", "Nothing need be held"),
+        ("k, 1 / z, !k", "z=1", "No sequence of motifs commits"),
+        ("p, !q / q, p", "p=1", "has no stable motif"),
+        ("a, (!a & !b) | c / b, (!a & !b) | c / c, a & b", "a=1,b=1", "Avoids the motifs"),
+    ],
+)
+def test_unusual_answers_are_put_in_words(rules, target, sentence, tmp_path):
+    assert report(network(rules), tmp_path / "r.html", targets=target, runs=5).complete
+    assert sentence in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "name, options",
+    [
+        ("r.pdf", {}),
+        ("missing/r.html", {}),
+        ("r.html", {"targets": ["stem", "nonsense"]}),
+        ("r.html", {"runs": 0}),
+        ("r.html", {"limit": -1}),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(name, options, tmp_path, monkeypatch):
+    monkeypatch.setattr("motifctl.studies.report.attractors", lambda *_, **__: pytest.fail("began"))
+    with pytest.raises(InputError):
+        report(load("switch"), tmp_path / name, **options)
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_interrupt_leaves_the_old_file(tmp_path):
+    path = tmp_path / "r.html"
+    path.write_text("old")
+    budget = Budget()
+    budget.cancel()
+    assert report(load("switch"), path, budget=budget).stopped is Stop.INTERRUPT
+    assert path.read_text() == "old"
