@@ -59,11 +59,15 @@ _CORES = [
 def unusual_network(seed, smallest=3, largest=10):
     """A network rich in XOR-like rules; most have an unusual core, often under a regulator."""
     rng = random.Random(seed)
-    rules = dict(line.split(", ") for line in random_rules(seed, smallest, largest, 0.5).splitlines())
+    rules = dict(
+        line.split(", ") for line in random_rules(seed, smallest, largest, 0.5).splitlines()
+    )
     if rng.random() < 0.7:
         chosen = rng.sample(sorted(rules), 3)
         signs = [rng.choice(["", "!"]) for _ in chosen]
-        names = {key: f"({sign}{node})" for key, sign, node in zip("abc", signs, chosen, strict=True)}
+        names = {
+            key: f"({sign}{node})" for key, sign, node in zip("abc", signs, chosen, strict=True)
+        }
         for node, sign, template in zip(chosen, signs, rng.choice(_CORES), strict=False):
             rule = template.format(**names)
             if rng.random() < 0.25:

@@ -15,6 +15,7 @@ from .formats.graphs import to_networkx as to_networkx
 from .formats.loading import from_rules as from_rules
 from .formats.loading import load as load
 from .formats.loading import loads as loads
+from .formats.saving import Conversion as Conversion
 from .formats.saving import dumps as dumps
 from .formats.saving import save as save
 from .landscape.attractor_search import Attractor as Attractor
@@ -42,6 +43,8 @@ from .studies.engines import stable_motifs as stable_motifs
 from .studies.engines import succession_diagram as succession_diagram
 from .studies.equations import Equations as Equations
 from .studies.equations import equations as equations
+from .studies.pictures import Picture as Picture
+from .studies.report import Report as Report
 from .studies.reproduction import Reproduction as Reproduction
 from .studies.reproduction import reproduce as reproduce
 from .studies.screen import Screen as Screen
@@ -52,7 +55,6 @@ from .studies.validation import Validation as Validation
 from .studies.validation import validate as validate
 from .views.course import save_course as save_course
 from .views.json import to_json as to_json
-from .views.pictures import Picture as Picture
 from .views.pictures import draw as draw
 from .views.pictures import draw_diagram as draw_diagram
 from .views.report import report as report

@@ -1,12 +1,14 @@
 """The time and memory that an analysis may use."""
 
 import math
+import os
 import threading
 from collections.abc import Callable
 from time import monotonic
 from typing import TypeVar
 
 from motifctl.errors import InputError
+from motifctl.processes import resident_bytes
 from motifctl.result import Stop
 
 T = TypeVar("T")
@@ -87,7 +89,11 @@ class Budget:
             raise OutOfBudget(Stop.INTERRUPT)
         if now >= self._deadline:
             raise OutOfBudget(Stop.TIME)
-        if self._whole is None and self.memory is not None and _resident_bytes() > self.memory:
+        if (
+            self._whole is None
+            and self.memory is not None
+            and resident_bytes(os.getpid()) > self.memory
+        ):
             raise OutOfBudget(Stop.MEMORY)
         self._next_poll = min(now + _POLL_SECONDS, self._deadline)
         if self._progress is not None:
@@ -124,9 +130,3 @@ class Budget:
         if failure:
             raise failure[0]
         return value[0]
-
-
-def _resident_bytes() -> int:
-    import psutil
-
-    return int(psutil.Process().memory_info().rss)

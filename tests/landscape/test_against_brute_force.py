@@ -25,7 +25,9 @@ def test_motifs_and_diagram(engine):
         diagram = motifctl.succession_diagram(net, engine=engine)
         fixed = [frozenset(node.fixed.items()) for node in diagram.nodes]
         assert fixed[0] == nodes[0] and as_set(fixed) == set(nodes), seed
-        found = [(fixed[e.source], fixed[e.target], frozenset(e.motif.items())) for e in diagram.edges]
+        found = [
+            (fixed[e.source], fixed[e.target], frozenset(e.motif.items())) for e in diagram.edges
+        ]
         assert Counter(found) == Counter(edges), seed
         assert diagram.sequences == len(list(brute.sequences())), seed
 
@@ -56,7 +58,10 @@ def test_trap_spaces(symbolic, monkeypatch):
             "minimal": {one for one in every if not any(one < other for other in every)},
             "fixed": {one for one in every if len(one) == len(net.nodes)},
         }
-        for within in ({}, {node: rng.randrange(2) for node in rng.sample(net.nodes, seed % 2 + 1)}):
+        for within in (
+            {},
+            {node: rng.randrange(2) for node in rng.sample(net.nodes, seed % 2 + 1)},
+        ):
             for kind, spaces in expected.items():
                 inside = {space for space in spaces if within.items() <= space}
                 found = motifctl.trap_spaces(net, kind=kind, within=within, count=symbolic)

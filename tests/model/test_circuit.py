@@ -62,7 +62,9 @@ def test_ten_thousand_alternating_brackets_need_no_recursion():
     net = network(f"y, {text}")
     circuit = compile_circuit(net, Budget())
     state = dict.fromkeys(net.inputs, 1)
-    assert Reduction.root(circuit, circuit.atoms(state)).space["y"] == net.rules["y"].evaluate(state)
+    assert Reduction.root(circuit, circuit.atoms(state)).space["y"] == net.rules["y"].evaluate(
+        state
+    )
 
 
 @pytest.mark.parametrize("text", ["a=0,a=1", "a=2", "a=1;b=0", "a=1 b=0", "a", "=1", "c=1"])

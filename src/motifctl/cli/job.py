@@ -14,6 +14,7 @@ from motifctl.budget import Budget
 from motifctl.cli.output import Output
 from motifctl.errors import InputError
 from motifctl.model.network import Network
+from motifctl.processes import total_memory
 from motifctl.result import Result, Stop
 
 R = TypeVar("R", bound=Result)
@@ -81,23 +82,13 @@ class Options:
     def memory(self) -> int:
         """The memory limit in bytes. A bare number counts megabytes."""
         if self.max_memory is None:
-            return _physical_memory() // 2
+            return total_memory() // 2
         size = re.fullmatch(
             r"\s*(\d+\.?\d*)\s*([kmgt]?)(?:(?<=[kmgt])i?b)?\s*", self.max_memory.lower()
         )
         if size is None:
             raise InputError(f"--max-memory takes a size like 500M or 4G, not {self.max_memory!r}")
         return int(float(size[1]) * _BYTES[size[2]])
-
-
-def _physical_memory() -> int:
-    import os
-
-    if hasattr(os, "sysconf"):  # psutil is slow to import, and short jobs never need it
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    import psutil
-
-    return int(psutil.virtual_memory().total)
 
 
 @dataclass

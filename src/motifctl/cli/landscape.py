@@ -1,5 +1,6 @@
 """Commands on what a network can do."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
@@ -101,6 +102,10 @@ def diagram(
     network = job.load(model)
     if target is not None and output is None:
         raise InputError("--target picks out paths in a picture: give -o FILE too")
+    if output is not None:
+        from motifctl.views.pictures import check_picture_path
+
+        check_picture_path(output)
     result = job.listed(
         lambda limit: motifctl.succession_diagram(
             network,
@@ -114,11 +119,12 @@ def diagram(
         ),
         rows=1000,
     )
-    if output is not None:
-        picture = motifctl.draw_diagram(network, result, output, target=target, budget=job.budget)
-        for note in picture.notes:
-            job.output.remark(note)
-    return result
+    if output is None:
+        return result
+    picture = motifctl.draw_diagram(network, result, output, target=target, budget=job.budget)
+    for note in picture.notes:
+        job.output.remark(note)
+    return replace(result, stopped=result.stopped or picture.stopped)
 
 
 @command

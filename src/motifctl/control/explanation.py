@@ -16,9 +16,9 @@ from motifctl.landscape.expansion import Expansion, Graph
 from motifctl.landscape.listing import Listing, collect
 from motifctl.landscape.succession import Succession, independent_groups
 from motifctl.landscape.targets import resolve_target
-from motifctl.model.circuit import Atoms, Circuit, compile_circuit
+from motifctl.model.circuit import Atoms, Circuit
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction
+from motifctl.model.reduction import Reduction, diagram_root
 from motifctl.model.space import Space, SpaceLike, space_order
 from motifctl.result import Result, Stop
 from motifctl.solvers.sat import Sat
@@ -79,9 +79,9 @@ def explain(
     blocks, limit = Blocks(budget or Budget()), limit or None
     try:
         space = None if target is None else resolve_target(network, target, blocks.budget)
-        root = Reduction.root(compile_circuit(network, blocks.budget))
+        root = diagram_root(network, blocks.budget)
     except OutOfBudget as error:
-        return Explanation(motifs=[], stopped=error.stop)
+        return Explanation(motifs=[], subsets=None if target is None else [], stopped=error.stop)
     succession = Succession(root.circuit, blocks.budget)
     result = Explanation(motifs=[])
     stops: list[Stop | None] = []

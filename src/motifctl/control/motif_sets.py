@@ -11,10 +11,10 @@ from motifctl.control.motif_control import MotifControl, lightest_unions
 from motifctl.landscape.blocks import Blocks
 from motifctl.landscape.engines import Engine
 from motifctl.landscape.succession import Succession
-from motifctl.model.circuit import Circuit, compile_circuit
+from motifctl.model.circuit import Circuit
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction
+from motifctl.model.reduction import diagram_root
 from motifctl.model.space import Space
 
 _UNIONS_AFTER_TIME = 1000
@@ -52,9 +52,7 @@ class MotifSets:
 
     def locks(self, most: int | None = None) -> Iterator[Lock]:
         """Yield the control sets, lightest first. No more than `most` will be asked for."""
-        root = Reduction.root(
-            compile_circuit(self._network.upstream(self._target), self._blocks.budget)
-        )
+        root = diagram_root(self._network.upstream(self._target), self._blocks.budget)
         atoms = root.circuit.atoms(self._target)
         if root.contradicts(atoms):
             return

@@ -13,7 +13,7 @@ from motifctl.landscape.journeys import attractor_after
 from motifctl.landscape.targets import resolve_target
 from motifctl.model.circuit import compile_circuit
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction
+from motifctl.model.reduction import diagram_root
 from motifctl.model.space import Space, SpaceLike
 from motifctl.result import Result, Stop
 
@@ -108,5 +108,5 @@ def _test(
 
 def _attractor_from(network: Network, start: Space, blocks: Blocks) -> Attractor:
     """Return an attractor that is reached from a state that agrees with `start`."""
-    root = Reduction.root(compile_circuit(network, blocks.budget))
+    root = diagram_root(network, blocks.budget)
     return named(attractor_after(root, dict.fromkeys(network.nodes, 0) | start, blocks), network)

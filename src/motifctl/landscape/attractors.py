@@ -10,9 +10,8 @@ from motifctl.landscape.attractor_search import Attractor, AttractorSearch
 from motifctl.landscape.blocks import Blocks
 from motifctl.landscape.diagram import phenotypes_met
 from motifctl.landscape.listing import collect
-from motifctl.model.circuit import compile_circuit
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction
+from motifctl.model.reduction import diagram_root
 from motifctl.result import Result, Stop
 
 
@@ -49,7 +48,7 @@ def attractors(
         return _listed(network, budget or Budget(), limit=limit or None, spill=spill)
     blocks = Blocks(budget or Budget())
     try:
-        root = Reduction.root(compile_circuit(network, blocks.budget))
+        root = diagram_root(network, blocks.budget)
     except OutOfBudget as error:
         return Attractors(count=1, bounds=Bounds(1, None), stopped=error.stop)
 
@@ -91,7 +90,7 @@ def _listed(
         search = AttractorSearch(blocks)
 
         def found() -> Iterator[Attractor]:
-            root = Reduction.root(compile_circuit(network, budget))
+            root = diagram_root(network, budget)
             for attractor in search.attractors(root, only_avoidant=only_avoidant):
                 yield named(attractor, network)
 

@@ -12,7 +12,7 @@ from motifctl.landscape.feedback import feedback_nodes, signed_graph
 from motifctl.model.bdd import variables
 from motifctl.model.circuit import Circuit
 from motifctl.model.graph import strong_components
-from motifctl.solvers.bdd import SMALL, Sweeper, close_order, conjunction, symbolically
+from motifctl.solvers.bdd import SMALL, Sweeper, conjunction, symbolically, variable_order
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -22,7 +22,7 @@ def count_traps(circuit: Circuit, kind: str, required: Sequence[int], budget: Bu
     """Return the number of trap spaces of a kind that have the `required` atoms."""
     graph = signed_graph(circuit)
     chosen = set(graph if kind == "all" else feedback_nodes(graph, budget))
-    order = [node for node in _node_order(circuit) if node in chosen]
+    order = [node for node in variable_order(circuit, graph) if node in chosen]
     # A node that cannot be free needs only one variable for its two atoms.
     may_be_free = {
         node
@@ -46,7 +46,7 @@ def count_traps(circuit: Circuit, kind: str, required: Sequence[int], budget: Bu
                 sure[circuit.support(on)]
             )
             conditions.append(supported & sure[off].nand(sure[on]))
-        traps = _greedy_conjunction(conditions, tidy)
+        traps = conjunction(conditions, tidy)
         if kind == "minimal":
             optional = [
                 sure[2 * node + value] for node in order if node in may_be_free for value in (1, 0)
@@ -56,13 +56,6 @@ def count_traps(circuit: Circuit, kind: str, required: Sequence[int], budget: Bu
         return traps.sat_count(declared) >> (declared - total)
 
     return symbolically(work, total, budget)
-
-
-def _node_order(circuit: Circuit) -> list[int]:
-    graph = signed_graph(circuit)
-    regulators = {node: sorted({atom >> 1 for atom in graph[node]}) for node in graph}
-    start = [node for members in strong_components(regulators) for node in members]
-    return close_order([[node, *others] for node, others in regulators.items()], start)
 
 
 def _percolate(circuit: Circuit, sure: dict[int, "BCDDFunction"], tidy: Sweeper) -> None:
@@ -76,10 +69,6 @@ def _percolate(circuit: Circuit, sure: dict[int, "BCDDFunction"], tidy: Sweeper)
         operands = circuit.operands[signal]
         sure[2 * signal + 1] = conjunction([sure[literal] for literal in operands], tidy)
         sure[2 * signal] = ~conjunction([~sure[literal ^ 1] for literal in operands], tidy)
-
-
-def _greedy_conjunction(conditions: list["BCDDFunction"], tidy: Sweeper) -> "BCDDFunction":
-    return conjunction(conditions, tidy)
 
 
 def _maximal(sets: "BCDDFunction", items: list["BCDDFunction"], tidy: Sweeper) -> "BCDDFunction":

@@ -5,12 +5,10 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from motifctl.budget import Budget
-from motifctl.landscape.feedback import signed_graph
 from motifctl.landscape.walks import State, atoms_of
 from motifctl.model.bdd import variables
 from motifctl.model.circuit import Circuit
-from motifctl.model.graph import strong_components
-from motifctl.solvers.bdd import SMALL, Sweeper, close_order, rule_functions, symbolically
+from motifctl.solvers.bdd import SMALL, Sweeper, rule_functions, symbolically, variable_order
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -31,15 +29,10 @@ class Reachability:
     """
 
     def __init__(self, circuit: Circuit, budget: Budget, tracked: Sequence[int] | None = None):
-        graph = signed_graph(circuit)
         self._circuit = circuit
         self._budget = budget
-        self._tracked = set(graph if tracked is None else tracked)
-        regulators = {v: sorted({atom >> 1 for atom in graph[v]}) for v in sorted(self._tracked)}
-        groups = [sorted({node, *others}) for node, others in regulators.items()]
-        upstream_first = [node for members in strong_components(regulators) for node in members]
-        start = dict.fromkeys(v for node in upstream_first for v in (*regulators[node], node))
-        self._order = close_order(groups, list(start))
+        self._tracked = set(range(circuit.size) if tracked is None else tracked)
+        self._order = variable_order(circuit, self._tracked)
         count = len(self._order)
         self._variable = dict(zip(self._order, variables(count, roomy=count > SMALL), strict=True))
         self._true = self._variable[self._order[0]].manager.true()

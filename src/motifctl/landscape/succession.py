@@ -9,10 +9,10 @@ from operator import itemgetter
 
 from motifctl.budget import Budget
 from motifctl.landscape.engines import AspEngine, Engine, evident_motifs
-from motifctl.model.circuit import Atoms, Circuit, compile_circuit
+from motifctl.model.circuit import Atoms, Circuit
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction
+from motifctl.model.reduction import Reduction, diagram_root
 from motifctl.model.space import Space
 
 
@@ -105,6 +105,6 @@ def independent_groups(
 
 def reduced_network(network: Network, budget: Budget) -> tuple[Space, Reduction]:
     """Return the diagram's root, and the network that is left there with nothing fixed."""
-    root = Reduction.root(compile_circuit(network, budget))
+    root = diagram_root(network, budget)
     budget.check()
     return root.space, Reduction.nothing_fixed(root.residual(root.upstream(root.free())))

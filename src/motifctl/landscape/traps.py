@@ -12,7 +12,7 @@ from motifctl.landscape.listing import collect, product
 from motifctl.model.circuit import compile_circuit
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction
+from motifctl.model.reduction import Reduction, diagram_root
 from motifctl.model.space import Space, SpaceLike, space_order
 from motifctl.result import Result
 from motifctl.solvers.asp import Keep, Program, circuit_facts
@@ -104,9 +104,11 @@ def _start(
     network: Network, kind: Kind, within: Mapping[str, int], budget: Budget
 ) -> tuple[Reduction, list[int]]:
     """Return what all the spaces asked for have fixed, and the atoms that they must have."""
-    circuit = compile_circuit(network, budget)
-    start = Reduction.nothing_fixed(circuit) if kind == "all" else Reduction.root(circuit)
-    return start, circuit.atoms(within)
+    if kind == "all":
+        start = Reduction.nothing_fixed(compile_circuit(network, budget))
+    else:
+        start = diagram_root(network, budget)
+    return start, start.circuit.atoms(within) if within else []
 
 
 def find_traps(network: Network, kind: Kind, within: Space, budget: Budget) -> Iterator[Space]:

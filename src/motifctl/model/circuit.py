@@ -9,8 +9,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from motifctl.budget import Budget
-from motifctl.model.exact import exact_rule
+from motifctl.model.exact import exact_rules
 from motifctl.model.network import Network
+from motifctl.model.rule import Rule
 from motifctl.model.space import Space
 
 Atoms = tuple[int, ...]
@@ -69,24 +70,29 @@ class Circuit:
 
 
 def compile_circuit(network: Network, budget: Budget) -> Circuit:
-    """Return a network's circuit. Equal gates are shared.
+    """Return a network's circuit, which is exact whichever nodes are held.
 
     Cost: linear, but for the parts of rules in which a regulator has both signs.
     """
+    return wire(network, exact_rules(network.rules.items(), budget), budget)
+
+
+def wire(network: Network, replaced: Mapping[str, Rule], budget: Budget) -> Circuit:
+    """Return the circuit of a network's rules, some `replaced`, as they are. Gates are shared."""
     index = network.index
     first_gate = 2 * len(index) + 1
     gates: dict[tuple[int, ...], int] = {(): first_gate}
     outputs = []
-    for written in network.rules.values():
-        budget.check()
-        rule = exact_rule(written, budget)
+    for steps, output in {**network.rules, **replaced}.values():
         image = [first_gate - 1, first_gate]
-        for step in rule.steps[1:]:
+        for step in steps[1:]:
             if isinstance(step, str):
                 literal = 2 * index[step] + 1
             else:
-                operands = tuple([image[operand] for operand in step])
+                operands = tuple(map(image.__getitem__, step))
                 literal = gates.setdefault(operands, first_gate + 2 * len(gates))
             image += (literal - 1, literal)
-        outputs.append((image[rule.output],))
+        outputs.append((image[output],))
+        if not len(outputs) & 0xFF:
+            budget.check()
     return Circuit(network.nodes, [*outputs, *gates])

@@ -7,37 +7,51 @@ regulator with one sign and another has it with the other. Each group of clashin
 replaced by its decision diagram, written out in a form that evaluates exactly.
 """
 
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING
 
 from motifctl.budget import Budget
 from motifctl.model.bdd import variables
-from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, Step
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
 
+_MOST_STEPS_ALWAYS_EXACT = 3
 _MOST_CLAUSES_TO_PAIR = 24
 _MOST_DIAGRAM_NODES = 400
 
 
-def exact_rule(rule: Rule, budget: Budget) -> Rule:
-    """Return an equivalent rule whose three-valued evaluation is exact. Most are already."""
-    uses = 0
-    for step in rule.steps:
-        if not isinstance(step, str):
-            uses += len(step)
-    if uses <= len(rule.steps) - 2 and not _reuses_a_step(rule):
-        return rule
-    rewriter = _Rewriter(rule, budget)
-    if not rewriter.signs[rule.output] & rewriter.signs[rule.output ^ 1]:
-        return rule
-    return rewriter.rewritten()
+def exact_rules(rules: Iterable[tuple[str, Rule]], budget: Budget) -> dict[str, Rule]:
+    """Return equivalents for the rules whose three-valued evaluation is not exact. Most are.
+
+    Rules that differ only in their regulators' names are rewritten once.
+    """
+    rewritten = {}
+    templates: dict[object, Rule | None] = {}
+    for node, (steps, output) in rules:
+        if len(steps) <= _MOST_STEPS_ALWAYS_EXACT:
+            continue
+        shape = tuple([None if isinstance(step, str) else step for step in steps])
+        if (shape, output) not in templates:
+            budget.check()
+            templates[shape, output] = _exact_template(shape, output, budget)
+        if (template := templates[shape, output]) is not None:
+            named = [steps[int(step)] if isinstance(step, str) else step for step in template.steps]
+            rewritten[node] = Rule(tuple(named), template.output)
+    return rewritten
 
 
-def _reuses_a_step(rule: Rule) -> bool:
-    used = [literal >> 1 for step in rule.steps if not isinstance(step, str) for literal in step]
-    return len(set(used)) < len(used)
+def _exact_template(shape: Sequence[Step | None], output: int, budget: Budget) -> Rule | None:
+    """Return the exact rule, its regulators named by their place in `shape`, or None if it is."""
+    used = [literal >> 1 for step in shape if isinstance(step, tuple) for literal in step]
+    if len(set(used)) == len(used):
+        return None
+    steps = tuple([str(place) if step is None else step for place, step in enumerate(shape)])
+    rewriter = _Rewriter(Rule(steps, output), budget)
+    has_both_signs = rewriter.signs[output] & rewriter.signs[output ^ 1]
+    return rewriter.rewritten() if has_both_signs else None
 
 
 class _Rewriter:

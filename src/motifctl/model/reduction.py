@@ -3,8 +3,12 @@
 from collections.abc import Iterable, Sequence
 from itertools import compress
 
-from motifctl.model.circuit import Circuit
+from motifctl.budget import Budget
+from motifctl.model.circuit import Circuit, compile_circuit, wire
+from motifctl.model.exact import exact_rules
 from motifctl.model.graph import reachable, strong_components
+from motifctl.model.network import Network
+from motifctl.model.rule import Rule
 from motifctl.model.space import Space
 
 _HELD = -1
@@ -142,6 +146,24 @@ class Reduction:
                 image[rule] = gates.setdefault((), first_gate + 2 * len(gates)) ^ sure[rule ^ 1]
             outputs.append((image[rule],))
         return Circuit([circuit.names[node] for node in nodes], [*outputs, *gates])
+
+
+def diagram_root(network: Network, budget: Budget) -> Reduction:
+    """Return the percolation of a network's constants, in a circuit that is exact inside it.
+
+    Often most nodes are fixed by the rules as written, and then need no rewriting.
+    """
+    budget.check()
+    if all(rule.value is None for rule in network.rules.values()):
+        return Reduction.root(compile_circuit(network, budget))
+    rough = Reduction.root(wire(network, {}, budget))
+    free = [network.nodes[node] for node in rough.free()]
+    replaced = exact_rules([(node, network.rules[node]) for node in free], budget)
+    if not replaced:
+        return rough
+    constants = Rule.constant(0), Rule.constant(1)
+    replaced |= {network.nodes[atom >> 1]: constants[atom & 1] for atom in rough.atoms}
+    return Reduction.root(wire(network, replaced, budget))
 
 
 def enclosing_trap(circuit: Circuit, atoms: Iterable[int]) -> list[int]:

@@ -1,6 +1,6 @@
 """Decision diagrams over the nodes of a circuit."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from motifctl.budget import Budget, OutOfBudget
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 SMALL = 16  # with this many variables no operation is slow
+_ORDER_ROUNDS = 30
 _NODES_BETWEEN_COLLECTIONS = 4_000_000
 
 
@@ -71,24 +72,35 @@ def conjunction(functions: Sequence["BCDDFunction"], tidy: Sweeper) -> "BCDDFunc
     return level[0]
 
 
-def close_order(groups: Sequence[Sequence[int]], start: Sequence[int]) -> list[int]:
-    """Return `start` reordered so that the members of each group lie close together.
+def variable_order(circuit: Circuit, nodes: Collection[int]) -> list[int]:
+    """Return `nodes` and their regulators, so that those which meet in a gate lie close.
 
-    This is the FORCE heuristic of Aloul, Markov and Sakallah (2003).
+    A depth-first order is improved by the FORCE heuristic of Aloul, Markov and Sakallah (2003).
     """
-    order = best = list(start)
+    groups, order = [], dict[int, None]()
+    pending = sorted(nodes, reverse=True)
+    while pending:
+        signal = pending.pop()
+        if signal not in order:
+            order[signal] = None
+            if signal >= circuit.size or signal in nodes:
+                groups.append([signal, *(literal >> 1 for literal in circuit.operands[signal])])
+                pending += groups[-1][:0:-1]
+    best = current = list(order)
     least = None
-    for _ in range(30 if len(order) > SMALL else 0):
-        place = {item: index for index, item in enumerate(order)}
-        pulls: dict[int, list[float]] = {item: [] for item in order}
+    for _ in range(_ORDER_ROUNDS if len(nodes) > SMALL else 0):
+        place = {signal: index for index, signal in enumerate(current)}
+        pull, weight = dict.fromkeys(current, 0.0), dict.fromkeys(current, 0.0)
         span = 0
         for group in groups:
-            places = [place[item] for item in group]
+            places = [place[signal] for signal in group]
             span += max(places) - min(places)
-            centre = sum(places) / len(places)
-            for item in group:
-                pulls[item].append(centre)
+            strength = 1 / len(group)
+            centre = sum(places) * strength
+            for signal in group:
+                pull[signal] += centre * strength
+                weight[signal] += strength
         if least is None or span < least:
-            least, best = span, order
-        order = sorted(order, key=lambda v: sum(pulls[v]) / len(pulls[v]) if pulls[v] else place[v])
-    return best
+            least, best = span, current
+        current = sorted(current, key=lambda signal: pull[signal] / weight[signal])
+    return [signal for signal in best if signal < circuit.size]
