@@ -91,6 +91,14 @@ def die_with(lifeline: int) -> None:
     threading.Thread(target=wait, daemon=True).start()
 
 
+def is_refused_memory(error: BaseException) -> bool:
+    """Whether an error means that the system gives no more memory, as under `ulimit -v`."""
+    signs = ("can't start new thread", "failed to map segment", "Cannot allocate memory")
+    if isinstance(error, RuntimeError | ImportError | OSError):
+        return any(sign in str(error) for sign in signs)
+    return isinstance(error, MemoryError)
+
+
 def cause_of_death(code: int) -> tuple[Stop, str]:
     """Return what to make of a process that ended unasked, with `code` or signal `-code`.
 

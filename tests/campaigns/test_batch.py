@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -64,6 +65,12 @@ def test_a_troubled_model_costs_only_its_own_row(troubled_models, troublesome):
     assert found.rows[2].result["complete"] is False
     assert "KeyError" in found.rows[4].message
     assert (found.complete, found.failed) == (False, True)
+
+
+def test_a_worker_serves_one_model_after_another():
+    found = batch(lambda network: os.getpid(), ".", workers=1)
+    first, second = (row.result["value"] for row in found.rows)
+    assert first == second != os.getpid()
 
 
 def test_the_timeout_is_for_each_model(cli):

@@ -195,7 +195,7 @@ def test_a_file_of_another_model_is_refused(stored):
         ("s, s\nm, s\n", "not the file of a screen"),
         (VERSION_1.replace("m=1,no", "m=1,yes"), ":3: this row has been changed"),
         (VERSION_1.replace("screen1", "screen2"), "later release"),
-        (VERSION_1 + "checked by me", ":6: this row is not from a screen"),
+        (VERSION_1 + "checked by me", ":6: this row has no valid seal"),
     ],
 )
 def test_a_file_that_is_not_as_it_was_written_is_refused(stored, content, cause):

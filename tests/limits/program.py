@@ -48,6 +48,10 @@ def refused_memory(network, **_):
     raise MemoryError
 
 
+def refused_a_thread(network, **_):
+    raise RuntimeError("can't start new thread")
+
+
 def abort(network, **_):
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     os.abort()

@@ -93,7 +93,7 @@ def test_output_that_is_cut_off_is_closed_and_counted(misbehave, how):
     assert answer["count"] == len(answer["spaces"]) > 0
 
 
-@pytest.mark.parametrize("how", ["eat_memory", "refused_memory"])
+@pytest.mark.parametrize("how", ["eat_memory", "refused_memory", "refused_a_thread"])
 def test_memory_limit(misbehave, how):
     status, out, err = ended(misbehave(how, "--max-memory", "200M", "--json")[0])
     assert (status, json.loads(out)["stopped"], err) == (3, "memory", "")

@@ -13,6 +13,7 @@ from typing import Any
 
 from motifctl.budget import Budget, OutOfBudget
 from motifctl.cli.outlet import Ending, Outlet, advice, current_outlet
+from motifctl.processes import is_refused_memory
 from motifctl.result import Result, Stop
 from motifctl.views.json import encode, json_fields
 from motifctl.views.text import text_lines
@@ -75,7 +76,9 @@ class Output:
                 result = compute()
         except OutOfBudget as error:
             result = Result(stopped=error.stop)
-        except MemoryError:
+        except Exception as error:
+            if not is_refused_memory(error):
+                raise
             result = Result(stopped=Stop.MEMORY)
         finally:
             self._clear_progress()

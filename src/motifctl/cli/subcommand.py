@@ -40,14 +40,12 @@ class Subcommand(FileAnalysis):
         return self.name, self.options | self._digests
 
     def prepare(self) -> None:
-        """Import what the command needs, by running it on a tiny model."""
-        # Any options but these may not suit that model, or may make it slow.
-        trial = ["--target", "apoptosis"] if "target" in self.options else []
-        trial += [word for word in self.words if word == "--ode"]
-        if self.name in ("simulate", "validate", "course"):
-            invoke([self.name, "tlgl", "--runs", "1", *trial], _Collector([], capped=False))
-        else:
-            invoke(["motifs", "switch"], _Collector([], capped=False))
+        """Load the solvers or compile the simulator, by a trial on a bundled model."""
+        trial = ["motifs", "tlgl"]
+        if self.name in ("simulate", "validate"):
+            trial = ["simulate", "tlgl", "--target", "apoptosis", "--runs", "1"]
+            trial += ["--ode"] if "ode" in self.options else []
+        invoke(trial, _Collector(trial, capped=False))
 
     def answer(self, path: str, budget: Budget) -> Answer:
         """Run the command on one model."""

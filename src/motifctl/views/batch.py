@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from motifctl.studies.batch import Batch
 from motifctl.studies.campaign.batch_row import BatchRow
+from motifctl.studies.campaign.tasks import VERDICTS
 from motifctl.views.campaign import tally, whereabouts
 from motifctl.views.page import Block, Table, counted, describe
 
@@ -12,7 +13,6 @@ _HEADLINES = (
     *("nodes", "edges", "inputs", "motifs", "count", "sequences", "permanent", "transient"),
     *("fraction", "baseline", "rows", "agree", "equations", "courses", "value"),
 )
-_VERDICTS = {True: "yes", False: "no", None: "unknown"}
 _WIDEST = 60
 
 
@@ -45,7 +45,7 @@ def _headlines(row: BatchRow) -> dict[str, str]:
 
 def _figure(value: object) -> str:
     if value is None or isinstance(value, bool):
-        return _VERDICTS[value]
+        return VERDICTS[value]
     if isinstance(value, list):
         return f"{len(value):,}"
     if isinstance(value, int):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from motifctl.model.space import format_space
-from motifctl.studies.campaign.tasks import Status
+from motifctl.studies.campaign.tasks import VERDICTS, Status
 from motifctl.studies.screen import Screen, ScreenRow
 from motifctl.views.campaign import tally, whereabouts
 from motifctl.views.page import Block, Table, counted, describe
@@ -11,7 +11,6 @@ from motifctl.views.simulation import horizon, percent
 
 _MOST_SHOWN = 1000
 _MOST_SHOWN_IF_STORED = 30
-_VERDICTS = {True: "yes", False: "no", None: "unknown"}
 
 
 @describe.register
@@ -52,8 +51,8 @@ def _table(rows: Sequence[ScreenRow]) -> Table:
     return Table.of_columns(
         {
             "Hold": [format_space(row.hold) for row in rows],
-            "Permanent": [_VERDICTS[row.permanent] for row in rows],
-            "Transient": [_VERDICTS[row.transient] for row in rows],
+            "Permanent": [VERDICTS[row.permanent] for row in rows],
+            "Transient": [VERDICTS[row.transient] for row in rows],
             "Simulated": ["" if row.fraction is None else percent(row.fraction) for row in rows],
             "95% interval": [
                 " to ".join(map(percent, row.interval)) if row.runs else "" for row in rows

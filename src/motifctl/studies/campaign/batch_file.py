@@ -87,7 +87,7 @@ class BatchFile:
             if not line:
                 continue
             if torn is not None:
-                raise InputError(f"this line is damaged; delete it, or else {_ADVICE}", line=torn)
+                raise InputError("this line is damaged; delete it to resume", line=torn)
             try:
                 self._read_line(line, number)
             except InputError as error:

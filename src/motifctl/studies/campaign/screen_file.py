@@ -21,7 +21,7 @@ from motifctl.model.rule import Rule
 from motifctl.model.space import Space, format_space
 from motifctl.studies.campaign.journal import Journal
 from motifctl.studies.campaign.screen_row import Findings
-from motifctl.studies.campaign.tasks import Status
+from motifctl.studies.campaign.tasks import VERDICTS, Status
 
 VERSION = 1
 _COLUMNS = (
@@ -30,7 +30,6 @@ _COLUMNS = (
 )
 _SEALED = ("hold", "permanent", "transient", "hits", "runs", "undecided", "status")
 _SEAL = re.compile(r"screen(\d+)-([0-9a-f]{12})-([0-9a-f]{8})-([0-9a-f]{8})-([0-9a-f]{8})")
-_VERDICTS = {True: "yes", False: "no", None: "unknown"}
 _ADVICE = "it is left as it is, so choose another file"
 
 
@@ -61,7 +60,7 @@ def _digest(value: object) -> str:
 def _structure(rule: Rule) -> str:
     """Return a digest of a rule that does not depend on the order of its terms."""
     return rule.fold(
-        lambda name: _digest(name),
+        _digest,
         lambda term: term[1:] if term.startswith("!") else f"!{term}",
         lambda terms: _digest(sorted(terms)),
     )
@@ -175,7 +174,7 @@ class ScreenFile:
             raise InputError("a later release of motifctl wrote this; upgrade to resume it")
         parts = _SEAL.fullmatch(seal)
         if parts is None:
-            raise InputError(f"this row is not from a screen; remove it, or else {_ADVICE}")
+            raise InputError("this row has no valid seal; delete it, or move it above the header")
         for (what, digest), stored in zip(self._digests.items(), parts.groups()[1:], strict=False):
             if digest != stored:
                 raise InputError(f"this file was made for {what}; {_ADVICE}")
@@ -214,7 +213,7 @@ def _is_header(cells: list[str]) -> bool:
 
 
 def _findings(cells: Mapping[str, str]) -> Findings | None:
-    verdicts = {word: verdict for verdict, word in _VERDICTS.items()}
+    verdicts = {word: verdict for verdict, word in VERDICTS.items()}
     try:
         return Findings(
             permanent=verdicts[cells["permanent"].lower()],
@@ -241,7 +240,7 @@ def _whole(cell: str) -> int:
 
 
 def _sealed_cells(hold: str, row: Findings) -> dict[str, str]:
-    verdicts = _VERDICTS[row.permanent], _VERDICTS[row.transient]
+    verdicts = VERDICTS[row.permanent], VERDICTS[row.transient]
     values = hold, *verdicts, row.hits, row.runs, row.undecided, row.status
     return dict(zip(_SEALED, map(str, values), strict=True))
 

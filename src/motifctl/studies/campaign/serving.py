@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 from motifctl.budget import Budget, OutOfBudget
 from motifctl.errors import InputError
-from motifctl.processes import die_with, resident_bytes
+from motifctl.processes import die_with, is_refused_memory, resident_bytes
 from motifctl.studies.campaign.tasks import Failure, Status, Work
 
 
@@ -75,6 +75,6 @@ def _failure(error: BaseException) -> Failure:
         return Failure(Status.ERROR, str(error))
     if isinstance(error, OutOfBudget):
         return Failure(Status.after(error.stop), "stopped before anything was known")
-    if isinstance(error, MemoryError):
+    if is_refused_memory(error):
         return Failure(Status.MEMORY, "the system refused more memory")
     return Failure(Status.CRASHED, f"{type(error).__name__}: {error}")

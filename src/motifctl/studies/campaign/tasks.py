@@ -12,6 +12,9 @@ from motifctl.result import Stop
 Task_contra = TypeVar("Task_contra", contravariant=True)
 Value_co = TypeVar("Value_co", covariant=True)
 
+# Stored files hold these words too.
+VERDICTS = {True: "yes", False: "no", None: "unknown"}
+
 
 class Status(StrEnum):
     """How a task ended. Stored files hold these words, so none may ever change."""
