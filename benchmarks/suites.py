@@ -14,7 +14,7 @@ from benchmarks.query import Query
 TLGL = Path(__file__).parents[1] / "models" / "tlgl.bnet"
 
 # By number of nodes, the first three seeds whose diagram has 3 to 9 nodes.
-RANDOM_SEEDS = {1_000: (1, 3, 8), 10_000: (0, 3, 5), 100_000: (1, 5, 15)}
+RANDOM_SEEDS = {1_000: (1, 3, 8), 10_000: (0, 1, 3), 100_000: (1, 5, 14)}
 
 
 @dataclass(frozen=True)
