@@ -1,11 +1,13 @@
 """The time and memory that an analysis may use."""
 
+import atexit
 import math
 import os
 import threading
 from collections.abc import Callable
 from time import monotonic
 from typing import TypeVar
+from weakref import WeakSet
 
 from motifctl.errors import InputError
 from motifctl.processes import resident_bytes
@@ -14,6 +16,9 @@ from motifctl.result import Stop
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.05
+_SECONDS_TO_WAIT_AT_EXIT = 10
+
+_abandoned = WeakSet[threading.Thread]()
 
 
 class OutOfBudget(Exception):
@@ -85,7 +90,7 @@ class Budget:
         now = monotonic()
         if now < self._next_poll:
             return
-        if self._cancelled:
+        if self._cancelled or threading.current_thread() in _abandoned:
             raise OutOfBudget(Stop.INTERRUPT)
         if now >= self._deadline:
             raise OutOfBudget(Stop.TIME)
@@ -103,7 +108,7 @@ class Budget:
         """Return `work()`, or raise `OutOfBudget` on time even if `work` cannot be stopped.
 
         This is for native calls that release the interpreter lock. They run on a thread of
-        their own, which is told to `interrupt` and otherwise left to finish unheard.
+        their own, which is told to `interrupt` and otherwise ends at its next `check`.
         """
         value: list[T] = []
         failure: list[BaseException] = []
@@ -123,6 +128,7 @@ class Budget:
                 self.check()
                 thread.join(_POLL_SECONDS)
         except BaseException:
+            _abandoned.add(thread)
             if interrupt is not None:
                 interrupt()
             thread.join(4 * _POLL_SECONDS)
@@ -130,3 +136,10 @@ class Budget:
         if failure:
             raise failure[0]
         return value[0]
+
+
+@atexit.register
+def _wait_for_abandoned_work() -> None:
+    """A native library that is unloaded under a running call crashes the process."""
+    for thread in list(_abandoned):
+        thread.join(_SECONDS_TO_WAIT_AT_EXIT)

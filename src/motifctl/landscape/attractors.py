@@ -9,7 +9,7 @@ from motifctl.landscape.attractor_count import AttractorCounter, Bounds
 from motifctl.landscape.attractor_search import Attractor, AttractorSearch
 from motifctl.landscape.blocks import Blocks
 from motifctl.landscape.diagram import phenotypes_met
-from motifctl.landscape.listing import collect
+from motifctl.landscape.listing import collect, input_settings
 from motifctl.model.network import Network
 from motifctl.model.reduction import diagram_root
 from motifctl.result import Result, Stop
@@ -94,7 +94,14 @@ def _listed(
             for attractor in search.attractors(root, only_avoidant=only_avoidant):
                 yield named(attractor, network)
 
-        listing = collect(found(), _order, limit=limit, spill=spill, width=2 * len(network.rules))
+        listing = collect(
+            found(),
+            _order,
+            limit=limit,
+            spill=spill,
+            width=2 * len(network.rules),
+            at_least=input_settings(network),
+        )
         bounds = search.bounds if listing.stopped is None else Bounds(search.bounds.least, None)
         stopped = listing.stopped
         if stopped in (None, Stop.LIMIT) and not search.all_proven:

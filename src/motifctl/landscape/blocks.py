@@ -12,11 +12,11 @@ from typing import TypeVar
 
 from motifctl.budget import Budget
 from motifctl.landscape.oscillations import Oscillations, find_oscillations
-from motifctl.landscape.traps import traps_of
 from motifctl.model.circuit import Circuit
 from motifctl.model.graph import connected_parts, reachable
 from motifctl.model.reduction import Reduction
 from motifctl.result import Result, Stop
+from motifctl.solvers.sat import Sat, trap_clauses
 
 R = TypeVar("R", bound=Result)
 T = TypeVar("T")
@@ -130,10 +130,7 @@ class Blocks:
         circuit = start.residual(signals)
         if circuit.key not in self._traps:
             _forget_if_full(self._traps)
-            found = traps_of(
-                Reduction.nothing_fixed(circuit), range(len(circuit.operands)), self.budget
-            )
-            self._traps[circuit.key] = Traps(found)
+            self._traps[circuit.key] = Traps(_minimal_traps(circuit, self.budget))
         return Block(circuit, signals[: circuit.size], self._traps[circuit.key])
 
     def _find(self, circuit: Circuit, exits: Callable[[], Sequence[list[int]]]) -> Oscillations:
@@ -158,6 +155,16 @@ def feedback_parts(reduction: Reduction) -> list[Circuit]:
     components = reduction.feedback_components(reduction.upstream(reduction.free()))
     core = reduction.upstream([members[0] for members in components])
     return [reduction.residual(part) for part in connected_parts(core, reduction.regulators)]
+
+
+def _minimal_traps(circuit: Circuit, budget: Budget) -> Iterator[list[int]]:
+    """Blocks are many and mostly small, and a SAT solver starts ten times as fast as clingo."""
+    if circuit.size == 1 and is_input(circuit, 0):
+        yield from ([0], [1])
+        return
+    atoms = range(2 * circuit.size)
+    for absent in Sat(trap_clauses(circuit), budget).minimal_models([-atom - 1 for atom in atoms]):
+        yield sorted(set(atoms).difference(-literal - 1 for literal in absent))
 
 
 def _influence(circuit: Circuit, node: int) -> int:

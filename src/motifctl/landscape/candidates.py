@@ -8,13 +8,15 @@ Trinh, Hiraishi and Benhamou 2022; Trinh, Park, Pastva and Rozum 2025.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import count
 
 from motifctl.budget import Budget
 from motifctl.landscape.feedback import feedback_nodes, signed_graph
 from motifctl.landscape.walks import State
 from motifctl.model.circuit import Circuit
 from motifctl.solvers.sat import Sat, gate_clauses, state_literal
+
+_MANY = 150
 
 
 class Candidates:
@@ -28,21 +30,41 @@ class Candidates:
         self._budget = budget
 
     def __iter__(self) -> Iterator[State]:
-        """Let one node after another retain a value: whichever adds fewer candidates."""
-        if not self.cut:
-            return
-        solver = Sat(self._clauses(), self._budget)
-        for done, node in enumerate(self.cut, 1):
-            later = [-self._retains(2 * v + value) for v in self.cut[done:] for value in (0, 1)]
-            sides = [self._resisting(solver, 2 * node + value, later) for value in (0, 1)]
-            found: tuple[list[State], list[State]] = [], []
-            value = 0
-            while more := list(islice(sides[value], 1)):
-                found[value].extend(more)
-                value ^= 1
-            solver.add([-self._retains(2 * node + (value ^ 1))])
-            self.retained.append(2 * node + value)
-            yield from found[value]
+        """Let one node after another retain a value: whichever adds fewer candidates.
+
+        If both add many, begin again with that node first, so that the others choose to suit it.
+        Candidates from an abandoned attempt are merely more than are needed.
+        """
+        order = list(self.cut)
+        for attempt in count():
+            solver = Sat(self._clauses() if order else (), self._budget)
+            self.retained = []
+            for done, node in enumerate(order, 1):
+                later = [-self._retains(2 * v + value) for v in order[done:] for value in (0, 1)]
+                choice = self._choose(solver, node, later, _MANY << attempt // 3)
+                if choice is None:
+                    order.insert(0, order.pop(done - 1))
+                    break
+                atom, states = choice
+                solver.add([-self._retains(atom ^ 1)])
+                self.retained.append(atom)
+                yield from states
+            else:
+                return
+
+    def _choose(
+        self, solver: Sat, node: int, later: list[int], most: int
+    ) -> tuple[int, list[State]] | None:
+        """Enumerate for both values in step, and return the atom whose candidates end first."""
+        sides = {atom: self._resisting(solver, atom, later) for atom in (2 * node, 2 * node + 1)}
+        found: dict[int, list[State]] = {atom: [] for atom in sides}
+        for _ in range(most):
+            for atom, side in sides.items():
+                state = next(side, None)
+                if state is None:
+                    return atom, found[atom]
+                found[atom].append(state)
+        return None
 
     def _retains(self, atom: int) -> int:
         return len(self._circuit.operands) + 1 + atom

@@ -8,6 +8,7 @@ from motifctl.model.graph import reachable, strong_components
 
 SignedGraph = dict[int, set[int]]
 
+_FEW = 8
 _MOST_NODES_TO_TRIM = 600
 
 
@@ -52,7 +53,7 @@ def feedback_nodes(graph: SignedGraph, budget: Budget, *, negative: bool = False
         cut = _best_cut(members, regulators, loops)
         chosen += cut
         pending += tangles(sorted(set(members).difference(cut)))
-    if len(graph) <= _MOST_NODES_TO_TRIM:
+    if len(chosen) > _FEW and len(graph) <= _MOST_NODES_TO_TRIM:
         for node in chosen[-2::-1]:
             if not loops(node) and not tangles([v for v in graph if v == node or v not in chosen]):
                 chosen.remove(node)

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any, Generic, TypeVar, overload
 
 from motifctl.budget import OutOfBudget
+from motifctl.model.network import Network
 from motifctl.result import Stop
 
 T = TypeVar("T")
@@ -30,13 +31,17 @@ def collect(
     limit: int | None,
     spill: Callable[[T], None] | None = None,
     width: int = 0,
+    at_least: int = 0,
 ) -> Listing[T]:
     """Take up to `limit` items, or what comes before the budget ends, and sort them.
 
-    Once items of `width` nodes fill some 100 MB, they all go to `spill` instead, unsorted.
+    Once items of `width` nodes fill some 100 MB, they all go to `spill` instead, unsorted;
+    from the first on, if there are known to be `at_least` so many.
     """
     listing = Listing[T]()
     room = _MOST_CELLS_KEPT // (width + _CELLS_PER_ITEM)
+    if spill is not None and min(at_least, limit or at_least) > room:
+        room = 0
     try:
         for item in found:
             if listing.count == limit:
@@ -53,6 +58,11 @@ def collect(
     if listing.stopped is None or listing.count <= room // 10:
         listing.items.sort(key=order)
     return listing
+
+
+def input_settings(network: Network) -> int:
+    """Return how many settings the Boolean inputs have. Each has an attractor of its own."""
+    return 1 << sum(rule.copies(node) for node, rule in network.rules.items())
 
 
 def product(factors: Sequence[Iterator[T]]) -> Iterator[list[T]]:

@@ -8,7 +8,7 @@ from typing import Literal
 
 from motifctl.budget import Budget, OutOfBudget
 from motifctl.errors import InputError, require_at_least
-from motifctl.landscape.listing import collect, product
+from motifctl.landscape.listing import collect, input_settings, product
 from motifctl.model.circuit import compile_circuit
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
@@ -69,8 +69,14 @@ def trap_spaces(
             total, stopped = counter.at_least, error.stop
         return TrapSpaces(count=total, kind=kind, network=network, stopped=stopped)
     found = find_traps(network, kind, inside, budget)
+    least = 0 if inside or kind == "fixed" else input_settings(network)
     listing = collect(
-        found, space_order, limit=limit or None, spill=spill, width=len(network.rules)
+        found,
+        space_order,
+        limit=limit or None,
+        spill=spill,
+        width=len(network.rules),
+        at_least=least,
     )
     return TrapSpaces(
         count=listing.count,
@@ -81,7 +87,7 @@ def trap_spaces(
     )
 
 
-def traps_of(
+def _traps_of(
     reduction: Reduction,
     signals: Sequence[int],
     budget: Budget,
@@ -119,7 +125,7 @@ def find_traps(network: Network, kind: Kind, within: Space, budget: Budget) -> I
     signals = start.upstream(start.free())
     parts = sorted(connected_parts(signals, start.regulators), key=len, reverse=True)
     fixed = start.atoms
-    factors = [traps_of(start, part, budget, kind, required) for part in parts]
+    factors = [_traps_of(start, part, budget, kind, required) for part in parts]
     for count, choice in enumerate(product(factors)):
         budget.report(f"{count:,} trap spaces")
         yield start.circuit.space(chain(fixed, *choice))
@@ -144,7 +150,7 @@ class _Counter:
         parts = connected_parts(start.upstream(kept), start.regulators)
         counts = []
         for part in parts:
-            found = traps_of(start, part, self.budget, self.kind, required)
+            found = _traps_of(start, part, self.budget, self.kind, required)
             counts.append(sum(1 for _ in islice(found, _QUICKER_TO_LIST)))
             if not counts[-1]:
                 return 0

@@ -41,15 +41,20 @@ class Sat:
             if satisfiable is not None:
                 return solver.get_model() if satisfiable else None
 
-    def minimal_models(self, variables: Sequence[int]) -> Iterator[list[int]]:
-        """Yield each subset-minimal set of `variables` that is true in a model, and forbid it."""
-        self.prefer(-variable for variable in variables)
-        while (model := self.solve()) is not None:
+    def minimal_models(self, literals: Sequence[int]) -> Iterator[list[int]]:
+        """Yield each subset-minimal set of `literals` that is true in a model, and forbid it."""
+        opposites = [-literal for literal in literals]
+        while True:
+            self.prefer(opposites)
+            model = self.solve()
+            if model is None:
+                return
             while model is not None:
-                true = [variable for variable in variables if model[variable - 1] > 0]
+                values = set(model)
+                true = [literal for literal in literals if literal in values]
                 # No superset is minimal, whether or not this set turns out to be.
-                self.add([-variable for variable in true])
-                model = self.solve([-v for v in variables if model[v - 1] < 0])
+                self.add([-literal for literal in true])
+                model = self.solve([other for other in opposites if other in values])
             yield true
 
 
