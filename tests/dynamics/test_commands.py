@@ -85,7 +85,7 @@ def test_bad_usage(cli, options, message):
 @pytest.mark.parametrize(
     "text",
     [
-        "node,hill,tau\nStem,2,\nDiff,,0.5\n",
+        "node,hill,tau,source\nStem,2,,a guess\nDiff,,0.5\n",
         "\ufeff# fitted\r\nTau;Node;N;\r\n;Stem;2;\r\n\r\n0,5;Diff\r\n",
         'name\tn\ttime scale\n"Stem"\t2.0\nDiff\t\t5e-1\nStem\t2',
     ],
@@ -100,7 +100,8 @@ def test_parameter_files(tmp_path, text):
     ("text", "message"),
     [
         ("", "there are no parameters"),
-        ("Stem,2", "p.csv:1: there is no column 'stem'"),
+        ("Stem,2", "p.csv:1: the first row names the columns"),
+        ("node,tau,treshold\nStem,2,0.3", "p.csv:2: the column 'treshold' holds a number"),
         ("node,n,hill", "p.csv:1: two columns hold hill"),
         ("node,tau\nStam,2", "p.csv:2: switch has no node 'Stam'"),
         ("node,tau\nStem,0,5", "p.csv:2: a cell has no column"),

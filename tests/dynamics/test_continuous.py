@@ -198,7 +198,7 @@ def test_workers_change_nothing(ode):
 def test_the_interval_allows_for_runs_that_share_their_parameters():
     net = network("a, a / y, a")
     result = simulate(net, "y=1", hold="a=0.4", runs=4000, ode=Ode(threshold=(0, 1), draws=20))
-    assert result.effective_runs == pytest.approx(19)
+    assert result.effective_runs == pytest.approx(19 * (1.96 / 2.093) ** 2, rel=0.01)
     assert result.interval[1] - result.interval[0] > 0.3
 
 

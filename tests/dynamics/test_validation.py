@@ -108,7 +108,6 @@ def test_tables_1_and_2_differ_only_as_known(cli):
         ("Th2", "block", ("RORGT", 1)),
         ("Treg", "control", ("GATA3", 0), ("IL10", 0), ("IL21", 0), ("IL23R", 0), ("TBET", 0)),
         ("apoptosis", "block", ("P2", 0)),
-        ("apoptosis", "block", ("P2", 1)),
         ("leukemia", "block", ("P2", 0)),
         ("leukemia", "block", ("P2", 1)),
     ]

@@ -87,18 +87,20 @@ def validate(
 ) -> Result:
     """Simulate the target's control sets and blocking states, held and released."""
     network = job.load(model)
-    return motifctl.validate(
-        network,
-        target,
-        hold=_joined(hold),
-        start=_joined(start),
-        runs=runs,
-        steps=steps,
-        seed=seed,
-        workers=workers,
-        ode=continuous.model(network),
-        limit=job.limit,
-        budget=job.budget,
+    return job.listed(
+        lambda limit: motifctl.validate(
+            network,
+            target,
+            hold=_joined(hold),
+            start=_joined(start),
+            runs=runs,
+            steps=steps,
+            seed=seed,
+            workers=workers,
+            ode=continuous.model(network),
+            limit=limit,
+            budget=job.budget,
+        )
     )
 
 

@@ -150,6 +150,8 @@ def _run(
         _begin(gates, walk, starts, run)
         decided, flips, next_test = False, 0, 2 * nodes if len(plan.watched) == 0 else -1
         for leg in range(len(plan.legs)):
+            if plan.halt[0]:
+                return
             unstable = _list_unstable(gates, plan, walk, leg < plan.held_legs)
             left = plan.legs[leg]
             while unstable > 0 and not decided:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from motifctl.errors import InputError
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
-from motifctl.model.space import parse_value, split_settings
+from motifctl.model.space import format_space, parse_value, split_settings
 
 Activities: TypeAlias = dict[str, float]
 ActivitiesLike: TypeAlias = Mapping[str, float] | str
@@ -31,6 +31,10 @@ class Experiment:
     start: Activities = field(default_factory=dict)
     seed: int = 0
     scrambled: frozenset[str] = frozenset()
+
+    def __str__(self) -> str:
+        held = f"holding {format_space(self.hold)}" if self.hold else "without a hold"
+        return f"{self.network.name} {held}{', then released' if self.release else ''}"
 
     @property
     def given(self) -> Activities:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from motifctl.dynamics.hill import Kinetics, check_parameter
 from motifctl.errors import InputError
@@ -17,7 +18,7 @@ def load_parameters(path: FilePath, network: Network) -> dict[str, dict[str, flo
     """Return the `nodes` of an `Ode` from a CSV file.
 
     The header has `node` and any of `hill`, `threshold` and `tau`, in any order. An empty cell
-    keeps the default. Cells are parted by commas, semicolons or tabs.
+    keeps the default, and other columns may hold remarks. Commas, semicolons or tabs part cells.
     """
     parameters: dict[str, dict[str, float]] = {}
     lines: dict[str, int] = {}
@@ -34,7 +35,7 @@ def load_parameters(path: FilePath, network: Network) -> dict[str, dict[str, flo
                 lines.setdefault(node, line)
             except InputError as error:
                 raise InputError(error.cause, line=line) from None
-        if not parameters:
+        if not any(parameters.values()):
             raise InputError(f"there are no parameters; {_HEADER}")
     return parameters
 
@@ -55,13 +56,11 @@ def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
 
 def _columns(cells: list[str]) -> list[str]:
     columns = [_SYNONYMS.get(cell.casefold(), cell.casefold()) for cell in cells]
-    named = [column for column in columns if column]
+    named = [column for column in columns if column in ("node", *Kinetics._fields)]
     for column in named:
-        if column not in ("node", *Kinetics._fields):
-            raise InputError(f"there is no column {column[:40]!r}; {_HEADER}")
         if named.count(column) > 1:
             raise InputError(f"two columns hold {column}")
-    if "node" not in named or len(named) < 2:
+    if "node" not in named:
         raise InputError(_HEADER)
     return columns
 
@@ -69,9 +68,16 @@ def _columns(cells: list[str]) -> list[str]:
 def _node_and_values(
     columns: list[str], cells: list[str], network: Network
 ) -> tuple[str, dict[str, float]]:
-    row = {column: cell for column, cell in zip(columns, cells, strict=False) if column and cell}
-    if len(row) < sum(map(bool, cells)):
-        raise InputError("a cell has no column; put a decimal comma in quotes")
+    row = {}
+    for column, cell in zip_longest(columns, cells, fillvalue=""):
+        if cell and column in ("node", *Kinetics._fields):
+            row[column] = cell
+        elif cell and not column:
+            raise InputError("a cell has no column; put a decimal comma in quotes")
+        elif re.fullmatch(r"[-+.,]?\d[-+.,\deE]*", cell):  # more likely misspelled than a remark
+            raise InputError(
+                f"the column {column[:40]!r} holds a number, but is no parameter; {_HEADER}"
+            )
     if "node" not in row:
         raise InputError("this row names no node")
     node = network.node(row.pop("node"))

@@ -43,9 +43,9 @@ class Sample(NamedTuple):
 
 
 def sample(
-    prepare: Callable[[], Sampler], runs: int, workers: int | None, budget: Budget
+    prepare: Callable[[], Sampler], runs: int, workers: int | None, budget: Budget, subject: str
 ) -> Sample:
-    """Make `runs` runs, or as many as the budget allows.
+    """Make `runs` runs, or as many as the budget allows. Progress reports name the `subject`.
 
     Chunks count in order, so a partial sample does not favour the runs that end quickly.
     """
@@ -66,7 +66,7 @@ def sample(
                 chunk = range(queued, min(queued + size, runs))
                 pending.append((chunk, pool.submit(_timed, sampler, chunk)))
                 queued = chunk.stop
-            budget.report(f"{done:,} of {runs:,} runs")
+            budget.report(f"{subject}: {done:,} of {runs:,} runs")
             if wait([pending[0][1]], _CHUNK_SECONDS).done:
                 chunk, future = pending.popleft()
                 sums, seconds = future.result()
@@ -113,9 +113,10 @@ def effective_runs(groups: Sequence[tuple[int, int]]) -> float:
     """Return how many independent runs some groups of (runs, hits) are worth.
 
     Runs that share drawn parameters end alike, and so say less than their number suggests.
+    This is Korn and Graubard's effective size, which also allows for the groups being few.
 
-    >>> effective_runs([(100, 100), (100, 0), (100, 100), (100, 0)])
-    3.0
+    >>> round(effective_runs([(100, 100), (100, 0)] * 20))
+    37
     """
     runs, hits = map(sum, zip(*groups, strict=True))
     fraction = hits / runs
@@ -123,4 +124,10 @@ def effective_runs(groups: Sequence[tuple[int, int]]) -> float:
     if len(groups) < 2 or scatter == 0:
         return float(runs)
     variance = scatter * len(groups) / (len(groups) - 1)
-    return float(min(runs, fraction * (1 - fraction) / variance))
+    caution = (_Z95 / _student95(len(groups) - 1)) ** 2
+    return float(min(runs, caution * fraction * (1 - fraction) / variance))
+
+
+def _student95(freedom: int) -> float:
+    """Return the two-sided 95% point of Student's t, to within 2%."""
+    return {1: 12.71, 2: 4.30, 3: 3.18}.get(freedom, _Z95 + 2.372 / freedom + 2.823 / freedom**2)

@@ -142,4 +142,4 @@ def _follow(
 
         return ContinuousCourse(experiment, nodes, times, ode, runs, budget)
 
-    return sample(prepare, runs, workers, budget)
+    return sample(prepare, runs, workers, budget, str(experiment))

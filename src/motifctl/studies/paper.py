@@ -53,7 +53,7 @@ class KnownSets:
 
     table: str
     kind: str
-    targets: list[str]
+    target: str
     only_computed: list[str] = field(default_factory=list)
     only_printed: list[str] = field(default_factory=list)
     reason: str

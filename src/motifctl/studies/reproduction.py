@@ -21,7 +21,7 @@ from motifctl.studies.control_sets import control_sets
 from motifctl.studies.paper import TABLES, KnownFigure, PrintedRow, known_differences, printed_rows
 from motifctl.studies.simulation import Simulation, check_effort, measure
 
-SIGMAS = 4  # some 550 percentages are compared, so 2 or 3 would raise false alarms
+SIGMAS = 4  # over 500 percentages are compared, so 2 or 3 would raise false alarms
 ODE_POINTS = 2.0  # the paper's integration was only good to 1%
 _ROUNDING = 0.05
 
@@ -172,7 +172,7 @@ def _compare_sets(network: Network, table: str, budget: Budget) -> Iterator[Comp
             reasons = [
                 known.reason
                 for known in known_differences().sets
-                if (known.table, known.kind) == (table, kind) and target in known.targets
+                if (known.table, known.kind, known.target) == (table, kind, target)
                 for listed in (known.only_printed if hold in printed else known.only_computed)
                 if network.space(listed) == hold
             ]

@@ -144,7 +144,7 @@ def measure(
 
         return ContinuousFates(experiment, target, ode, wanted, budget)
 
-    done, sums, stopped = sample(prepare, wanted, workers, budget)
+    done, sums, stopped = sample(prepare, wanted, workers, budget, str(experiment))
     draws = [] if sums is None else [Tally(*row) for row in sums.tolist() if row[0]]
     total = Tally(*map(sum, zip(*draws, strict=True)))
     fraction, interval, worth = None, (0.0, 1.0), 0.0
