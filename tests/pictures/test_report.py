@@ -8,11 +8,13 @@ from networks import network, random_network
 
 import motifctl
 from motifctl import Budget, InputError, Stop, load, report
-from motifctl.studies.report import gather
+from motifctl.studies.report import gather, simulate_fates
 
 
-def dossier(model, targets=None, limit=None):
-    return gather(model, targets, runs=20, seed=0, limit=limit, budget=Budget())
+def dossier(model, targets=None):
+    found = gather(model, targets, runs=20, seed=0, limit=None, budget=Budget())
+    simulate_fates(found, Budget())
+    return found
 
 
 def inputs(count):
@@ -29,6 +31,9 @@ def test_a_report_says_what_the_commands_say(seed):
     assert fate.blocking.states == motifctl.blocking_states(model, target).states
     motifs = motifctl.stable_motifs(model, all=True).motifs
     assert [one.states for one in found.legend] == motifs
+    assert len(fate.trials) == sum(
+        map(bool, [*(one.hold for one in fate.control.locks), *fate.blocking.states])
+    )
     for trial in fate.trials:
         alone = motifctl.simulate(model, target, hold=trial.hold, release=True, runs=20)
         assert trial.released == alone
@@ -63,7 +68,7 @@ def test_very_many_attractors_are_counted_and_marked_partial(cli, model_file, tm
     assert (outcome.status, outcome.json["complete"]) == (3, False)
     assert {"title": "Attractors", "stopped": "size"} in outcome.json["sections"]
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert "1.1\N{MULTIPLICATION SIGN}10¹²" in page and "Listed here: 50 attractors" in page
+    assert "1.09\N{MULTIPLICATION SIGN}10¹²" in page and "Listed here: 50 attractors" in page
     assert len(page) < 500_000
 
 

@@ -30,7 +30,7 @@ SECONDS = 60
 RUNS = 1000
 BASELINE_FACTOR = 10  # every other share is compared with the baseline, so it gets more runs
 LIMIT = 50
-_DRAWING_SECONDS = 3
+_WRITING_SECONDS = 2
 _MOST_SIMULATED = 30  # of each target's control sets, and of its blocking states
 _MOST_ATTRACTOR_TARGETS = 6
 
@@ -103,6 +103,13 @@ class Dossier:
     seed: int
 
 
+def allowance(budget: Budget) -> Budget:
+    """Return what a report's analyses may spend: `SECONDS`, unless there is a time limit."""
+    left = budget.remaining
+    seconds = SECONDS if left is None else max(left - _WRITING_SECONDS, left / 2)
+    return budget.share(1, seconds=seconds)
+
+
 def gather(
     network: Network,
     targets: Iterable[SpaceLike] | None,
@@ -114,13 +121,10 @@ def gather(
 ) -> Dossier:
     """Run each analysis in a share of the time left, so that none can starve the others.
 
-    Without a time limit, they share `SECONDS`. Lists end at `limit`; 0 means never.
+    Lists end at `limit`; 0 means never. The simulations are left to `simulate_fates`.
     """
     check_effort(runs=runs, steps=None, workers=None, ode=None)
     require_at_least(0, limit=limit)
-    left = budget.remaining
-    seconds = SECONDS if left is None else max(left - _DRAWING_SECONDS, left / 2)
-    budget = budget.share(1, seconds=seconds)
     most = LIMIT if limit is None else limit or None
 
     def listed(result: R) -> R:
@@ -146,7 +150,6 @@ def gather(
         control = listed(_locks(network, space, most, share.share(0.6)))
         blocking = listed(blocking_states(network, space, limit=most, budget=share))
         fates.append(Fate(name, space, control, blocking))
-    _simulate(network, fates, runs or RUNS, seed, budget)
 
     locks = [lock for fate in fates for lock in fate.control.locks]
     locked = (motif for lock in locks for motif in lock.motifs)
@@ -164,6 +167,34 @@ def gather(
         runs=runs or RUNS,
         seed=seed,
     )
+
+
+def simulate_fates(dossier: Dossier, budget: Budget) -> None:
+    """Fill in the simulations: all baselines first, then as many holds as there is time for."""
+    network, fates, runs, seed = dossier.network, dossier.fates, dossier.runs, dossier.seed
+
+    def outcome(fate: Fate, hold: Space, release: bool, share: Budget) -> Simulation:
+        count = runs if hold else BASELINE_FACTOR * runs
+        result = simulate(
+            network, fate.space, hold=hold, release=release, runs=count, seed=seed, budget=share
+        )
+        fate.simulation_stopped = result.stopped or fate.simulation_stopped
+        return result
+
+    for fate in fates:
+        fate.baseline = outcome(fate, {}, False, budget.share(0.4))
+    for done, fate in enumerate(fates):
+        share = budget.share(1 / min(len(fates) - done, 2))
+        sets = [lock.hold for lock in fate.control.locks if lock.hold]
+        holds = [(hold, False) for hold in sets[:_MOST_SIMULATED]]
+        holds += [(hold, True) for hold in fate.blocking.states[:_MOST_SIMULATED]]
+        for hold, blocks in holds:
+            held = outcome(fate, hold, False, share.share(0.25))
+            released = outcome(fate, hold, True, share.share(0.25))
+            if not (held.runs and released.runs):
+                break
+            fate.trials.append(Trial(hold, blocks, held, released))
+        fate.untried = len(sets) + len(fate.blocking.states) - len(fate.trials)
 
 
 def _read_targets(
@@ -215,30 +246,3 @@ def _locks(network: Network, target: Space, most: int | None, budget: Budget) ->
         return Locks(locks=listing.items, stopped=Stop.UNPROVEN if is_unproven else listing.stopped)
 
     return blocks.patiently(attempt)
-
-
-def _simulate(network: Network, fates: list[Fate], runs: int, seed: int, budget: Budget) -> None:
-    """Fill in the simulations: all baselines first, then as many holds as there is time for."""
-
-    def outcome(fate: Fate, hold: Space, release: bool, share: Budget) -> Simulation:
-        count = runs if hold else BASELINE_FACTOR * runs
-        result = simulate(
-            network, fate.space, hold=hold, release=release, runs=count, seed=seed, budget=share
-        )
-        fate.simulation_stopped = result.stopped or fate.simulation_stopped
-        return result
-
-    for fate in fates:
-        fate.baseline = outcome(fate, {}, False, budget.share(0.4))
-    for done, fate in enumerate(fates):
-        share = budget.share(1 / min(len(fates) - done, 2))
-        sets = [lock.hold for lock in fate.control.locks if lock.hold]
-        holds = [(hold, False) for hold in sets[:_MOST_SIMULATED]]
-        holds += [(hold, True) for hold in fate.blocking.states[:_MOST_SIMULATED]]
-        for hold, blocks in holds:
-            held = outcome(fate, hold, False, share.share(0.25))
-            released = outcome(fate, hold, True, share.share(0.25))
-            if not (held.runs and released.runs):
-                break
-            fate.trials.append(Trial(hold, blocks, held, released))
-        fate.untried = len(sets) + len(fate.blocking.states) - len(fate.trials)

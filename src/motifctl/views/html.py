@@ -1,12 +1,11 @@
 """Filling the HTML templates. Every value is escaped unless a template marks it safe."""
 
-import math
 from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from motifctl.views.drawing.figure import clipped, family_colour, writable
+from motifctl.views.drawing.figure import clipped, family_colour, short_number, writable
 from motifctl.views.page import counted
 from motifctl.views.simulation import estimate, horizon, percent
 
@@ -17,19 +16,6 @@ if TYPE_CHECKING:
 def render(template: str, **values: object) -> str:
     """Return a file of the `templates` folder, filled with `values`."""
     return writable(_environment().get_template(template).render(values))
-
-
-def short_number(count: int) -> str:
-    """Write a count in a few characters.
-
-    >>> short_number(781), short_number(2**40)
-    ('781', '1.1×10¹²')
-    """  # noqa: RUF002
-    if count < 10**7:
-        return f"{count:,}"
-    exponent = int(math.log10(count))
-    raised = str(exponent).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"{count / 10**exponent:.1f}\N{MULTIPLICATION SIGN}10{raised}"
 
 
 def fitting(names: Sequence[str], width: int) -> int:

@@ -15,8 +15,7 @@ from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike, format_space
 from motifctl.result import Stop
 from motifctl.studies.outline import multiplied_out, outline, trace
-from motifctl.studies.pictures import Legend, motifs_of, survey
-from motifctl.studies.pictures import Picture as Picture
+from motifctl.studies.pictures import Legend, Picture, motifs_of, survey
 from motifctl.studies.wiring import expanded_wiring, notable_nodes, wiring
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.dot import to_dot

@@ -9,7 +9,7 @@ from motifctl.formats.files import FilePath, replacing
 from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
 from motifctl.result import Stop
-from motifctl.studies.report import Dossier, Report, Section, gather
+from motifctl.studies.report import Dossier, Report, Section, allowance, gather, simulate_fates
 from motifctl.views import report_content as content
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.graphviz import to_svg
@@ -39,13 +39,27 @@ def report(
     """
     check_path(path, "a report", ".html", ".htm")
     budget = budget or Budget()
-    dossier = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=budget)
+    spendable = allowance(budget)
+    dossier = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=spendable)
     try:
+        stop_if_interrupted(budget)
+        # Layout cannot be cut short, so it comes before the simulations, which can.
+        pictures = _pictures(dossier)
+        simulate_fates(dossier, spendable)
         stop_if_interrupted(budget)
     except OutOfBudget as error:
         return Report(stopped=error.stop, notes=(UNTOUCHED,))
     claims = list(content.claims(dossier))
-    page = _page(dossier, claims, command or _call(dossier, limit))
+    page = render(
+        "report.html",
+        dossier=dossier,
+        network=network,
+        content=content,
+        claims=claims,
+        command=command or _call(dossier, limit),
+        version=version("motifctl"),
+        **pictures,
+    )
     with replacing(path) as temporary:
         temporary.write_bytes(page.encode())
     return Report(
@@ -75,21 +89,13 @@ def _call(dossier: Dossier, limit: int | None) -> str:
     return f"motifctl.report(network, 'report.html', {options})"
 
 
-def _page(dossier: Dossier, claims: list[content.Claim], command: str) -> str:
-    network, legend = dossier.network, dossier.legend
-    wiring = network_figure(network, dossier.wiring, legend)
+def _pictures(dossier: Dossier) -> dict[str, object]:
+    wiring = network_figure(dossier.network, dossier.wiring, dossier.legend)
     names = [fate.name for fate in dossier.fates]
-    diagram = diagram_figure(dossier.diagram, dossier.outline, legend, targets=names)
-    return render(
-        "report.html",
-        dossier=dossier,
-        network=network,
-        content=content,
-        claims=claims,
-        wiring=wiring,
-        wiring_svg=to_svg(wiring, caption=False),
-        diagram=diagram,
-        diagram_svg=to_svg(diagram, caption=False) if diagram.shapes else None,
-        command=command,
-        version=version("motifctl"),
-    )
+    diagram = diagram_figure(dossier.diagram, dossier.outline, dossier.legend, targets=names)
+    return {
+        "wiring": wiring,
+        "wiring_svg": to_svg(wiring, caption=False),
+        "diagram": diagram,
+        "diagram_svg": to_svg(diagram, caption=False) if diagram.shapes else None,
+    }

@@ -20,9 +20,9 @@ from motifctl.views.drawing.figure import (
     Shape,
     clipped,
     family_colour,
+    short_number,
     state_lines,
 )
-from motifctl.views.page import counted
 
 _LOOKS = {
     "step": Look("circle", WHITE, SLATE, SLATE),
@@ -153,7 +153,7 @@ def _notes(diagram: Diagram, drawn: Outline, picked: str | None) -> Iterator[str
         parts = len({stage.part for stage in drawn.stages} - {None})
         which = "its" if parts == len(diagram.parts) else f"the {parts} largest of its"
         yield (
-            f"The whole diagram has {counted(diagram.size.nodes, 'node')}. "
+            f"The whole diagram has {short_number(diagram.size.nodes)} nodes. "
             f"Drawn instead: {which} {len(diagram.parts):,} independent parts."
         )
     if drawn.sampled:

@@ -1,5 +1,6 @@
 """A figure: shapes and links, described once for every file format."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -116,6 +117,19 @@ def clipped(name: str, longest: int = _LONGEST_NAME) -> str:
     if len(name) <= longest:
         return name
     return f"{name[: longest // 2]}…{name[len(name) - (longest - 1) // 2 :]}"
+
+
+def short_number(count: int) -> str:
+    """Write a count in a few characters, rounded down so that a lower bound stays one.
+
+    >>> short_number(781), short_number(2**40)
+    ('781', '1.09×10¹²')
+    """  # noqa: RUF002
+    if count < 10**7:
+        return f"{count:,}"
+    exponent = int(math.log10(count))
+    raised = str(exponent).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"{count // 10 ** (exponent - 2) / 100:.2f}\N{MULTIPLICATION SIGN}10{raised}"
 
 
 def state_lines(space: Mapping[str, int], width: int, most: int) -> list[str]:

@@ -51,6 +51,7 @@ def to_svg(figure: Figure, *, caption: bool = True) -> str:
             if not tooltip:
                 group.remove(title)
     root.attrib.update({"xmlns": _SVG, "role": "img", "aria-label": writable(figure.title)})
+    root.set("text-rendering", "geometricPrecision")  # or scaled text outgrows its box
     return re.sub(r">\n+<", ">\n<", ElementTree.tostring(root, encoding="unicode")) + "\n"
 
 

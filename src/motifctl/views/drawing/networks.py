@@ -31,6 +31,7 @@ _EFFECTS: dict[int | None, tuple[str, End, str]] = {
     None: ("has no effect on", "none", GREY),
 }
 _MOST_SWATCHES = 24
+_MOST_LAYERED = 12  # a few edges are tidier in layers, and many are shorter when spread out
 _COLOURS = "Stable motifs are in colour, and those that share nodes share a colour."
 _WHOLE = "A .graphml or .dot file holds all of it."
 
@@ -68,6 +69,7 @@ def network_figure(network: Network, wiring: Wiring, legend: Legend) -> Figure:
             _node(network, node, motifs.get(node, []), node in inputs) for node in wiring.nodes
         ],
         links=links,
+        layered=len(links) <= _MOST_LAYERED and len(wiring.nodes) <= _MOST_LAYERED,
         key=" ".join(key),
         swatches=list(_swatches(legend)),
         notes=_reduction(len(wiring.nodes), wiring.omitted, "nodes"),
