@@ -11,10 +11,9 @@ import json
 import sys
 from collections import Counter
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from statistics import geometric_mean
-
-import sympy  # noqa: F401  (imported here so that no measurement pays for it)
 
 import motifctl
 from benchmarks.harness import MB, Caps, Unsolved, measure
@@ -23,6 +22,8 @@ from motifctl.reference.succession import CycleMethod
 ENGINES = ("cycles", "asp", "sat")
 RESULTS = Path(__file__).parent / "results"
 SLOW_SECONDS = 0.1
+# The engines import these when first needed, which no measurement should pay for.
+LIBRARIES = ("sympy", "motifctl.solvers.asp", "motifctl.solvers.sat", "motifctl.studies.engines")
 
 
 def fingerprint(root, edges):
@@ -104,6 +105,8 @@ def main():
     if not paths:
         parser.error(f"{options.corpus} holds no .bnet file")
     caps = Caps(options.seconds, 1024 * MB)
+    for name in LIBRARIES:
+        import_module(name)
 
     cycles = results_of("cycles", paths, caps, "cycles" in options.again)
     for status, count in Counter(row["status"] for row in cycles.values()).most_common():
