@@ -8,6 +8,7 @@ from networks import network, random_network
 
 from motifctl import Budget, InputError, Stop, crosscheck, resources, to_text
 from motifctl.reference import commitment
+from motifctl.reference.state_graph import StateGraph
 
 # These two are beyond the shortcuts that spare the solver a call.
 CHOICE = "a, b | c / b, a / c, a"
@@ -94,6 +95,43 @@ def test_each_unusual_attractor_is_flagged(model):
     check = find(result, "oscillations", "solver", "cycles")
     assert result.agree and result.complete
     assert (check.outcome, check.compared) == ("agree", 1)
+
+
+def unusual_attractors(net):
+    graph = StateGraph(net)
+    homes = [graph.trap_space(one.fixed) for one in graph.attractors()]
+    for one, home in zip(graph.attractors(), homes, strict=True):
+        if graph.is_motif_avoidant(one):
+            yield "avoidant"
+        elif homes.count(home) > 1:
+            yield "twin"
+        elif one.fixed != home:
+            yield "frozen"
+
+
+def test_every_kind_of_unusual_attractor_is_flagged_in_random_networks():
+    # n0 and n1 are never on together, which makes such attractors common. With `latch`, n2
+    # flips only when they are, so that one leaf can hold several attractors.
+    oscillator = "n0, !n0 & !n1 / n1, !n0 & !n1"
+    latch = oscillator + " / n2, (n2 & !(n0 & n1)) | (!n2 & n0 & n1)"
+    cores = [{}, network(oscillator).rules] * 40 + [network(latch).rules]
+    kinds = Counter()
+    for seed in range(1500):
+        net = random_network(seed, largest=4, xor=0.6)
+        net = replace(net, rules={**net.rules, **cores[seed % len(cores)]})
+        unusual = list(unusual_attractors(net))
+        if unusual:
+            result = crosscheck(net)
+            assert result.agree, f"seed {seed}\n{to_text(result)}"
+            assert find(result, "oscillations", "solver", "cycles").compared == len(unusual)
+            kinds.update(unusual)
+    assert kinds.keys() == {"avoidant", "twin", "frozen"}
+
+
+@pytest.mark.parametrize("name", ["007", "046", "148"])
+def test_published_models_pass(corpus, name):
+    result = crosscheck(corpus / f"{name}.bnet", inputs=1, limit=2)
+    assert result.agree and result.stopped in (None, Stop.LIMIT)
 
 
 def test_a_broken_motif_encoding_is_caught(cli, model_file, break_encoding):
