@@ -135,6 +135,13 @@ def test_a_driver_that_acts_through_an_outside_node(ask):
     assert [one["drivers"] for one in motifs if one["motif"] == {"a": 1, "b": 1}] == [[{"a": 1}]]
 
 
+@pytest.mark.parametrize("limit", [[], ["--max-size", "2"]])
+def test_a_motif_comes_first_even_if_the_next_driver_would_lock_it(ask, limit):
+    assert ask("control", "a, a & b / b, a | b", "--target", "a=1", *limit)["sets"] == [
+        {"a": 1, "b": 1}
+    ]
+
+
 def test_a_free_node_that_never_moves(ask):
     found = ask("attractors", NEVER_MOVES)["attractors"]
     assert [one["fixed"] for one in found] == [{"C": 0, "s": 0}, {"C": 1, "s": 1}]

@@ -49,6 +49,8 @@ def check_sets(net, target, works, rng, **method):
     """Compare with the minimal holds among `works`: freely, then under random limits."""
     found = motifctl.control_sets(net, target, **method)
     assert found.complete and as_set(found.sets) == minimal(works)
+    small = motifctl.control_sets(net, target, **method, max_size=2)
+    assert as_set(small.sets) == {hold for hold in minimal(works) if len(hold) <= 2}
     options, admits, weight = random_limits(net, rng)
     expected = minimal(set(filter(admits, works)))
     found = motifctl.control_sets(net, target, **method, **options)

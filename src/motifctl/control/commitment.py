@@ -28,12 +28,14 @@ class Commitment:
     def _traps(self) -> TrapFinder:
         return TrapFinder(self._circuit, self.target, self._fates.blocks.budget, holds=False)
 
-    def witness(self, space: Reduction) -> Witness | None:
-        """Return a trap space that overlaps `space` and contradicts the target, if there is one."""
+    def witness(self, space: Reduction, held: Sequence[int] = ()) -> Witness | None:
+        """Return a trap space that contradicts the target, but neither `space` nor `held`."""
         for witness in self._recent:
-            if not space.contradicts(witness.atoms):
+            if not any(atom ^ 1 in witness.atoms for atom in held) and not space.contradicts(
+                witness.atoms
+            ):
                 return witness
-        found = self._traps.against(space.atoms)
+        found = self._traps.against([*space.atoms, *held])
         if found is not None:
             self._recent.appendleft(found)
         return found

@@ -21,7 +21,7 @@ class Escape(NamedTuple):
     """
 
     witness: Witness
-    state: Sequence[int]
+    state: Collection[int]
     origin: Sequence[int] = ()
 
 

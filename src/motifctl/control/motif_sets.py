@@ -8,13 +8,14 @@ from motifctl.budget import OutOfBudget
 from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints
 from motifctl.control.motif_control import MotifControl, lightest_unions
+from motifctl.control.small_sets import LARGEST, SmallSets
 from motifctl.landscape.blocks import Blocks
 from motifctl.landscape.engines import Engine
 from motifctl.landscape.succession import Succession
 from motifctl.model.circuit import Circuit
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
-from motifctl.model.reduction import diagram_root
+from motifctl.model.reduction import Reduction, diagram_root
 from motifctl.model.space import Space
 
 _UNIONS_AFTER_TIME = 1000
@@ -88,8 +89,17 @@ class MotifSets:
     def _search(self, circuit: Circuit, weights: dict[int, int]) -> Iterator[tuple[int, Lock]]:
         commitment = Commitment(circuit, circuit.atoms(self._target), self._blocks)
         self._commitments.append(commitment)
-        succession = Succession(circuit, self._blocks.budget, self._engine)
-        for route in MotifControl(succession, commitment, weights, self._limits.max_size).routes():
+        root, most, budget = (
+            Reduction.nothing_fixed(circuit),
+            self._limits.max_size,
+            self._blocks.budget,
+        )
+        if most is not None and most <= LARGEST and commitment.witness(root) is not None:
+            routes = SmallSets(root, commitment, weights, self._engine, budget).routes(most)
+        else:
+            succession = Succession(circuit, budget, self._engine)
+            routes = MotifControl(succession, commitment, weights, most).routes()
+        for route in routes:
             yield (
                 route.weight,
                 Lock(circuit.space(route.held), list(map(circuit.space, route.motifs))),

@@ -15,7 +15,7 @@ class Witness(NamedTuple):
     leaves the `moving` nodes alone.
     """
 
-    atoms: Sequence[int]
+    atoms: Collection[int]
     needed: Sequence[int] = ()
     moving: Sequence[int] = ()
 
@@ -45,7 +45,7 @@ def justify(
             continue
         found += [reason for reason in reasons if reason not in seen]
         seen.update(reasons)
-    return Witness([literal for literal in found if literal < 2 * circuit.size], needed)
+    return Witness({literal for literal in found if literal < 2 * circuit.size}, needed)
 
 
 class TrapFinder:
