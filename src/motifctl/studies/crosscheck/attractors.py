@@ -16,7 +16,7 @@ from motifctl.reference.state_graph import SMALL, StateGraph, States
 from motifctl.reference.substitution import reduce_network
 from motifctl.reference.succession import CycleMethod
 from motifctl.studies.crosscheck.checks import Difference
-from motifctl.studies.crosscheck.diagrams import CycleOutline, Key, Outline, key
+from motifctl.studies.crosscheck.diagrams import CycleOutline, Key, Outline, key, space_of
 from motifctl.studies.crosscheck.trial import CYCLES, SOLVER, STATE_GRAPH, Comparison, Gap, Trial
 
 _MOST_ATTRACTORS = 2**SMALL
@@ -119,16 +119,17 @@ def compare_with_diagram(trial: Trial, listing: Listing, cycles: Outline) -> lis
                 continue
             lodgers.append(Lodger(attractor, home))
             comparison.compared += 1
-            if not lies_within(attractor.fixed, dict(home)):
+            if not lies_within(attractor.fixed, cycles.space(home)):
                 fault = "this attractor lies outside its diagram node"
-                comparison.differ(Difference(attractor.fixed, dict(home), fault))
+                comparison.differ(Difference(attractor.fixed, space_of(home), fault))
             elif attractor.motif_avoidant != bool(cycles.edges[home]):
                 fault = "solver and cycles differ on whether this attractor avoids the motifs"
-                comparison.differ(Difference(attractor.fixed, dict(home), fault))
+                comparison.differ(Difference(attractor.fixed, space_of(home), fault))
         homes = {lodger.home for lodger in lodgers}
-        for leaf in cycles.leaves if listing.gap is None else ():
-            if key(leaf) not in homes:
-                comparison.differ(Difference(leaf, {}, "the solver has no attractor in this leaf"))
+        for node in cycles.expanded - homes if listing.gap is None else ():
+            if not cycles.edges[node]:
+                fault = "the solver has no attractor in this leaf"
+                comparison.differ(Difference(cycles.space(node), {}, fault))
     return lodgers
 
 
@@ -144,10 +145,11 @@ def check_oscillations(
             method.budget = budget
             for attractor, home in lodgers:
                 budget.check()
-                if company[home] > 1 or cycles.edges[home] or key(attractor.fixed) != home:
-                    if not _is_flagged(attractor, dict(home), method):
+                has_frozen = attractor.fixed != cycles.space(home)
+                if has_frozen or company[home] > 1 or cycles.edges[home]:
+                    if not _is_flagged(attractor, space_of(home), method):
                         fault = "no oscillating component accounts for this unusual attractor"
-                        comparison.differ(Difference(attractor.fixed, dict(home), fault))
+                        comparison.differ(Difference(attractor.fixed, space_of(home), fault))
                     comparison.compared += 1
 
         if cycles.method is not None:
@@ -157,10 +159,10 @@ def check_oscillations(
 
 def _home(attractor: Attractor, diagram: Outline, budget: Budget) -> Key | None:
     """Return the diagram node in which an attractor enters no motif, if that is known."""
-    node, states = diagram.root, attractor.fixed.items()
-    while node is not None:
+    node, states = key({}), attractor.fixed.items()
+    while node in diagram.edges:
         budget.check()
-        deeper = (child for motif, child in diagram.edges[node] if states >= set(motif))
+        deeper = (child for motif, child in diagram.edges[node] if states >= motif)
         child = next(deeper, None)
         if child is None:
             break

@@ -16,7 +16,7 @@ from motifctl.result import Stop
 from motifctl.studies.control_sets import control_sets
 from motifctl.studies.crosscheck.attractors import Listing
 from motifctl.studies.crosscheck.checks import Difference
-from motifctl.studies.crosscheck.diagrams import CycleOutline, Key, key
+from motifctl.studies.crosscheck.diagrams import CycleOutline, Key, key, space_of
 from motifctl.studies.crosscheck.trial import (
     CYCLES,
     SIMULATION,
@@ -112,7 +112,7 @@ def compare_controls(trial: Trial, first: Controls, second: Controls, gap: Gap |
             for one, other in pairs:
                 for extra in _extra_sets(target, one, other, trial.budget):
                     fault = f"{one.route} finds this control set and {other.route} does not"
-                    comparison.differ(Difference(dict(extra), dict(target), fault))
+                    comparison.differ(Difference(space_of(extra), space_of(target), fault))
 
 
 def _extra_sets(target: Key, one: Controls, other: Controls, budget: Budget) -> Iterator[Key]:
@@ -122,15 +122,14 @@ def _extra_sets(target: Key, one: Controls, other: Controls, budget: Budget) -> 
         if hold in known:
             continue
         # The sets of a partial answer need not be minimal.
-        if target in one.finished or not any(map(set(hold).issuperset, known)):
+        if target in one.finished or not any(map(hold.issuperset, known)):
             yield hold
 
 
 def try_controls(trial: Trial, answers: Sequence[Controls], gap: Gap | None) -> None:
     """Check that every engine's sets work: exactly where that is cheap, and by simulation."""
-    cases = sorted(
-        {(target, hold) for one in answers for target, sets in one.sets.items() for hold in sets},
-        key=lambda case: (len(case[1]), case),
+    cases = dict.fromkeys(
+        (target, hold) for one in answers for target, sets in one.sets.items() for hold in sets
     )
     unlisted = [] if any(not any(one.gaps) for one in answers) else answers[0].gaps
     tests: list[tuple[str, float, Callable[[Network, Space, Space, Budget], bool | Gap]]] = [
@@ -142,7 +141,7 @@ def try_controls(trial: Trial, answers: Sequence[Controls], gap: Gap | None) -> 
             comparison.lack(gap, *(one for one in unlisted if one and not one.crashed))
             budget = trial.budget.share(fraction)
             for target, hold in cases:
-                work = partial(test, trial.network, dict(target), dict(hold))
+                work = partial(test, trial.network, space_of(target), space_of(hold))
                 works = trial.attempt(route, budget, work)
                 if isinstance(works, Gap):
                     comparison.lack(works)
@@ -152,7 +151,7 @@ def try_controls(trial: Trial, answers: Sequence[Controls], gap: Gap | None) -> 
                 comparison.compared += 1
                 if not works:
                     fault = f"by the {route}, this control set can miss its target"
-                    comparison.differ(Difference(dict(hold), dict(target), fault))
+                    comparison.differ(Difference(space_of(hold), space_of(target), fault))
 
 
 def _works_in_state_graph(

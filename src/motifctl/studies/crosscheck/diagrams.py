@@ -14,19 +14,27 @@ from motifctl.studies.crosscheck.checks import Difference
 from motifctl.studies.crosscheck.trial import CYCLES, Comparison, Gap, Trial
 from motifctl.studies.engines import EngineName, succession_diagram
 
-Key: TypeAlias = tuple[tuple[str, int], ...]
+Key: TypeAlias = frozenset[tuple[str, int]]
 
 _MOST_NODES = 10_000
 
 
 def key(space: Space) -> Key:
-    """Return a space in a form that can be hashed."""
-    return tuple(sorted(space.items()))
+    """Return a space in a form that can be hashed, and that remembers its hash."""
+    return frozenset(space.items())
+
+
+def space_of(states: Key) -> Space:
+    """Return the sorted space that a key stands for."""
+    return dict(sorted(states))
 
 
 @dataclass
 class Outline:
-    """As much of the diagram as one engine found. Of an `expanded` node it has every edge."""
+    """As much of the diagram as one engine found. Of an `expanded` node it has every edge.
+
+    A node's key leaves out what the `root` fixes, which in a large model is nearly everything.
+    """
 
     route: str
     root: Key | None = None
@@ -34,10 +42,14 @@ class Outline:
     expanded: set[Key] = field(default_factory=set)
     gap: Gap | None = None
 
+    def space(self, node: Key) -> Space:
+        """Return all that a node fixes."""
+        return space_of(node.union(self.root or ()))
+
     @property
     def leaves(self) -> list[Space]:
         """The nodes that are known to have no motif, in order."""
-        leaves = (dict(node) for node in self.expanded if not self.edges[node])
+        leaves = (self.space(node) for node in self.expanded if not self.edges[node])
         return sorted(leaves, key=space_order)
 
 
@@ -72,14 +84,14 @@ def cycle_outline(
     def explore(budget: Budget) -> Gap | None:
         method = CycleMethod(trial.network, budget, max_cycle=max_cycle, max_union=max_union)
         outline.method, primes = method, method.network
-        keys = {0: key(primes.space(0))}
-        outline.root, outline.edges[keys[0]] = keys[0], []
+        keys = {0: key({})}
+        outline.root, outline.edges[keys[0]] = key(primes.constants), []
         try:
             for step in method.diagram():
                 if step.target not in keys:
                     if len(keys) == _MOST_NODES:
                         return Gap.of(CYCLES, Stop.SIZE)
-                    keys[step.target] = key(primes.space(step.target))
+                    keys[step.target] = key(primes.states(step.target))
                     outline.edges[keys[step.target]] = []
                 edge = key(primes.states(step.motif)), keys[step.target]
                 outline.edges[keys[step.source]].append(edge)
@@ -97,9 +109,10 @@ def compare_motifs(trial: Trial, first: Outline, second: Outline) -> None:
     with trial.check("motifs", (first.route, second.route), "diagram node") as comparison:
         comparison.lack(first.gap, second.gap)
         if first.root is not None and second.root is not None and first.root != second.root:
-            case = dict(sorted(set(first.root) ^ set(second.root)))
+            case = space_of(first.root ^ second.root)
             fault = f"{first.route} and {second.route} differ on these states of the root"
             comparison.differ(Difference(case, {}, fault))
+            return
         for node in first.edges:
             trial.budget.check()
             # An engine's edges can be checked only against one that has them all.
@@ -121,24 +134,25 @@ def _find_extra_edges(node: Key, one: Outline, other: Outline, comparison: Compa
         elif children[motif] == child:
             fault = f"{one.route} lists this motif more than once"
         else:
-            states = format_space(dict(sorted(set(child) ^ set(children[motif]))))
+            states = format_space(space_of(child ^ children[motif]))
             fault = f"after this motif, {one.route} and {other.route} differ on {states}"
-        comparison.differ(Difference(dict(motif), dict(node), fault))
+        comparison.differ(Difference(space_of(motif), space_of(node), fault))
 
 
 def _copy(diagram: Diagram, outline: Outline, budget: Budget) -> None:
     """Copy node by node, so that what is there when the budget ends can be compared."""
-    space_of = cache(lambda node_id: key(diagram.nodes[node_id].fixed))
+    if not diagram.nodes:
+        return
+    outline.root = root = key(diagram.nodes[0].fixed)
+    key_of = cache(lambda node_id: key(diagram.nodes[node_id].fixed) - root)
     leaving = defaultdict(list)
     for edge in diagram.edges:
         budget.check()
         leaving[edge.source].append(edge)
     for node in diagram.nodes:
         budget.check()
-        space = space_of(node.id)
-        if node.id == 0:
-            outline.root = space
-        edges = [(key(edge.motif), space_of(edge.target)) for edge in leaving[node.id]]
+        space = key_of(node.id)
+        edges = [(key(edge.motif), key_of(edge.target)) for edge in leaving[node.id]]
         outline.edges.setdefault(space, []).extend(edges)
         if node.expanded:
             outline.expanded.add(space)
