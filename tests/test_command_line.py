@@ -83,7 +83,7 @@ def test_a_limit_is_a_finished_but_incomplete_answer(cli, command, key):
         ([*APOPTOSIS, "--timeout", "-1"], "time limit"),
         ([*APOPTOSIS, "--max-memory", "lots"], "500M"),
         ([*APOPTOSIS, "--max-cycle", "5"], "cycles engine"),
-        ([*APOPTOSIS, "--method", "exact", "--engine", "sat"], "does not use"),
+        ([*APOPTOSIS, "--method", "exact", "--engine", "cycles"], "does not use"),
         ([*APOPTOSIS, "--method", "fvs"], "oscillates (in CTLA4, TCR)"),
     ],
 )

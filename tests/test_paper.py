@@ -21,7 +21,7 @@ def states(text):
     }
 
 
-@pytest.mark.parametrize("engine", ["asp", "sat"])
+@pytest.mark.parametrize("engine", ["auto", "asp", "sat"])
 @pytest.mark.parametrize(
     ("network", "nodes", "motifs", "size", "sequences"),
     [(TLGL, 60, (4, 7), (15, 30, 3), 28), (TH, 68, (8, 17), (56, 175, 12), 781)],

@@ -60,10 +60,10 @@ def check_sets(net, target, works, rng, **method):
     assert as_set(best) <= expected and list(map(weight, best)) == sorted(map(weight, expected))[:2]
 
 
-@pytest.mark.parametrize("engine", ["asp", "sat"])
+@pytest.mark.parametrize("engine", ["auto", "asp", "sat"])
 def test_motif_control(engine):
     sizes = Counter()
-    for seed in seeds(200 if engine == "asp" else 50):
+    for seed in seeds(200 if engine == "auto" else 50):
         net, brute, target, rng = case(seed, 7)
         expected = brute.motif_control(target)
         check_sets(net, target, expected, rng, engine=engine)

@@ -13,7 +13,7 @@ from motifctl.landscape.walks import Swarm
 from motifctl.reference.state_graph import StateGraph
 
 
-@pytest.mark.parametrize("engine", ["asp", "sat"])
+@pytest.mark.parametrize("engine", ["auto", "asp", "sat"])
 def test_motifs_and_diagram(engine):
     for seed in seeds(150):
         net = random_network(seed, 2, 6)

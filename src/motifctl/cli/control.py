@@ -37,7 +37,7 @@ def control(
         Path | None,
         typer.Option(metavar="FILE", help="A CSV of node, optional state, and cost (default 1)."),
     ] = None,
-    engine: Engine = "asp",
+    engine: Engine = "auto",
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
 ) -> Result:

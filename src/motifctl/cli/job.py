@@ -34,8 +34,8 @@ Target = Annotated[
 ]
 
 Engine = Annotated[
-    Literal["asp", "sat", "cycles"],
-    typer.Option(help="What finds the motifs: clingo, a SAT solver, or the paper's cycle method."),
+    Literal["auto", "asp", "sat", "cycles"],
+    typer.Option(help="What finds the motifs. auto is asp (clingo), with shortcuts."),
 ]
 MaxCycle = Annotated[
     int | None, typer.Option(metavar="L", help="The cycle method's cutoff on a cycle's length.")

@@ -29,7 +29,7 @@ def motifs(
     all: Annotated[
         bool, typer.Option("--all", help="Those of the whole diagram, not only of its root.")
     ] = False,
-    engine: Engine = "asp",
+    engine: Engine = "auto",
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
 ) -> Result:
@@ -94,7 +94,7 @@ def diagram(
     target: Annotated[
         str | None, typer.Option(help="In the picture, pick out the paths to this target.")
     ] = None,
-    engine: Engine = "asp",
+    engine: Engine = "auto",
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
 ) -> Result:

@@ -11,7 +11,7 @@ from motifctl.control.drivers import Drivers, derivations, minimal_holds
 from motifctl.control.motif_sets import MotifSets
 from motifctl.errors import require_at_least
 from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.engines import AspEngine
+from motifctl.landscape.engines import AutoEngine
 from motifctl.landscape.expansion import Expansion, Graph
 from motifctl.landscape.listing import Listing, collect
 from motifctl.landscape.succession import Succession, independent_groups
@@ -87,7 +87,7 @@ def explain(
     stops: list[Stop | None] = []
     if space is not None:
         limits = Constraints.read(network)
-        control = MotifSets(network, space, limits, AspEngine, blocks)
+        control = MotifSets(network, space, limits, AutoEngine, blocks)
         locked = (LockedMotifs(*lock) for lock in control.locks(limit and limit + 1))
         locks = collect(locked, lambda lock: space_order(lock.hold), limit=limit)
         result = replace(result, target=space, locks=locks.items)

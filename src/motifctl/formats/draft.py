@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TypeAlias
 
 from motifctl.errors import InputError
@@ -53,10 +54,8 @@ class Draft:
 
     def ruleless(self) -> list[str]:
         """Return the regulators that have no rule, sorted."""
-        steps: set[object] = set()
-        for rule in self.rules.values():
-            steps.update([step for step in rule.steps if step.__class__ is str])
-        return sorted(map(str, steps.difference(self.rules)))
+        steps = set(chain.from_iterable([rule.steps for rule in self.rules.values()]))
+        return sorted([step for step in steps.difference(self.rules) if isinstance(step, str)])
 
     def check_inputs(self, *, plain_names: bool = False) -> list[str]:
         """Return the ruleless names, after looking among them for slips.

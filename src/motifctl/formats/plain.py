@@ -1,17 +1,30 @@
 """The quick way through a rule that has only names, `!`, `&`, `|` and brackets.
 
-Nearly every rule is like that, and reading it is much of the time of a small analysis.
+Nearly every rule is like that, and reading it is much of the time of a small analysis. So
+regular expressions check the syntax and find the names, and a loop sees only what is left.
 """
 
 import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import count, product
 
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
 
-_TOKEN = re.compile(r"\w+|\S")
-_NAME = re.compile(r"\w+")
+Token = int | str  # a regulator's literal, or one of ( ) | !
+
 CONSTANTS = {"0": FALSE, "false": FALSE, "1": TRUE, "true": TRUE}
 KEYWORDS = frozenset({"and", "or", "not", "xor"})
-_RESERVED = KEYWORDS.union(CONSTANTS)
+
+_RESERVED = frozenset(
+    "".join(letters)
+    for word in (*KEYWORDS, *CONSTANTS)
+    for letters in product(*zip(word, word.upper(), strict=True))
+)
+_OPERAND = r"(?:[ (]|!(?=[\w(]))*+\w++[ )]*+"
+_WELL_FORMED = re.compile(rf"{_OPERAND}(?:[&|]{_OPERAND})*+")
+_MOST_TOKENS_REMEMBERED = 60
+_CONSTANT_RULES = Rule.constant(0), Rule.constant(1)
 
 
 def parse_plain(text: str) -> Rule | None:
@@ -22,64 +35,82 @@ def parse_plain(text: str) -> Rule | None:
     >>> parse_plain("a & !(b | c)").regulators
     ['a', 'b', 'c']
     """
-    word = text.strip()
-    if _NAME.fullmatch(word) and word.lower() not in _RESERVED:
-        return Rule.identity(word)
-    build = RuleBuilder()
-    operands: dict[str, int] = {}
-    # All open brackets share these stacks, each from its own offsets. A bracket that only
-    # continues the chain around it closes by leaving its operands where they are.
+    text = text.strip()
+    if text.isidentifier() and text.isascii() and text not in _RESERVED:
+        return Rule.identity(text)
+    if text in CONSTANTS:
+        return _CONSTANT_RULES[CONSTANTS[text]]
+    if not _WELL_FORMED.fullmatch(text):
+        return None
+    spaced = text.replace("&", " ").replace("|", " | ").replace("(", "( ").replace(")", " )")
+    tokens = spaced.replace("!", "! ").split()
+    mentions = [token for token in tokens if token not in "(|!)"]
+    literals = dict(zip(dict.fromkeys(mentions), count(3, 2)))
+    if not _RESERVED.isdisjoint(literals):
+        return None
+    shape: tuple[Token, ...] = tuple(map(literals.get, tokens, tokens))
+    build = _remembered_gates if len(shape) <= _MOST_TOKENS_REMEMBERED else _gates
+    if (gates := build(shape, len(literals), len(literals) < len(mentions))) is None:
+        return None
+    return Rule(((), *literals, *gates.steps), gates.output)
+
+
+def _gates(shape: Sequence[Token], names: int, repeated: bool) -> Rule | None:
+    """Return the steps that follow a rule's `names` regulators, and its output."""
+    build = RuleBuilder(Rule(((), *map(str, range(names))), TRUE))
+    steps = build.steps
+
+    def plainly(operands: list[int]) -> int:
+        """Unless a name is repeated, there is nothing to share or to fold."""
+        steps.append(tuple(operands))
+        return 2 * len(steps) - 1
+
+    output = _combine([*shape, "|"], build.all if repeated else plainly)
+    return None if output is None else Rule(tuple(steps[1 + names :]), output)
+
+
+# Many rules of a model differ only in their names.
+_remembered_gates = lru_cache(maxsize=4096)(_gates)
+
+
+def _combine(tokens: list[Token], conjunction: Callable[[list[int]], int]) -> int | None:
+    """Return the literal of tokens in which `&` is implied, or None if brackets do not match.
+
+    All open brackets share two stacks, each from its own offsets. A bracket that only continues
+    the chain around it closes by leaving its operands where they are.
+    """
+
+    def pop(stack: list[int], start: int) -> int:
+        if len(stack) == start + 1:
+            return stack.pop()
+        literal = conjunction(stack[start:])
+        del stack[start:]
+        return literal
+
     factors: list[int] = []
     negated_terms: list[int] = []
-    brackets: list[tuple[int, int, int, int]] = []
+    brackets: list[tuple[int, int, int]] = []
     first_factor = first_term = negate = 0
-    wants_operand = True
-
-    tokens = _TOKEN.findall(f"({text})")
-    tokens.append("")
     for position, token in enumerate(tokens):
-        if wants_operand:
-            if token == "(":
-                brackets.append((first_factor, first_term, negate, position))
-                first_factor, first_term, negate = len(factors), len(negated_terms), 0
-            elif token == "!":
-                negate ^= 1
-            else:
-                literal = operands.get(token)
-                if literal is None:
-                    word = token.lower()
-                    if word in KEYWORDS or not _NAME.match(token):
-                        return None
-                    literal = CONSTANTS[word] if word in CONSTANTS else build.regulator(token)
-                    operands[token] = literal
-                factors.append(literal ^ negate)
-                negate = 0
-                wants_operand = False
-        elif token == "&":
-            wants_operand = True
-        elif token == "|":
-            negated_terms.append(_pop_conjunction(build, factors, first_factor) ^ 1)
-            wants_operand = True
+        if isinstance(token, int):
+            factors.append(token ^ negate)
+            negate = 0
+        elif token == "(":
+            brackets.append((first_factor, first_term, negate))
+            first_factor, first_term, negate = len(factors), len(negated_terms), 0
         elif token == ")":
-            outer_factor, outer_term, negated, opened = brackets.pop()
-            if opened == 0 and tokens[position + 1]:
+            if not brackets:
                 return None
+            outer_factor, outer_term, negated = brackets.pop()
             if len(negated_terms) == first_term:
                 if negated:
-                    factors.append(_pop_conjunction(build, factors, first_factor) ^ 1)
-            elif negated or outer_factor < first_factor or tokens[position + 1] == "&":
-                negated_terms.append(_pop_conjunction(build, factors, first_factor) ^ 1)
-                factors.append(_pop_conjunction(build, negated_terms, first_term) ^ 1 ^ negated)
+                    factors.append(pop(factors, first_factor) ^ 1)
+            elif negated or outer_factor < first_factor or tokens[position + 1] not in (")", "|"):
+                negated_terms.append(pop(factors, first_factor) ^ 1)
+                factors.append(pop(negated_terms, first_term) ^ 1 ^ negated)
             first_factor, first_term = outer_factor, outer_term
-        elif token or brackets:
-            return None
-    negated_terms.append(_pop_conjunction(build, factors, 0) ^ 1)
-    return build.rule(_pop_conjunction(build, negated_terms, 0) ^ 1)
-
-
-def _pop_conjunction(build: RuleBuilder, stack: list[int], start: int) -> int:
-    if len(stack) == start + 1:
-        return stack.pop()
-    literal = build.all(stack[start:])
-    del stack[start:]
-    return literal
+        elif token == "|":
+            negated_terms.append(pop(factors, first_factor) ^ 1)
+        else:
+            negate = 1
+    return None if brackets else pop(negated_terms, 0) ^ 1

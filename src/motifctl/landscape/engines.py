@@ -1,12 +1,11 @@
-"""Three ways to the motifs of one strongly connected component: counting, clingo and SAT."""
+"""Two solvers for the motifs of one strongly connected component: clingo and SAT."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
 from motifctl.budget import Budget
-from motifctl.model.circuit import Atoms
-from motifctl.model.graph import strong_components
+from motifctl.landscape.evident import evident_motifs
 from motifctl.model.reduction import Reduction
 
 if TYPE_CHECKING:
@@ -21,7 +20,7 @@ class Engine(Protocol):
 
     def __init__(self, space: Reduction, signals: Sequence[int], budget: Budget) -> None: ...
 
-    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterator[list[int]]:
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
         """Yield the motifs among `signals`, a component of `space`."""
 
 
@@ -34,7 +33,7 @@ class AspEngine:
         self._budget = budget
         self._given: set[int] = set()
 
-    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterator[list[int]]:
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
         """Yield the motifs among `signals`, a component of `space`."""
         if "_program" not in self.__dict__ and signals is self._signals:
             return self._program.answer_sets()
@@ -65,13 +64,22 @@ class AspEngine:
         return self._program.literals("given"), self._program.literals("fixed")
 
 
+class AutoEngine(AspEngine):
+    """Spares clingo the components whose motifs are evident."""
+
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
+        """Yield the motifs among `signals`, a component of `space`."""
+        evident = evident_motifs(space, signals)
+        return super().motifs(space, signals) if evident is None else evident
+
+
 class SatEngine:
     """Enumerates the minimal models of the same conditions, written as clauses."""
 
     def __init__(self, space: Reduction, signals: Sequence[int], budget: Budget) -> None:
         self._budget = budget
 
-    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterator[list[int]]:
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
         """Yield the motifs among `signals`, a component of `space`."""
         from motifctl.solvers.sat import Sat, trap_clauses
 
@@ -85,39 +93,4 @@ class SatEngine:
             yield [2 * upstream[variable - 1 >> 1] + (variable - 1 & 1) for variable in true]
 
 
-ENGINES: dict[str, type[Engine]] = {"asp": AspEngine, "sat": SatEngine}
-
-
-def evident_motifs(reduction: Reduction, signals: list[int]) -> list[Atoms] | None:
-    """Return a component's motifs if counting settles them, else None.
-
-    First drop, again and again, each literal that lacks the support to be sure. What stays
-    holds every motif. If nothing in it has a choice of supports, the motifs can be read off.
-    """
-    users, missing = reduction.circuit.users, reduction.missing
-    spare = {2 * s + value: -missing[2 * s + value] for s in signals for value in (0, 1)}
-    for literal in spare:
-        for user in users[literal]:
-            if user in spare:
-                spare[user] += 1
-    dropped = [literal for literal, count in spare.items() if count < 0]
-    for literal in dropped:
-        for user in users[literal]:
-            if user in spare:
-                spare[user] -= 1
-                if spare[user] == -1:
-                    dropped.append(user)
-    if any(count > 0 for count in spare.values()):
-        return None
-    needs: dict[int, list[int]] = {literal: [] for literal, count in spare.items() if count == 0}
-    for literal in needs:
-        for user in users[literal]:
-            if user in needs:
-                needs[user].append(literal)
-    motifs = []
-    for members in map(set, strong_components(needs)):
-        if all(
-            literal ^ 1 not in members and members.issuperset(needs[literal]) for literal in members
-        ):
-            motifs.append(tuple(sorted(a for a in members if a < 2 * reduction.circuit.size)))
-    return motifs
+ENGINES: dict[str, type[Engine]] = {"auto": AutoEngine, "asp": AspEngine, "sat": SatEngine}

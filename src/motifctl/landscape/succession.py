@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
 from motifctl.budget import Budget
-from motifctl.landscape.engines import AspEngine, Engine, evident_motifs
+from motifctl.landscape.engines import AutoEngine, Engine
 from motifctl.model.circuit import Atoms, Circuit
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
@@ -33,7 +33,7 @@ class Component:
 class Succession:
     """The motifs of any percolated space of one circuit."""
 
-    def __init__(self, circuit: Circuit, budget: Budget, engine: type[Engine] = AspEngine) -> None:
+    def __init__(self, circuit: Circuit, budget: Budget, engine: type[Engine] = AutoEngine) -> None:
         self.circuit = circuit
         self.budget = budget
         self._engine = engine
@@ -62,8 +62,6 @@ class Succession:
     def motifs(self, reduction: Reduction, components: Iterable[Component]) -> Iterator[Atoms]:
         """Yield the motifs of these components of a space, as they are found."""
         for component in components:
-            if component.motifs is None:
-                component.motifs = evident_motifs(reduction, component.signals)
             if component.motifs is not None:
                 yield from component.motifs
                 continue

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from motifctl.errors import InputError, did_you_mean
@@ -34,10 +35,9 @@ class Network:
 
     def __post_init__(self) -> None:
         rules = self.rules
-        named = {step for rule in rules.values() for step in rule.steps if isinstance(step, str)}
-        whole = {
-            node: rules.get(node) or Rule.identity(node) for node in sorted(named.union(rules))
-        }
+        steps = set(chain.from_iterable([rule.steps for rule in rules.values()]))
+        inputs = [step for step in steps.difference(rules) if isinstance(step, str)]
+        whole = {node: rules.get(node) or Rule.identity(node) for node in sorted([*rules, *inputs])}
         object.__setattr__(self, "rules", whole)
 
     def __repr__(self) -> str:

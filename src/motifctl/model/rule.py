@@ -121,18 +121,29 @@ class RuleBuilder:
         return Rule(tuple(self.steps), output)
 
     def pruned_rule(self, output: int) -> Rule:
-        """Return the finished rule without the steps that `output` does not need."""
-        needed = {0, output >> 1}
+        """Return the finished rule without the steps that `output` does not need.
+
+        A conjunction whose only use is in another conjunction is merged into it.
+        """
+        steps = self.steps
+        uses = {0: 2, output >> 1: 2}
         for index in range(output >> 1, 0, -1):
-            step = self.steps[index]
-            if index in needed and not isinstance(step, str):
-                needed.update([literal >> 1 for literal in step])
-        moved = {index: 2 * place for place, index in enumerate(sorted(needed))}
-        steps = [
-            step if isinstance(step, str) else tuple([moved[x >> 1] | x & 1 for x in step])
-            for step in map(self.steps.__getitem__, moved)
-        ]
-        return Rule(tuple(steps), moved[output >> 1] | output & 1)
+            if index in uses and not isinstance(step := steps[index], str):
+                for literal in step:
+                    uses[literal >> 1] = uses.get(literal >> 1, 0) + 2 - (literal & 1)
+        kept: list[Step] = []
+        merged: dict[int, list[int]] = {}
+        for index in sorted(uses):
+            step = steps[index]
+            if not isinstance(step, str):
+                operands = [x for literal in step for x in merged[literal]]
+                if uses[index] == 1:
+                    merged[2 * index + 1] = operands
+                    continue
+                step = tuple(dict.fromkeys(operands))
+            merged[2 * index], merged[2 * index + 1] = [2 * len(kept)], [2 * len(kept) + 1]
+            kept.append(step)
+        return Rule(tuple(kept), merged[output][0])
 
     def _literal(self, step: Step) -> int:
         fresh = 2 * len(self.steps) + 1

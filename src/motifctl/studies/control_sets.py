@@ -38,7 +38,7 @@ def control_sets(
     only: Selection | None = None,
     costs: Costs | None = None,
     transient: bool = False,
-    engine: EngineName = "asp",
+    engine: EngineName = "auto",
     max_cycle: int | None = None,
     max_union: int | None = None,
     limit: int | None = None,
@@ -61,8 +61,8 @@ def control_sets(
     cutoffs = check_engine(engine, max_cycle, max_union, limit)
     if method not in ("motif", "exact", "fvs"):
         raise InputError(f"the method is motif, exact or fvs, not {method!r}")
-    if method != "motif" and engine != "asp":
-        raise InputError(f"an engine finds motifs, which the {method} method does not use")
+    if method != "motif" and engine == "cycles":
+        raise InputError(f"the cycles engine finds motifs, which the {method} method does not use")
     limits = Constraints.read(network, max_size, forbid, only, costs)
     blocks, most = Blocks(budget or Budget()), limit or None
     result = partial(control_result, method=method, transient=transient, limits=limits)

@@ -10,14 +10,14 @@ from motifctl.landscape.engines import ENGINES
 from motifctl.landscape.motifs import Motifs, solve_motifs
 from motifctl.model.network import Network
 
-EngineName = Literal["asp", "sat", "cycles"]
+EngineName = Literal["auto", "asp", "sat", "cycles"]
 
 
 def stable_motifs(
     network: Network,
     *,
     all: bool = False,
-    engine: EngineName = "asp",
+    engine: EngineName = "auto",
     max_cycle: int | None = None,
     max_union: int | None = None,
     limit: int | None = None,
@@ -25,8 +25,9 @@ def stable_motifs(
 ) -> Motifs:
     """Return the smallest sets of node states that sustain themselves once constants percolate.
 
-    With `all`, return every distinct motif of the succession diagram. The `cycles` engine is
-    the paper's procedure, and `max_cycle` and `max_union` are its cutoffs.
+    With `all`, return every distinct motif of the succession diagram. The engine `auto` is
+    `asp`, clingo, except where the motifs are evident. `cycles` is the paper's procedure, and
+    `max_cycle` and `max_union` are its cutoffs.
 
     >>> from motifctl import load
     >>> stable_motifs(load("switch").hold("Signal=1")).motifs
@@ -46,7 +47,7 @@ def succession_diagram(
     *,
     attractors: bool = False,
     compact: bool = False,
-    engine: EngineName = "asp",
+    engine: EngineName = "auto",
     max_cycle: int | None = None,
     max_union: int | None = None,
     limit: int | None = None,
@@ -85,7 +86,7 @@ def check_engine(
 ) -> dict[str, int | None]:
     """Refuse options that do not go together, and return the cycle method's cutoffs."""
     if engine != "cycles" and engine not in ENGINES:
-        raise InputError(f"the engine is asp, sat or cycles, not {engine!r}")
+        raise InputError(f"the engine is auto, asp, sat or cycles, not {engine!r}")
     if engine != "cycles" and (max_cycle is not None or max_union is not None):
         raise InputError("cutoffs on cycles and their unions need the cycles engine")
     require_at_least(1, max_cycle=max_cycle, max_union=max_union)

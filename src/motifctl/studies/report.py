@@ -239,7 +239,7 @@ def _locks(network: Network, target: Space, most: int | None, budget: Budget) ->
     blocks = Blocks(budget)
 
     def attempt() -> Locks:
-        search = MotifSets(network, target, Constraints.read(network), ENGINES["asp"], blocks)
+        search = MotifSets(network, target, Constraints.read(network), ENGINES["auto"], blocks)
         found = search.locks(most and most + 1)
         listing = collect(found, lambda lock: space_order(lock.hold), limit=most)
         is_unproven = search.unproven and listing.stopped in (None, Stop.LIMIT)

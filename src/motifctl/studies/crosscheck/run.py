@@ -25,7 +25,7 @@ from motifctl.studies.crosscheck.control import (
     try_controls,
 )
 from motifctl.studies.crosscheck.diagrams import compare_motifs, cycle_outline, solver_outline
-from motifctl.studies.crosscheck.trial import ASP, SAT, Gap, Trial
+from motifctl.studies.crosscheck.trial import ASP, AUTO, SAT, Gap, Trial
 
 FOLDER_SECONDS = 60
 
@@ -108,6 +108,7 @@ def _compare_all(
     """Run every check. The fractions are of the time that is left at each point."""
     asp, sat = solver_outline(trial, ASP, 1 / 5), solver_outline(trial, SAT, 1 / 4)
     compare_motifs(trial, asp, sat)
+    compare_motifs(trial, asp, solver_outline(trial, AUTO, 1 / 8))
     listing = solver_attractors(trial, 1 / 4)
     cycles = cycle_outline(trial, 1 / 2, max_cycle, max_union)
     compare_motifs(trial, asp, cycles)

@@ -15,6 +15,7 @@ from motifctl.studies.crosscheck.checks import Check, Difference, Outcome, grave
 
 T = TypeVar("T")
 
+AUTO: Final = "auto"
 ASP: Final = "asp"
 SAT: Final = "sat"
 CYCLES: Final = "cycles"
