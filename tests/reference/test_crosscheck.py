@@ -77,7 +77,7 @@ def test_random_networks_pass_and_each_check_has_work():
         result = crosscheck(random_network(seed, largest=6, xor=0.5))
         assert result.agree and result.complete, f"seed {seed}\n{to_text(result)}"
         compared.update({(one.subject, one.routes): one.compared for one in result.checks})
-    assert len(compared) == 9 and all(compared.values())
+    assert len(compared) == 10 and all(compared.values())
 
 
 @pytest.mark.parametrize(
