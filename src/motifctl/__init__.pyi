@@ -12,6 +12,7 @@ from .errors import InputError as InputError
 from .formats.costs import load_costs as load_costs
 from .formats.graphs import from_networkx as from_networkx
 from .formats.graphs import to_networkx as to_networkx
+from .formats.json import to_json as to_json
 from .formats.loading import from_rules as from_rules
 from .formats.loading import load as load
 from .formats.loading import loads as loads
@@ -54,7 +55,6 @@ from .studies.simulation import simulate as simulate
 from .studies.validation import Validation as Validation
 from .studies.validation import validate as validate
 from .views.course import save_course as save_course
-from .views.json import to_json as to_json
 from .views.pictures import draw as draw
 from .views.pictures import draw_diagram as draw_diagram
 from .views.report import report as report

@@ -72,6 +72,11 @@ def total_memory() -> int:
     return min(sizes)
 
 
+def usable_cores() -> int:
+    """Return the number of cores that this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def die_with(lifeline: int) -> None:
     """End this process once the silent pipe that `lifeline` reads has lost its writer.
 

@@ -1,11 +1,12 @@
 """What every answer says about itself: whether it is whole, and if not, why."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
 
 class Stop(StrEnum):
-    """Why an answer is partial."""
+    """Why an answer is partial, from the mildest reason to the gravest."""
 
     LIMIT = "limit"  # the caller asked for no more
     SIZE = "size"  # the whole answer is too long to list
@@ -14,6 +15,15 @@ class Stop(StrEnum):
     TIME = "time"
     MEMORY = "memory"
     INTERRUPT = "interrupt"
+
+
+def gravest(stops: Iterable[Stop | None]) -> Stop | None:
+    """Return the reason that an answer gives if it is partial for several, or None for none.
+
+    >>> gravest([Stop.LIMIT, None, Stop.TIME])
+    <Stop.TIME: 'time'>
+    """
+    return max(filter(None, stops), key=list(Stop).index, default=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +37,11 @@ class Result:
     def complete(self) -> bool:
         """Whether nothing was cut short or left unproven."""
         return self.stopped is None
+
+    @property
+    def failed(self) -> bool:
+        """Whether this is the answer of a check, and the check has failed."""
+        return False
 
     def _repr_html_(self) -> str:
         """What a Jupyter notebook shows."""

@@ -7,7 +7,8 @@ import typer
 
 import motifctl
 from motifctl.budget import Budget
-from motifctl.cli.job import Job, Model, Options, Target, command
+from motifctl.cli.job import Job, Options, command
+from motifctl.cli.options import Forbid, Json, Model, Only, Seed, Target
 from motifctl.cli.output import Output
 from motifctl.result import Result
 
@@ -37,17 +38,13 @@ def screen(
     size: Annotated[
         int, typer.Option(min=1, max=2, metavar="1|2", help="Hold single nodes, or pairs.")
     ] = 1,
-    forbid: Annotated[
-        list[str] | None, typer.Option(metavar="A,B=1", help="Nodes or states never to hold.")
-    ] = None,
-    only: Annotated[
-        list[str] | None, typer.Option(metavar="A,B=0", help="The only nodes or states to hold.")
-    ] = None,
+    forbid: Forbid = None,
+    only: Only = None,
     runs: Annotated[
         int, typer.Option(metavar="N", help="Simulated runs for each hold; 0 for proofs alone.")
     ] = 1000,
     steps: Annotated[int, typer.Option(metavar="N", help="Updates in a run.")] = 50_000,
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same rows.")] = 0,
+    seed: Seed = 0,
     task_timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="The time for each hold.")
     ] = 60,
@@ -95,7 +92,7 @@ def batch(
     max_memory: Annotated[
         str | None, typer.Option(metavar="SIZE", help="The memory for each model: 500M, 4G.")
     ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    json: Json = False,
 ) -> None:
     """Run any analysis on many models.
 

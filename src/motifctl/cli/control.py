@@ -6,7 +6,8 @@ from typing import Annotated, Literal
 import typer
 
 import motifctl
-from motifctl.cli.job import Engine, Job, MaxCycle, MaxUnion, Model, Target, command
+from motifctl.cli.job import Job, command
+from motifctl.cli.options import Engine, Forbid, MaxCycle, MaxUnion, Model, Only, Target
 from motifctl.result import Result
 
 _ROWS = 1000
@@ -24,12 +25,8 @@ def control(
     max_size: Annotated[
         int | None, typer.Option(metavar="K", help="Only sets of at most K nodes.")
     ] = None,
-    forbid: Annotated[
-        list[str] | None, typer.Option(metavar="A,B=1", help="Nodes or states never to hold.")
-    ] = None,
-    only: Annotated[
-        list[str] | None, typer.Option(metavar="A,B=0", help="The only nodes or states to hold.")
-    ] = None,
+    forbid: Forbid = None,
+    only: Only = None,
     transient: Annotated[
         bool, typer.Option("--transient", help="Only holds that also work after release.")
     ] = False,
@@ -97,7 +94,8 @@ def explain(
     job: Job,
     model: Model,
     target: Annotated[
-        str | None, typer.Option(help="Also explain how motifs commit to this target.")
+        str | None,
+        typer.Option(metavar="SPACE|NAME", help="Also explain how motifs commit to this target."),
     ] = None,
 ) -> Result:
     """Show what drives and sustains each motif, and which motifs decide a target."""

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 import motifctl
-from motifctl.cli.job import Job, Model, command
+from motifctl.cli.job import Job, command
+from motifctl.cli.options import Model
 from motifctl.errors import InputError
 from motifctl.result import Result
 

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 import motifctl
-from motifctl.cli.job import Job, MaxCycle, MaxUnion, command
+from motifctl.cli.job import Job, command
+from motifctl.cli.options import MaxCycle, MaxUnion
 from motifctl.result import Result
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import typer
 
@@ -21,28 +21,6 @@ R = TypeVar("R", bound=Result)
 
 _COMMON = "Common options"
 _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
-
-Model = Annotated[
-    str,
-    typer.Argument(
-        metavar="MODEL",
-        help="A model file, - for standard input, or a bundled model such as tlgl or th.",
-    ),
-]
-Target = Annotated[
-    str, typer.Option(help="Node states like A=1,B=0, a phenotype's name, or attractor:N.")
-]
-
-Engine = Annotated[
-    Literal["auto", "asp", "sat", "cycles"],
-    typer.Option(help="What finds the motifs. auto is asp (clingo), with shortcuts."),
-]
-MaxCycle = Annotated[
-    int | None, typer.Option(metavar="L", help="The cycle method's cutoff on a cycle's length.")
-]
-MaxUnion = Annotated[
-    int | None, typer.Option(metavar="L", help="The cycle method's cutoff on a union's size.")
-]
 
 
 def _common(*flags: str, **settings: Any) -> Any:

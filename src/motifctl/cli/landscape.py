@@ -8,10 +8,11 @@ from typing import Annotated, Literal
 import typer
 
 import motifctl
-from motifctl.cli.job import Engine, Job, MaxCycle, MaxUnion, Model, command
+from motifctl.cli.job import Job, command
+from motifctl.cli.options import Engine, MaxCycle, MaxUnion, Model
 from motifctl.errors import InputError
 from motifctl.model.space import format_space
-from motifctl.result import Result
+from motifctl.result import Result, gravest
 
 Count = Annotated[bool, typer.Option("--count", help="Count them without listing.")]
 
@@ -89,10 +90,15 @@ def diagram(
     ] = False,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", help="Draw it: .svg, .png, .pdf, .dot or .graphml."),
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Draw it: .svg, .png, .pdf, .dot or .graphml."
+        ),
     ] = None,
     target: Annotated[
-        str | None, typer.Option(help="In the picture, pick out the paths to this target.")
+        str | None,
+        typer.Option(
+            metavar="SPACE|NAME", help="In the picture, pick out the paths to this target."
+        ),
     ] = None,
     engine: Engine = "auto",
     max_cycle: MaxCycle = None,
@@ -124,7 +130,7 @@ def diagram(
     picture = motifctl.draw_diagram(network, result, output, target=target, budget=job.budget)
     for note in picture.notes:
         job.output.remark(note)
-    return replace(result, stopped=result.stopped or picture.stopped)
+    return replace(result, stopped=gravest([result.stopped, picture.stopped]))
 
 
 @command

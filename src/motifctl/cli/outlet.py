@@ -67,7 +67,7 @@ class Ending(NamedTuple):
 
     def text(self, stop: Stop, *notes: str) -> str:
         """Return the rest of the output, if it stops here for this reason."""
-        from motifctl.views.json import encode, json_fields
+        from motifctl.formats.json import encode, json_fields
         from motifctl.views.text import to_text
 
         status = Result(stopped=stop, notes=(*self.notes, *notes, *advice(stop, self.free_inputs)))

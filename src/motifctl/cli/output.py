@@ -13,9 +13,9 @@ from typing import Any
 
 from motifctl.budget import Budget, OutOfBudget
 from motifctl.cli.outlet import Ending, Outlet, advice, current_outlet
+from motifctl.formats.json import encode, json_fields
 from motifctl.processes import is_refused_memory
 from motifctl.result import Result, Stop
-from motifctl.views.json import encode, json_fields
 from motifctl.views.text import text_lines
 
 _QUIET_SECONDS = 1.0
@@ -27,10 +27,10 @@ _CUT = "The printing was cut short."
 
 
 def exit_status(result: Result) -> int:
-    """Return the exit status for a result. A result whose check failed has `failed` true."""
+    """Return the exit status for a result."""
     if result.stopped is Stop.INTERRUPT:
         return 130
-    if getattr(result, "failed", False):
+    if result.failed:
         return 1
     return 0 if result.stopped in (None, Stop.LIMIT) else 3
 

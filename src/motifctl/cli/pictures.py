@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 import motifctl
-from motifctl.cli.job import Job, Model, command
+from motifctl.cli.job import Job, command
+from motifctl.cli.options import Model, Seed
 from motifctl.result import Result
 
 
@@ -16,7 +17,10 @@ def draw(
     job: Job,
     model: Model,
     output: Annotated[
-        Path, typer.Option("--output", "-o", help="A .svg, .png, .pdf, .dot or .graphml file.")
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="A .svg, .png, .pdf, .dot or .graphml file."
+        ),
     ],
     expanded: Annotated[
         bool, typer.Option("--expanded", help="The expanded network: a vertex for each state.")
@@ -30,15 +34,20 @@ def draw(
 def report(
     job: Job,
     model: Model,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The .html file to write.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="The .html file to write.")
+    ],
     target: Annotated[
         list[str] | None,
-        typer.Option(help="A fate to control; may be repeated. Default: the model's phenotypes."),
+        typer.Option(
+            metavar="SPACE|NAME",
+            help="A fate to control; may be repeated. Default: the model's phenotypes.",
+        ),
     ] = None,
     runs: Annotated[
-        int | None, typer.Option(help="Simulated runs for each intervention. Default: 1,000.")
+        int | None, typer.Option(metavar="N", help="Simulated runs for each hold. Default: 1,000.")
     ] = None,
-    seed: Annotated[int, typer.Option(help="The seed of the simulations.")] = 0,
+    seed: Seed = 0,
 ) -> Result:
     """Write one HTML file with the model's fates, motifs and interventions, to send to others."""
     options = job.options

@@ -6,8 +6,8 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, Options
+from motifctl.cli.options import Json, Seed, Threads, Timeout
 from motifctl.cli.output import Output
-from motifctl.cli.simulation import Seed, Workers
 from motifctl.errors import InputError
 from motifctl.result import Result
 
@@ -20,11 +20,9 @@ def reproduce(
     quick: Annotated[bool, typer.Option("--quick", help="Make few runs.")] = False,
     full: Annotated[bool, typer.Option("--full", help="Make as many runs as the paper.")] = False,
     seed: Seed = 0,
-    workers: Workers = None,
-    timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Stop then, and print what is known.")
-    ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    workers: Threads = None,
+    timeout: Timeout = None,
+    json: Json = False,
 ) -> None:
     """Compute the paper's tables, and print them beside its own values."""
     if quick and full:

@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 import motifctl
-from motifctl.cli.job import Job, Model, Target, command
+from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
+from motifctl.cli.options import Model, Seed, Target, Threads
 from motifctl.result import Result
 
 Hold = Annotated[
@@ -24,11 +25,10 @@ Start = Annotated[
     ),
 ]
 Runs = Annotated[
-    int | None, typer.Option(metavar="N", help="Default: 100,000; with --ode, 25,000.")
+    int | None,
+    typer.Option(metavar="N", help="The number of runs. Default: 100,000; with --ode, 25,000."),
 ]
 Steps = Annotated[int | None, typer.Option(metavar="N", help="Updates in a run. Default: 50,000.")]
-Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
-Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: one per core.")]
 Nodes = Annotated[list[str] | None, typer.Option(metavar="A,B", help="The nodes to show.")]
 
 
@@ -44,7 +44,7 @@ def simulate(
     runs: Runs = None,
     steps: Steps = None,
     seed: Seed = 0,
-    workers: Workers = None,
+    workers: Threads = None,
     *,
     continuous: Continuous,
 ) -> Result:
@@ -81,7 +81,7 @@ def validate(
     runs: Runs = None,
     steps: Steps = None,
     seed: Seed = 0,
-    workers: Workers = None,
+    workers: Threads = None,
     *,
     continuous: Continuous,
 ) -> Result:
@@ -121,7 +121,7 @@ def course(
     ] = None,
     points: Annotated[int, typer.Option(metavar="N", help="The number of times sampled.")] = 101,
     seed: Seed = 0,
-    workers: Workers = None,
+    workers: Threads = None,
     output: Annotated[
         list[Path] | None,
         typer.Option("--output", "-o", metavar="FILE", help="Save as .csv, .png, .svg or .pdf."),

@@ -20,7 +20,7 @@ from motifctl.model.circuit import Atoms, Circuit
 from motifctl.model.network import Network
 from motifctl.model.reduction import Reduction, diagram_root
 from motifctl.model.space import Space, SpaceLike, space_order
-from motifctl.result import Result, Stop
+from motifctl.result import Result, Stop, gravest
 from motifctl.solvers.sat import Sat
 
 
@@ -98,7 +98,7 @@ def explain(
         subsets = _subsets(succession, root, space, limit, blocks)
         result = replace(result, subsets=subsets.items)
         stops.append(subsets.stopped)
-    stopped = max(filter(None, stops), key=list(Stop).index, default=None)
+    stopped = gravest(stops)
     return replace(result, motifs=accounts.items, stopped=stopped)
 
 

@@ -1,7 +1,6 @@
 """Many runs on several threads, within a budget, and what they say about a probability."""
 
 import math
-import os
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -9,6 +8,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 from motifctl.budget import Budget, OutOfBudget
+from motifctl.processes import usable_cores
 from motifctl.result import Stop
 
 if TYPE_CHECKING:
@@ -79,11 +79,6 @@ def sample(
         sampler.halt()
         pool.shutdown(cancel_futures=True)
     return Sample(done, total, None)
-
-
-def usable_cores() -> int:
-    """Return the number of cores that this process may run on."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _compiled(sampler: Sampler) -> Sampler:

@@ -125,20 +125,13 @@ def replacing(path: FilePath) -> Iterator[Path]:
     It has the suffix of `path`. A link is followed, and a file keeps its permissions.
     """
     with blaming(path):
-        _check_name(path)
-        if os.path.isdir(path) or os.fspath(path).endswith(os.sep):
-            raise InputError("this is a folder; give the name of a file")
-        if os.path.exists(path) and not os.access(path, os.W_OK):
-            raise InputError("the file is read-only")
-        is_device = os.path.exists(path) and not os.path.isfile(path)
-        target = Path(os.path.realpath(path))
-        temporary = _temporary(None if is_device else target.parent, Path(path).suffix)
+        temporary = _stand_in(path)
     try:
         yield temporary
-        if is_device:
+        if _is_device(path):
             Path(path).write_bytes(temporary.read_bytes())
         else:
-            _move(temporary, target)
+            _move(temporary, Path(os.path.realpath(path)))
     except OSError as error:
         with blaming(path):
             raise error
@@ -146,15 +139,34 @@ def replacing(path: FilePath) -> Iterator[Path]:
         temporary.unlink(missing_ok=True)
 
 
-def _temporary(folder: Path | None, suffix: str) -> Path:
-    if folder is None:
+def check_output(path: FilePath, what: str, *suffixes: str) -> None:
+    """Raise `InputError` unless `path` can be written and has one of the suffixes of `what`."""
+    with blaming(path):
+        _stand_in(path).unlink()
+        if Path(path).suffix.lower() not in suffixes:
+            raise InputError(f"{what} is saved as {', '.join(suffixes)}")
+
+
+def _is_device(path: FilePath) -> bool:
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _stand_in(path: FilePath) -> Path:
+    """Return a new, empty file that can take the place of `path`."""
+    _check_name(path)
+    if os.path.isdir(path) or os.fspath(path).endswith(os.sep):
+        raise InputError("this is a folder; give the name of a file")
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        raise InputError("the file is read-only")
+    folder = Path(os.path.realpath(path)).parent
+    if _is_device(path):
         from tempfile import gettempdir
 
         folder = Path(gettempdir())
     if not folder.is_dir():
         raise InputError("its folder does not exist")
     # Not mkstemp, whose files only their owner can read.
-    temporary = folder / f".motifctl-{os.urandom(8).hex()}{suffix}"
+    temporary = folder / f".motifctl-{os.urandom(8).hex()}{Path(path).suffix}"
     temporary.touch(exist_ok=False)
     return temporary
 

@@ -114,6 +114,18 @@ def model_files(paths: Iterable[FilePath]) -> list[Path]:
     return list(dict.fromkeys(files))
 
 
+def files_of(source: str) -> list[str]:
+    """Return a model's own file, if it has one, and then those beside it that `load` may read."""
+    try:
+        own = _find(source)
+    except InputError:
+        return []
+    if own is None:
+        return []
+    stem = os.path.splitext(own)[0]
+    return list(filter(os.path.isfile, [own, stem + SUFFIX, f"{stem}.cfg", f"{own}.cfg"]))
+
+
 def _is_model(file: Path, folder: Path) -> bool:
     if any(part.startswith(".") for part in file.relative_to(folder).parts) or not file.is_file():
         return False

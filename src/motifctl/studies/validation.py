@@ -12,7 +12,7 @@ from motifctl.errors import require_at_least
 from motifctl.landscape.targets import resolve_target
 from motifctl.model.network import Network
 from motifctl.model.space import Space, SpaceLike
-from motifctl.result import Result, Stop
+from motifctl.result import Result, Stop, gravest
 from motifctl.studies.control_sets import control_sets
 from motifctl.studies.simulation import Simulation, check_effort, design, measure
 
@@ -155,7 +155,7 @@ def _candidates(
         yield Kind.BLOCK, read_activities(network, state, partial=False)
     for node, value in sorted({state for one in sets if len(one) > 1 for state in one.items()}):
         yield Kind.SINGLE, read_activities(network, {node: value}, partial=False)
-    if stop := control.stopped or blocking.stopped:
+    if stop := gravest([control.stopped, blocking.stopped]):
         raise OutOfBudget(stop)
 
 
@@ -166,7 +166,7 @@ def _test(
     outcome: Callable[[Activities, bool], Simulation],
 ) -> Intervention:
     permanent, transient = outcome(hold, False), outcome(hold, True)
-    if stop := permanent.stopped or transient.stopped:
+    if stop := gravest([permanent.stopped, transient.stopped]):
         raise OutOfBudget(stop)
     return Intervention(
         hold=hold,

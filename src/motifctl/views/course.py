@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from motifctl.errors import InputError
-from motifctl.formats.files import FilePath, replacing
+from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.formats.spreadsheet import text_cell
 from motifctl.model.space import format_space
 from motifctl.studies.course import Course, TimeCourse
@@ -44,9 +44,8 @@ def _time_course(result: TimeCourse) -> Iterator[Block]:
 
 
 def check_course_path(path: FilePath) -> None:
-    """Raise `InputError` unless the name of a file shows a format for time courses."""
-    if Path(path).suffix.lower() not in _SUFFIXES:
-        raise InputError(f"a time course is saved as {', '.join(_SUFFIXES)}", path=str(path))
+    """Raise `InputError` unless a time course can be written to `path`."""
+    check_output(path, "a time course", *_SUFFIXES)
 
 
 def save_course(result: TimeCourse, path: FilePath) -> None:

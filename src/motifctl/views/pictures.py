@@ -2,13 +2,11 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from motifctl.budget import Budget, OutOfBudget
-from motifctl.errors import InputError
-from motifctl.formats.files import FilePath, replacing
+from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.landscape.diagram import Diagram
 from motifctl.landscape.targets import read_target
 from motifctl.model.network import Network
@@ -30,10 +28,6 @@ _GRAPH_FILES = ".dot", ".graphml"
 # Without a time limit, the solver gets this long for what only colours a picture.
 _COLOURING_SECONDS = 15
 UNTOUCHED = "No file was written."
-
-
-class _Rehearsal(Exception):
-    """Leaves `replacing` before it replaces anything."""
 
 
 def draw(
@@ -120,15 +114,7 @@ def draw_diagram(
 
 def check_picture_path(path: FilePath) -> None:
     """Raise `InputError` unless a picture can be written to `path`."""
-    check_path(path, "a picture", *_PICTURES, *_GRAPH_FILES)
-
-
-def check_path(path: FilePath, what: str, *suffixes: str) -> None:
-    """Raise `InputError` unless `path` has one of the suffixes and can be written."""
-    with suppress(_Rehearsal), replacing(path):
-        if Path(path).suffix.lower() not in suffixes:
-            raise InputError(f"{what} is saved as {', '.join(suffixes)}", path=os.fspath(path))
-        raise _Rehearsal
+    check_output(path, "a picture", *_PICTURES, *_GRAPH_FILES)
 
 
 @describe.register

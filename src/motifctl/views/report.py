@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 
 from motifctl.budget import Budget, OutOfBudget
-from motifctl.formats.files import FilePath, replacing
+from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
-from motifctl.result import Stop
+from motifctl.result import gravest
 from motifctl.studies.report import Dossier, Report, Section, allowance, gather, simulate_fates
 from motifctl.views import report_content as content
 from motifctl.views.drawing.diagrams import diagram_figure
@@ -16,7 +16,7 @@ from motifctl.views.drawing.graphviz import to_svg
 from motifctl.views.drawing.networks import network_figure
 from motifctl.views.html import render
 from motifctl.views.page import Block, Table, describe
-from motifctl.views.pictures import UNTOUCHED, check_path, stop_if_interrupted
+from motifctl.views.pictures import UNTOUCHED, stop_if_interrupted
 
 
 def report(
@@ -37,7 +37,7 @@ def report(
     0 means all). Without a time limit the analyses share one minute, and the page says which
     were cut short. It shows `command` as the way to make it again.
     """
-    check_path(path, "a report", ".html", ".htm")
+    check_output(path, "a report", ".html", ".htm")
     budget = budget or Budget()
     spendable = allowance(budget)
     dossier = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=spendable)
@@ -66,9 +66,7 @@ def report(
         path=os.fspath(path),
         targets={fate.name: fate.space for fate in dossier.fates},
         sections=[Section(claim.title, claim.stopped) for claim in claims],
-        stopped=max(
-            filter(None, (one.stopped for one in claims)), key=list(Stop).index, default=None
-        ),
+        stopped=gravest(claim.stopped for claim in claims),
     )
 
 

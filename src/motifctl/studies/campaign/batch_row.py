@@ -12,13 +12,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-import motifctl
 from motifctl.budget import Budget
 from motifctl.errors import InputError
 from motifctl.formats.files import blaming, read_bytes
-from motifctl.formats.phenotypes import SUFFIX
+from motifctl.formats.json import to_json
+from motifctl.formats.loading import files_of, load
 from motifctl.model.space import SpaceLike
-from motifctl.resources import MODELS
 from motifctl.result import Result
 from motifctl.studies.campaign.packed import Packed
 from motifctl.studies.campaign.tasks import Status
@@ -43,10 +42,7 @@ class Answer(NamedTuple):
 
 
 class ModelFiles(NamedTuple):
-    """A model as it travels: its `path` from `folder`, and its files under their names.
-
-    Those are the model's own file and the ones beside it that a reader may open.
-    """
+    """A model as it travels: its `path` from `folder`, and its files under their names."""
 
     path: str
     folder: str
@@ -55,12 +51,8 @@ class ModelFiles(NamedTuple):
     @staticmethod
     def read(path: str) -> "ModelFiles":
         """Read a model's files. If it has none, its analysis will say why."""
-        bundled = MODELS / f"{path.lower()}.bnet"
-        is_bundled = path.isalnum() and not os.path.isfile(path) and bundled.is_file()
-        own = str(bundled) if is_bundled else path
-        stem = os.path.splitext(own)[0]
         files = {}
-        for one in filter(os.path.isfile, [own, stem + SUFFIX, f"{stem}.cfg", f"{own}.cfg"]):
+        for one in files_of(path):
             with suppress(InputError), blaming(one):
                 files[os.path.basename(one)] = read_bytes(one)
         return ModelFiles(path, os.getcwd(), files)
@@ -107,7 +99,7 @@ class FileAnalysis(ABC):
 
 def status_of(result: Result) -> Status:
     """Return the status of a model whose analysis has returned."""
-    return Status.REFUTED if getattr(result, "failed", False) else Status.after(result.stopped)
+    return Status.REFUTED if result.failed else Status.after(result.stopped)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,14 +133,14 @@ class NetworkAnalysis(FileAnalysis):
 
     def answer(self, path: str, budget: Budget) -> Answer:
         """Analyse the model in a file."""
-        network = motifctl.load(path)
+        network = load(path)
         held = network.hold(self._hold, inputs=self._inputs)
         if "budget" in inspect.signature(self._function).parameters:
             value = self._function(held, budget=budget)
         else:
             value = self._function(held)
         result = value if isinstance(value, Result) else _Value(value=value)
-        return Answer(status_of(result), Packed(motifctl.to_json(result)), " ".join(network.notes))
+        return Answer(status_of(result), Packed(to_json(result)), " ".join(network.notes))
 
 
 def _plain(value: object) -> Any:

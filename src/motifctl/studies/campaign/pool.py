@@ -9,9 +9,8 @@ from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
 from motifctl.budget import Budget, OutOfBudget
-from motifctl.dynamics.sampling import usable_cores
 from motifctl.errors import InputError
-from motifctl.processes import POLL_SECONDS
+from motifctl.processes import POLL_SECONDS, usable_cores
 from motifctl.result import Stop
 from motifctl.studies.campaign.tasks import Failure, Resources, Work
 from motifctl.studies.campaign.worker import Crew, memory_share

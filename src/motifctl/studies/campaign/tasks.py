@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 from motifctl.budget import Budget
 from motifctl.errors import require_at_least
-from motifctl.result import Stop
+from motifctl.result import Stop, gravest
 
 Task_contra = TypeVar("Task_contra", contravariant=True)
 Value_co = TypeVar("Value_co", covariant=True)
@@ -42,14 +42,13 @@ class Status(StrEnum):
 
 def overall_stop(statuses: Iterable[Status]) -> Stop | None:
     """Return why a campaign is partial whose tasks have all ended, in these ways."""
-    seen = set(statuses)
     reasons = {
         Status.TIMEOUT: Stop.TIME,
         Status.MEMORY: Stop.MEMORY,
         Status.PARTIAL: Stop.UNPROVEN,
         Status.CRASHED: Stop.UNPROVEN,
     }
-    return next((stop for status, stop in reasons.items() if status in seen), None)
+    return gravest(map(reasons.get, set(statuses)))
 
 
 class Failure(NamedTuple):

@@ -7,17 +7,6 @@ from enum import StrEnum
 from motifctl.model.space import Space, space_order
 from motifctl.result import Result, Stop
 
-# A result that is partial for several reasons gives the one that comes first here.
-_GRAVEST = (
-    Stop.INTERRUPT,
-    Stop.TIME,
-    Stop.MEMORY,
-    Stop.SIZE,
-    Stop.UNPROVEN,
-    Stop.CUTOFF,
-    Stop.LIMIT,
-)
-
 
 class Outcome(StrEnum):
     """How one check ended."""
@@ -79,8 +68,3 @@ def agreement(checks: Iterable[Check]) -> bool | None:
     """Return whether the routes agree, or None if every check was skipped."""
     outcomes = {check.outcome for check in checks} - {Outcome.SKIPPED}
     return Outcome.DIFFER not in outcomes if outcomes else None
-
-
-def gravest(stops: Iterable[Stop | None]) -> Stop | None:
-    """Return the weightiest reason to call a result partial, if there is one."""
-    return min(filter(None, stops), key=_GRAVEST.index, default=None)

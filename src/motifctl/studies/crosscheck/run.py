@@ -10,14 +10,14 @@ from motifctl.errors import InputError, require_at_least
 from motifctl.formats.loading import load, model_files
 from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
-from motifctl.result import Stop
+from motifctl.result import Stop, gravest
 from motifctl.studies.crosscheck.attractors import (
     check_oscillations,
     compare_with_diagram,
     compare_with_state_graph,
     solver_attractors,
 )
-from motifctl.studies.crosscheck.checks import Crosscheck, agreement, gravest
+from motifctl.studies.crosscheck.checks import Crosscheck, agreement
 from motifctl.studies.crosscheck.control import (
     compare_controls,
     cycle_controls,

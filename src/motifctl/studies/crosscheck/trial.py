@@ -10,8 +10,8 @@ from typing import Final, TypeVar
 from motifctl.budget import Budget, OutOfBudget
 from motifctl.model.network import Network
 from motifctl.reference.reduction import RuleTooWide
-from motifctl.result import Stop
-from motifctl.studies.crosscheck.checks import Check, Difference, Outcome, gravest
+from motifctl.result import Stop, gravest
+from motifctl.studies.crosscheck.checks import Check, Difference, Outcome
 
 T = TypeVar("T")
 

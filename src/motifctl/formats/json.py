@@ -2,8 +2,7 @@
 
 import dataclasses
 import json
-from collections.abc import Iterable, Iterator, Mapping
-from functools import singledispatch
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from motifctl.result import Result
@@ -28,9 +27,8 @@ def json_fields(record: Any) -> dict[str, Any]:
     return fields
 
 
-@singledispatch
-def simplify(value: Any) -> Any:
-    """Return `value` one step closer to what JSON holds. Other views may register types."""
+def _simplify(value: Any) -> Any:
+    """Return `value` one step closer to what JSON holds."""
     if dataclasses.is_dataclass(value):
         return json_fields(value)
     if isinstance(value, Mapping):
@@ -40,26 +38,9 @@ def simplify(value: Any) -> Any:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
-encode = json.JSONEncoder(default=simplify, allow_nan=False).encode
-
-
-def json_chunks(result: Result, *, skip: str | None = None) -> Iterator[str]:
-    """Yield the members of a result's object, a list item at a time, without the braces."""
-    separator = ""
-    for key, value in json_fields(result).items():
-        if key == skip:
-            continue
-        yield f"{separator}{encode(key)}: "
-        separator = ", "
-        if isinstance(value, Iterable) and not isinstance(value, str | Mapping):
-            yield "["
-            for position, item in enumerate(value):
-                yield f", {encode(item)}" if position else encode(item)
-            yield "]"
-        else:
-            yield encode(value)
+encode = json.JSONEncoder(default=_simplify, allow_nan=False).encode
 
 
 def to_json(result: Result) -> str:
     """Return a result as the command line's `--json` prints it."""
-    return "{" + "".join(json_chunks(result)) + "}"
+    return encode(result)
