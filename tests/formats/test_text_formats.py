@@ -223,7 +223,10 @@ def test_a_rule_too_long_to_write_is_refused():
         format_rule(parse_rule(f"maj({', '.join(f'x{at}' for at in range(60))})"))
 
 
-def test_signs_are_those_of_the_function():
+@pytest.mark.parametrize("widest_table", [0, 16], ids=["solver", "table"])
+def test_signs_are_those_of_the_function(monkeypatch, widest_table):
+    monkeypatch.setattr("motifctl.formats.logic._WIDEST_TABLE", widest_table)
+    assert signs(parse_rule("a & b | !a & b | c & !d | !c & d")) == {"b": 1, "c": 0, "d": 0}
     for seed in range(60):
         network = loads(random_rules(seed, largest=5))
         for rule in network.rules.values():

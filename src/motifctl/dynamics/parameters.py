@@ -1,13 +1,13 @@
 """Files that give single nodes their own ODE parameters."""
 
-import csv
 import re
 from collections.abc import Iterator
 from itertools import zip_longest
 
 from motifctl.dynamics.hill import Kinetics, check_parameter
 from motifctl.errors import InputError
-from motifctl.formats.files import FilePath, blaming, read_text
+from motifctl.formats.files import FilePath, blaming, on_line, read_text
+from motifctl.formats.spreadsheet import filled_lines, split_cells
 from motifctl.model.network import Network
 
 _SYNONYMS = {"name": "node", "n": "hill", "theta": "threshold", "time scale": "tau"}
@@ -25,7 +25,7 @@ def load_parameters(path: FilePath, network: Network) -> dict[str, dict[str, flo
     columns: list[str] = []
     with blaming(path):
         for line, cells in _rows(read_text(path)):
-            try:
+            with on_line(line):
                 if not columns:
                     columns = _columns(cells)
                     continue
@@ -33,8 +33,6 @@ def load_parameters(path: FilePath, network: Network) -> dict[str, dict[str, flo
                 if parameters.setdefault(node, values) != values:
                     raise InputError(f"{node} has other parameters on line {lines[node]}")
                 lines.setdefault(node, line)
-            except InputError as error:
-                raise InputError(error.cause, line=line) from None
         if not any(parameters.values()):
             raise InputError(f"there are no parameters; {_HEADER}")
     return parameters
@@ -43,15 +41,9 @@ def load_parameters(path: FilePath, network: Network) -> dict[str, dict[str, flo
 def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
     """Yield the rows that are neither blank nor comments. The first one shows the delimiter."""
     delimiter = None
-    for number, line in enumerate(text.split("\n"), 1):
-        if re.match(r'[\s,;"]*+(#|$)|"?sep=', line):
-            continue
+    for number, line in filled_lines(text):
         delimiter = delimiter or next((one for one in ";,\t" if one in line), ",")
-        try:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error as error:
-            raise InputError(f"cannot read this row: {error}", line=number) from None
-        yield number, [cell.strip() for cell in cells]
+        yield number, split_cells(line, delimiter, number)
 
 
 def _columns(cells: list[str]) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from motifctl.errors import InputError, did_you_mean
-from motifctl.formats.draft import Draft, Statement, listed, not_a_rule, unquote
+from motifctl.formats.draft import Draft, Statement, content_lines, listed, not_a_rule
 from motifctl.formats.expression import Notation, format_rule
 from motifctl.formats.logic import signs, uses
 from motifctl.formats.syntax import Grammar
@@ -29,15 +29,14 @@ def read(text: str) -> Draft:
     titles: list[tuple[int, str]] = []
     statements: list[Statement] = []
     regulations: dict[tuple[str, str], int] = {}
-    for number, whole in enumerate(unquote(text).split("\n"), 1):
-        line = whole.partition("#")[0].rstrip(" \t\v\f,;")
+    for number, line in content_lines(text):
         if head := _RULE.match(line):
             statements.append((head[1], line[head.end() :], number, head.end() + 1))
         elif regulation := _REGULATION.fullmatch(line):
             regulations.setdefault((regulation[1], regulation[2]), number)
-        elif line and (statements or regulations or re.search(r"\$|-[>|?]", line)):
+        elif statements or regulations or re.search(r"\$|-[>|?]", line):
             raise not_a_rule(line, number, _EXAMPLE)
-        elif line:
+        else:
             titles.append((number, line))
     draft = Draft.parse(statements, _GRAMMAR)
     _check_regulations(draft, regulations)

@@ -5,14 +5,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from motifctl.errors import InputError
-from motifctl.formats.draft import Draft, Statement, listed, not_a_rule, unquote
+from motifctl.formats.draft import PADDING, Draft, Statement, content_lines, listed, not_a_rule
 from motifctl.formats.expression import NAME, format_rule
 from motifctl.formats.plain import CONSTANTS
 from motifctl.formats.syntax import shown
 from motifctl.model.network import Network
 
 _EXAMPLE = "A, B & !C"
-_PADDING = " \t\v\f,;"
 _ROW = re.compile(rf"[\s,;]*+({NAME})(?:\s*+[,;]| *+\t)")
 _SEPARATOR = r"(?:\s*+[,;]| *+\t)\s*+"
 _TARGETS = "(?:target|node|gene|name|variable|component)s?+"
@@ -29,7 +28,7 @@ Line = tuple[int, str]
 
 def read(text: str) -> Draft:
     """Read lines of `name, expression`, below an optional title and header."""
-    lines = list(_lines(text))
+    lines = [one for one in content_lines(text) if one[0] > 1 or one[1].strip().lower() != "sep="]
     headers = ((at, _HEADER.match(line)) for at, (_, line) in enumerate(lines))
     at, header = next((pair for pair in headers if pair[1]), (0, None))
     if header and not _is_rule(header[0], lines):
@@ -52,13 +51,6 @@ def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
     for node, rule in network.rules.items():
         text = format_rule(rule, name=str)
         yield f"{node}, ({text})" if _HEADER.match(f"{node}, {text}") else f"{node}, {text}"
-
-
-def _lines(text: str) -> Iterator[Line]:
-    for number, line in enumerate(unquote(text).split("\n"), 1):
-        kept = line.partition("#")[0].rstrip(_PADDING)
-        if kept and (number > 1 or kept.strip().lower() != "sep="):
-            yield number, kept
 
 
 def _is_rule(header: str, lines: list[Line]) -> bool:
@@ -89,7 +81,7 @@ def _swapped_statement(row: Line) -> Statement:
     cut = max(map(line.rfind, ",;\t"))
     if cut < 0 or not re.fullmatch(NAME, node := line[cut + 1 :].strip()):
         raise not_a_rule(line, number, "B & !C, A")
-    return node, line[:cut].rstrip(_PADDING), number, 1
+    return node, line[:cut].rstrip(PADDING), number, 1
 
 
 def _split_titles(lines: list[Line]) -> tuple[list[Line], list[Line]]:
@@ -125,7 +117,7 @@ def _statement(row: Line, columns: Sequence[str]) -> Statement:
     number, line = row
     start = _ROW.match(line)
     if start is None:
-        if re.fullmatch(NAME, node := line.strip(_PADDING)):
+        if re.fullmatch(NAME, node := line.strip(PADDING)):
             cause = f"the rule of {node} is empty; an input is written '{node}, {node}'"
             raise InputError(cause, line=number, column=len(line) + 1)
         raise not_a_rule(line, number, _EXAMPLE)
@@ -142,7 +134,7 @@ def _first_cell(text: str, columns: Sequence[str], line: int, column: int, *, ta
         depth += (mark[0] == "(") - (mark[0] == ")")
         if depth > 0 or mark[0] in "()":
             continue
-        rest = text[mark.end() :].strip(_PADDING)
+        rest = text[mark.end() :].strip(PADDING)
         if re.fullmatch(r"1([.,]0*)?", rest) or (columns and not columns[0].startswith("prob")):
             return text[: mark.start()]
         if re.fullmatch(r"\d*+[.,]?\d+", rest):

@@ -4,7 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 
 from motifctl.errors import InputError
-from motifctl.formats.draft import Draft, Statement, listed, not_a_rule, start_state_note, unquote
+from motifctl.formats.draft import (
+    Draft,
+    Statement,
+    content_lines,
+    listed,
+    not_a_rule,
+    start_state_note,
+)
 from motifctl.formats.expression import NAME, Notation, format_rule
 from motifctl.model.network import Network
 
@@ -24,15 +31,14 @@ def read(text: str) -> Draft:
     starred: list[Statement] = []
     bare: list[Statement] = []
     ranks = set()
-    for number, whole in enumerate(unquote(text).split("\n"), 1):
-        line = whole.partition("#")[0].rstrip(" \t\v\f,;")
+    for number, line in content_lines(text):
         if head := _ASSIGNMENT.match(line):
             statement = head[2], line[head.end() :], number, head.end() + 1
             (starred if head[3] else bare).append(statement)
             ranks.add(head[1])
-        elif line and (starred or bare or "=" in line):
+        elif starred or bare or "=" in line:
             raise not_a_rule(line, number, _EXAMPLE)
-        elif line:
+        else:
             titles.append((number, line))
     rules, starts = (starred, bare) if starred else _split_starless(bare)
     started = [node for statement in starts for node in _started(statement)]

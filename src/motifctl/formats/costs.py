@@ -1,12 +1,12 @@
 """Cost files: rows of node, optional state and cost, as a spreadsheet saves them."""
 
-import csv
 import math
 import re
 from collections.abc import Sequence
 
 from motifctl.errors import InputError
-from motifctl.formats.files import FilePath, blaming, read_text
+from motifctl.formats.files import FilePath, blaming, on_line, read_text
+from motifctl.formats.spreadsheet import filled_lines, split_cells
 from motifctl.formats.syntax import shown
 from motifctl.model.network import Network
 from motifctl.model.space import parse_value
@@ -37,25 +37,19 @@ def load_costs(path: FilePath, network: Network) -> dict[tuple[str, int], float]
         costs: dict[tuple[str, int], float] = {}
         lines: dict[tuple[str, int], int] = {}
         for line, cells in rows:
-            try:
+            with on_line(line):
                 name, state, written = _by_header(cells, columns) if columns else _by_order(cells)
                 node, cost = network.node(name), _cost(written, mark, delimiter)
                 for value in [parse_value(name, state)] if state else (0, 1):
                     first = lines.setdefault((node, value), line)
                     if costs.setdefault((node, value), cost) != cost:
                         raise InputError(f"{node}={value} has another cost on line {first}")
-            except InputError as error:
-                raise InputError(error.cause, line=line) from None
         return dict(sorted(costs.items()))
 
 
 def _rows(text: str) -> tuple[str, list[Row]]:
     """Return the delimiter, and the rows that are neither blank nor comments."""
-    lines = [
-        (number, line.partition(" #")[0])
-        for number, line in enumerate(text.split("\n"), 1)
-        if not re.match(r'[\s,;"]*+(#|$)|"?sep=.?"?[\s,;]*$', line)
-    ]
+    lines = [(number, line.partition(" #")[0]) for number, line in filled_lines(text)]
     last = lines[-1][1].strip() if lines else ""
     unquoted = re.sub(r'"[^"]*"', "", last)
     if re.search(r"(?<!\d),|,(?!\d)", unquoted) and ";" not in unquoted:
@@ -64,20 +58,12 @@ def _rows(text: str) -> tuple[str, list[Row]]:
         delimiter = next((one for one in ";\t," if one in unquoted), ",")
     rows = []
     for number, line in lines:
-        cells = _cells(line, delimiter, number)
+        cells = split_cells(line, delimiter, number)
         if len(cells) == 1 and delimiter in cells[0]:  # the whole row was in one cell
-            cells = _cells(cells[0], delimiter, number)
+            cells = split_cells(cells[0], delimiter, number)
         rows.append((number, cells))
     indent = min((next((at for at, x in enumerate(cells) if x), 0) for _, cells in rows), default=0)
     return delimiter, [(number, cells[indent:]) for number, cells in rows]
-
-
-def _cells(line: str, delimiter: str, number: int) -> list[str]:
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [""])
-    except csv.Error as error:
-        raise InputError(f"cannot read this row: {error}", line=number) from None
-    return [cell.strip() for cell in cells]
 
 
 def _skip_header(rows: list[Row], network: Network) -> tuple[dict[str, int], list[Row]]:

@@ -1,7 +1,7 @@
 """What a reader gathers from a file, and the checks that the text formats share."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import TypeAlias
@@ -15,6 +15,8 @@ from motifctl.model.rule import Rule
 
 # A rule as written: its node, its text, and the line and column at which the text starts.
 Statement: TypeAlias = tuple[str, str, int, int]
+
+PADDING = " \t\v\f,;"
 
 _LISTED = 8
 # What people write for a constant, and what spreadsheets in other languages make of one.
@@ -160,6 +162,13 @@ def start_state_note(nodes: Iterable[str], inputs: Iterable[str]) -> str:
     )
 
 
-def unquote(line: str) -> str:
-    """Blank out a spreadsheet's quotation marks, leaving all else in its column."""
-    return line.replace('"', " ").replace("“", " ").replace("”", " ")
+def content_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each line that says something, with its number.
+
+    Comments go, and so do a spreadsheet's quotation marks and empty last cells. All else stays
+    in its column.
+    """
+    unquoted = text.replace('"', " ").replace("“", " ").replace("”", " ")
+    for number, whole in enumerate(unquoted.split("\n"), 1):
+        if line := whole.partition("#")[0].rstrip(PADDING):
+            yield number, line

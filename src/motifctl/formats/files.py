@@ -48,6 +48,15 @@ def blaming(path: FilePath | None) -> Iterator[None]:
         raise InputError(cause[:1].lower() + cause[1:], path=place) from error
 
 
+@contextmanager
+def on_line(line: int) -> Iterator[None]:
+    """Name `line` in the errors of a block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, line=line) from None
+
+
 def read_text(path: FilePath) -> str:
     """Return the text of a file in any usual encoding, with `\\n` line ends."""
     with blaming(path):

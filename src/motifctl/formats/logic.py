@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from motifctl.budget import Budget
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.truth_tables import node_tables, table_of
 
 # No real rule comes near this. It keeps a contrived one from stalling a reader.
 _CONFLICTS = 20_000
+_WIDEST_TABLE = 16
 
 
 def uses(rule: Rule) -> Counter[int]:
@@ -79,8 +82,8 @@ def may_hold(rule: Rule) -> bool:
 def signs(rule: Rule) -> dict[str, int]:
     """Return 1 for each activator, -1 for each inhibitor and 0 for a regulator that is both.
 
-    Cost: linear, and two SAT calls for each regulator that is written with both signs.
-    Such a regulator is left out if it has no effect.
+    A regulator that is written with both signs is left out if it has no effect.
+    Cost: linear, and if there are such, a truth table or in a wide rule two SAT calls for each.
     """
     reached = {rule.output}  # the literals of the negation normal form
     written: dict[str, int] = {}
@@ -96,10 +99,25 @@ def signs(rule: Rule) -> dict[str, int]:
             reached.update(literal ^ 1 for literal in step)
     mixed = [name for name, sign in written.items() if sign == 0]
     found = {name: sign for name, sign in written.items() if sign}
-    return dict(sorted((found | (_true_signs(rule, mixed) if mixed else {})).items()))
+    if mixed:
+        is_narrow = len(rule.regulators) <= _WIDEST_TABLE
+        found |= (_signs_by_table if is_narrow else _signs_by_solver)(rule, mixed)
+    return dict(sorted(found.items()))
 
 
-def _true_signs(rule: Rule, mixed: list[str]) -> dict[str, int]:
+def _signs_by_table(rule: Rule, mixed: list[str]) -> dict[str, int]:
+    """Compare the rule's values where a regulator is off with those where it is on."""
+    table, found = table_of(rule, Budget()), {}
+    for name in mixed:
+        position = rule.regulators.index(name)
+        on = node_tables(len(rule.regulators))[position]
+        before, after = table & ~on, (table & on) >> (1 << position)
+        if before != after:
+            found[name] = bool(after & ~before) - bool(before & ~after)
+    return found
+
+
+def _signs_by_solver(rule: Rule, mixed: list[str]) -> dict[str, int]:
     """Compare the rule with a copy of itself in which one regulator at a time is flipped."""
     build = RuleBuilder()
     state = {name: build.regulator(name) for name in rule.regulators}

@@ -4,28 +4,25 @@ import re
 from collections.abc import Iterator, Mapping
 
 from motifctl.errors import InputError
-from motifctl.formats.draft import unquote
+from motifctl.formats.draft import PADDING, content_lines
+from motifctl.formats.files import on_line
 from motifctl.formats.syntax import shown
 from motifctl.model.network import Network
 from motifctl.model.space import Space, format_space
 
 SUFFIX = ".phenotypes"
 
-_PADDING = " \t\v\f,;"
-
 
 def read(text: str, network: Network) -> dict[str, Space]:
     """Return the phenotypes in `text`, checked against `network`."""
     phenotypes: dict[str, Space] = {}
     lines: dict[str, int] = {}
-    for number, whole in enumerate(unquote(text).split("\n"), 1):
-        line = whole.partition("#")[0].strip(_PADDING)
-        if not line or (not phenotypes and _is_title(line, network)):
+    for number, padded in content_lines(text):
+        line = padded.lstrip(PADDING)
+        if not phenotypes and _is_title(line, network):
             continue
-        try:
+        with on_line(number):
             name, space = _phenotype(line, network)
-        except InputError as error:
-            raise InputError(error.cause, line=number) from None
         if phenotypes.setdefault(name, space) != space:
             cause = f"{name} is defined twice, on lines {lines[name]} and {number}"
             raise InputError(cause, line=number)

@@ -1,6 +1,28 @@
-"""Names in CSV files, kept from being run as formulas by a spreadsheet."""
+"""CSV as a spreadsheet saves it, and names kept from being run as formulas there."""
+
+import csv
+import re
+from collections.abc import Iterator
+
+from motifctl.errors import InputError
 
 _RISKY = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+
+
+def filled_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each line with its number, but for blank rows, comments and Excel's `sep=`."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if not re.match(r'[\s,;"]*+(#|$)|"?sep=.?"?[\s,;]*$', line):
+            yield number, line
+
+
+def split_cells(line: str, delimiter: str, number: int) -> list[str]:
+    """Return the cells of the line with this `number`, without their padding."""
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [""])
+    except csv.Error as error:
+        raise InputError(f"cannot read this row: {error}", line=number) from None
+    return [cell.strip() for cell in cells]
 
 
 def text_cell(text: str) -> str:

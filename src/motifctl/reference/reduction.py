@@ -10,8 +10,9 @@ from motifctl.errors import InputError
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space
+from motifctl.model.truth_tables import always, table_of
 from motifctl.reference.primes import MOST_PRIMES, TooManyPrimes, prime_implicants
-from motifctl.reference.substitution import MOST_REGULATORS, reduce_network, table_of
+from motifctl.reference.substitution import MOST_REGULATORS, reduce_network
 from motifctl.reference.terms import (
     Term,
     complement,
@@ -21,7 +22,6 @@ from motifctl.reference.terms import (
     position_of,
     states_of,
 )
-from motifctl.reference.truth_tables import always
 
 # For each state of a free node, the prime implicants that lead to it.
 Primes: TypeAlias = Mapping[Term, Sequence[Term]]

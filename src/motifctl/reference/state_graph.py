@@ -8,7 +8,7 @@ from motifctl.budget import Budget
 from motifctl.errors import InputError
 from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within, space_order
-from motifctl.reference.truth_tables import always, members, node_tables, rule_table
+from motifctl.model.truth_tables import always, members, node_tables, rule_table
 
 MOST_NODES = 20
 SMALL = 16  # up to here a state graph is quick enough to build many

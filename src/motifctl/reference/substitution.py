@@ -6,7 +6,7 @@ from motifctl.budget import Budget
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder
 from motifctl.model.space import Space
-from motifctl.reference.truth_tables import always, node_tables, rule_table
+from motifctl.model.truth_tables import always, table_of
 
 MOST_REGULATORS = 20
 
@@ -18,13 +18,6 @@ def substitute(rule: Rule, fixed: Mapping[str, int]) -> Rule:
         lambda name: fixed[name] if name in fixed else build.regulator(name), _negation, build.all
     )
     return build.pruned_rule(output)
-
-
-def table_of(rule: Rule, budget: Budget) -> int:
-    """Return the truth table of a rule over its own regulators."""
-    width = len(rule.regulators)
-    tables = dict(zip(rule.regulators, node_tables(width), strict=True))
-    return rule_table(rule, tables, width, budget)
 
 
 def reduce_network(

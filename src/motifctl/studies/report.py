@@ -36,7 +36,7 @@ _MOST_ATTRACTOR_TARGETS = 6
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     """One analysis of a report, and why it is partial if it is."""
 
     title: str
@@ -49,7 +49,7 @@ class Report(Result):
 
     path: str | None = None
     targets: dict[str, Space] = field(default_factory=dict)
-    sections: list[Section] = field(default_factory=list)
+    sections: list[ReportSection] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -91,17 +91,18 @@ class ComparedRow:
 class Reproduction(Result):
     """The `sets` of Tables 1 and 2 and the `rows` of the others, in the paper's order.
 
-    `agree` says that every difference among them is a known one.
+    `agree` says that every difference among them is a known one, and is None if
+    nothing was compared.
     """
 
-    agree: bool
+    agree: bool | None
     sets: list[ComparedSet]
     rows: list[ComparedRow]
 
     @property
     def failed(self) -> bool:
         """Whether some difference has no explanation."""
-        return not self.agree
+        return self.agree is False
 
 
 def reproduce(
@@ -140,7 +141,10 @@ def reproduce(
     figures = [one for row in rows for one in (row.permanent, row.transient) if one]
     verdicts = [one.agreement for one in sets] + [one.agreement for one in figures]
     return Reproduction(
-        agree=Agreement.DIFFERS not in verdicts, sets=sets, rows=rows, stopped=stopped
+        agree=Agreement.DIFFERS not in verdicts if verdicts else None,
+        sets=sets,
+        rows=rows,
+        stopped=stopped,
     )
 
 

@@ -99,7 +99,7 @@ def screen(
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
         tally = _Tally(None if journal is None else ScreenFile(journal, Settings(*settings)))
-        tasks = tally.tasks(islice(holds, limit), baseline=runs > 0)
+        tasks = tally.tasks(islice(holds, limit or None), baseline=runs > 0)
         stopped = run_tasks(Assay(*settings), tasks, tally.record, resources, tally.status, budget)
         if tally.file is not None:
             tally.file.tidy(in_haste=stopped is not None)

@@ -36,7 +36,7 @@ def _time_course(result: TimeCourse) -> Iterator[Block]:
     last = len(result.times) - 1
     shown = sorted({last * row // (_ROWS_SHOWN - 1) for row in range(_ROWS_SHOWN)})
     yield Table(
-        [_clock(result), *(name for name, _ in columns)],
+        [_clock(result).capitalize(), *(name for name, _ in columns)],
         [[f"{result.times[at]:,.12g}", *(f"{one[at]:.3f}" for _, one in columns)] for at in shown],
     )
     if len(shown) <= last:

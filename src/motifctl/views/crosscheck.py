@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from motifctl.model.space import format_space
-from motifctl.studies.crosscheck.checks import Check, Crosscheck, Outcome, agreement
+from motifctl.studies.crosscheck.checks import Crosscheck, Outcome, RouteCheck, agreement
 from motifctl.views.page import Block, Table, counted, describe
 
 _VERDICTS = {True: Outcome.AGREE, False: Outcome.DIFFER, None: Outcome.SKIPPED}
@@ -12,15 +12,15 @@ _VERDICTS = {True: Outcome.AGREE, False: Outcome.DIFFER, None: Outcome.SKIPPED}
 
 @describe.register
 def _crosscheck(result: Crosscheck) -> Iterator[Block]:
-    models: dict[str, list[Check]] = {}
+    models: dict[str, list[RouteCheck]] = {}
     for check in result.checks:
         models.setdefault(check.model, []).append(check)
     if len(models) > 1:
         rows = [_model_row(name, checks, result.seconds[name]) for name, checks in models.items()]
-        yield Table(("model", "result", "checks", "seconds", "left out"), rows)
+        yield Table(("Model", "Result", "Checks", "Seconds", "Left out"), rows)
     elif models:
         yield Table(
-            ("subject", "routes", "result", "compared"),
+            ("Subject", "Routes", "Result", "Compared"),
             [_check_row(check) for check in result.checks],
         )
         for seconds in filter(None, result.seconds.values()):
@@ -30,20 +30,20 @@ def _crosscheck(result: Crosscheck) -> Iterator[Block]:
     yield _conclusion(result)
 
 
-def _check_row(check: Check) -> list[str]:
+def _check_row(check: RouteCheck) -> list[str]:
     cases = [counted(check.compared, check.unit)] if check.compared else []
     detail = "; ".join([*cases, *check.gaps])
     return [check.subject, " / ".join(check.routes), check.outcome, detail]
 
 
-def _model_row(name: str, checks: Sequence[Check], seconds: Mapping[str, float]) -> list[str]:
+def _model_row(name: str, checks: Sequence[RouteCheck], seconds: Mapping[str, float]) -> list[str]:
     made = sum(check.outcome is not Outcome.SKIPPED for check in checks)
     reasons = dict.fromkeys(reason for check in checks if check.stopped for reason in check.gaps)
     verdict = _VERDICTS[agreement(checks)]
     return [name, verdict, str(made), f"{sum(seconds.values()):.2f}", "; ".join(reasons)]
 
 
-def _first_difference(checks: Sequence[Check]) -> Iterator[str]:
+def _first_difference(checks: Sequence[RouteCheck]) -> Iterator[str]:
     """Later checks build on earlier ones, so the first difference is nearest to the cause."""
     check = next((check for check in checks if check.difference), None)
     if check is None or check.difference is None:

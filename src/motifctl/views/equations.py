@@ -9,6 +9,9 @@ from motifctl.views.page import Block, describe
 @describe.register
 def _equations(result: Equations) -> Iterator[Block]:
     listed = [*result.definitions, *result.equations]
+    if not listed:
+        yield "No equation was finished."
+        return
     if not result.show_latex:
         yield "\n".join(equation.text for equation in listed)
         return

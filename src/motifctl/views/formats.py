@@ -13,7 +13,7 @@ def _conversion(result: Conversion) -> Iterator[Block]:
         yield f"The phenotypes are in {result.phenotypes}."
     if result.renamed and result.format == "sbml":
         yield "These names are kept, and have new ids:"
-        yield Table(["name", "id"], list(result.renamed.items()))
+        yield Table(["Name", "Id"], list(result.renamed.items()))
     elif result.renamed:
         yield "The format cannot hold these names:"
-        yield Table(["name", "written as"], list(result.renamed.items()))
+        yield Table(["Name", "Written as"], list(result.renamed.items()))

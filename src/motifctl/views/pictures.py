@@ -134,7 +134,8 @@ def _is_graph_file(path: FilePath | None) -> bool:
 
 
 def _colouring(budget: Budget) -> Budget:
-    return budget.share(0.7, seconds=_COLOURING_SECONDS if budget.remaining is None else None)
+    """Layout cannot be cut short, so half of the time is kept for it."""
+    return budget.share(0.5, seconds=_COLOURING_SECONDS if budget.remaining is None else None)
 
 
 def stop_if_interrupted(budget: Budget) -> None:

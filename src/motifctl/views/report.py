@@ -9,7 +9,14 @@ from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
 from motifctl.result import gravest
-from motifctl.studies.report import Dossier, Report, Section, allowance, gather, simulate_fates
+from motifctl.studies.report import (
+    Dossier,
+    Report,
+    ReportSection,
+    allowance,
+    gather,
+    simulate_fates,
+)
 from motifctl.views import report_content as content
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.graphviz import to_svg
@@ -65,7 +72,7 @@ def report(
     return Report(
         path=os.fspath(path),
         targets={fate.name: fate.space for fate in dossier.fates},
-        sections=[Section(claim.title, claim.stopped) for claim in claims],
+        sections=[ReportSection(claim.title, claim.stopped) for claim in claims],
         stopped=gravest(claim.stopped for claim in claims),
     )
 

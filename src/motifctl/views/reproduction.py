@@ -19,6 +19,9 @@ Compared = ComparedSet | Percentage
 
 @describe.register
 def _reproduction(result: Reproduction) -> Iterator[Block]:
+    if result.agree is None:
+        yield "Nothing could be compared."
+        return
     everything: list[Compared] = []
     for name, table in TABLES.items():
         sets = [one for one in result.sets if one.table == name]
@@ -44,7 +47,7 @@ def _reproduction(result: Reproduction) -> Iterator[Block]:
 
 def _sets(sets: Sequence[ComparedSet], reasons: list[str]) -> Table:
     return Table(
-        ("kind", "target", "hold", "paper", "here", "result"),
+        ("Kind", "Target", "Hold", "Paper", "Here", "Result"),
         [
             (
                 one.kind,
@@ -61,7 +64,7 @@ def _sets(sets: Sequence[ComparedSet], reasons: list[str]) -> Table:
 
 def _rows(rows: Sequence[ComparedRow], reasons: list[str]) -> Table:
     return Table(
-        ("kind", "target", "hold", "permanent", "paper", "transient", "paper", "result"),
+        ("Kind", "Target", "Hold", "Permanent", "Paper", "Transient", "Paper", "Result"),
         [
             (
                 row.kind,

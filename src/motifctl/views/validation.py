@@ -7,7 +7,7 @@ from motifctl.studies.validation import Intervention, Kind, Validation
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.simulation import estimate, horizon, percent
 
-_COLUMNS = "kind", "hold", "successful", "long-term", "permanent", "change", "transient", "change"
+_COLUMNS = "Kind", "Hold", "Successful", "Long-term", "Permanent", "Change", "Transient", "Change"
 _KINDS = {
     Kind.GIVEN: "given: your hold, judged as a way to force the target",
     Kind.CONTROL: "control: a motif control set, which should force the target",
@@ -34,11 +34,11 @@ def _validation(result: Validation) -> Iterator[Block]:
         return
     undecided = any(row.permanent_undecided or row.transient_undecided for row in result.rows)
     shown = len(_COLUMNS) + undecided
-    yield Table((*_COLUMNS, "undecided")[:shown], [_cells(row)[:shown] for row in result.rows])
+    yield Table((*_COLUMNS, "Undecided")[:shown], [_cells(row)[:shown] for row in result.rows])
     kinds = {row.kind for row in result.rows}
     yield "; ".join(meaning for kind, meaning in _KINDS.items() if kind in kinds) + "."
     if undecided:
-        yield "undecided: the runs that might still change sides, permanent / transient."
+        yield "Undecided: the runs that might still change sides, permanent / transient."
 
 
 def _cells(row: Intervention) -> list[str]:

@@ -9,13 +9,12 @@ from typing import Any, NamedTuple
 from motifctl.errors import InputError
 from motifctl.formats.files import blaming
 from motifctl.studies.campaign.batch_row import Answer, BatchRow, FileAnalysis, ModelFiles
-from motifctl.studies.campaign.journal import Journal
+from motifctl.studies.campaign.journal import TOO_NEW, UNTOUCHED, Journal
 from motifctl.studies.campaign.packed import Packed, parse_json
 from motifctl.studies.campaign.tasks import Status
 
 VERSION = 1
 _OPENING = '{"model": '
-_ADVICE = "it is left as it is, so choose another file"
 
 
 class _Entry(NamedTuple):
@@ -95,16 +94,18 @@ class BatchFile:
             except (ValueError, LookupError, TypeError, RecursionError) as error:
                 is_ours = line.startswith(_OPENING) or _OPENING.startswith(line)
                 if not (is_ours and isinstance(error, json.JSONDecodeError)):
-                    raise InputError(f"this is not from a batch; {_ADVICE}", line=number) from None
+                    raise InputError(
+                        f"this is not from a batch; {UNTOUCHED}", line=number
+                    ) from None
                 torn = number
 
     def _read_line(self, line: str, number: int) -> None:
         record = parse_json(line)
         origin = record["motifctl"]
         if origin["format"] > VERSION:
-            raise InputError("a later release of motifctl wrote this; upgrade to resume it")
+            raise InputError(TOO_NEW)
         if any(origin[key] != self._origin[key] for key in ("analysis", "options")):
-            raise InputError(f"this file was made by {_described(origin)}; {_ADVICE}")
+            raise InputError(f"this file was made by {_described(origin)}; {UNTOUCHED}")
         if not isinstance(record["result"], dict | None):
             raise TypeError
         packed = Packed(line, "result")
@@ -138,4 +139,4 @@ def _text_lines(path: str | os.PathLike[str]) -> Iterator[str]:
             for line in file:
                 yield line.strip().rstrip("\0")  # a power cut may leave zeros
         except UnicodeError:
-            raise InputError(f"this is not the file of a batch; {_ADVICE}") from None
+            raise InputError(f"this is not the file of a batch; {UNTOUCHED}") from None

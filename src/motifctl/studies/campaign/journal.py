@@ -10,6 +10,9 @@ from typing import BinaryIO, Self
 from motifctl.errors import InputError
 from motifctl.formats.files import FilePath, blaming, replacing
 
+UNTOUCHED = "it is left as it is, so choose another file"
+TOO_NEW = "a later release of motifctl wrote this; upgrade to resume it"
+
 _OTHER_FORMATS = {".csv", ".tsv", ".json", ".jsonl", ".xlsx", ".xls", ".ods", ".html", ".gz"}
 
 

@@ -14,12 +14,12 @@ from hashlib import sha256
 from pathlib import Path
 
 from motifctl.errors import InputError
-from motifctl.formats.files import blaming, decode
+from motifctl.formats.files import blaming, decode, on_line
 from motifctl.formats.spreadsheet import cell_text, text_cell
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space, format_space
-from motifctl.studies.campaign.journal import Journal
+from motifctl.studies.campaign.journal import TOO_NEW, UNTOUCHED, Journal
 from motifctl.studies.campaign.screen_row import Findings
 from motifctl.studies.campaign.tasks import VERDICTS, Status
 
@@ -30,7 +30,6 @@ _COLUMNS = (
 )
 _SEALED = ("hold", "permanent", "transient", "hits", "runs", "undecided", "status")
 _SEAL = re.compile(r"screen(\d+)-([0-9a-f]{12})-([0-9a-f]{8})-([0-9a-f]{8})-([0-9a-f]{8})")
-_ADVICE = "it is left as it is, so choose another file"
 
 
 @dataclass(frozen=True)
@@ -134,7 +133,7 @@ class ScreenFile:
         table = _table(text)
         start = next((at for at, (_, cells) in enumerate(table) if _is_header(cells)), None)
         if start is None:
-            raise InputError(f"this is not the file of a screen; {_ADVICE}")
+            raise InputError(f"this is not the file of a screen; {UNTOUCHED}")
         heads, body = table[start][1], table[start + 1 :]
         self._titles = [cells for _, cells in table[:start] if not cells[0].startswith("sep=")]
         names = [head.lower() for head in heads]
@@ -153,10 +152,8 @@ class ScreenFile:
         for line, cells in body:
             if cells == heads:  # two files were joined
                 continue
-            try:
+            with on_line(line):
                 hold = self._read_row({name: cells[at] for name, at in places.items()})
-            except InputError as error:
-                raise InputError(error.cause, line=line) from None
             if any(cells[at] for at in added):
                 self._added_cells[hold] = [cells[at] for at in added]
 
@@ -171,13 +168,13 @@ class ScreenFile:
     def _read_row(self, cells: Mapping[str, str]) -> str:
         seal = cells["seal"].lower()
         if (stated := re.match(r"screen(\d{1,9})-", seal)) and int(stated[1]) > VERSION:
-            raise InputError("a later release of motifctl wrote this; upgrade to resume it")
+            raise InputError(TOO_NEW)
         parts = _SEAL.fullmatch(seal)
         if parts is None:
             raise InputError("this row has no valid seal; delete it, or move it above the header")
         for (what, digest), stored in zip(self._digests.items(), parts.groups()[1:], strict=False):
             if digest != stored:
-                raise InputError(f"this file was made for {what}; {_ADVICE}")
+                raise InputError(f"this file was made for {what}; {UNTOUCHED}")
         for hold in cell_text(cells["hold"]), cells["hold"]:  # a spreadsheet may drop the quote
             row = _findings(cells)
             if row is not None and _check(hold, row) == parts[5]:
@@ -204,7 +201,7 @@ def _table(text: str) -> list[tuple[int, list[str]]]:
     try:
         rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error:
-        raise InputError(f"this is not the file of a screen; {_ADVICE}") from None
+        raise InputError(f"this is not the file of a screen; {UNTOUCHED}") from None
     return [(line, cells) for line, cells in rows if any(cells)]
 
 

@@ -30,7 +30,7 @@ class Difference:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Check:
+class RouteCheck:
     """One `subject` of a `model`, as `compared` cases on which two `routes` should agree.
 
     `unit` names one case, `gaps` say what is left out and why, and `difference` is the smallest.
@@ -55,7 +55,7 @@ class Crosscheck(Result):
     """
 
     agree: bool | None = None
-    checks: Sequence[Check] = ()
+    checks: Sequence[RouteCheck] = ()
     seconds: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
     @property
@@ -64,7 +64,7 @@ class Crosscheck(Result):
         return self.agree is False
 
 
-def agreement(checks: Iterable[Check]) -> bool | None:
+def agreement(checks: Iterable[RouteCheck]) -> bool | None:
     """Return whether the routes agree, or None if every check was skipped."""
     outcomes = {check.outcome for check in checks} - {Outcome.SKIPPED}
     return Outcome.DIFFER not in outcomes if outcomes else None

@@ -55,7 +55,8 @@ def crosscheck(
     >>> crosscheck("unstable").agree
     True
     """
-    require_at_least(1, max_cycle=max_cycle, max_union=max_union, limit=limit)
+    require_at_least(1, max_cycle=max_cycle, max_union=max_union)
+    require_at_least(0, limit=limit)
     if model_timeout is not None and not model_timeout > 0:
         raise InputError(f"the time for a model must be above zero, not {model_timeout}")
     budget = budget or Budget()
@@ -67,7 +68,7 @@ def crosscheck(
         # Without levels, a target or a hold means its own states and implies no others.
         network = replace(network.hold(hold, inputs=inputs), levels={}, name=name or network.name)
         trial = Trial(network, budget.share(1, seconds=seconds))
-        _compare_all(trial, max_cycle, max_union, limit)
+        _compare_all(trial, max_cycle, max_union, limit or None)
         return trial
 
     trials = [run(source)] if folder is None else list(_run_folder(folder, run, budget))

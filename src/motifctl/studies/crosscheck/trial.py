@@ -11,7 +11,7 @@ from motifctl.budget import Budget, OutOfBudget
 from motifctl.model.network import Network
 from motifctl.reference.reduction import RuleTooWide
 from motifctl.result import Stop, gravest
-from motifctl.studies.crosscheck.checks import Check, Difference, Outcome
+from motifctl.studies.crosscheck.checks import Difference, Outcome, RouteCheck
 
 T = TypeVar("T")
 
@@ -73,7 +73,7 @@ class Trial:
     def __init__(self, network: Network, budget: Budget) -> None:
         self.network = network
         self.budget = budget
-        self.checks: list[Check] = []
+        self.checks: list[RouteCheck] = []
         self.seconds: defaultdict[str, float] = defaultdict(float)
 
     def attempt(self, route: str, budget: Budget, work: Callable[[Budget], T]) -> T | Gap:
@@ -106,7 +106,7 @@ class Trial:
         outcome = Outcome.AGREE if count else Outcome.SKIPPED
         reasons = [gap.reason for gap in comparison.gaps]
         self.checks.append(
-            Check(
+            RouteCheck(
                 model=self.network.name,
                 subject=subject,
                 routes=routes,

@@ -38,6 +38,13 @@ def rule_table(rule: Rule, regulators: Mapping[str, int], width: int, budget: Bu
     return rule.fold(regulators.__getitem__, true.__xor__, conjunction)
 
 
+def table_of(rule: Rule, budget: Budget) -> int:
+    """Return the truth table of a rule over its own regulators."""
+    width = len(rule.regulators)
+    tables = dict(zip(rule.regulators, node_tables(width), strict=True))
+    return rule_table(rule, tables, width, budget)
+
+
 def members(bits: int) -> Iterator[int]:
     """Yield the positions of the set bits, lowest first.
 
