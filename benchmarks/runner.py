@@ -66,10 +66,16 @@ class Tool:
         self, function: Callable[[Query], Readout], query: Query, caps: Caps
     ) -> Measurement:
         rehearsal = replace(query, path=self._tiny, target={"a": 1})
+
+        def warm_up() -> None:
+            if hasattr(self._module, "start_solvers"):
+                self._module.start_solvers(rehearsal)
+            function(rehearsal)
+
         return measure(
             lambda: function(query),
             caps,
-            warm_up=lambda: function(rehearsal),
+            warm_up=warm_up,
             digest=lambda readout: readout(),
         )
 

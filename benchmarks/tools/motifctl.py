@@ -35,6 +35,11 @@ compileall.compile_dir(motifctl.__path__[0], quiet=2)
 _import_lazy_modules()
 
 
+def start_solvers(query: Query) -> None:
+    """The warm-up starts the peers' clingo, but is too easy to reach ours by default."""
+    motifctl.stable_motifs(motifctl.load(query.path), engine="asp")
+
+
 def diagram(query: Query) -> Readout:
     found = _ask(motifctl.succession_diagram, query)
     spaces = {node.id: node.fixed for node in found.nodes}

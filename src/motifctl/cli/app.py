@@ -1,5 +1,6 @@
 """The `motifctl` program."""
 
+import gc
 import io
 import os
 import sys
@@ -109,6 +110,8 @@ def run(arguments: Sequence[str], outlet: Outlet | None = None) -> int:
 
 def main() -> NoReturn:
     """The console script."""
+    # Imports and circuits make many objects and few cycles; searching them often costs a tenth.
+    gc.set_threshold(100_000)
     for name in "stdout", "stderr":
         stream = getattr(sys, name)
         if stream is None:  # it was closed before the start
