@@ -14,7 +14,7 @@ from motifctl.formats.limits import check_size
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
-_CHUNK = 2**16
+_CHUNK = 1 << 16  # a read allocates this much, however small the file
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # begins with the next mark, so it comes first
     (codecs.BOM_UTF16_LE, "utf-16"),

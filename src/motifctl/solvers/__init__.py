@@ -1,1 +1,1 @@
-"""Sessions with clingo, SAT solvers and decision diagrams."""
+"""The ways to clingo, SAT solvers and decision diagrams."""
