@@ -37,12 +37,18 @@ class Constraints:
     ) -> "Constraints":
         """Check a user's options against the network."""
         require_at_least(0, max_size=max_size)
+        # To forbid one level's state is to forbid the states that would bring it along.
+        forbidden = {
+            (other, value)
+            for node, value in _states(network, forbid or (), every_level=True)
+            for other in network.implied(node, 1 - value)
+        }
         allowed = None
         if only is not None:
-            named = _states(network, only)
+            named = _states(network, only, every_level=True)
             allowed = {state for one in named for state in network.implied(*one).items()}
         prices = None if costs is None else _prices(network, costs)
-        return Constraints(max_size, _states(network, forbid or ()), allowed, prices)
+        return Constraints(max_size, forbidden, allowed, prices)
 
     def permits(self, state: NodeState) -> bool:
         """Whether a node state may be held."""
@@ -80,8 +86,11 @@ class Constraints:
         }
 
 
-def _states(network: Network, selection: Selection) -> set[NodeState]:
-    """Read `A,B=1` as both states of A and one of B."""
+def _states(network: Network, selection: Selection, *, every_level: bool = False) -> set[NodeState]:
+    """Read `A,B=1` as both states of A and one of B.
+
+    With `every_level`, a multi-valued A stands for all its levels, though the lowest has its name.
+    """
     if isinstance(selection, Mapping):
         items = [(str(name), "=", value) for name, value in selection.items()]
     else:
@@ -93,7 +102,8 @@ def _states(network: Network, selection: Selection) -> set[NodeState]:
         if equals:
             states.add((network.node(name), parse_value(name, value)))
         else:
-            whole = name in network.levels and name not in network.rules
+            name = name if name in network.rules else network.aliases.get(name, name)
+            whole = name in network.levels and (every_level or name not in network.rules)
             nodes = network.levels[name].nodes if whole else [network.node(name)]
             states.update((node, state) for node in nodes for state in (0, 1))
     return states

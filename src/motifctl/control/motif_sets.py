@@ -1,6 +1,7 @@
 """Stable motif control for a whole network: independent parts of a target multiply."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -59,6 +60,8 @@ class MotifSets:
             return
         weights = self._limits.weights(root.circuit)
         parts = connected_parts(root.upstream([atom >> 1 for atom in atoms]), root.regulators)
+        # A part's cheapest sets may all be too large to go with those of the other parts.
+        each = None if self._limits.costs and self._limits.max_size is not None else most
         searches = []
         for part in sorted(parts, key=len):
             nodes = [signal for signal in part if signal < root.circuit.size]
@@ -68,7 +71,7 @@ class MotifSets:
                 for b in (0, 1)
                 if 2 * v + b in weights
             }
-            searches.append(islice(self._search(root.residual(part), local), most))
+            searches.append(islice(self._search(root.residual(part), local), each))
         if len(searches) == 1:
             yield from (lock for _, lock in searches[0])
             return
@@ -80,7 +83,9 @@ class MotifSets:
                     if not family:
                         return
         except OutOfBudget:
-            yield from islice(self._unions(families), _UNIONS_AFTER_TIME)
+            # These need not be the lightest, so the caller must not get all that it asks for.
+            room = min(_UNIONS_AFTER_TIME, most - 1) if most else _UNIONS_AFTER_TIME
+            yield from islice(self._unions(families), room)
             raise
         for lock in self._unions(families):
             self._blocks.budget.check()
@@ -99,11 +104,9 @@ class MotifSets:
         else:
             succession = Succession(circuit, budget, self._engine)
             routes = MotifControl(succession, commitment, weights, most).routes()
+        named = cache(circuit.space)  # a large motif has many driver sets
         for route in routes:
-            yield (
-                route.weight,
-                Lock(circuit.space(route.held), list(map(circuit.space, route.motifs))),
-            )
+            yield route.weight, Lock(circuit.space(route.held), list(map(named, route.motifs)))
 
     def _unions(self, families: list[list[tuple[int, Lock]]]) -> Iterator[Lock]:
         measures = [[(weight, len(lock.hold)) for weight, lock in family] for family in families]
