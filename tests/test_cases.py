@@ -5,6 +5,7 @@ import pytest
 PAIRS = " / ".join(f"e{i}, !f{i} / f{i}, !e{i}" for i in range(40))
 MANY_ATTRACTORS = f"a, !b / b, !a / c, c | (a & d) / d, d / {PAIRS}"
 FORTY_INPUTS = " / ".join(f"x{i}, x{i}" for i in range(1, 41))
+ALL_INPUTS = " & ".join(f"x{i}" for i in range(1, 41))
 AVOIDANT = "a, (!a & !b) | c / b, (!a & !b) | c / c, a & b"
 NEVER_MOVES = "A, !A & !B / B, !A & !B / s, s / C, (A & B) | s"
 
@@ -231,3 +232,65 @@ def test_motifs_of_fifty_nodes(ask):
         f"x{i}, " + " & ".join(f"x{j}" for j in range(50) if j != i) for i in range(50)
     )
     assert list(map(len, ask("control", knot, "--target", "x0=1")["sets"])) == [49] * 50
+
+
+def test_a_limit_does_not_hide_the_dear_set_that_is_small_enough(ask, tmp_path):
+    costs = tmp_path / "costs.csv"
+    costs.write_text("a,0.1\nb,0.1\nc,5\n")
+    options = "--target", "y=1,d=1", "--costs", costs, "--max-size", "2", "--limit", "1"
+    found = ask("control", "a, a / b, b / c, c / d, d / y, a & b | c", *options)
+    assert found["sets"] == [{"c": 1, "d": 1}]
+
+
+def test_a_release_is_judged_without_trying_every_setting_of_the_inputs(ask):
+    question = "--target", "y=1", "--hold", "y=1", "--timeout", "60"
+    found = ask("check", f"y, !({ALL_INPUTS})", *question)
+    assert (found["permanent"], found["transient"]) == (True, False)
+    assert found["counterexample"]["fixed"] == {f"x{i}": 1 for i in range(1, 41)} | {"y": 0}
+
+
+def test_blocking_a_switch_under_many_inputs(ask):
+    found = ask("block", f"y, y | {ALL_INPUTS}", "--target", "y=1", "--timeout", "60")
+    assert found["count"] == 81 and {"y": 1} not in found["states"]
+
+
+@pytest.mark.parametrize(
+    ("rules", "count"),
+    [
+        (f"y, y | {ALL_INPUTS}", 0),
+        (f"a, !a & !b | c / b, !a & !b | c / c, a & b | !({ALL_INPUTS})", 1),
+        (f"{AVOIDANT} / {PAIRS}", 5),
+    ],
+    ids=["none", "in one setting", "very many"],
+)
+def test_motif_avoidant_attractors_among_very_many_others(ask, rules, count):
+    found = ask("diagram", rules, "--attractors", "--limit", "5", "--timeout", "60")
+    assert [one["motif_avoidant"] for one in found["motif_avoidant"]] == [True] * count
+
+
+def test_chains_of_ten_thousand_nodes(ask):
+    chain = " / ".join(f"x{i}, x{i - 1}" for i in range(1, 10_000))
+    question = "--target", "x9999=1", "--timeout", "30"
+    assert ask("check", f"x0, s / {chain}", *question, "--hold", "x0=1")["transient"] is False
+    ring = ask("control", f"x0, x9999 / {chain}", *question)
+    assert list(map(len, ring["sets"])) == [1] * 10_000
+    (wave,) = ask("attractors", f"x0, !x0 / {chain}", "--timeout", "30")["attractors"]
+    assert wave["proven"] and len(wave["oscillating"]) == 10_000
+
+
+def test_attractors_are_numbered_only_where_a_target_could_name_them(cli, model_file):
+    path = model_file(AVOIDANT)
+    assert "#" in cli("attractors", path).out
+    for part in (
+        cli("attractors", path, "--limit", "1"),
+        cli("diagram", path, "--attractors"),
+        cli("check", path, "--target", "c=1"),
+    ):
+        assert "Kind" in part.out and "#" not in part.out
+
+
+def test_a_target_attractor_that_fixes_no_node(cli, model_file):
+    question = model_file("p, !q / q, p"), "--target", "attractor:1"
+    assert cli("control", *question, "--json").json["sets"] == [{}]
+    assert "leads to the target" in cli("explain", *question).out
+    assert "the target is not one" in cli("control", *question, "--method", "fvs").err

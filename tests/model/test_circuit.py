@@ -7,7 +7,7 @@ from networks import network, random_network
 from motifctl import Budget, InputError
 from motifctl.model import exact
 from motifctl.model.circuit import compile_circuit
-from motifctl.model.reduction import Reduction
+from motifctl.model.reduction import Reduction, enclosing_trap
 
 
 def tangled_network(seed):
@@ -43,6 +43,15 @@ def test_percolation_under_any_hold_matches_the_definition():
         for space in spaces_over(net.nodes):
             reduction = Reduction.root(circuit, circuit.atoms(dict(space)))
             assert reduction.space.items() == brute.percolate(space), seed
+
+
+def test_the_enclosing_trap_is_the_smallest_around_a_space():
+    for seed in range(40):
+        net = random_network(seed, 3, 5)
+        traps, circuit = Brute(net).traps(), compile_circuit(net, Budget())
+        for space in spaces_over(net.nodes):
+            found = enclosing_trap(circuit, circuit.atoms(dict(space)))
+            assert circuit.space(found).items() == max(filter(space.issuperset, traps), key=len)
 
 
 def test_a_rule_whose_diagram_explodes_in_the_written_order_is_still_exact():

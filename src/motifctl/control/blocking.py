@@ -79,23 +79,27 @@ def _states(
     def leads_there(space: Reduction) -> bool:
         return commitments[0].allows(space) if state is None else not space.contradicts(state)
 
-    for atom in _motif_atoms(Succession(circuit, blocks.budget), root, leads_there):
+    contrary = root.causes(atom ^ 1 for atom in state or commitments[0].target)
+    for atom in _motif_atoms(Succession(circuit, blocks.budget), root, leads_there, contrary):
         yield circuit.space([atom ^ 1])
 
 
 def _motif_atoms(
-    succession: Succession, root: Reduction, leads_there: Callable[[Reduction], bool]
+    succession: Succession,
+    root: Reduction,
+    leads_there: Callable[[Reduction], bool],
+    contrary: list[int],
 ) -> Iterator[int]:
     """Yield each atom of the motifs on edges into nodes that lead to the target.
 
     Fixing more can only close paths, so each independent group is explored with the others left
-    free. A group is left once none of its atoms can be news.
+    free. A group is left once none of its atoms can be news: a `contrary` one never is.
     """
     found: set[int] = set()
     verdicts: dict[bytes, bool] = {}
     seen: set[object] = set()
     pending: list[tuple[Reduction, tuple[int, ...], list[Component] | None, frozenset[int]]]
-    pending = [(root, (), None, frozenset())]
+    pending = [(root, (), None, frozenset(contrary))]
     while pending:
         succession.budget.report(f"{len(verdicts):,} diagram nodes")
         parent, step, earlier, hopeless = pending.pop()
@@ -109,6 +113,7 @@ def _motif_atoms(
             seen.add(key)
             onward, dead_ends = [], set(hopeless)
             for motif in succession.motifs(space, group):
+                succession.budget.check()
                 child = space.fix(motif)
                 if child.key not in verdicts:
                     verdicts[child.key] = leads_there(child)

@@ -36,16 +36,16 @@ class Drivers:
 
     def _lone_drivers(self, space: Reduction, motif: Atoms, allowed: list[int]) -> set[int]:
         """Most driver sets have one atom, and a percolation each settles those."""
-        alone, too_weak = set(), set[int]()
+        enough, too_weak = set[int](), set[int]()
         for atom in allowed:
-            if atom not in too_weak:
+            if atom not in too_weak and atom not in enough:
                 self._budget.check()
                 held = space.fix([atom])
                 if held.fixes(motif):
-                    alone.add(atom)
+                    enough.update(space.causes([atom]))
                 else:
                     too_weak.update(held.news)
-        return alone
+        return enough.intersection(allowed)
 
 
 def derivations(

@@ -92,7 +92,8 @@ def _why_no_fixed_point(network: Network, target: Space, budget: Budget) -> str:
         free = [node for node in network.nodes if node not in trap]
         shown = ", ".join(free[:8]) + (" and others" if len(free) > 8 else "")
         reason = f"where it holds, the network oscillates (in {shown})"
+    lack = f"none has {format_space(target)}" if target else "the target is not one"
     return (
-        f"feedback vertex set control needs a fixed point, and none has {format_space(target)}: "
+        f"feedback vertex set control needs a fixed point, and {lack}: "
         f"{reason}. Use the motif or exact method"
     )

@@ -1,12 +1,13 @@
 """Judging one hold: while it lasts, and after its release."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from motifctl.budget import OutOfBudget
 from motifctl.control.witnesses import TrapFinder, Witness, justify
 from motifctl.landscape.attractor_search import AttractorSearch
-from motifctl.landscape.blocks import Blocks
+from motifctl.landscape.blocks import Blocks, is_input
 from motifctl.landscape.fates import Fates, Sighting, Unproven
 from motifctl.landscape.journeys import reach
 from motifctl.landscape.walks import atoms_of
@@ -50,15 +51,9 @@ class Judge:
 
     def after_release(self, held: Collection[int]) -> Escape | None:
         """Return how an attractor of the held network can go on to miss the target, if one can."""
-        circuit, space = self._circuit, Reduction.root(self._circuit, held)
-        lasting = Reduction.root(circuit, enclosing_trap(circuit, space.atoms))
-        doubt = False
-        try:
-            if next(self._fates.escapes(lasting, self._target), None) is None:
-                return None
-        except Unproven:
-            pass  # the held network's attractors may lie in a part that can be decided
-        for attractor in AttractorSearch(self._blocks).attractors(space):
+        circuit, search, doubt = self._circuit, AttractorSearch(self._blocks), False
+        spaces = self._at_risk(Reduction.root(circuit, held))
+        for attractor in chain.from_iterable(map(search.attractors, spaces)):
             # All of a held attractor stays mutually reachable after release: one state will do.
             start = "".join(map(str, attractor.state.values()))
             try:
@@ -76,12 +71,39 @@ class Judge:
             raise Unproven
         return None
 
+    def _at_risk(self, whole: Reduction) -> Iterator[Reduction]:
+        """Yield spaces that cover the held attractors which may miss the target after release.
+
+        Inputs outlast the release, so their settings are ruled out in bulk, and one in which an
+        attractor misses the target goes first.
+        """
+        circuit = self._circuit
+        pending: list[tuple[Reduction, list[int]]] = [(whole, [])]
+        while pending:
+            parent, setting = pending.pop()
+            space = parent.fix(setting) if setting else parent
+            lasting = Reduction.root(circuit, enclosing_trap(circuit, space.atoms))
+            try:
+                sighting = next(self._fates.escapes(lasting, self._target), None)
+            except Unproven:
+                yield space  # the held network's attractors may lie in a part that can be decided
+                continue
+            if sighting is not None:
+                news = [atom for atom in sighting.trap.atoms if not space.sure[atom]]
+                inputs = [atom for atom in news if is_input(circuit, atom >> 1)]
+                yield space.fix(inputs)
+                pending += [(space, [*inputs[:i], atom ^ 1]) for i, atom in enumerate(inputs)]
+
     def _escape_from(self, start: str) -> str | None:
         circuit = self._circuit
         trap = Reduction.root(circuit, enclosing_trap(circuit, atoms_of(start)))
         if trap.key not in self._bad_goals:
             escapes = self._fates.escapes(trap, self._target)
             self._bad_goals[trap.key] = [[*one.trap.atoms, *one.state] for one in escapes]
+        # Percolation is one real path from the start, and often the only one that need be tried.
+        percolated = [atom ^ trap.sure[atom ^ 1] for atom in atoms_of(start)]
+        if any(map(set(percolated).issuperset, self._bad_goals[trap.key])):
+            return "".join([str(atom & 1) for atom in percolated])
         try:
             return reach(circuit, start, self._bad_goals[trap.key], self._blocks.proof_budget())
         except OutOfBudget as error:

@@ -78,13 +78,14 @@ class MotifControl:
             if steps is None:
                 if self._is_redundant(route.held, node):
                     continue
-                node.holds.append(route.held)
                 if node.commits is None:
                     node.commits = self._commitment.commits(self._root.fix(route.held))
                 if node.commits:
                     self._found.setdefault(min(route.held, default=-1), []).append(route.held)
                     yield route
-                elif len(route.held) != self._max_size:
+                    continue
+                node.holds.append(route.held)
+                if len(route.held) != self._max_size:
                     steps = self._steps(node, route.held)
                     heapq.heappush(
                         queue, (route.weight + lightest, True, next(ticket), route, node, steps)
@@ -150,6 +151,7 @@ class MotifControl:
                 (relevant[s] for s in part if s in relevant), key=lambda one: len(one.signals)
             )
             for motif in self._succession.motifs(space, group):
+                self._succession.budget.check()
                 child = space.fix(motif)
                 if not child.contradicts(target) and not (at_stake and child.fixes(at_stake)):
                     yield motif, child

@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from motifctl.budget import OutOfBudget
-from motifctl.landscape.attractor_count import Bounds, own_bounds
+from motifctl.landscape.attractor_count import Bounds, own_bounds, rests_in_fixed_points
 from motifctl.landscape.blocks import Block, Blocks, feedback_parts, is_input
 from motifctl.landscape.frozen import Stillness
 from motifctl.landscape.walks import State
@@ -47,24 +47,25 @@ class Piece(NamedTuple):
 
 
 class AttractorSearch:
-    """Yields attractors. `bounds` and `all_proven` speak of those yielded so far."""
+    """Yields attractors, or only the motif-avoidant ones.
 
-    def __init__(self, blocks: Blocks) -> None:
+    `bounds` and `all_proven` speak of those yielded so far.
+    """
+
+    def __init__(self, blocks: Blocks, *, only_avoidant: bool = False) -> None:
         self.bounds = Bounds(0, 0)
         self.all_proven = True
         self._blocks = blocks
+        self._only_avoidant = only_avoidant
         self._pieces: dict[object, list[Piece]] = {}
         self._still: dict[object, tuple[list[int], bool]] = {}
+        self._avoids: dict[object, bool] = {}
 
-    def attractors(self, space: Reduction, *, only_avoidant: bool = False) -> Iterator[Attractor]:
+    def attractors(self, space: Reduction) -> Iterator[Attractor]:
         """Yield the attractors inside a percolated space."""
-        parts = feedback_parts(space)
-        if only_avoidant and not any(map(self._may_avoid, parts)):
-            return
-        for pieces in self._choices(parts):
-            if not only_avoidant or any(piece.avoidant for piece in pieces):
-                self._blocks.budget.report(f"{self.bounds.least:,} attractors")
-                yield self.describe(space, pieces)
+        for pieces in self._choices(feedback_parts(space)):
+            self._blocks.budget.report(f"{self.bounds.least:,} attractors")
+            yield self.describe(space, pieces)
 
     def describe(self, space: Reduction, pieces: list[Piece]) -> Attractor:
         """Return the attractor that `pieces` single out inside a space."""
@@ -101,22 +102,33 @@ class AttractorSearch:
     def _choices(self, parts: list[Circuit]) -> Iterator[list[Piece]]:
         """Yield the pieces of each attractor, depth first. The list is reused."""
         chosen: list[Piece] = []
-        if not parts:
-            yield chosen
-            return
-        stack = [(self._ways(parts[0]), parts[1:])]
-        while stack:
-            ways, later = stack[-1]
-            del chosen[len(stack) - 1 :]
-            piece = next(ways, None)
-            if piece is None:
+        pending = parts[::-1]
+        # Each frame: a part, its ways still to take, and how many parts wait behind it.
+        stack: list[tuple[Circuit, Iterator[Piece], int]] = []
+        while True:
+            if self._is_wanted(chosen, pending):
+                if pending:
+                    part = pending.pop()
+                    stack.append((part, self._ways(part), len(pending)))
+                else:
+                    yield chosen
+            while stack:
+                part, ways, waiting = stack[-1]
+                del chosen[len(stack) - 1 :], pending[waiting:]
+                if (piece := next(ways, None)) is not None:
+                    chosen.append(piece)
+                    pending += piece.rest[::-1]
+                    break
                 stack.pop()
-                continue
-            chosen.append(piece)
-            if pending := piece.rest + later:
-                stack.append((self._ways(pending[0]), pending[1:]))
+                pending.append(part)
             else:
-                yield chosen
+                return
+
+    def _is_wanted(self, chosen: list[Piece], pending: list[Circuit]) -> bool:
+        if not self._only_avoidant:
+            return True
+        self._blocks.budget.check()
+        return any(piece.avoidant for piece in chosen) or any(map(self._may_avoid, pending))
 
     def _ways(self, circuit: Circuit) -> Iterator[Piece]:
         if circuit.key in self._pieces:
@@ -140,7 +152,7 @@ class AttractorSearch:
             return Piece(circuit.space(trap), feedback_parts(start.fix(trap)), {})
 
         inputs = [(2 * v, 2 * v + 1) for v in range(circuit.size) if is_input(circuit, v)]
-        if inputs:
+        if inputs and not self._only_avoidant:  # that search rules out one input at a time
             yield from (into(list(atoms)) for atoms in product(*inputs))
             return
         block = self._blocks.first_block(circuit)
@@ -149,13 +161,28 @@ class AttractorSearch:
 
     def _may_avoid(self, part: Circuit) -> bool:
         """Whether a part may have a motif-avoidant attractor. This lists no products."""
-        pending, seen = [part], {part.key}
+        if part.key not in self._avoids:
+            self._avoids[part.key] = self._finds_avoidant(part)
+        return self._avoids[part.key]
+
+    def _finds_avoidant(self, part: Circuit) -> bool:
+        blocks, pending, seen = self._blocks, [part], {part.key}
         while pending:
-            for piece in self._ways(pending.pop()):
-                if piece.avoidant:
-                    return True
-                pending += [rest for rest in piece.rest if rest.key not in seen]
-                seen.update(rest.key for rest in piece.rest)
+            circuit = pending.pop()
+            block = blocks.first_block(circuit)
+            if block is None or rests_in_fixed_points(circuit, block, blocks):
+                continue
+            own = blocks.own_attractors(circuit, block)
+            if own.proven or not own.settled:
+                return True
+            start = Reduction.nothing_fixed(circuit)
+            for trap in block.traps():
+                blocks.budget.check()
+                for rest in feedback_parts(start.fix(trap)):
+                    if rest.key not in seen and self._avoids.get(rest.key, True):
+                        seen.add(rest.key)
+                        pending.append(rest)
+        self._avoids.update(dict.fromkeys(seen, False))
         return False
 
     def _frozen(self, part: Circuit, state: State, in_attractor: bool) -> tuple[list[int], bool]:

@@ -61,9 +61,9 @@ def attractors(
     return blocks.patiently(attempt)
 
 
-def motif_avoidant_attractors(network: Network, budget: Budget) -> Attractors:
+def motif_avoidant_attractors(network: Network, limit: int | None, budget: Budget) -> Attractors:
     """Return the attractors that lie in no minimal trap space."""
-    return _listed(network, budget, only_avoidant=True)
+    return _listed(network, budget, limit=limit, only_avoidant=True)
 
 
 def named(attractor: Attractor, network: Network) -> Attractor:
@@ -87,11 +87,11 @@ def _listed(
     def attempt() -> Attractors:
         if results and results[0].count > len(results[0].attractors or ()):
             return results[0]  # what has been spilled cannot be taken back
-        search = AttractorSearch(blocks)
+        search = AttractorSearch(blocks, only_avoidant=only_avoidant)
 
         def found() -> Iterator[Attractor]:
             root = diagram_root(network, budget)
-            for attractor in search.attractors(root, only_avoidant=only_avoidant):
+            for attractor in search.attractors(root):
                 yield named(attractor, network)
 
         listing = collect(

@@ -101,6 +101,7 @@ class Blocks:
             return self._block(start, max(sources, key=lambda one: _influence(circuit, one[0])))
         fallback, passed = None, set[int]()
         for members in components:
+            self.budget.check()
             if passed and not passed.isdisjoint(start.upstream(members)):
                 continue
             block = self._block(start, members)

@@ -22,7 +22,7 @@ def count_traps(circuit: Circuit, kind: str, required: Sequence[int], budget: Bu
     """Return the number of trap spaces of a kind that have the `required` atoms."""
     graph = signed_graph(circuit)
     chosen = set(graph if kind == "all" else feedback_nodes(graph, budget))
-    order = [node for node in variable_order(circuit, graph) if node in chosen]
+    order = [node for node in variable_order(circuit, graph, budget) if node in chosen]
     # A node that cannot be free needs only one variable for its two atoms.
     may_be_free = {
         node

@@ -50,10 +50,16 @@ class Stillness:
         while idle < effort * min(10, 1 + self._circuit.size // 6):
             swarm.wander(3 + min(idle, 10))
             before = len(self.suspects)
-            self.suspects = [node for node in self.suspects if not swarm.can_flip(node)]
-            if not self.suspects or any(map(swarm.can_flip, only)):
+            moving = set(reachable(filter(swarm.can_flip, self.suspects), self._followers))
+            self.suspects = [node for node in self.suspects if node not in moving]
+            if not self.suspects or not moving.isdisjoint(only):
                 return
             idle = 0 if len(self.suspects) < before else idle + 1
+
+    def _followers(self, node: int) -> list[int]:
+        """Return the nodes that copy or negate a node. A walk is slow to go down a long chain."""
+        circuit = self._circuit
+        return [user >> 1 for user in circuit.users[2 * node] if user < 2 * circuit.size]
 
     def _refute(self, most_nodes: int) -> State | Search:
         """Return a reachable state in which a suspect can flip, or say why there is none."""

@@ -32,7 +32,7 @@ class Reachability:
         self._circuit = circuit
         self._budget = budget
         self._tracked = set(range(circuit.size) if tracked is None else tracked)
-        self._order = variable_order(circuit, self._tracked)
+        self._order = variable_order(circuit, self._tracked, budget)
         count = len(self._order)
         self._variable = dict(zip(self._order, variables(count, roomy=count > SMALL), strict=True))
         self._true = self._variable[self._order[0]].manager.true()

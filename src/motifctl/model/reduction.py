@@ -108,6 +108,17 @@ class Reduction:
         """Return the free ones of `signals`, and all free signals with a free path to them."""
         return reachable(self.free(signals), self.regulators)
 
+    def causes(self, literals: Iterable[int]) -> list[int]:
+        """Return free `literals`, and those that lead to one by steps that need nothing else."""
+        operands, sure, missing = self.circuit.operands, self.sure, self.missing
+
+        def enough_for(literal: int) -> list[int]:
+            if missing[literal] != 1:
+                return []
+            return [x ^ (~literal & 1) for x in operands[literal >> 1] if not sure[x]]
+
+        return reachable(literals, enough_for)
+
     def feedback_components(self, signals: Sequence[int]) -> list[list[int]]:
         """Return the strongly connected sets among free `signals` that hold a cycle.
 
@@ -166,12 +177,19 @@ def diagram_root(network: Network, budget: Budget) -> Reduction:
     return Reduction.root(wire(network, replaced, budget))
 
 
-def enclosing_trap(circuit: Circuit, atoms: Iterable[int]) -> list[int]:
-    """Return the smallest trap space around a space: drop what is unsupported, again and again."""
-    kept = list(atoms)
-    while True:
-        sure = Reduction.substitution(circuit, kept).sure
-        supported = [atom for atom in kept if sure[circuit.support(atom)]]
-        if len(supported) == len(kept):
-            return kept
-        kept = supported
+def enclosing_trap(circuit: Circuit, atoms: Sequence[int]) -> list[int]:
+    """Return the smallest trap space around a space: drop what is unsupported, again and again.
+
+    Cost: linear. It is percolation run backwards.
+    """
+    space, first_gate = Reduction.substitution(circuit, atoms), 2 * circuit.size
+    missing = space.missing
+    lost = [atom for atom in atoms if not space.sure[circuit.support(atom)]]
+    kept = set(atoms).difference(lost)
+    for literal in lost:
+        for user in circuit.users[literal]:
+            missing[user] += 1
+            if user in kept or (user >= first_gate and missing[user] == 1):
+                kept.discard(user)
+                lost.append(user)
+    return sorted(kept)

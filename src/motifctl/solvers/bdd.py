@@ -72,7 +72,7 @@ def conjunction(functions: Sequence["BCDDFunction"], tidy: Sweeper) -> "BCDDFunc
     return level[0]
 
 
-def variable_order(circuit: Circuit, nodes: Collection[int]) -> list[int]:
+def variable_order(circuit: Circuit, nodes: Collection[int], budget: Budget) -> list[int]:
     """Return `nodes` and their regulators, so that those which meet in a gate lie close.
 
     A depth-first order is improved by the FORCE heuristic of Aloul, Markov and Sakallah (2003).
@@ -89,6 +89,7 @@ def variable_order(circuit: Circuit, nodes: Collection[int]) -> list[int]:
     best = current = list(order)
     least = None
     for _ in range(_ORDER_ROUNDS if len(nodes) > SMALL else 0):
+        budget.check()
         place = {signal: index for index, signal in enumerate(current)}
         pull, weight = dict.fromkeys(current, 0.0), dict.fromkeys(current, 0.0)
         span = 0

@@ -9,6 +9,7 @@ from motifctl.landscape.diagram import Diagram, solve_diagram
 from motifctl.landscape.engines import ENGINES
 from motifctl.landscape.motifs import Motifs, solve_motifs
 from motifctl.model.network import Network
+from motifctl.result import gravest
 
 EngineName = Literal["auto", "asp", "sat", "cycles"]
 
@@ -56,7 +57,8 @@ def succession_diagram(
     """Return the graph of percolated spaces that sequences of motifs lead through.
 
     `attractors` adds those that avoid the motifs. With `compact`, a large product of
-    independent parts is given by its `parts` alone. `limit` bounds the nodes listed.
+    independent parts is given by its `parts` alone. `limit` bounds the nodes listed, and
+    those attractors.
 
     >>> from motifctl import load
     >>> succession_diagram(load("tlgl")).size
@@ -76,8 +78,8 @@ def succession_diagram(
         return diagram
     from motifctl.landscape.attractors import motif_avoidant_attractors
 
-    avoidant = motif_avoidant_attractors(network, budget)
-    stopped = avoidant.stopped or diagram.stopped
+    avoidant = motif_avoidant_attractors(network, limit or None, budget)
+    stopped = gravest([avoidant.stopped, diagram.stopped])
     return replace(diagram, motif_avoidant=avoidant.attractors, stopped=stopped)
 
 

@@ -106,7 +106,7 @@ def _explanation(result: Explanation) -> Iterator[Block]:
         yield Table(["Motif", "State", "Kept by the rule's term"], rows)
     if result.target is None:
         return
-    target = states(result.target)
+    target = states(result.target) if result.target else "the target"
     if result.subsets == [[]]:
         yield f"Every sequence of motifs leads to {target}."
     elif result.subsets:

@@ -29,14 +29,17 @@ def states(space: Mapping[str, int]) -> str:
     return names([f"{node}={value}" for node, value in space.items()])
 
 
-def attractor_blocks(attractors: Sequence[Attractor]) -> Iterator[Block]:
-    """Yield what the attractors share, and a table of how they differ."""
+def attractor_blocks(attractors: Sequence[Attractor], *, numbered: bool = False) -> Iterator[Block]:
+    """Yield what the attractors share, and a table of how they differ.
+
+    Only a network's whole list may be `numbered`, since `attractor:N` counts in that one.
+    """
     shared = _shared([one.fixed for one in attractors])
     if shared:
         yield f"Fixed in all: {states(shared)}"
     yield Table.of_columns(
         {
-            "#": [str(number) for number in range(1, len(attractors) + 1)],
+            "#": [str(number) for number in range(1, len(attractors) + 1) if numbered],
             "Phenotype": [", ".join(one.phenotypes) for one in attractors],
             "Kind": list(map(_kind, attractors)),
             "Fixed": [states(_without(one.fixed, shared)) for one in attractors],
@@ -98,7 +101,7 @@ def _attractors(result: Attractors) -> Iterator[Block]:
     else:
         yield f"Between {least:,} and {most:,} attractors."
     if result.attractors:
-        yield from attractor_blocks(result.attractors)
+        yield from attractor_blocks(result.attractors, numbered=result.complete)
 
 
 @describe.register
