@@ -247,6 +247,8 @@ def test_a_release_is_judged_without_trying_every_setting_of_the_inputs(ask):
     found = ask("check", f"y, !({ALL_INPUTS})", *question)
     assert (found["permanent"], found["transient"]) == (True, False)
     assert found["counterexample"]["fixed"] == {f"x{i}": 1 for i in range(1, 41)} | {"y": 0}
+    all_switches = " & ".join(f"e{i}" for i in range(40))
+    assert ask("check", f"y, !({all_switches}) / {PAIRS}", *question)["transient"] is False
 
 
 def test_blocking_a_switch_under_many_inputs(ask):

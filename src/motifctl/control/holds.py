@@ -74,8 +74,8 @@ class Judge:
     def _at_risk(self, whole: Reduction) -> Iterator[Reduction]:
         """Yield spaces that cover the held attractors which may miss the target after release.
 
-        Inputs outlast the release, so their settings are ruled out in bulk, and one in which an
-        attractor misses the target goes first.
+        Inputs outlast the release, so their settings are ruled out in bulk. A trap space that
+        the held network shares with an attractor that misses the target goes first.
         """
         circuit = self._circuit
         pending: list[tuple[Reduction, list[int]]] = [(whole, [])]
@@ -88,11 +88,16 @@ class Judge:
             except Unproven:
                 yield space  # the held network's attractors may lie in a part that can be decided
                 continue
-            if sighting is not None:
-                news = [atom for atom in sighting.trap.atoms if not space.sure[atom]]
-                inputs = [atom for atom in news if is_input(circuit, atom >> 1)]
-                yield space.fix(inputs)
-                pending += [(space, [*inputs[:i], atom ^ 1]) for i, atom in enumerate(inputs)]
+            if sighting is None:
+                continue
+            compatible = [atom for atom in sighting.trap.atoms if not space.sure[atom ^ 1]]
+            shared = [atom for atom in enclosing_trap(circuit, compatible) if not space.sure[atom]]
+            inputs = [atom for atom in shared if is_input(circuit, atom >> 1)]
+            setting_only = space.fix(inputs)
+            if not setting_only.fixes(shared):
+                yield space.fix(shared)
+            yield setting_only
+            pending += [(space, [*inputs[:i], atom ^ 1]) for i, atom in enumerate(inputs)]
 
     def _escape_from(self, start: str) -> str | None:
         circuit = self._circuit
