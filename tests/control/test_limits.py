@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from brute import Brute, as_set, minimal, spaces_over
 from networks import network
 
 import motifctl
@@ -21,7 +22,19 @@ def graded():
 def test_a_multi_valued_node_is_forbidden_or_allowed_as_a_whole(graded):
     assert motifctl.control_sets(graded, "y=0", method="exact", forbid="X").sets == [{"y": 0}]
     found = motifctl.control_sets(graded, "y=1", method="exact", only="X")
-    assert found.sets == [{"X": 1, "X_2": 1}]
+    assert found.sets == [{"X_2": 1}]
+
+
+@pytest.mark.parametrize("transient", [False, True])
+@pytest.mark.parametrize("target", ["y=0", "y=1", "X=1,y=0", "s=1,X=0"])
+def test_exact_control_counts_a_level_as_one_state(graded, target, transient):
+    brute, wanted = Brute(graded), graded.space(target)
+    levels = [{}, {"X": 0}, {"X": 1}, {"X_2": 0}, {"X_2": 1}, {"X": 1, "X_2": 0}]
+    holds = {other | set(level.items()) for level in levels for other in spaces_over("sy")}
+    verdicts = {hold: brute.verdict(graded.space(dict(hold)), wanted) for hold in holds}
+    works = {hold for hold, (held, lasts) in verdicts.items() if held and (lasts or not transient)}
+    found = motifctl.control_sets(graded, target, method="exact", transient=transient)
+    assert as_set(found.sets) == minimal(works)
 
 
 def test_a_level_that_implies_a_forbidden_one_is_forbidden(graded):

@@ -5,14 +5,13 @@ against every hold under which it survives. Success is not monotone, so nothing 
 """
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from motifctl.control.constraints import Constraints
 from motifctl.control.holds import Judge
 from motifctl.control.witnesses import Witness
 from motifctl.landscape.blocks import Blocks
 from motifctl.landscape.fates import Unproven
-from motifctl.model.circuit import Circuit, compile_circuit
+from motifctl.model.circuit import compile_circuit
 from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.solvers.lightest import LightestSets
@@ -35,39 +34,49 @@ class ExactSets:
         self._blocks = blocks
 
     def holds(self) -> Iterator[Space]:
-        """Yield the holds, cheapest and then smallest first."""
+        """Yield the holds, cheapest and then smallest first.
+
+        A level of a multi-valued node is one state, which brings those that it implies.
+        """
         budget = self._blocks.budget
         circuit = compile_circuit(self._network, budget)
         judge = Judge(circuit, circuit.atoms(self._target), self._blocks)
-        proposals = self._proposals(circuit)
+        brings = [
+            circuit.atoms(self._network.implied(node, value))
+            for node in circuit.names
+            for value in (0, 1)
+        ]
+        brought_by: list[list[int]] = [[] for _ in brings]
+        proposals = LightestSets(self._limits.weights(circuit), self._limits.max_size, budget)
+        for atom, implied in enumerate(brings):
+            for other in implied:
+                brought_by[other].append(atom)
+                proposals.require([], [atom, other ^ 1])
+                if other != atom:
+                    proposals.require([], [atom, other])
+
         checked = 0
-        while (held := proposals.lightest()) is not None:
+        while (chosen := proposals.lightest()) is not None:
             checked += 1
-            budget.report(f"holds of {len(held)} nodes, {checked:,} checked")
+            budget.report(f"holds of {len(chosen)} nodes, {checked:,} checked")
             try:
-                escape = judge.while_held(held)
-                if escape is None and self._transient:
-                    escape = judge.after_release(held)
+                witness = self._refute(judge, [other for atom in chosen for other in brings[atom]])
             except Unproven:
                 self.unproven += 1
             else:
-                if escape is not None:
-                    proposals.require(_ways_to_break(escape.witness), escape.witness.needed)
+                if witness is not None:
+                    ways = {atom for way in _ways_to_break(witness) for atom in brought_by[way]}
+                    needed = [atom for atom in chosen if set(brings[atom]) & set(witness.needed)]
+                    proposals.require(sorted(ways), needed)
                     continue
-                yield circuit.space(held)
-            proposals.require([], held)
+                yield circuit.space(chosen)
+            proposals.require([], chosen)
 
-    def _proposals(self, circuit: Circuit) -> LightestSets:
-        weights = self._limits.weights(circuit)
-        proposals = LightestSets(weights, self._limits.max_size, self._blocks.budget)
-        for node in range(circuit.size):
-            proposals.require([], [2 * node, 2 * node + 1])
-        for levels in self._network.levels.values():
-            lowest_first = circuit.atoms(dict.fromkeys(levels.nodes, 1))
-            for lower, higher in pairwise(lowest_first):
-                proposals.require([lower], [higher])
-                proposals.require([higher ^ 1], [lower ^ 1])
-        return proposals
+    def _refute(self, judge: Judge, held: list[int]) -> Witness | None:
+        escape = judge.while_held(held)
+        if escape is None and self._transient:
+            escape = judge.after_release(held)
+        return escape and escape.witness
 
 
 def _ways_to_break(witness: Witness) -> list[int]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Literal, Protocol
 
 from motifctl.budget import Budget
+from motifctl.errors import InputError, require_at_least
 from motifctl.landscape.evident import evident_motifs
 from motifctl.model.reduction import Reduction
 
@@ -93,4 +94,19 @@ class SatEngine:
             yield [2 * upstream[variable - 1 >> 1] + (variable - 1 & 1) for variable in true]
 
 
+# The cycles engine is no solver: `motifctl.reference` has a diagram and control of its own.
+EngineName = Literal["auto", "asp", "sat", "cycles"]
 ENGINES: dict[str, type[Engine]] = {"auto": AutoEngine, "asp": AspEngine, "sat": SatEngine}
+
+
+def check_engine(
+    engine: str, max_cycle: int | None, max_union: int | None, limit: int | None
+) -> dict[str, int | None]:
+    """Refuse options that do not go together, and return the cycle method's cutoffs."""
+    if engine != "cycles" and engine not in ENGINES:
+        raise InputError(f"the engine is auto, asp, sat or cycles, not {engine!r}")
+    if engine != "cycles" and (max_cycle is not None or max_union is not None):
+        raise InputError("cutoffs on cycles and their unions need the cycles engine")
+    require_at_least(1, max_cycle=max_cycle, max_union=max_union)
+    require_at_least(0, limit=limit)
+    return {"max_cycle": max_cycle, "max_union": max_union}

@@ -9,14 +9,13 @@ from motifctl.control.motif_sets import MotifSets
 from motifctl.control.sets import ControlSets, Method, control_result, take
 from motifctl.errors import InputError
 from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.engines import ENGINES
+from motifctl.landscape.engines import ENGINES, EngineName, check_engine
 from motifctl.landscape.targets import Target, read_target
 from motifctl.model.circuit import compile_circuit
 from motifctl.model.network import Network
 from motifctl.model.reduction import Reduction
 from motifctl.model.space import Space, SpaceLike
 from motifctl.result import Stop
-from motifctl.studies.engines import EngineName, check_engine
 
 _UNPROVEN = {
     "motif": "Some diagram nodes could not be judged by their attractors, so their sequences were "

@@ -1,17 +1,13 @@
 """The analyses that can find their motifs in more than one way."""
 
 from dataclasses import replace
-from typing import Literal
 
 from motifctl.budget import Budget
-from motifctl.errors import InputError, require_at_least
 from motifctl.landscape.diagram import Diagram, solve_diagram
-from motifctl.landscape.engines import ENGINES
+from motifctl.landscape.engines import ENGINES, EngineName, check_engine
 from motifctl.landscape.motifs import Motifs, solve_motifs
 from motifctl.model.network import Network
 from motifctl.result import gravest
-
-EngineName = Literal["auto", "asp", "sat", "cycles"]
 
 
 def stable_motifs(
@@ -81,16 +77,3 @@ def succession_diagram(
     avoidant = motif_avoidant_attractors(network, limit or None, budget)
     stopped = gravest([avoidant.stopped, diagram.stopped])
     return replace(diagram, motif_avoidant=avoidant.attractors, stopped=stopped)
-
-
-def check_engine(
-    engine: str, max_cycle: int | None, max_union: int | None, limit: int | None
-) -> dict[str, int | None]:
-    """Refuse options that do not go together, and return the cycle method's cutoffs."""
-    if engine != "cycles" and engine not in ENGINES:
-        raise InputError(f"the engine is auto, asp, sat or cycles, not {engine!r}")
-    if engine != "cycles" and (max_cycle is not None or max_union is not None):
-        raise InputError("cutoffs on cycles and their unions need the cycles engine")
-    require_at_least(1, max_cycle=max_cycle, max_union=max_union)
-    require_at_least(0, limit=limit)
-    return {"max_cycle": max_cycle, "max_union": max_union}

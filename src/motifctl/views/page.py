@@ -9,7 +9,7 @@ from importlib import import_module
 from motifctl.result import Result, Stop
 
 _WHY_PARTIAL = {
-    Stop.LIMIT: "The list is cut short at the limit; there is more.",
+    Stop.LIMIT: "The list is cut short at the limit; there may be more.",
     Stop.SIZE: "The list is cut short, as the whole is too long to show.",
     Stop.CUTOFF: "Partial: with a cutoff, the cycle method may miss motifs.",
     Stop.UNPROVEN: "Partial: something is left unproven.",
@@ -40,8 +40,7 @@ Block = str | Table
 def describe(result: Result) -> Iterator[Block]:
     """Yield the body of a result's page.
 
-    The results of `motifctl.LAYER` are registered in `motifctl.views.LAYER`, and those of
-    `motifctl.studies.JOB` in `motifctl.views.JOB`.
+    A result from `motifctl.LAYER.JOB` is registered in `motifctl.views.JOB`.
     """
     yield from ()
 
@@ -50,7 +49,7 @@ def page(result: Result) -> Iterator[Block]:
     """Yield all that a person should read about a result: its body, notes and status."""
     path = type(result).__module__.split(".")
     if len(path) > 2:
-        import_module(f"motifctl.views.{path[2] if path[1] == 'studies' else path[1]}")
+        import_module(f"motifctl.views.{path[2]}")
     yield from describe(result)
     yield from result.notes
     if result.stopped is not None:

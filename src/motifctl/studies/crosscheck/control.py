@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from motifctl.budget import Budget, OutOfBudget
+from motifctl.landscape.engines import EngineName
 from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within
 from motifctl.reference.commitment import Commitment
@@ -24,7 +25,6 @@ from motifctl.studies.crosscheck.trial import (
     Gap,
     Trial,
 )
-from motifctl.studies.engines import EngineName
 from motifctl.studies.simulation import simulate
 
 _RUNS = 100

@@ -7,12 +7,13 @@ from typing import TypeAlias
 
 from motifctl.budget import Budget
 from motifctl.landscape.diagram import Diagram
+from motifctl.landscape.engines import EngineName
 from motifctl.model.space import Space, format_space, space_order
 from motifctl.reference.succession import CycleMethod, Step
 from motifctl.result import Stop
 from motifctl.studies.crosscheck.checks import Difference
 from motifctl.studies.crosscheck.trial import CYCLES, Comparison, Gap, Trial
-from motifctl.studies.engines import EngineName, succession_diagram
+from motifctl.studies.engines import succession_diagram
 
 Key: TypeAlias = frozenset[tuple[str, int]]
 
