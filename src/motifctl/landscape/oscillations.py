@@ -96,7 +96,7 @@ class _Search:
             swarm.wander(2 + 2 * min(idle, 20))
             goals = [candidates.retained, atoms_of(swarm.random.choice(states), candidates.cut)]
             goals += [list(swarm.random.choice(self._exits))] if self._exits else []
-            swarm.settle(goals[idle % len(goals)], 20)
+            swarm.settle(goals[idle % len(goals)], 6 + idle)
             merged = merge(swarm, states, self._open_exits)
             found.doubtful = [state for state in merged if state not in found.proven]
             idle = 0 if len(found.doubtful) < len(states) else idle + 1

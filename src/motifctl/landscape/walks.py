@@ -108,7 +108,7 @@ class Swarm:
         self._budget.check()
         bits, everywhere, restless = self._bits, self._all, self._restless
         draw, lanes = self.random.getrandbits, self._lanes
-        self.random.shuffle(self._order)
+        self._order.sort(key=lambda _: draw(30))  # three times as fast as shuffle
         moved = 0
         for off, gates, output in self._order:
             for gate, operands in gates:
