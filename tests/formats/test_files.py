@@ -69,11 +69,13 @@ def test_what_is_no_model_file(tmp_path, model_file, monkeypatch):
     model_file("a, b")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "th").mkdir()
+    (tmp_path / "a.sbml").touch()
     (tmp_path / "picture").write_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0")
     (tmp_path / "book.xlsx").write_bytes(zipped("", "xl/workbook.xml"))
     assert len(load("th").nodes) == 68
     for source, message in {
         "modle.bnet": "modle.bnet: no such file; did you mean model.bnet",
+        "a": "a: no such file; did you mean a.sbml",
         "tgll": "did you mean tlgl",
         ".": "folder",
         "a\0b": "no such file",

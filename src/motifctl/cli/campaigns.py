@@ -1,7 +1,7 @@
 """The commands that run many tasks: screen and batch."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -36,7 +36,7 @@ def screen(
     model: Model,
     target: Target,
     size: Annotated[
-        int, typer.Option(min=1, max=2, metavar="1|2", help="Hold single nodes, or pairs.")
+        Literal[1, 2], typer.Option(metavar="1|2", help="Hold single nodes, or pairs.")
     ] = 1,
     forbid: Forbid = None,
     only: Only = None,
@@ -54,7 +54,7 @@ def screen(
 ) -> Result:
     """Try every knock-out and activation against a target, by proof and by simulation.
 
-    --timeout is for the whole screen, and --max-memory for each process.
+    --timeout is for the whole screen, --max-memory for each process, --limit for the holds tried.
     """
     return motifctl.screen(
         job.load(model),

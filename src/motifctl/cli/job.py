@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 import typer
 
@@ -36,7 +36,7 @@ class Options:
         _common("--set", metavar="SPACE", help="Make these nodes constant first: A=1,B=0."),
     ] = None
     inputs: Annotated[
-        int | None, _common(min=0, max=1, metavar="0|1", help="Fix all other inputs to this.")
+        Literal[0, 1] | None, _common(metavar="0|1", help="Fix all other inputs to this.")
     ] = None
     phenotypes: Annotated[
         Path | None, _common(metavar="FILE", help="Named phenotypes, if not beside the model.")

@@ -158,7 +158,10 @@ def _find(source: str) -> str | None:
     known = [] if folder else list(bundled)
     with suppress(OSError, ValueError):
         known += [one for one in os.listdir(folder or ".") if not one.endswith(SUFFIX)]
-    hint = did_you_mean(name, known) or f"; the bundled models are {', '.join(sorted(bundled))}"
+    with_extension = sorted(one for one in known if os.path.splitext(one)[0] == name)
+    hint = f"; did you mean {' or '.join(with_extension)}?" if with_extension else ""
+    hint = hint or did_you_mean(name, known)
+    hint = hint or f"; the bundled models are {', '.join(sorted(bundled))}"
     raise InputError(f"no such file{hint}", path=source)
 
 

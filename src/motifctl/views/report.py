@@ -82,6 +82,8 @@ def _report(result: Report) -> Iterator[Block]:
     if result.path is None:
         return
     yield f"Wrote {result.path}."
+    if not any(one.title.startswith("Control") for one in result.sections):
+        yield "It has no control sets, as it has no target: name one with --target."
     if partial := [(one.title, content.WHY[one.stopped]) for one in result.sections if one.stopped]:
         yield Table(["Partial section", "Why"], partial)
 

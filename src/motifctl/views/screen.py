@@ -20,7 +20,7 @@ def _screen(result: Screen) -> Iterator[Block]:
         yield "There is no hold to try." if result.complete else "No hold was finished."
         return
     forcing = sum(row.permanent is True for row in rows)
-    lasting = sum(row.transient is True for row in rows)
+    lasting = sum(row.permanent is True and row.transient is True for row in rows)
     yield (
         f"Of {counted(len(rows), 'hold')}, {forcing:,} proven to force"
         f" {format_space(result.target)} while held, and {lasting:,} also after release."

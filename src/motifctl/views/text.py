@@ -11,7 +11,9 @@ from motifctl.views.page import Table, page
 _NUMBER = re.compile(r"[-+]?[\d,.]*%?")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _GAP = "  "
-_NARROWEST = 24
+_NARROWEST = 16
+
+Column = tuple[str, ...]  # its head, then its cells
 
 
 def text_lines(result: Result, width: int | None = None) -> Iterator[str]:
@@ -39,18 +41,61 @@ def _wrap(text: str, width: int | None) -> list[str]:
 
 
 def _table_lines(table: Table, width: int | None) -> Iterator[str]:
-    rows = list(table.rows)
-    columns = list(zip(table.columns, *rows, strict=True))
-    widths = [max(map(len, column)) for column in columns]
-    numeric = [all(map(_NUMBER.fullmatch, column[1:])) for column in columns]
-    if width is not None:
-        room = width - len(_GAP) * (len(widths) - 1)
-        cap = min(max(widths), room)
-        while cap > _NARROWEST and sum(min(one, cap) for one in widths) > room:
-            cap -= 1
-        widths = [min(one, max(cap, _NARROWEST)) for one in widths]
+    columns = list(zip(table.columns, *table.rows, strict=True))
+    for number, panel in enumerate([columns] if width is None else _panels(columns, width)):
+        if number:
+            yield ""
+        yield from _panel_lines(panel, width)
 
-    for row in [table.columns, ["-" * min(one, 100) for one in widths], *rows]:
+
+def _panels(columns: list[Column], width: int) -> list[list[Column]]:
+    """Split a table that cannot fit. Each panel repeats the columns that tell the rows apart."""
+    least = [_least_width(column, width) for column in columns]
+    if _span(least) <= width:
+        return [columns]
+    keys = next((n for n in range(1, len(columns)) if _are_keys(columns[:n])), 0)
+    if not keys or _span([*least[:keys], max(least[keys:])]) > width:
+        return [columns]
+    panels = [list(range(keys))]
+    for index in range(keys, len(columns)):
+        if _span([least[one] for one in (*panels[-1], index)]) > width:
+            panels.append(list(range(keys)))
+        panels[-1].append(index)
+    return [[columns[index] for index in panel] for panel in panels]
+
+
+def _are_keys(columns: list[Column]) -> bool:
+    return len(set(zip(*columns, strict=True))) == len(columns[0])
+
+
+def _span(widths: list[int]) -> int:
+    return sum(widths) + len(_GAP) * (len(widths) - 1)
+
+
+def _least_width(column: Column, width: int) -> int:
+    """Return how narrow a column may get. Its words stay inside it, unless they are very long."""
+    word = max((len(word) for cell in column for word in cell.split()), default=0)
+    return min(max(map(len, column)), max(_NARROWEST, min(word, width // 2)))
+
+
+def _fitted_widths(columns: list[Column], width: int | None) -> list[int]:
+    """Return the columns' widths, with the widest narrowed as far as `width` needs."""
+    widths = [max(map(len, column)) for column in columns]
+    if width is None or _span(widths) <= width:
+        return widths
+    least = [_least_width(column, width) for column in columns]
+    for cap in range(max(width, _NARROWEST), _NARROWEST - 1, -1):
+        widths = [max(low, min(one, cap)) for low, one in zip(least, widths, strict=True)]
+        if _span(widths) <= width:
+            break
+    return widths
+
+
+def _panel_lines(columns: list[Column], width: int | None) -> Iterator[str]:
+    widths = _fitted_widths(columns, width)
+    numeric = [all(map(_NUMBER.fullmatch, column[1:])) for column in columns]
+    rows = list(zip(*columns, strict=True))
+    for row in [*rows[:1], ["-" * min(one, 100) for one in widths], *rows[1:]]:
         cells = [_wrap(cell, one) for cell, one in zip(row, widths, strict=True)]
         for line in zip_longest(*cells, fillvalue=""):
             yield _GAP.join(

@@ -7,7 +7,7 @@ from motifctl.studies.validation import Intervention, Kind, Validation
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.simulation import estimate, horizon, percent
 
-_COLUMNS = "Kind", "Hold", "Successful", "Long-term", "Permanent", "Change", "Transient", "Change"
+_COLUMNS = "Kind", "Hold", "Successful", "Long-term", "Permanent", "Transient"
 _KINDS = {
     Kind.GIVEN: "given: your hold, judged as a way to force the target",
     Kind.CONTROL: "control: a motif control set, which should force the target",
@@ -35,6 +35,10 @@ def _validation(result: Validation) -> Iterator[Block]:
     undecided = any(row.permanent_undecided or row.transient_undecided for row in result.rows)
     shown = len(_COLUMNS) + undecided
     yield Table((*_COLUMNS, "Undecided")[:shown], [_cells(row)[:shown] for row in result.rows])
+    yield (
+        "Permanent and Transient: the runs that end in the target while held and after release,"
+        " with the relative change. Successful judges the first, and Long-term the second."
+    )
     kinds = {row.kind for row in result.rows}
     yield "; ".join(meaning for kind, meaning in _KINDS.items() if kind in kinds) + "."
     if undecided:
@@ -47,13 +51,15 @@ def _cells(row: Intervention) -> list[str]:
         format_space(row.hold) or "(nothing)",
         row.successful,
         row.long_term,
-        percent(row.permanent),
-        _change(row.permanent_change),
-        percent(row.transient),
-        _change(row.transient_change),
+        _share(row.permanent, row.permanent_change),
+        _share(row.transient, row.transient_change),
         f"{row.permanent_undecided:,} / {row.transient_undecided:,}",
     ]
 
 
-def _change(change: float | None) -> str:
-    return "-" if change is None else f"{change:+,.0%}" if round(change, 2) else "0%"
+def _share(fraction: float, change: float | None) -> str:
+    """Write a share, with its change from the baseline if there is one."""
+    share = percent(fraction).rjust(len("99.9%"))
+    if change is None:
+        return share
+    return f"{share} ({change:+,.0%})" if round(change, 2) else f"{share} (0%)"

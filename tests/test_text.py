@@ -1,0 +1,44 @@
+"""What results say in a terminal, and how their tables fit it."""
+
+import pytest
+
+import motifctl
+
+LONG = "Interferon_in_the_lung"
+
+
+@pytest.fixture(scope="module")
+def validation():
+    network = motifctl.from_rules({LONG: f"{LONG} & b", "b": LONG})
+    return motifctl.validate(network, "b=1", runs=200, workers=1)
+
+
+@pytest.mark.parametrize("width", [50, 60, 80, 120])
+def test_a_table_fits_the_terminal_and_loses_no_word(validation, width):
+    text = motifctl.to_text(validation, width)
+    assert max(map(len, text.splitlines())) <= width
+    words = [
+        {one for one in page.split() if one.strip("-")}
+        for page in (text, motifctl.to_text(validation))
+    ]
+    assert words[0] == words[1]
+
+
+@pytest.mark.parametrize(("width", "panels"), [(None, 1), (120, 1), (80, 2)])
+def test_each_panel_of_a_split_table_names_its_rows(validation, width, panels):
+    lines = motifctl.to_text(validation, width).splitlines()
+    assert sum(line.split()[:2] == ["Kind", "Hold"] for line in lines) == panels
+    assert sum(line.split()[:2] == ["control", f"{LONG}=1"] for line in lines) == panels
+
+
+def test_a_hold_that_works_only_after_release_is_not_counted_as_lasting():
+    found = motifctl.screen(motifctl.from_rules({"y": 1}), "y=1", runs=0, workers=1)
+    assert [(row.permanent, row.transient) for row in found.rows] == [(False, True), (True, True)]
+    assert "1 proven to force y=1 while held, and 1 also after" in motifctl.to_text(found)
+
+
+@pytest.mark.parametrize(("targets", "is_told"), [(None, True), (["y=1"], False)])
+def test_a_report_without_a_target_says_so(tmp_path, targets, is_told):
+    network = motifctl.from_rules({"y": 1})
+    written = motifctl.report(network, tmp_path / "r.html", targets=targets, runs=10)
+    assert ("name one with --target" in motifctl.to_text(written)) is is_told
