@@ -1,4 +1,4 @@
-"""The paper's cycle method against the two solvers, on whole succession diagrams.
+"""The paper's cycle method against the solvers, on whole succession diagrams.
 
 Each engine's answers and CPU times are stored, so the slow engine need run only once. The
 summary says how many models the cycle method finishes, whether the engines give the same nodes
@@ -19,7 +19,7 @@ import motifctl
 from benchmarks.harness import MB, Caps, Unsolved, measure
 from motifctl.reference.succession import CycleMethod
 
-ENGINES = ("cycles", "asp", "sat")
+ENGINES = ("cycles", "auto", "asp", "sat")
 RESULTS = Path(__file__).parent / "results"
 SLOW_SECONDS = 0.1
 # The engines import these when first needed, which no measurement should pay for.

@@ -206,3 +206,24 @@ def test_wherever_the_budget_ends_what_is_returned_is_true(analysis, items):
 
 def test_every_public_name_is_there_and_documented():
     assert all(getattr(motifctl, name).__doc__ for name in motifctl.__all__)
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ("control tlgl --target S1P=0 --target=Apoptosis=1", "give --target once"),
+        ("control tlgl --target S1P=0, Apoptosis=1", "commas and no spaces"),
+    ],
+)
+def test_states_that_are_not_joined_are_refused(cli, words, advice):
+    status, out, err = cli(*words.split())
+    assert (status, out) == (2, "") and advice in err
+
+
+def test_short_help(cli):
+    assert "--target" in cli("control", "-h").out
+
+
+@pytest.mark.parametrize("command", ["attractors", "traps"])
+def test_a_cut_list_claims_shared_states_only_for_its_own_rows(cli, command):
+    assert "Fixed in all of these: " in cli(command, "th", "--limit", "2").out

@@ -37,6 +37,11 @@ def test_exact_control_counts_a_level_as_one_state(graded, target, transient):
     assert as_set(found.sets) == minimal(works)
 
 
+def test_a_level_given_as_a_number_gets_its_spelling(graded):
+    with pytest.raises(motifctl.InputError, match="X=1, X_2=1"):
+        graded.hold("X=2")
+
+
 def test_a_level_that_implies_a_forbidden_one_is_forbidden(graded):
     assert motifctl.control_sets(graded, "y=1").sets == [{"X_2": 1}, {"s": 1}]
     assert motifctl.control_sets(graded, "y=1", forbid="X=1").sets == [{"s": 1}]

@@ -59,7 +59,8 @@ def build_app(arguments: Sequence[str]) -> "typer.Typer":
     ) -> None:
         """Which fates can a Boolean network reach, and which nodes force or block one?"""
 
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+    helps = {"help_option_names": ["--help", "-h"]}
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, context_settings=helps)
     app.callback()(program)
     first = arguments[0] if arguments else None
     for name in [first] if first in COMMANDS else [] if first == "--version" else COMMANDS:
@@ -76,6 +77,9 @@ def invoke(arguments: Sequence[str], output: object = None) -> int:
     if arguments and not arguments[0].startswith("-") and arguments[0] not in COMMANDS:
         hint = did_you_mean(arguments[0], COMMANDS) or "; motifctl --help lists them"
         raise InputError(f"there is no command {arguments[0]!r}{hint}")
+    targets = sum(word.partition("=")[0] == "--target" for word in arguments)
+    if targets > 1 and arguments[0] != "report":  # the parser would keep only the last
+        raise InputError("give --target once, and join its states with commas: A=1,B=0")
     program = typer.main.get_command(build_app(arguments))
     try:
         return int(program.main(arguments, "motifctl", standalone_mode=False, obj=output) or 0)
@@ -86,6 +90,8 @@ def invoke(arguments: Sequence[str], output: object = None) -> int:
 def usage_error(error: "typer.TyperException", arguments: Sequence[str]) -> InputError:
     """Return a complaint of the argument parser as one line."""
     cause = " ".join(error.format_message().split()).removesuffix(".").replace("Value error, ", "")
+    if "extra argument" in cause and "=" in cause:
+        cause += "; join node states with commas and no spaces: A=1,B=0"
     command = [word for word in arguments[:1] if word in COMMANDS]
     return InputError(
         f"{cause[:1].lower()}{cause[1:]}; see {' '.join(['motifctl', *command])} --help"

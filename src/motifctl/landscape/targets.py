@@ -80,4 +80,5 @@ def _no_such_phenotype(network: Network, name: str) -> str:
     hint = did_you_mean(name, network.phenotypes)
     if not hint and network.phenotypes:
         hint = f"; it has {', '.join(network.phenotypes)}"
+    hint = hint or did_you_mean(f"{name}=1", [f"{node}=1" for node in network.nodes])
     return f"{network.name} has no phenotype {name!r}{hint or '; give node states like A=1,B=0'}"

@@ -104,6 +104,9 @@ class Network:
         for space in spaces:
             for name, written in split_settings(space) if isinstance(space, str) else space.items():
                 named = self.node(name)
+                if name in self.levels and str(written).isdecimal() and int(written) > 1:
+                    ladder = ", ".join(f"{node}=1" for node in self.levels[name].nodes)
+                    raise InputError(f"the levels of {name}, from 1 up, are written {ladder}")
                 for node, value in self.implied(named, parse_value(name, written)).items():
                     if union.setdefault(node, value) != value:
                         why = "" if node not in self._ladders else ", as its levels imply"

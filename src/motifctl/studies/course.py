@@ -113,7 +113,8 @@ def _usual_nodes(experiment: Experiment) -> list[str]:
         return list(network.nodes)
     markers = {node for phenotype in network.phenotypes.values() for node in phenotype}
     if not markers:
-        raise InputError(f"{network.name} has {len(network.nodes):,} nodes: name those to follow")
+        size = f"{network.name} has {len(network.nodes):,} nodes"
+        raise InputError(f"{size}: name those to follow with --nodes")
     return sorted(markers.union(experiment.hold))
 
 

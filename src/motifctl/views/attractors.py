@@ -28,7 +28,7 @@ def attractor_blocks(attractors: Sequence[Attractor], *, numbered: bool = False)
     """
     shared = common_states([one.fixed for one in attractors])
     if shared:
-        yield f"Fixed in all: {states(shared)}"
+        yield f"Fixed in all{'' if numbered else ' of these'}: {states(shared)}"
     yield Table.of_columns(
         {
             "#": [str(number) for number in range(1, len(attractors) + 1) if numbered],

@@ -18,7 +18,7 @@ def _traps(result: TrapSpaces) -> Iterator[Block]:
         return
     network, shared = result.network, common_states(result.spaces)
     if shared:
-        yield f"Fixed in all: {states(shared)}"
+        yield f"Fixed in all{'' if result.complete else ' of these'}: {states(shared)}"
     free = [[node for node in network.nodes if node not in space] for space in result.spaces]
     yield Table.of_columns(
         {
