@@ -95,7 +95,7 @@ def _sampled_control(question: str, max_size: int | None, selection: Selection) 
 
 
 def _start_up(selection: Selection) -> Iterator[Query]:
-    for run in range(1, 6):
+    for run in range(1, 21):
         yield Query(f"tlgl/{run}", "control_command", TLGL, {"Apoptosis": 1})
 
 
@@ -173,7 +173,7 @@ SUITES = {
         refereed=("pystablemotifs", "biobalm"),
     ),
     "start-up": Suite(
-        "T-LGL's control sets for apoptosis, as a whole process, five times",
+        "T-LGL's control sets for apoptosis, as a whole process, twenty times",
         _start_up,
         seconds=60,
         peers=("pystablemotifs",),

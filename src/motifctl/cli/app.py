@@ -1,6 +1,5 @@
 """The `motifctl` program."""
 
-import gc
 import io
 import os
 import sys
@@ -115,9 +114,7 @@ def run(arguments: Sequence[str], outlet: Outlet | None = None) -> int:
 
 
 def main() -> NoReturn:
-    """The console script."""
-    # Imports and circuits make many objects and few cycles; searching them often costs a tenth.
-    gc.set_threshold(100_000)
+    """Run this process's command line under the supervisor, and exit."""
     for name in "stdout", "stderr":
         stream = getattr(sys, name)
         if stream is None:  # it was closed before the start

@@ -3,19 +3,21 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from motifctl.errors import InputError, require_at_least
 from motifctl.model.circuit import Circuit
 from motifctl.model.network import Network
 from motifctl.model.space import Space, parse_value, space_order
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 NodeState: TypeAlias = tuple[str, int]
 Selection: TypeAlias = str | Mapping[str, int] | Iterable[str]
 Costs: TypeAlias = Mapping[str, float] | Mapping[NodeState, float]
 
-_DEFAULT_COST = Fraction(1)
+_DEFAULT_COST = 1
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Constraints:
     max_size: int | None
     forbidden: set[NodeState]
     only: set[NodeState] | None
-    costs: dict[NodeState, Fraction] | None
+    costs: "dict[NodeState, Fraction] | None"
 
     @staticmethod
     def read(
@@ -59,10 +61,10 @@ class Constraints:
         small = self.max_size is None or len(hold) <= self.max_size
         return small and all(map(self.permits, hold.items()))
 
-    def cost(self, hold: Space) -> Fraction:
+    def cost(self, hold: Space) -> "Fraction | int":
         """Return the cost of a hold. A state without a given cost costs 1."""
         costs = self.costs or {}
-        return sum((costs.get(state, _DEFAULT_COST) for state in hold.items()), Fraction())
+        return sum((costs.get(state, _DEFAULT_COST) for state in hold.items()), 0)
 
     def order(self, hold: Space) -> tuple[object, ...]:
         """The key that sorts control sets: cheapest, then smallest, then by name."""
@@ -109,8 +111,10 @@ def _states(network: Network, selection: Selection, *, every_level: bool = False
     return states
 
 
-def _prices(network: Network, costs: Costs) -> dict[NodeState, Fraction]:
+def _prices(network: Network, costs: Costs) -> "dict[NodeState, Fraction]":
     """The cost of one state overrides that of its node."""
+    from fractions import Fraction
+
     prices = {}
     for key, cost in sorted(costs.items(), key=lambda item: not isinstance(item[0], str)):
         text = key if isinstance(key, str) else f"{key[0]}={key[1]}"

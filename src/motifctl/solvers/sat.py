@@ -1,8 +1,13 @@
-"""An incremental SAT solver that keeps to a budget, and circuits as its clauses."""
+"""An incremental SAT solver that keeps to a budget, and circuits as its clauses.
+
+It is python-sat's Minicard, called through that package's extension module: the Python
+classes around it take a fifteenth of a typical command's time to import.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
-from pysat.solvers import Solver
+import pysolvers
 
 from motifctl.budget import Budget
 from motifctl.model.circuit import Circuit
@@ -14,32 +19,38 @@ class Sat:
     """Clauses over positive integers. The native solver is freed with this object."""
 
     def __init__(self, clauses: Iterable[Sequence[int]], budget: Budget) -> None:
-        self._solver = Solver(name="minicard")
+        self._solver = pysolvers.minicard_new()
+        self._free = partial(pysolvers.minicard_del, self._solver)
         self.budget = budget
-        self.add = self._solver.solver.add_clause
+        self.add = partial(pysolvers.minicard_add_cl, self._solver)
         for count, clause in enumerate(clauses):
             self.add(clause)
             if count & 0xFFF == 0:
                 budget.check()
 
+    def __del__(self) -> None:
+        self._free()
+
     def add_at_most(self, literals: Sequence[int], most: int) -> None:
         """Allow at most `most` of `literals` to be true."""
-        self._solver.add_atmost(list(literals), most)
+        pysolvers.minicard_add_am(self._solver, list(literals), most)
 
     def prefer(self, literals: Iterable[int]) -> None:
         """Try these values first."""
-        self._solver.set_phases(list(literals))
+        pysolvers.minicard_setphases(self._solver, list(literals))
 
     def solve(self, assumptions: Sequence[int] = ()) -> list[int] | None:
         """Return a model, whose item `v - 1` is positive if variable `v` is true, or None."""
-        solver = self._solver
+        # Expecting an interrupt keeps python-sat's own handler off SIGINT.
+        in_main_thread, expect_interrupt = 0, 1
         while True:
             self.budget.check()
-            solver.conf_budget(_CONFLICTS_PER_CHECK)
-            # Expecting an interrupt keeps python-sat's own handler off SIGINT.
-            satisfiable = solver.solve_limited(assumptions, expect_interrupt=True)
+            pysolvers.minicard_cbudget(self._solver, _CONFLICTS_PER_CHECK)
+            satisfiable = pysolvers.minicard_solve_lim(
+                self._solver, assumptions, in_main_thread, expect_interrupt
+            )
             if satisfiable is not None:
-                return solver.get_model() if satisfiable else None
+                return (pysolvers.minicard_model(self._solver) or []) if satisfiable else None
 
     def minimal_models(self, literals: Sequence[int]) -> Iterator[list[int]]:
         """Yield each subset-minimal set of `literals` that is true in a model, and forbid it."""
