@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import count, product
 
-from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, Step
 
 Token = int | str  # a regulator's literal, or one of ( ) | !
 
@@ -57,15 +57,18 @@ def parse_plain(text: str) -> Rule | None:
 
 def _gates(shape: Sequence[Token], names: int, repeated: bool) -> Rule | None:
     """Return the steps that follow a rule's `names` regulators, and its output."""
-    build = RuleBuilder(Rule(((), *map(str, range(names))), TRUE))
-    steps = build.steps
+    steps: list[Step] = [()] * (1 + names)
 
     def plainly(operands: list[int]) -> int:
         """Unless a name is repeated, there is nothing to share or to fold."""
         steps.append(tuple(operands))
         return 2 * len(steps) - 1
 
-    output = _combine([*shape, "|"], build.all if repeated else plainly)
+    conjunction: Callable[[list[int]], int] = plainly
+    if repeated:
+        build = RuleBuilder(Rule(((), *map(str, range(names))), TRUE))
+        steps, conjunction = build.steps, build.all
+    output = _combine([*shape, "|"], conjunction)
     return None if output is None else Rule(tuple(steps[1 + names :]), output)
 
 

@@ -6,9 +6,9 @@ from motifctl.model.circuit import Atoms
 from motifctl.model.graph import strong_components
 from motifctl.model.reduction import Reduction
 
-_MOST_SIGNALS = 200
-_MOST_STEPS = 1500
-_MOST_LITERALS_TO_TRY = 120
+_MOST_SIGNALS = 300
+_MOST_STEPS = 3500
+_MOST_LITERALS_TO_TRY = 200
 
 
 def evident_motifs(space: Reduction, signals: Sequence[int]) -> list[Atoms] | None:

@@ -96,11 +96,13 @@ class RuleBuilder:
     def all(self, literals: Iterable[int]) -> int:
         """Return the literal of a conjunction."""
         terms = dict.fromkeys(literals)
+        if FALSE in terms:
+            return FALSE
         terms.pop(TRUE, None)
         if len(terms) == 1:
             return terms.popitem()[0]
         for term in terms:
-            if term ^ 1 in terms or term == FALSE:
+            if term ^ 1 in terms:
                 return FALSE
         return self._literal(tuple(terms))
 
