@@ -1,17 +1,14 @@
 """Which free nodes never move in an attractor: the effect of an incomplete oscillation."""
 
 from collections.abc import Sequence
-from itertools import count
 
 from motifctl.budget import Budget
 from motifctl.landscape.feedback import signed_graph
-from motifctl.landscape.reachability import Reachability, Search
+from motifctl.landscape.reachability import Reachability, Search, efforts
 from motifctl.landscape.walks import State, Swarm, atoms_of
 from motifctl.model.circuit import Circuit
 from motifctl.model.graph import reachable
 from motifctl.model.reduction import Reduction
-
-_FIRST_DIAGRAM_NODES = 5000
 
 
 class Stillness:
@@ -31,10 +28,10 @@ class Stillness:
     def prove(self, only: Sequence[int] = ()) -> None:
         """Leave exactly the frozen nodes in `suspects`, or stop once one of `only` has flipped."""
         self._swarm.place([self._state])
-        for effort in (4**power for power in count()):
+        for effort, most_nodes in efforts():
             self._walk(effort, only)
             while set(only).issubset(self.suspects):
-                verdict = self._refute(_FIRST_DIAGRAM_NODES * effort)
+                verdict = self._refute(most_nodes)
                 if verdict is Search.UNREACHABLE:
                     return
                 if verdict is Search.TOO_BIG:

@@ -1,19 +1,16 @@
 """Where a given state can go."""
 
 from collections.abc import Sequence
-from itertools import count
 
 from motifctl.budget import Budget
 from motifctl.landscape.attractor_search import Attractor, AttractorSearch, Piece, own_pieces
 from motifctl.landscape.blocks import Blocks, feedback_parts
 from motifctl.landscape.fates import Unproven
-from motifctl.landscape.reachability import Reachability, Search
+from motifctl.landscape.reachability import Reachability, Search, efforts
 from motifctl.landscape.walks import State, Swarm, atoms_of
 from motifctl.model.circuit import Circuit
 from motifctl.model.reduction import Reduction
 from motifctl.model.space import Space
-
-_FIRST_DIAGRAM_NODES = 5000
 
 
 def reach(
@@ -27,7 +24,7 @@ def reach(
     if (end := swarm.arrival(goals)) is not None:
         return end
     graph = None
-    for effort in (4**power for power in count()):
+    for effort, most_nodes in efforts():
         for turn in range(effort * min(12, 1 + circuit.size // 4)):
             swarm.place([start])
             swarm.wander(turn % 8)
@@ -37,7 +34,7 @@ def reach(
             if (end := swarm.arrival(goals)) is not None:
                 return end
         graph = graph or Reachability(circuit, budget)
-        found = graph.search(start, graph.inside(goals), _FIRST_DIAGRAM_NODES * effort)
+        found = graph.search(start, graph.inside(goals), most_nodes)
         if found is not Search.TOO_BIG:
             break
     return None if isinstance(found, Search) else found

@@ -8,16 +8,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count, islice
+from itertools import islice
 
 from motifctl.budget import Budget, OutOfBudget
 from motifctl.landscape.candidates import Candidates
-from motifctl.landscape.reachability import Reachability, Search
+from motifctl.landscape.reachability import Reachability, Search, efforts
 from motifctl.landscape.walks import State, Swarm, atoms_of, merge
 from motifctl.model.circuit import Circuit
 
 _BATCH = 2000
-_FIRST_DIAGRAM_NODES = 5000
 
 
 @dataclass
@@ -67,11 +66,11 @@ class _Search:
             if len(batch) == _BATCH:
                 self._walk(1)
         found.exhaustive = True
-        for effort in (4**power for power in count()):
+        for effort, most_nodes in efforts():
             self._walk(effort)
             if self._done():
                 return
-            self._reach(_FIRST_DIAGRAM_NODES * effort)
+            self._reach(most_nodes)
 
     def _done(self) -> bool:
         found = self.found

@@ -1,7 +1,8 @@
 """Exact sets of reachable states, as decision diagrams."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
+from itertools import count
 from typing import TYPE_CHECKING
 
 from motifctl.budget import Budget
@@ -12,6 +13,15 @@ from motifctl.solvers.bdd import SMALL, Sweeper, rule_functions, symbolically, v
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
+
+
+_FIRST_DIAGRAM_NODES = 5000
+
+
+def efforts() -> Iterator[tuple[int, int]]:
+    """Yield for each round of a proof how hard to walk, and the diagram nodes allowed after it."""
+    for power in count():
+        yield 4**power, _FIRST_DIAGRAM_NODES * 4**power
 
 
 class Search(Enum):
@@ -33,11 +43,11 @@ class Reachability:
         self._budget = budget
         self._tracked = set(range(circuit.size) if tracked is None else tracked)
         self._order = variable_order(circuit, self._tracked, budget)
-        count = len(self._order)
-        self._variable = dict(zip(self._order, variables(count, roomy=count > SMALL), strict=True))
+        size = len(self._order)
+        self._variable = dict(zip(self._order, variables(size, roomy=size > SMALL), strict=True))
         self._true = self._variable[self._order[0]].manager.true()
         self._tidy = Sweeper(self._true, budget)
-        self._unstable = symbolically(self._find_unstable, count, budget)
+        self._unstable = symbolically(self._find_unstable, size, budget)
 
     def inside(self, spaces: Iterable[Sequence[int]]) -> "BCDDFunction":
         """Return the states inside any of these spaces."""

@@ -9,7 +9,6 @@ from random import Random
 
 from motifctl.budget import Budget
 from motifctl.model.circuit import Circuit
-from motifctl.model.graph import reachable
 
 State = str  # a "0" or "1" for each node
 
@@ -22,21 +21,17 @@ class Swarm:
     def __init__(self, circuit: Circuit, budget: Budget) -> None:
         operands, size = circuit.operands, circuit.size
 
-        def gates_below(signal: int) -> list[int]:
-            return [literal >> 1 for literal in operands[signal] if literal >> 1 >= size]
-
         self.random = Random(0)
         self._budget = budget
         self._size = size
         self._programs = [
             (
                 2 * node,
-                [(2 * g, operands[g]) for g in sorted(reachable(gates_below(node), gates_below))],
+                [(2 * g, operands[g]) for g in circuit.gates_of([node])],
                 operands[node][0],
             )
             for node in range(size)
         ]
-        self._order = self._programs[:]
         self._bits = [0] * (2 * len(operands))
         self._lanes = self._all = 0
         self._restless = bytearray(2 * size)
@@ -108,9 +103,9 @@ class Swarm:
         self._budget.check()
         bits, everywhere, restless = self._bits, self._all, self._restless
         draw, lanes = self.random.getrandbits, self._lanes
-        self._order.sort(key=lambda _: draw(30))  # three times as fast as shuffle
+        self._programs.sort(key=lambda _: draw(30))  # three times as fast as shuffle
         moved = 0
-        for off, gates, output in self._order:
+        for off, gates, output in self._programs:
             for gate, operands in gates:
                 true = everywhere
                 for literal in operands:

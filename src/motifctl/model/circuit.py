@@ -10,6 +10,7 @@ from functools import cached_property
 
 from motifctl.budget import Budget
 from motifctl.model.exact import exact_rules
+from motifctl.model.graph import reachable
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space
@@ -50,6 +51,15 @@ class Circuit:
     def support(self, atom: int) -> int:
         """Return the literal which says that the rule of the atom's node agrees with it."""
         return self.operands[atom >> 1][0] ^ (~atom & 1)
+
+    def gates_of(self, nodes: Iterable[int]) -> list[int]:
+        """Return the gates in the rules of `nodes`, each after its operands."""
+        operands, size = self.operands, self.size
+
+        def below(signal: int) -> list[int]:
+            return [literal >> 1 for literal in operands[signal] if literal >> 1 >= size]
+
+        return sorted(reachable([gate for node in nodes for gate in below(node)], below))
 
     def atoms(self, space: Mapping[str, int]) -> list[int]:
         """Return the atoms of those states of `space` whose nodes are in this circuit."""

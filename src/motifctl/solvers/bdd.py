@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, TypeVar
 
 from motifctl.budget import Budget, OutOfBudget
 from motifctl.model.circuit import Circuit
-from motifctl.model.graph import reachable
 from motifctl.result import Stop
 
 if TYPE_CHECKING:
@@ -46,17 +45,14 @@ def rule_functions(
     circuit: Circuit, nodes: Iterable[int], variable: Mapping[int, "BCDDFunction"], tidy: Sweeper
 ) -> dict[int, "BCDDFunction"]:
     """Return the rules of `nodes` as functions of the regulators' variables."""
-    operands, size = circuit.operands, circuit.size
+    operands = circuit.operands
     values = dict(variable)
 
     def value(literal: int) -> "BCDDFunction":
         return values[literal >> 1] if literal & 1 else ~values[literal >> 1]
 
-    def gates_below(signal: int) -> list[int]:
-        return [literal >> 1 for literal in operands[signal] if literal >> 1 >= size]
-
     nodes = list(nodes)
-    for gate in sorted(reachable([g for node in nodes for g in gates_below(node)], gates_below)):
+    for gate in circuit.gates_of(nodes):
         values[gate] = conjunction([value(literal) for literal in operands[gate]], tidy)
     return {node: value(operands[node][0]) for node in nodes}
 
