@@ -6,6 +6,8 @@ from motifctl import from_rules, load, report
 
 LAPTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 360, "height": 740}
+# Wider than any font that a machine may put in place of the page's own.
+WIDE_FONT = "body, body *:not(svg *) { font-family: monospace; letter-spacing: 0.15em; }"
 
 
 @pytest.fixture(scope="module")
@@ -162,14 +164,16 @@ def test_names_stay_text(visit, awkward, tmp_path):
     assert "Holding " in page.locator(".explorer figcaption output").text_content()
 
 
+@pytest.mark.parametrize("font", ["body {}", WIDE_FONT], ids=["own font", "wide font"])
 @pytest.mark.parametrize("viewport", [LAPTOP, PHONE])
-def test_nothing_sticks_out_of_the_page(visit, tlgl, viewport, tmp_path):
+def test_nothing_sticks_out_of_the_page(visit, tlgl, viewport, font, tmp_path):
     long = [f"{'Phosphofructokinase_' * 5}{at}" for at in range(3)]
     rules = {name: f"{name} & {long[at - 1]}" for at, name in enumerate(long)}
     model = from_rules(rules, name=long[0], phenotypes={long[1]: {long[2]: 1}})
     report(model, tmp_path / "long.html", runs=5)
     for path in tlgl, tmp_path / "long.html":
-        page = visit(path, viewport)
+        page = visit(path, viewport, bypass_csp=True)
+        page.add_style_tag(content=font)
         assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
         scrolling = page.locator(".table:visible:not(:has(.matrix))").evaluate_all(
             "all => all.filter(one => one.scrollWidth > one.clientWidth).map(one => one.innerText)"
