@@ -23,7 +23,12 @@ ENGINES = ("cycles", "auto", "asp", "sat")
 RESULTS = Path(__file__).parent / "results"
 SLOW_SECONDS = 0.1
 # The engines import these when first needed, which no measurement should pay for.
-LIBRARIES = ("sympy", "motifctl.solvers.asp", "motifctl.solvers.sat", "motifctl.studies.engines")
+LIBRARIES = (
+    "sympy",
+    "motifctl.solvers.asp",
+    "motifctl.solvers.sat",
+    "motifctl.attractor_search.motif_avoidant",
+)
 
 
 def fingerprint(root, edges):

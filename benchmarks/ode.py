@@ -14,8 +14,8 @@ from scipy.integrate import solve_ivp
 
 import motifctl
 from benchmarks.harness import Caps, measure
-from motifctl.dynamics.experiment import Experiment
-from motifctl.dynamics.starts import Starts
+from motifctl.simulation.experiment import Experiment
+from motifctl.simulation.starts import Starts
 
 CAPS = Caps(seconds=600)
 ODE = motifctl.Ode()

@@ -14,7 +14,7 @@ from pathlib import Path
 import motifctl
 from benchmarks.harness import Caps, measure
 from motifctl.formats.loading import model_files
-from motifctl.formats.logic import embed, may_hold
+from motifctl.formats.parsing.logic import embed, may_hold
 from motifctl.model.rule import RuleBuilder
 
 WRITTEN = ("bnet", "booleannet", "aeon", "sbml", "bnd")

@@ -5,10 +5,10 @@ from networks import network
 
 import motifctl
 from motifctl import Budget, Stop
-from motifctl.budget import OutOfBudget
-from motifctl.landscape import listing
-from motifctl.landscape.frozen import Stillness
-from motifctl.landscape.oscillations import _Search
+from motifctl.attractor_search.complex_attractors import _Search
+from motifctl.attractor_search.stabilized import Stillness
+from motifctl.runtime import listing
+from motifctl.runtime.budget import OutOfBudget
 
 APOPTOSIS = ["--target", "apoptosis"]
 COMMANDS = {

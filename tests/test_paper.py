@@ -52,7 +52,7 @@ def test_th_has_twelve_fixed_points_under_thirteen_inputs():
 
 
 def test_the_misprinted_rule_gives_other_results(tmp_path):
-    from motifctl.resources import MODELS
+    from motifctl.runtime.resources import MODELS
 
     text = (MODELS / "tlgl.bnet").read_text().replace("FasT & S1P", "FasT & S1P & !Apoptosis")
     printed = motifctl.loads(text)

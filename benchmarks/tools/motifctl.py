@@ -21,12 +21,20 @@ DISTRIBUTION = "motifctl"
 
 def _import_lazy_modules() -> None:
     """Import now what motifctl would import on first use."""
-    for layer in ("model", "formats", "solvers", "landscape", "control"):
+    for layer in (
+        "model",
+        "formats",
+        "circuit",
+        "solvers",
+        "motifs",
+        "attractor_search",
+        "control",
+    ):
         package = import_module(f"motifctl.{layer}")
-        for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
             import_module(module.name)
     libraries = "clingo networkx numpy oxidd.bcdd oxidd.bdd pysat.card pysat.examples.rc2"
-    for name in ("motifctl.studies.engines", *libraries.split()):
+    for name in libraries.split():
         import_module(name)
 
 

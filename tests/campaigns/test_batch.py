@@ -11,8 +11,8 @@ import pytest
 
 import motifctl
 from motifctl import Budget, InputError, Stop, batch
+from motifctl.campaigns.batch_row import ModelFiles
 from motifctl.cli.subcommand import read_subcommand
-from motifctl.studies.campaign.batch_row import ModelFiles
 
 # Written by the first release, for a.bnet below. Every later one must resume from these very bytes.
 VERSION_1 = (

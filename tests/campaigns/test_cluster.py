@@ -123,7 +123,7 @@ def test_a_lost_scheduler_is_one_error(tmp_path):
 
 
 def test_an_unreachable_scheduler_is_one_error(cli, monkeypatch):
-    monkeypatch.setattr("motifctl.studies.campaign.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("motifctl.campaigns.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as deaf:  # ours, and bound, but it does not listen
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
@@ -134,7 +134,7 @@ def test_an_unreachable_scheduler_is_one_error(cli, monkeypatch):
 
 def test_a_missing_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "motifctl.studies.campaign.cluster", raising=False)
+    monkeypatch.delitem(sys.modules, "motifctl.campaigns.cluster", raising=False)
     status, _, err = cli("batch", "info", "tlgl", "--scheduler", "")
     assert status == 2
     assert "motifctl[cluster]" in err

@@ -5,8 +5,8 @@ import pytest
 
 import motifctl
 from motifctl import Budget, InputError, Stop, from_rules, screen
+from motifctl.campaigns.journal import Journal
 from motifctl.model.network import Levels, Network
-from motifctl.studies.campaign.journal import Journal
 
 RULES = {"s": "s", "m": "s", "y": "!m", "z": "y"}
 
@@ -41,7 +41,8 @@ def no_workers(monkeypatch):
     """Make a screen name the holds that it would compute, and compute none."""
     asked = []
     monkeypatch.setattr(
-        "motifctl.studies.screen.run_tasks", lambda _, tasks, *__: asked.extend(filter(None, tasks))
+        "motifctl.campaigns.screen.run_tasks",
+        lambda _, tasks, *__: asked.extend(filter(None, tasks)),
     )
     return asked
 

@@ -9,7 +9,7 @@ from brute import Brute, as_set, minimal, spaces_over, subsets
 from networks import network, random_network, random_rules, seeds, unusual_network
 
 import motifctl
-from motifctl.landscape import attractor_count
+from motifctl.attractor_search import counting as attractor_count
 from motifctl.reference.state_graph import StateGraph
 
 

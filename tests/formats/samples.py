@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from motifctl import InputError, loads
-from motifctl.formats.logic import embed, may_hold
+from motifctl.formats.parsing.logic import embed, may_hold
 from motifctl.model.rule import RuleBuilder
 
 WRITTEN = ["bnet", "booleannet", "aeon", "sbml", "bnd"]

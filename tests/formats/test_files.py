@@ -7,9 +7,9 @@ import pytest
 from formats.samples import SAME, SAME_TABLE, table, zipped
 
 from motifctl import InputError, load
-from motifctl.formats import limits
 from motifctl.formats.files import replacing
 from motifctl.formats.loading import model_files
+from motifctl.formats.parsing import limits
 
 SAVED = {
     "mark": lambda text: text.encode("utf-8-sig"),

@@ -7,13 +7,13 @@ from formats.samples import WRITTEN, differing
 
 from motifctl import InputError, dumps, load, loads
 from motifctl.formats.loading import model_files
-from motifctl.formats.names import rename
+from motifctl.formats.parsing.names import rename
 
 
 def rows(corpus):
     lines = (corpus.parent / "formats" / "README.md").read_text().splitlines()
-    cells = [line.split(" | ") for line in lines if line.startswith("| `")]
-    return {file.strip("|` "): twin for file, twin, *_ in cells}
+    cells = [line.split("|") for line in lines if line.startswith("| `")]
+    return {file.strip("` "): twin.strip("- ") for _, file, twin, *_ in cells}
 
 
 def test_each_sample_opens_and_equals_its_twin_in_the_corpus(corpus):
@@ -22,7 +22,7 @@ def test_each_sample_opens_and_equals_its_twin_in_the_corpus(corpus):
     del samples["092.raw.aeon"]
     for file, twin in samples.items():
         network = load(corpus.parent / "formats" / file)
-        if twin != "-":
+        if twin:
             expected = load(corpus / f"{twin}.bnet")
             expected = rename(expected, {one: network.node(one[2:]) for one in expected.nodes})
             assert differing(network, expected) == [], file

@@ -5,9 +5,9 @@ from formats.samples import SAME_TABLE, fixed_points, refusal, states, table
 from networks import random_rules
 
 from motifctl import InputError, from_rules, loads
-from motifctl.formats.expression import format_rule, parse_rule
-from motifctl.formats.limits import MAX_DEPTH
-from motifctl.formats.logic import signs
+from motifctl.formats.parsing.expression import format_rule, parse_rule
+from motifctl.formats.parsing.limits import MAX_DEPTH
+from motifctl.formats.parsing.logic import signs
 
 
 def lines(text):
@@ -225,7 +225,7 @@ def test_a_rule_too_long_to_write_is_refused():
 
 @pytest.mark.parametrize("widest_table", [0, 16], ids=["solver", "table"])
 def test_signs_are_those_of_the_function(monkeypatch, widest_table):
-    monkeypatch.setattr("motifctl.formats.logic._WIDEST_TABLE", widest_table)
+    monkeypatch.setattr("motifctl.formats.parsing.logic._WIDEST_TABLE", widest_table)
     assert signs(parse_rule("a & b | !a & b | c & !d | !c & d")) == {"b": 1, "c": 0, "d": 0}
     for seed in range(60):
         network = loads(random_rules(seed, largest=5))

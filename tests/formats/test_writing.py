@@ -4,8 +4,8 @@ from formats.samples import SAME, SAME_TABLE, WRITTEN, fixed_points, sbml, speci
 from networks import network, random_network
 
 from motifctl import InputError, dumps, from_networkx, from_rules, load, loads, save, to_networkx
-from motifctl.formats.expression import quoted
-from motifctl.formats.names import rename
+from motifctl.formats.parsing.expression import quoted
+from motifctl.formats.parsing.names import rename
 
 ODD = ["AP-1", "AP_1", "AP 1", "4E", "NFκB", "not", "true", "Node", "Random", "x, y", '<"&">', "#"]
 

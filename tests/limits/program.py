@@ -13,7 +13,7 @@ import threading
 
 import motifctl
 from motifctl.cli.app import main
-from motifctl.landscape.traps import TrapSpaces
+from motifctl.motifs.trap_spaces import TrapSpaces
 
 
 def result(network, spaces, count):

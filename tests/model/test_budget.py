@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from motifctl import Budget, InputError, Stop
-from motifctl.budget import OutOfBudget
+from motifctl.runtime.budget import OutOfBudget
 
 
 def stop_of(call):

@@ -5,9 +5,9 @@ from brute import Brute, spaces_over
 from networks import network, random_network
 
 from motifctl import Budget, InputError
-from motifctl.model import exact
-from motifctl.model.circuit import compile_circuit
-from motifctl.model.reduction import Reduction, enclosing_trap
+from motifctl.circuit import exact
+from motifctl.circuit.circuit import compile_circuit
+from motifctl.circuit.reduction import Reduction, enclosing_trap
 
 
 def tangled_network(seed):

@@ -8,7 +8,7 @@ import motifctl
 from motifctl import Budget, Stop, draw_diagram, load, succession_diagram
 from motifctl.model.space import format_space, lies_within
 from motifctl.reference.state_graph import StateGraph
-from motifctl.studies.outline import MOST_EDGES, outline
+from motifctl.views.drawing.outline import MOST_EDGES, outline
 
 AVOIDANT = "a, (!a & !b) | c / b, (!a & !b) | c / c, a & b"
 

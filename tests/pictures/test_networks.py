@@ -6,7 +6,7 @@ import pytest
 from networks import network, random_network
 
 from motifctl import Budget, InputError, Stop, draw, from_rules, load, succession_diagram
-from motifctl.studies.wiring import MOST_EDGES, MOST_NODES
+from motifctl.views.drawing.wiring import MOST_EDGES, MOST_NODES
 
 
 def texts(svg):

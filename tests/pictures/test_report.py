@@ -8,7 +8,7 @@ from networks import network, random_network
 
 import motifctl
 from motifctl import Budget, InputError, Stop, load, report
-from motifctl.studies.report import gather, simulate_fates
+from motifctl.views.report_data import gather, simulate_fates
 
 
 def dossier(model, targets=None):
@@ -93,7 +93,7 @@ def test_one_slow_analysis_does_not_starve_the_rest(tmp_path, monkeypatch):
         given.append(budget.remaining)
         return motifctl.attractors(model, budget=Budget(0), **options)
 
-    monkeypatch.setattr("motifctl.studies.report.attractors", slow)
+    monkeypatch.setattr("motifctl.views.report_data.attractors", slow)
     result = report(load("switch"), tmp_path / "r.html", runs=10)
     assert given[0] < 30
     assert [section.title for section in result.sections if section.stopped] == ["Attractors"]
@@ -124,7 +124,9 @@ def test_unusual_answers_are_put_in_words(rules, target, sentence, tmp_path):
     ],
 )
 def test_bad_input_is_refused_before_any_work(name, options, tmp_path, monkeypatch):
-    monkeypatch.setattr("motifctl.studies.report.attractors", lambda *_, **__: pytest.fail("began"))
+    monkeypatch.setattr(
+        "motifctl.views.report_data.attractors", lambda *_, **__: pytest.fail("began")
+    )
     with pytest.raises(InputError):
         report(load("switch"), tmp_path / name, **options)
     assert not list(tmp_path.iterdir())

@@ -6,9 +6,10 @@ from importlib import import_module
 import pytest
 from networks import network, random_network
 
-from motifctl import Budget, InputError, Stop, crosscheck, resources, to_text
+from motifctl import Budget, InputError, Stop, crosscheck, to_text
 from motifctl.reference import commitment
 from motifctl.reference.state_graph import StateGraph
+from motifctl.runtime import resources
 
 # These two are beyond the shortcuts that spare the solver a call.
 CHOICE = "a, b | c / b, a / c, a"
@@ -23,7 +24,7 @@ ENDLESS_CYCLES = " / ".join(
 
 
 def part(name):
-    return import_module(f"motifctl.studies.crosscheck.{name}")
+    return import_module(f"motifctl.verification.crosscheck.{name}")
 
 
 def find(result, subject, *routes):

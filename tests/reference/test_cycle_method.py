@@ -7,7 +7,6 @@ import pytest
 from networks import network, random_network
 
 from motifctl import Budget, InputError, Stop, load
-from motifctl.budget import OutOfBudget
 from motifctl.reference.control import MotifControl, driver_sets
 from motifctl.reference.cycles import consistent_cycles
 from motifctl.reference.expanded import expanded_network, is_composite
@@ -17,6 +16,7 @@ from motifctl.reference.state_graph import StateGraph
 from motifctl.reference.succession import CycleMethod
 from motifctl.reference.terms import complement, node_state
 from motifctl.reference.unions import CyclePool
+from motifctl.runtime.budget import OutOfBudget
 
 
 def subsets(items):

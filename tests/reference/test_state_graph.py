@@ -5,8 +5,8 @@ import pytest
 from networks import network, random_network
 
 from motifctl import Budget, InputError
-from motifctl.budget import OutOfBudget
 from motifctl.reference.state_graph import StateGraph
+from motifctl.runtime.budget import OutOfBudget
 
 
 def transitions(net):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from motifctl.cli.outlet import Outlet, current_outlet
 from motifctl.cli.supervisor import supervise
-from motifctl.errors import InputError, did_you_mean
+from motifctl.runtime.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:  # typer is slow to import, and Ctrl-C must be handled meanwhile
     import typer
@@ -17,11 +17,11 @@ if TYPE_CHECKING:  # typer is slow to import, and Ctrl-C must be handled meanwhi
 # Each command is the function of its name in a module of this package. A run imports only
 # its own, since start-up is most of the time of a typical analysis.
 COMMANDS = {
-    "info": "landscape",
-    "motifs": "landscape",
-    "traps": "landscape",
-    "diagram": "landscape",
-    "attractors": "landscape",
+    "info": "analysis",
+    "motifs": "analysis",
+    "traps": "analysis",
+    "diagram": "analysis",
+    "attractors": "analysis",
     "control": "control",
     "block": "control",
     "check": "control",

@@ -6,11 +6,11 @@ from typing import Annotated, Literal
 import typer
 
 import motifctl
-from motifctl.budget import Budget
 from motifctl.cli.job import Job, Options, command
 from motifctl.cli.options import Forbid, Json, Model, Only, Seed, Target
 from motifctl.cli.output import Output
-from motifctl.result import Result
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.result import Result
 
 CONTEXT_SETTINGS = {"batch": {"ignore_unknown_options": True}}
 

@@ -8,7 +8,7 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import Engine, Forbid, MaxCycle, MaxUnion, Model, Only, Target
-from motifctl.result import Result
+from motifctl.runtime.result import Result
 
 _ROWS = 1000
 

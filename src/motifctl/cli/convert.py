@@ -8,8 +8,8 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import Model
-from motifctl.errors import InputError
-from motifctl.result import Result
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Result
 
 
 @command

@@ -10,12 +10,12 @@ from typing import Annotated, Any, Literal, TypeVar
 import typer
 
 import motifctl
-from motifctl.budget import Budget
 from motifctl.cli.output import Output
-from motifctl.errors import InputError
 from motifctl.model.network import Network
-from motifctl.processes import total_memory
-from motifctl.result import Result, Stop
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.processes import total_memory
+from motifctl.runtime.result import Result, Stop
 
 R = TypeVar("R", bound=Result)
 

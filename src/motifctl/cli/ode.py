@@ -8,11 +8,11 @@ from typing import Annotated, Any
 
 import typer
 
-from motifctl.dynamics.hill import Ode, Parameter
-from motifctl.dynamics.parameters import load_parameters
-from motifctl.errors import InputError
 from motifctl.model.network import Network
-from motifctl.result import Result
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Result
+from motifctl.simulation.hill import Ode, Parameter
+from motifctl.simulation.parameters import load_parameters
 
 
 def _option(*flags: str, **settings: Any) -> Any:

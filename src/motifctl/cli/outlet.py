@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
-from motifctl.result import Result, Stop
+from motifctl.runtime.result import Result, Stop
 
 # The JSON keys that a script can count on, even if the command is stopped before it knows anything.
 _BLANKS: dict[str, dict[str, Any]] = {

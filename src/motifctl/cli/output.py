@@ -11,11 +11,11 @@ from itertools import islice
 from time import monotonic
 from typing import Any
 
-from motifctl.budget import Budget, OutOfBudget
 from motifctl.cli.outlet import Ending, Outlet, advice, current_outlet
 from motifctl.formats.json import encode, json_fields
-from motifctl.processes import is_refused_memory
-from motifctl.result import Result, Stop
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.processes import is_refused_memory
+from motifctl.runtime.result import Result, Stop
 from motifctl.views.text import text_lines
 
 _QUIET_SECONDS = 1.0

@@ -9,7 +9,7 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import Model, Seed
-from motifctl.result import Result
+from motifctl.runtime.result import Result
 
 
 @command

@@ -8,8 +8,8 @@ import motifctl
 from motifctl.cli.job import Job, Options
 from motifctl.cli.options import Json, Seed, Threads, Timeout
 from motifctl.cli.output import Output
-from motifctl.errors import InputError
-from motifctl.result import Result
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Result
 
 
 def reproduce(

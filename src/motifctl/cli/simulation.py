@@ -9,7 +9,7 @@ import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
 from motifctl.cli.options import Model, Seed, Target, Threads
-from motifctl.result import Result
+from motifctl.runtime.result import Result
 
 Hold = Annotated[
     list[str] | None,

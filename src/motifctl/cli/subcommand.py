@@ -7,16 +7,16 @@ from typing import Any
 
 import typer
 
-from motifctl.budget import Budget, OutOfBudget
+from motifctl.campaigns.batch_row import Answer, FileAnalysis, status_of
+from motifctl.campaigns.packed import Packed
+from motifctl.campaigns.tasks import Status
 from motifctl.cli.app import COMMANDS, build_app, invoke, usage_error
 from motifctl.cli.outlet import Outlet, blank_fields
 from motifctl.cli.output import Output
-from motifctl.errors import InputError, did_you_mean
 from motifctl.formats.files import blaming, read_bytes
-from motifctl.result import Result, Stop
-from motifctl.studies.campaign.batch_row import Answer, FileAnalysis, status_of
-from motifctl.studies.campaign.packed import Packed
-from motifctl.studies.campaign.tasks import Status
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.result import Result, Stop
 
 _NO_ANALYSES = ("batch", "convert", "draw", "report", "reproduce")
 _FILE_OPTIONS = ("costs", "parameters", "phenotypes")

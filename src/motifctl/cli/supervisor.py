@@ -17,8 +17,8 @@ from time import monotonic, sleep
 from typing import BinaryIO, NoReturn
 
 from motifctl.cli.outlet import Ending, Outlet
-from motifctl.processes import GRACE_SECONDS, POLL_SECONDS, Watch, cause_of_death, die_with
-from motifctl.result import Stop
+from motifctl.runtime.processes import GRACE_SECONDS, POLL_SECONDS, Watch, cause_of_death, die_with
+from motifctl.runtime.result import Stop
 
 Command = Callable[[Outlet], int]
 

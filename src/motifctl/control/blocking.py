@@ -3,17 +3,17 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from motifctl.budget import Budget, OutOfBudget
+from motifctl.attractor_search.blocks import Blocks
+from motifctl.attractor_search.targets import Target, read_target
+from motifctl.circuit.reduction import Reduction
 from motifctl.control.commitment import Commitment
-from motifctl.errors import require_at_least
-from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.listing import collect
-from motifctl.landscape.succession import Component, Succession, independent_groups, reduced_network
-from motifctl.landscape.targets import Target, read_target
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction
 from motifctl.model.space import Space, SpaceLike, space_order
-from motifctl.result import Result, Stop
+from motifctl.motifs.components import Component, Succession, independent_groups, reduced_network
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.errors import require_at_least
+from motifctl.runtime.listing import collect
+from motifctl.runtime.result import Result, Stop
 
 _CANDIDATES = (
     "These are candidates, not guarantees: a similar attractor may arise in the held network. "

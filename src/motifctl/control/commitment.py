@@ -4,11 +4,11 @@ from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
 
+from motifctl.attractor_search.blocks import Blocks
+from motifctl.attractor_search.witnesses import Fates, Unproven
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.reduction import Reduction
 from motifctl.control.witnesses import TrapFinder, Witness
-from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.fates import Fates, Unproven
-from motifctl.model.circuit import Circuit
-from motifctl.model.reduction import Reduction
 
 
 class Commitment:

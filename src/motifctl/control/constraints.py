@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
-from motifctl.errors import InputError, require_at_least
-from motifctl.model.circuit import Circuit
+from motifctl.circuit.circuit import Circuit
 from motifctl.model.network import Network
 from motifctl.model.space import Space, parse_value, space_order
+from motifctl.runtime.errors import InputError, require_at_least
 
 if TYPE_CHECKING:
     from fractions import Fraction

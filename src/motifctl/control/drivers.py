@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Container, Iterable, Sequence
 
-from motifctl.budget import Budget
-from motifctl.model.circuit import Atoms, Circuit
-from motifctl.model.reduction import Reduction
+from motifctl.circuit.circuit import Atoms, Circuit
+from motifctl.circuit.reduction import Reduction
+from motifctl.runtime.budget import Budget
 from motifctl.solvers.asp import Program
 
 

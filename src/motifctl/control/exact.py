@@ -6,15 +6,15 @@ against every hold under which it survives. Success is not monotone, so nothing 
 
 from collections.abc import Iterator
 
+from motifctl.attractor_search.blocks import Blocks
+from motifctl.attractor_search.witnesses import Unproven
+from motifctl.circuit.circuit import compile_circuit
 from motifctl.control.constraints import Constraints
-from motifctl.control.holds import Judge
+from motifctl.control.verifier import Judge
 from motifctl.control.witnesses import Witness
-from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.fates import Unproven
-from motifctl.model.circuit import compile_circuit
 from motifctl.model.network import Network
 from motifctl.model.space import Space
-from motifctl.solvers.lightest import LightestSets
+from motifctl.solvers.hitting_sets import LightestSets
 
 
 class ExactSets:

@@ -4,23 +4,23 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from motifctl.budget import Budget, OutOfBudget
+from motifctl.attractor_search.blocks import Blocks
+from motifctl.attractor_search.targets import resolve_target
+from motifctl.circuit.circuit import Atoms, Circuit
+from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints
 from motifctl.control.drivers import Drivers, derivations, minimal_holds
 from motifctl.control.motif_sets import MotifSets
-from motifctl.errors import require_at_least
-from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.engines import AutoEngine
-from motifctl.landscape.expansion import Expansion, Graph
-from motifctl.landscape.listing import Listing, collect
-from motifctl.landscape.succession import Succession, independent_groups
-from motifctl.landscape.targets import resolve_target
-from motifctl.model.circuit import Atoms, Circuit
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction, diagram_root
 from motifctl.model.space import Space, SpaceLike, space_order
-from motifctl.result import Result, Stop, gravest
+from motifctl.motifs.components import Succession, independent_groups
+from motifctl.motifs.engines import AutoEngine
+from motifctl.motifs.expansion import Expansion, Graph
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.errors import require_at_least
+from motifctl.runtime.listing import Listing, collect
+from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.solvers.sat import Sat
 
 

@@ -6,15 +6,15 @@ network follows (Fiedler, Mochizuki, Kurosawa and Saito 2013).
 
 from collections.abc import Iterator, Mapping
 
-from motifctl.budget import Budget
+from motifctl.circuit.circuit import Circuit
 from motifctl.control.constraints import Constraints
-from motifctl.errors import InputError
-from motifctl.landscape.traps import find_traps
-from motifctl.model.circuit import Circuit
 from motifctl.model.graph import strong_components
 from motifctl.model.network import Network
 from motifctl.model.space import Space, format_space
-from motifctl.solvers.lightest import LightestSets
+from motifctl.motifs.trap_spaces import find_traps
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import InputError
+from motifctl.solvers.hitting_sets import LightestSets
 
 Graph = Mapping[int, list[int]]
 

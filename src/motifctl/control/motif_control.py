@@ -11,12 +11,12 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
+from motifctl.circuit.circuit import Atoms
+from motifctl.circuit.reduction import Reduction
 from motifctl.control.commitment import Commitment
 from motifctl.control.drivers import Drivers
-from motifctl.landscape.succession import Component, Succession
-from motifctl.model.circuit import Atoms
 from motifctl.model.graph import connected_parts
-from motifctl.model.reduction import Reduction
+from motifctl.motifs.components import Component, Succession
 
 
 class Route(NamedTuple):

@@ -5,19 +5,19 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from motifctl.budget import OutOfBudget
+from motifctl.attractor_search.blocks import Blocks
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints
 from motifctl.control.motif_control import MotifControl, lightest_unions
 from motifctl.control.small_sets import LARGEST, SmallSets
-from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.engines import Engine
-from motifctl.landscape.succession import Succession
-from motifctl.model.circuit import Circuit
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
-from motifctl.model.reduction import Reduction, diagram_root
 from motifctl.model.space import Space
+from motifctl.motifs.components import Succession
+from motifctl.motifs.engines import Engine
+from motifctl.runtime.budget import OutOfBudget
 
 _UNIONS_AFTER_TIME = 1000
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from motifctl.budget import OutOfBudget
 from motifctl.control.constraints import Constraints
 from motifctl.model.space import Space
-from motifctl.result import Result, Stop
+from motifctl.runtime.budget import OutOfBudget
+from motifctl.runtime.result import Result, Stop
 
 Method = Literal["motif", "exact", "fvs"]
 

@@ -7,12 +7,12 @@ one a control set are sought only inside its percolation.
 
 from collections.abc import Iterator, Sequence
 
-from motifctl.budget import Budget
+from motifctl.circuit.circuit import Atoms
+from motifctl.circuit.reduction import Reduction
 from motifctl.control.commitment import Commitment
 from motifctl.control.motif_control import Route
-from motifctl.landscape.engines import Engine
-from motifctl.model.circuit import Atoms
-from motifctl.model.reduction import Reduction
+from motifctl.motifs.engines import Engine
+from motifctl.runtime.budget import Budget
 
 LARGEST = 2
 

@@ -3,19 +3,19 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
-from motifctl.budget import Budget, OutOfBudget
-from motifctl.control.holds import Escape, Judge
-from motifctl.landscape.attractor_search import Attractor
-from motifctl.landscape.attractors import named
-from motifctl.landscape.blocks import Blocks
-from motifctl.landscape.fates import Unproven
-from motifctl.landscape.journeys import attractor_after
-from motifctl.landscape.targets import resolve_target
-from motifctl.model.circuit import compile_circuit
+from motifctl.attractor_search.attractors import named
+from motifctl.attractor_search.blocks import Blocks
+from motifctl.attractor_search.journeys import attractor_after
+from motifctl.attractor_search.targets import resolve_target
+from motifctl.attractor_search.witnesses import Unproven
+from motifctl.circuit.circuit import compile_circuit
+from motifctl.circuit.reduction import diagram_root
+from motifctl.control.verifier import Escape, Judge
+from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
-from motifctl.model.reduction import diagram_root
 from motifctl.model.space import Space, SpaceLike
-from motifctl.result import Result, Stop
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.result import Result, Stop
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from motifctl.budget import Budget
-from motifctl.model.circuit import Circuit
+from motifctl.circuit.circuit import Circuit
+from motifctl.runtime.budget import Budget
 from motifctl.solvers.sat import Sat, trap_clauses
 
 

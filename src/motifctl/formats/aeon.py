@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from motifctl.errors import InputError, did_you_mean
-from motifctl.formats.draft import Draft, Statement, content_lines, listed, not_a_rule
-from motifctl.formats.expression import Notation, format_rule
-from motifctl.formats.logic import signs, uses
-from motifctl.formats.syntax import Grammar
+from motifctl.formats.parsing.draft import Draft, Statement, content_lines, listed, not_a_rule
+from motifctl.formats.parsing.expression import Notation, format_rule
+from motifctl.formats.parsing.logic import signs, uses
+from motifctl.formats.parsing.syntax import Grammar
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
+from motifctl.runtime.errors import InputError, did_you_mean
 
 _EXAMPLE = "$A: B & !C"
 _NAME = r"[\w{}]++"

@@ -7,16 +7,16 @@ from contextlib import contextmanager
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from motifctl.errors import InputError, did_you_mean
-from motifctl.formats.draft import Draft, listed, two_rules
-from motifctl.formats.expression import format_rule
 from motifctl.formats.files import blaming, read_text
-from motifctl.formats.logic import may_hold, tidy
-from motifctl.formats.plain import CONSTANTS
-from motifctl.formats.rates import GRAMMAR, Evaluator, Parameters
-from motifctl.formats.syntax import ExpressionError, Term, postfix, shown
+from motifctl.formats.parsing.draft import Draft, listed, two_rules
+from motifctl.formats.parsing.expression import format_rule
+from motifctl.formats.parsing.logic import may_hold, tidy
+from motifctl.formats.parsing.plain import CONSTANTS
+from motifctl.formats.parsing.rates import GRAMMAR, Evaluator, Parameters
+from motifctl.formats.parsing.syntax import ExpressionError, Term, postfix, shown
 from motifctl.model.network import Network
 from motifctl.model.rule import FALSE, TRUE, Rule
+from motifctl.runtime.errors import InputError, did_you_mean
 
 _RATES = ("rate_up", "rate_down")
 _FIELDS = ("logic", *_RATES)

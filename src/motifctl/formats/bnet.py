@@ -4,12 +4,19 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from motifctl.errors import InputError
-from motifctl.formats.draft import PADDING, Draft, Statement, content_lines, listed, not_a_rule
-from motifctl.formats.expression import NAME, format_rule
-from motifctl.formats.plain import CONSTANTS
-from motifctl.formats.syntax import shown
+from motifctl.formats.parsing.draft import (
+    PADDING,
+    Draft,
+    Statement,
+    content_lines,
+    listed,
+    not_a_rule,
+)
+from motifctl.formats.parsing.expression import NAME, format_rule
+from motifctl.formats.parsing.plain import CONSTANTS
+from motifctl.formats.parsing.syntax import shown
 from motifctl.model.network import Network
+from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "A, B & !C"
 _ROW = re.compile(rf"[\s,;]*+({NAME})(?:\s*+[,;]| *+\t)")

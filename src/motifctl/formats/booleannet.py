@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from motifctl.errors import InputError
-from motifctl.formats.draft import (
+from motifctl.formats.parsing.draft import (
     Draft,
     Statement,
     content_lines,
@@ -12,8 +11,9 @@ from motifctl.formats.draft import (
     not_a_rule,
     start_state_note,
 )
-from motifctl.formats.expression import NAME, Notation, format_rule
+from motifctl.formats.parsing.expression import NAME, Notation, format_rule
 from motifctl.model.network import Network
+from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "A* = B and not C"
 _WORDS = Notation(negation="not ", joints=(" or ", " and "), constants=("False", "True"))

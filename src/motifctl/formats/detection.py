@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from motifctl.errors import InputError, did_you_mean
+from motifctl.runtime.errors import InputError, did_you_mean
 
 # Each format is read by the module of its name.
 SUFFIXES = {

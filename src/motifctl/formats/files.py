@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, TypeAlias
 
-from motifctl.errors import InputError
-from motifctl.formats.limits import check_size
+from motifctl.formats.parsing.limits import check_size
+from motifctl.runtime.errors import InputError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 

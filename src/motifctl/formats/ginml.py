@@ -9,16 +9,16 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import BinaryIO, NamedTuple, cast
 
-from motifctl.errors import InputError, did_you_mean
-from motifctl.formats.draft import Draft, listed
-from motifctl.formats.expression import evaluate
 from motifctl.formats.files import read_stream
-from motifctl.formats.levels import Ladders
-from motifctl.formats.limits import check_size
-from motifctl.formats.markup import Element, parse_xml
-from motifctl.formats.plain import CONSTANTS
-from motifctl.formats.syntax import ExpressionError, Grammar, Term, postfix, shown
+from motifctl.formats.parsing.draft import Draft, listed
+from motifctl.formats.parsing.expression import evaluate
+from motifctl.formats.parsing.levels import Ladders
+from motifctl.formats.parsing.limits import check_size
+from motifctl.formats.parsing.markup import Element, parse_xml
+from motifctl.formats.parsing.plain import CONSTANTS
+from motifctl.formats.parsing.syntax import ExpressionError, Grammar, Term, postfix, shown
 from motifctl.model.rule import RuleBuilder
+from motifctl.runtime.errors import InputError, did_you_mean
 
 _GRAMMAR = Grammar(operand=r"[^\s!&|()]++", unary={"!": "not"}, binary=[{"|": "or"}, {"&": "and"}])
 _EXTRAS = {"initialState": "start states", "mutant": "perturbations"}

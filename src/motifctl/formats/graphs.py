@@ -4,11 +4,11 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
-from motifctl.errors import InputError
-from motifctl.formats.expression import format_rule, quoted
 from motifctl.formats.loading import from_rules
-from motifctl.formats.logic import signs
+from motifctl.formats.parsing.expression import format_rule, quoted
+from motifctl.formats.parsing.logic import signs
 from motifctl.model.network import Levels, Network
+from motifctl.runtime.errors import InputError
 
 if TYPE_CHECKING:
     import networkx

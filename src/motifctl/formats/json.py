@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from motifctl.result import Result
+from motifctl.runtime.result import Result
 
 
 def json_fields(record: Any) -> dict[str, Any]:

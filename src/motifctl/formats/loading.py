@@ -9,10 +9,7 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from motifctl.errors import InputError, did_you_mean
 from motifctl.formats.detection import SUFFIXES, detect, format_named
-from motifctl.formats.draft import Draft, listed
-from motifctl.formats.expression import parse_rule
 from motifctl.formats.files import (
     FilePath,
     blaming,
@@ -22,15 +19,18 @@ from motifctl.formats.files import (
     read_stream,
     read_text,
 )
-from motifctl.formats.limits import check_size
+from motifctl.formats.parsing.draft import Draft, listed
+from motifctl.formats.parsing.expression import parse_rule
+from motifctl.formats.parsing.limits import check_size
+from motifctl.formats.parsing.plain import CONSTANTS
+from motifctl.formats.parsing.syntax import ExpressionError
 from motifctl.formats.phenotypes import SUFFIX
 from motifctl.formats.phenotypes import read as read_phenotypes
-from motifctl.formats.plain import CONSTANTS
-from motifctl.formats.syntax import ExpressionError
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import SpaceLike
-from motifctl.resources import MODELS
+from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.resources import MODELS
 
 _ZIP = b"PK\x03\x04"
 _NO_MODELS = ("readme", "license", "licence", "notes", "changelog", "requirements", "citation")
@@ -198,7 +198,7 @@ def _read_text(text: str, format: str | None, path: str | None) -> Draft:
     # Only MaBoSS spreads a model over two files.
     draft: Draft = reader.read(text, path) if format == "bnd" else reader.read(text)
     if "motifctl:" in text:
-        from motifctl.formats import annotations
+        from motifctl.formats.parsing import annotations
 
         annotations.read(text, draft)
     return draft

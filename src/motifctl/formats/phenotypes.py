@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from motifctl.errors import InputError
-from motifctl.formats.draft import PADDING, content_lines
 from motifctl.formats.files import on_line
-from motifctl.formats.syntax import shown
+from motifctl.formats.parsing.draft import PADDING, content_lines
+from motifctl.formats.parsing.syntax import shown
 from motifctl.model.network import Network
 from motifctl.model.space import Space, format_space
+from motifctl.runtime.errors import InputError
 
 SUFFIX = ".phenotypes"
 

@@ -8,17 +8,18 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 
-from motifctl.errors import InputError
-from motifctl.formats import annotations, phenotypes
+from motifctl.formats import phenotypes
 from motifctl.formats.detection import SUFFIXES, format_named
-from motifctl.formats.draft import listed
-from motifctl.formats.expression import NAME
 from motifctl.formats.files import FilePath, blaming, read_text, replacing
-from motifctl.formats.limits import check_size
-from motifctl.formats.names import rename, renaming
-from motifctl.formats.plain import CONSTANTS, KEYWORDS
+from motifctl.formats.parsing import annotations
+from motifctl.formats.parsing.draft import listed
+from motifctl.formats.parsing.expression import NAME
+from motifctl.formats.parsing.limits import check_size
+from motifctl.formats.parsing.names import rename, renaming
+from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS
 from motifctl.model.network import Network
-from motifctl.result import Result
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Result
 
 _IDENTIFIER = r"[A-Za-z_][A-Za-z0-9_]*"
 _OPERATORS = KEYWORDS.union(CONSTANTS)

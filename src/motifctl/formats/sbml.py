@@ -7,13 +7,13 @@ are mostly harmless, and would recurse on a deep one. Each fault here has its li
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from motifctl.errors import did_you_mean
-from motifctl.formats.draft import Draft, listed, start_state_note
-from motifctl.formats.levels import Ladders
-from motifctl.formats.markup import Element, parse_xml
-from motifctl.formats.mathml import RELATIONS, Conditions, Threshold
-from motifctl.formats.syntax import shown
+from motifctl.formats.parsing.draft import Draft, listed, start_state_note
+from motifctl.formats.parsing.levels import Ladders
+from motifctl.formats.parsing.markup import Element, parse_xml
+from motifctl.formats.parsing.mathml import RELATIONS, Conditions, Threshold
+from motifctl.formats.parsing.syntax import shown
 from motifctl.model.rule import RuleBuilder
+from motifctl.runtime.errors import did_you_mean
 
 _TERMS = "listOfFunctionTerms"
 

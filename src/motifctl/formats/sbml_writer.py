@@ -6,9 +6,9 @@ from typing import Any
 
 import libsbml
 
-from motifctl.formats.expression import Notation, spell
-from motifctl.formats.logic import embed, signs, tidy
-from motifctl.formats.names import fresh, identifier
+from motifctl.formats.parsing.expression import Notation, spell
+from motifctl.formats.parsing.logic import embed, signs, tidy
+from motifctl.formats.parsing.names import fresh, identifier
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder
 

@@ -1,1 +1,1 @@
-"""Networks, spaces and rules; the circuit and its percolation."""
+"""Networks, rules, subspaces and targets, as they are parsed."""

@@ -6,9 +6,10 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from motifctl.errors import InputError, did_you_mean
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space, SpaceLike, parse_value, split_settings
+from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.result import notebook_html
 
 
 class Levels(NamedTuple):
@@ -45,9 +46,7 @@ class Network:
 
     def _repr_html_(self) -> str:
         """What a Jupyter notebook shows."""
-        from motifctl.views.notebook import network_html
-
-        return network_html(self)
+        return notebook_html(self)
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:
@@ -156,3 +155,8 @@ class Network:
     @cached_property
     def _ladders(self) -> dict[str, tuple[str, ...]]:
         return {node: one.nodes for one in self.levels.values() for node in one.nodes}
+
+
+def input_settings(network: Network) -> int:
+    """Return how many settings the Boolean inputs have. Each has an attractor of its own."""
+    return 1 << sum(rule.copies(node) for node, rule in network.rules.items())

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import TypeAlias
 
-from motifctl.errors import InputError
+from motifctl.runtime.errors import InputError
 
 Space: TypeAlias = dict[str, int]
 SpaceLike: TypeAlias = Mapping[str, int] | str

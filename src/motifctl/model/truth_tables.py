@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from functools import cache, reduce
 from operator import and_
 
-from motifctl.budget import Budget
 from motifctl.model.rule import Rule
+from motifctl.runtime.budget import Budget
 
 
 @cache

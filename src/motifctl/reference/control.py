@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from motifctl.budget import Budget, OutOfBudget
 from motifctl.reference.reduction import PrimeNetwork
 from motifctl.reference.succession import CycleMethod, Step
 from motifctl.reference.terms import Term, complement, contains_any, minimal, states_of
-from motifctl.result import Stop
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.result import Stop
 
 _SALVAGE_SECONDS = 0.3
 

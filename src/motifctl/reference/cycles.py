@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from motifctl.budget import Budget
 from motifctl.reference.expanded import induced, is_composite
 from motifctl.reference.terms import Term, complement
+from motifctl.runtime.budget import Budget
 
 
 def consistent_cycles(

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 
 import networkx as nx
 
-from motifctl.budget import Budget
 from motifctl.reference.reduction import Primes
 from motifctl.reference.terms import Term, states_of
+from motifctl.runtime.budget import Budget
 
 
 def is_composite(vertex: Term) -> bool:

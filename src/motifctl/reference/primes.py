@@ -2,9 +2,9 @@
 
 from functools import cache, lru_cache
 
-from motifctl.budget import Budget
 from motifctl.model.truth_tables import always, members
 from motifctl.reference.terms import Term, complement, minimal, node_state
+from motifctl.runtime.budget import Budget
 
 MOST_PRIMES = 5_000
 

@@ -5,8 +5,6 @@ from functools import reduce
 from operator import or_
 from typing import TypeAlias
 
-from motifctl.budget import Budget
-from motifctl.errors import InputError
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space
@@ -22,6 +20,8 @@ from motifctl.reference.terms import (
     position_of,
     states_of,
 )
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import InputError
 
 # For each state of a free node, the prime implicants that lead to it.
 Primes: TypeAlias = Mapping[Term, Sequence[Term]]

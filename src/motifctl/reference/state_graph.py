@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from motifctl.budget import Budget
-from motifctl.errors import InputError
 from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within, space_order
 from motifctl.model.truth_tables import always, members, node_tables, rule_table
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import InputError
 
 MOST_NODES = 20
 SMALL = 16  # up to here a state graph is quick enough to build many

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from motifctl.budget import Budget
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder
 from motifctl.model.space import Space
 from motifctl.model.truth_tables import always, table_of
+from motifctl.runtime.budget import Budget
 
 MOST_REGULATORS = 20
 

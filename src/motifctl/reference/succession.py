@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from motifctl.budget import Budget
-from motifctl.errors import require_at_least
 from motifctl.model.network import Network
 from motifctl.reference.cycles import consistent_cycles
 from motifctl.reference.expanded import closed_components, expanded_network
 from motifctl.reference.reduction import PrimeNetwork, Primes
 from motifctl.reference.terms import Term, contains_any, states_of
 from motifctl.reference.unions import CyclePool
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import require_at_least
 
 
 class Step(NamedTuple):

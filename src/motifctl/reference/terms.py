@@ -6,7 +6,7 @@ A term of a rule, a motif, a space and a control set are all such sets.
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
-from motifctl.budget import Budget
+from motifctl.runtime.budget import Budget
 
 Term: TypeAlias = int
 

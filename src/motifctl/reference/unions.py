@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
-from motifctl.budget import Budget
 from motifctl.reference.expanded import is_composite
 from motifctl.reference.terms import Term, complement, contains_any, states_of
+from motifctl.runtime.budget import Budget
 
 
 class Union(NamedTuple):

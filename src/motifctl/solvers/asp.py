@@ -10,9 +10,9 @@ from typing import Literal
 import clingo
 from clingo._internal import _ffi  # type: ignore[attr-defined]
 
-from motifctl import resources
-from motifctl.budget import Budget
-from motifctl.model.reduction import Reduction
+from motifctl.circuit.reduction import Reduction
+from motifctl.runtime import resources
+from motifctl.runtime.budget import Budget
 
 Facts = Mapping[str, Collection[int] | Collection[tuple[int, ...]]]
 Keep = Literal["all", "minimal", "maximal"]

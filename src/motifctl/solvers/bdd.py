@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
-from motifctl.budget import Budget, OutOfBudget
-from motifctl.model.circuit import Circuit
-from motifctl.result import Stop
+from motifctl.circuit.circuit import Circuit
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.result import Stop
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction

@@ -9,8 +9,8 @@ from functools import partial
 
 import pysolvers
 
-from motifctl.budget import Budget
-from motifctl.model.circuit import Circuit
+from motifctl.circuit.circuit import Circuit
+from motifctl.runtime.budget import Budget
 
 _CONFLICTS_PER_CHECK = 2000
 

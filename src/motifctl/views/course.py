@@ -1,46 +1,23 @@
-"""Time courses as a table, as CSV and as a plot."""
+"""Time courses as CSV and as a plot."""
 
 import csv
 import math
 import textwrap
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from motifctl.errors import InputError
 from motifctl.formats.files import FilePath, check_output, replacing
-from motifctl.formats.spreadsheet import text_cell
-from motifctl.model.space import format_space
-from motifctl.studies.course import Course, TimeCourse
-from motifctl.views.page import Block, Table, counted, describe
+from motifctl.formats.parsing.spreadsheet import text_cell
+from motifctl.runtime.errors import InputError
+from motifctl.verification.course import TimeCourse
+from motifctl.views.tables.course import clock_name, course_title, level_columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SUFFIXES = ".csv", ".png", ".svg", ".pdf"
-_ROWS_SHOWN = 21
 _MOST_PLOTTED = 40
 _DASHES = "-", "--", "-.", ":"  # one for each round of the ten colours
-
-
-@describe.register
-def _time_course(result: TimeCourse) -> Iterator[Block]:
-    if not result.courses:
-        yield "No run was finished."
-        return
-    for course in result.courses:
-        yield f"{_title(course)}: the mean of {counted(course.runs, 'run')}."
-    if result.released is not None:
-        yield f"The hold ends at {_clock(result)} {result.released:,.12g}."
-    columns = _columns(result)
-    last = len(result.times) - 1
-    shown = sorted({last * row // (_ROWS_SHOWN - 1) for row in range(_ROWS_SHOWN)})
-    yield Table(
-        [_clock(result).capitalize(), *(name for name, _ in columns)],
-        [[f"{result.times[at]:,.12g}", *(f"{one[at]:.3f}" for _, one in columns)] for at in shown],
-    )
-    if len(shown) <= last:
-        yield f"These are {len(shown)} of {last + 1:,} times; CSV and JSON have them all."
 
 
 def check_course_path(path: FilePath) -> None:
@@ -61,10 +38,10 @@ def save_course(result: TimeCourse, path: FilePath) -> None:
 
 
 def _write_csv(result: TimeCourse, path: Path) -> None:
-    names, levels = zip(*_columns(result), strict=True)
+    names, levels = zip(*level_columns(result), strict=True)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow([_clock(result), *map(text_cell, names)])
+        writer.writerow([clock_name(result), *map(text_cell, names)])
         for time, *row in zip(result.times, *levels, strict=True):
             writer.writerow([time, *(f"{level:.6f}" for level in row)])
 
@@ -82,13 +59,13 @@ def _plot(result: TimeCourse) -> "Figure":
     for panel, course in zip(panels, result.courses, strict=True):
         for index, levels in enumerate(course.levels.values()):
             panel.plot(result.times, levels, _DASHES[index // 10], color=f"C{index % 10}")
-        title = textwrap.fill(textwrap.shorten(_title(course), 150), 50)
+        title = textwrap.fill(textwrap.shorten(course_title(course), 150), 50)
         panel.set_title(title, fontsize="medium", parse_math=False)
-        panel.set(xlabel=_clock(result), ylim=(-0.03, 1.03), xmargin=0)
+        panel.set(xlabel=clock_name(result), ylim=(-0.03, 1.03), xmargin=0)
         panel.spines[["top", "right"]].set_visible(False)
         if course.hold and result.released is not None:
             panel.axvspan(0, result.released, color="0.92", zorder=0)
-            panel.set_xlabel(f"{_clock(result)} (held where shaded)")
+            panel.set_xlabel(f"{clock_name(result)} (held where shaded)")
     panels[0].set_ylabel("mean level" if result.continuous else "share of runs with the node on")
     legend = figure.legend(
         panels[0].lines,
@@ -101,19 +78,3 @@ def _plot(result: TimeCourse) -> "Figure":
     for label, node in zip(legend.get_texts(), nodes, strict=True):
         label.set(text=node, parse_math=False)
     return figure
-
-
-def _columns(result: TimeCourse) -> list[tuple[str, list[float]]]:
-    return [
-        (f"{node} (with hold)" if course.hold else node, levels)
-        for course in result.courses
-        for node, levels in course.levels.items()
-    ]
-
-
-def _clock(result: TimeCourse) -> str:
-    return "time" if result.continuous else "step"
-
-
-def _title(course: Course) -> str:
-    return f"Holding {format_space(course.hold)}" if course.hold else "Without a hold"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from motifctl.views.drawing.figure import clipped, family_colour, short_number, writable
 from motifctl.views.page import counted
-from motifctl.views.simulation import estimate, horizon, percent
+from motifctl.views.tables.simulation import estimate, horizon, percent
 
 if TYPE_CHECKING:
     from jinja2 import Environment

@@ -2,30 +2,30 @@
 
 from itertools import islice
 
-from motifctl.budget import Budget
-from motifctl.landscape.diagram import Diagram
-from motifctl.landscape.info import network_info
+from motifctl.model.info import network_info
 from motifctl.model.network import Network
-from motifctl.result import Result
-from motifctl.studies.outline import outline
-from motifctl.studies.pictures import Legend, Picture, motifs_of
+from motifctl.motifs.succession_diagram import Diagram
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.result import Result
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.graphviz import to_svg
+from motifctl.views.drawing.legend import Legend, motifs_of
+from motifctl.views.drawing.outline import outline
 from motifctl.views.html import render
 from motifctl.views.page import Block, Table, page
-from motifctl.views.pictures import draw
+from motifctl.views.pictures import Picture, draw
 
 _MOST_ROWS = 200
 _SECONDS = 3
 
 
-def network_html(network: Network) -> str:
-    """Return a model's picture, coloured by the motifs found at once, and its summary."""
-    return _html(draw(network, budget=Budget(_SECONDS)).svg, network_info(network))
+def to_html(result: Result | Network) -> str:
+    """Return a result's page, under its picture if it has one.
 
-
-def result_html(result: Result) -> str:
-    """Return a result's page, under its picture if it has one."""
+    A network shows its summary, under a picture coloured by the motifs that are found at once.
+    """
+    if isinstance(result, Network):
+        return _html(draw(result, budget=Budget(_SECONDS)).svg, network_info(result))
     if isinstance(result, Picture) and result.svg is not None:
         return _html(result.svg, None)
     if isinstance(result, Diagram) and result.nodes:

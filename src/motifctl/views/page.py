@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import singledispatch
 from importlib import import_module
 
-from motifctl.result import Result, Stop
+from motifctl.runtime.result import Result, Stop
 
 _WHY_PARTIAL = {
     Stop.LIMIT: "The list is cut short at the limit; there may be more.",
@@ -40,7 +40,7 @@ Block = str | Table
 def describe(result: Result) -> Iterator[Block]:
     """Yield the body of a result's page.
 
-    A result from `motifctl.LAYER.JOB` is registered in `motifctl.views.JOB`.
+    A result from `motifctl.LAYER.JOB` is registered in `motifctl.views.tables.JOB`.
     """
     yield from ()
 
@@ -48,8 +48,8 @@ def describe(result: Result) -> Iterator[Block]:
 def page(result: Result) -> Iterator[Block]:
     """Yield all that a person should read about a result: its body, notes and status."""
     path = type(result).__module__.split(".")
-    if len(path) > 2:
-        import_module(f"motifctl.views.{path[2]}")
+    if path[0] == "motifctl" and path[1] != "views" and type(result) is not Result:
+        import_module(f"motifctl.views.tables.{path[2]}")
     yield from describe(result)
     yield from result.notes
     if result.stopped is not None:

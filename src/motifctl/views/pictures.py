@@ -2,25 +2,25 @@
 
 import os
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from motifctl.budget import Budget, OutOfBudget
+from motifctl.attractor_search.targets import read_target
 from motifctl.formats.files import FilePath, check_output, replacing
-from motifctl.landscape.diagram import Diagram
-from motifctl.landscape.targets import read_target
 from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike, format_space
-from motifctl.result import Stop
-from motifctl.studies.outline import multiplied_out, outline, trace
-from motifctl.studies.pictures import Legend, Picture, motifs_of, survey
-from motifctl.studies.wiring import expanded_wiring, notable_nodes, wiring
+from motifctl.motifs.succession_diagram import Diagram
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.result import Result, Stop
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.dot import to_dot
 from motifctl.views.drawing.figure import Figure
 from motifctl.views.drawing.graphml import to_graphml
 from motifctl.views.drawing.graphviz import paint, to_svg
+from motifctl.views.drawing.legend import Legend, motifs_of, survey
 from motifctl.views.drawing.networks import expanded_figure, network_figure
+from motifctl.views.drawing.outline import multiplied_out, outline, trace
+from motifctl.views.drawing.wiring import expanded_wiring, notable_nodes, wiring
 from motifctl.views.page import Block, counted, describe
 
 _PICTURES = ".svg", ".png", ".pdf"
@@ -28,6 +28,21 @@ _GRAPH_FILES = ".dot", ".graphml"
 # Without a time limit, the solver gets this long for what only colours a picture.
 _COLOURING_SECONDS = 15
 UNTOUCHED = "No file was written."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Picture(Result):
+    """A drawing of `nodes` and `edges`, written to `path` if one was given.
+
+    If it is `reduced`, the `notes` say what is left out. `svg` is the drawing itself, which a
+    notebook shows; it is None if the file is in another format.
+    """
+
+    path: str | None = None
+    nodes: int = 0
+    edges: int = 0
+    reduced: bool = False
+    svg: str | None = field(default=None, repr=False, metadata={"json": None})
 
 
 def draw(

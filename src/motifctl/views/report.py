@@ -2,21 +2,14 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from importlib.metadata import version
 
-from motifctl.budget import Budget, OutOfBudget
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
-from motifctl.model.space import SpaceLike
-from motifctl.result import gravest
-from motifctl.studies.report import (
-    Dossier,
-    Report,
-    ReportSection,
-    allowance,
-    gather,
-    simulate_fates,
-)
+from motifctl.model.space import Space, SpaceLike
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.views import report_content as content
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.graphviz import to_svg
@@ -24,6 +17,29 @@ from motifctl.views.drawing.networks import network_figure
 from motifctl.views.html import render
 from motifctl.views.page import Block, Table, describe
 from motifctl.views.pictures import UNTOUCHED, stop_if_interrupted
+from motifctl.views.report_data import (
+    Dossier,
+    allowance,
+    gather,
+    simulate_fates,
+)
+
+
+@dataclass(frozen=True)
+class ReportSection:
+    """One analysis of a report, and why it is partial if it is."""
+
+    title: str
+    stopped: Stop | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report(Result):
+    """A report that was written to `path`. It is complete if all its `sections` are."""
+
+    path: str | None = None
+    targets: dict[str, Space] = field(default_factory=dict)
+    sections: list[ReportSection] = field(default_factory=list)
 
 
 def report(

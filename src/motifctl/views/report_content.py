@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from motifctl.formats.expression import Notation, format_rule
-from motifctl.landscape.attractor_search import Attractor
-from motifctl.landscape.attractors import Attractors
+from motifctl.attractor_search.attractors import Attractors
+from motifctl.formats.parsing.expression import Notation, format_rule
+from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.space import Space
-from motifctl.result import Stop
-from motifctl.studies.pictures import MOST_EDGES_READ, NumberedMotif
-from motifctl.studies.report import BASELINE_FACTOR, Dossier, Fate
+from motifctl.runtime.result import Stop
+from motifctl.views.drawing.legend import MOST_EDGES_READ, NumberedMotif
 from motifctl.views.page import counted
+from motifctl.views.report_data import BASELINE_FACTOR, Dossier, Fate
 
 # These keep the file small enough to send.
 MOST_RULES = 1000

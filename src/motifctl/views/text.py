@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from motifctl.result import Result
+from motifctl.runtime.result import Result
 from motifctl.views.page import Table, page
 
 _NUMBER = re.compile(r"[-+]?[\d,.]*%?")

@@ -3,10 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from motifctl.landscape.diagram import Diagram
 from motifctl.model.space import format_space
-from motifctl.studies.outline import Move, Outline, Stage
-from motifctl.studies.pictures import Legend
+from motifctl.motifs.succession_diagram import Diagram
 from motifctl.views.drawing.figure import (
     FAINT,
     GREY,
@@ -23,6 +21,8 @@ from motifctl.views.drawing.figure import (
     short_number,
     state_lines,
 )
+from motifctl.views.drawing.legend import Legend
+from motifctl.views.drawing.outline import Move, Outline, Stage
 
 _LOOKS = {
     "step": Look("circle", WHITE, SLATE, SLATE),

@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from motifctl.model.network import Network
-from motifctl.studies.pictures import Legend, NumberedMotif
-from motifctl.studies.wiring import WIDEST_RULE, Conjunction, ExpandedWiring, State, Wiring
 from motifctl.views.drawing.figure import (
     GREY,
     INHIBITION,
@@ -22,6 +20,8 @@ from motifctl.views.drawing.figure import (
     family_colour,
     state_lines,
 )
+from motifctl.views.drawing.legend import Legend, NumberedMotif
+from motifctl.views.drawing.wiring import WIDEST_RULE, Conjunction, ExpandedWiring, State, Wiring
 from motifctl.views.page import counted
 
 _EFFECTS: dict[int | None, tuple[str, End, str]] = {

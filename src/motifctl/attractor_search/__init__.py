@@ -1,0 +1,1 @@
+"""Attractors under general asynchronous updating: finding, proving and counting them."""

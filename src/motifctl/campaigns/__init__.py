@@ -1,0 +1,1 @@
+"""Screens and batches: many tasks, their result files, and the processes that do them."""

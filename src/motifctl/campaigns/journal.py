@@ -1,0 +1,79 @@
+"""A file that grows by whole lines, so that a run that is killed loses at most its last."""
+
+import os
+import sys
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO, Self
+
+from motifctl.formats.files import FilePath, blaming, replacing
+from motifctl.runtime.errors import InputError
+
+UNTOUCHED = "it is left as it is, so choose another file"
+TOO_NEW = "a later release of motifctl wrote this; upgrade to resume it"
+
+_OTHER_FORMATS = {".csv", ".tsv", ".json", ".jsonl", ".xlsx", ".xls", ".ods", ".html", ".gz"}
+
+
+class Journal:
+    """A result file, kept from other runs while it is open. It is made when first written."""
+
+    def __init__(self, path: FilePath, suffixes: Collection[str]) -> None:
+        self.path = path
+        self._file: BinaryIO | None = None
+        suffix = Path(path).suffix.lower()
+        with blaming(path):
+            if suffix in _OTHER_FORMATS and suffix not in suffixes:
+                raise InputError(f"this is written as {' or '.join(suffixes)}, not as {suffix}")
+            if os.fspath(path) == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+                raise InputError("the output must be an ordinary file, so that a run can resume")
+            if os.path.exists(path):
+                self._open()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._close()
+
+    @property
+    def exists(self) -> bool:
+        """Whether there is a file yet."""
+        return self._file is not None
+
+    def append(self, line: bytes) -> None:
+        """Add a line to a file that `rewrite` has left whole."""
+        assert self._file is not None
+        with blaming(self.path):
+            self._file.write(line)
+            self._file.flush()
+
+    def rewrite(self, lines: Iterable[bytes]) -> None:
+        """Replace the file in one step."""
+        with replacing(self.path) as temporary:
+            with temporary.open("wb") as file:
+                file.writelines(lines)
+            self._close()  # Windows cannot replace an open file
+        with blaming(self.path):
+            self._open()
+
+    def _open(self) -> None:
+        self._file = open(self.path, "ab")  # noqa: SIM115
+        if sys.platform == "win32":
+            return
+        import fcntl
+
+        try:
+            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            self._close()
+            raise InputError("another run is writing this file") from None
+        except OSError:
+            pass  # some network file systems have no locks
+
+    def _close(self) -> None:
+        if self._file is not None:
+            with suppress(OSError):  # a failed write has been reported
+                self._file.close()
+            self._file = None

@@ -1,0 +1,250 @@
+"""The CSV file of a screen. docs/large.md defines it, and every later release must read it.
+
+A spreadsheet may have saved it again, so little is trusted: columns are found by name, shares are
+recomputed from whole numbers, and each row ends in a seal over its settings and its values.
+"""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+
+from motifctl.campaigns.journal import TOO_NEW, UNTOUCHED, Journal
+from motifctl.campaigns.screen_row import Findings
+from motifctl.campaigns.tasks import VERDICTS, Status
+from motifctl.formats.files import blaming, decode, on_line
+from motifctl.formats.parsing.spreadsheet import cell_text, text_cell
+from motifctl.model.network import Network
+from motifctl.model.rule import Rule
+from motifctl.model.space import Space, format_space
+from motifctl.runtime.errors import InputError
+
+VERSION = 1
+_COLUMNS = (
+    *("hold", "permanent", "transient", "fraction", "low", "high", "hits", "runs", "undecided"),
+    *("status", "message", "target", "steps", "seed", "seal"),
+)
+_SEALED = ("hold", "permanent", "transient", "hits", "runs", "undecided", "status")
+_SEAL = re.compile(r"screen(\d+)-([0-9a-f]{12})-([0-9a-f]{8})-([0-9a-f]{8})-([0-9a-f]{8})")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that the rows of a screen depend on."""
+
+    network: Network
+    target: Space
+    runs: int
+    steps: int
+    seed: int
+
+    def digests(self) -> dict[str, str]:
+        """Return a digest of each setting, under the words that name it in a refusal."""
+        rules = [[node, _structure(rule)] for node, rule in self.network.rules.items()]
+        return {
+            "another model, or other settings of its nodes": _digest(rules)[:12],
+            "another target": _digest(sorted(self.target.items()))[:8],
+            "other runs, steps or seed": _digest([self.runs, self.steps, self.seed])[:8],
+        }
+
+
+def _digest(value: object) -> str:
+    return sha256(json.dumps(value).encode()).hexdigest()
+
+
+def _structure(rule: Rule) -> str:
+    """Return a digest of a rule that does not depend on the order of its terms."""
+    return rule.fold(
+        _digest,
+        lambda term: term[1:] if term.startswith("!") else f"!{term}",
+        lambda terms: _digest(sorted(terms)),
+    )
+
+
+class ScreenFile:
+    """The rows in a journal, under the text of their holds. A user's additions are kept."""
+
+    def __init__(self, journal: Journal, settings: Settings) -> None:
+        self.rows: dict[str, Findings] = {}
+        self._journal = journal
+        self._settings = settings
+        self._digests = settings.digests()
+        self._delimiter = "\t" if Path(journal.path).suffix.lower() == ".tsv" else ","
+        self._titles: list[list[str]] = []
+        self._added_heads: list[str] = []
+        self._added_cells: dict[str, list[str]] = {}
+        self._is_open = self._has_repeats = False
+        if journal.exists:
+            with blaming(journal.path):
+                self._read(_text(Path(journal.path).read_bytes()))
+
+    def open(self) -> None:
+        """Get ready for more rows: bring the file into its own form, without any torn line."""
+        if not self._is_open:
+            self._is_open = True
+            self._journal.rewrite(self._lines())
+
+    def add(self, hold: str, findings: Findings) -> None:
+        """Write one more row."""
+        self._has_repeats |= hold in self.rows
+        self.rows[hold] = findings
+        self._journal.append(self._row_line(hold))
+
+    def tidy(self, *, in_haste: bool) -> None:
+        """Sort what was added, with one row for each hold. In haste, only the latter matters."""
+        if self._has_repeats or (self._is_open and not in_haste):
+            self._journal.rewrite(self._lines())
+
+    def _lines(self) -> Iterator[bytes]:
+        words = [*self._settings.network.nodes, *self._added_heads]
+        if not all(map(str.isascii, words)):
+            yield "\ufeff".encode()  # without this mark, Excel misreads UTF-8
+        yield from map(self._line, [*self._titles, [*_COLUMNS, *self._added_heads]])
+        yield from map(self._row_line, sorted(self.rows, key=lambda hold: (hold.count("="), hold)))
+
+    def _row_line(self, hold: str) -> bytes:
+        row, settings = self.rows[hold], self._settings
+        shares = ["", "", ""] if row.fraction is None else [row.fraction, *row.interval]
+        cells = dict(zip(("fraction", "low", "high"), map(_share, shares), strict=True))
+        cells |= _sealed_cells(hold, row)
+        cells |= {
+            "hold": text_cell(hold),
+            "message": text_cell(" ".join(row.message.split())),
+            "target": text_cell(format_space(settings.target)),
+            "steps": str(settings.steps),
+            "seed": str(settings.seed),
+            "seal": "-".join([f"screen{VERSION}", *self._digests.values(), _check(hold, row)]),
+        }
+        added = self._added_cells.get(hold, [""] * len(self._added_heads))
+        return self._line([*map(cells.__getitem__, _COLUMNS), *added])
+
+    def _line(self, cells: Sequence[str]) -> bytes:
+        text = io.StringIO()
+        csv.writer(text, delimiter=self._delimiter, lineterminator="\n").writerow(cells)
+        return text.getvalue().encode(errors="replace")
+
+    def _read(self, text: str) -> None:
+        if not text.strip():
+            return
+        table = _table(text)
+        start = next((at for at, (_, cells) in enumerate(table) if _is_header(cells)), None)
+        if start is None:
+            raise InputError(f"this is not the file of a screen; {UNTOUCHED}")
+        heads, body = table[start][1], table[start + 1 :]
+        self._titles = [cells for _, cells in table[:start] if not cells[0].startswith("sep=")]
+        names = [head.lower() for head in heads]
+        places = {name: names.index(name) for name in _COLUMNS if name in names}
+        if body and self._is_torn(body[-1][1], places["seal"]):
+            body.pop()
+        width = max(len(cells) for _, cells in [table[start], *body])
+        for _, cells in [table[start], *body]:
+            cells += [""] * (width - len(cells))
+        added = [
+            at
+            for at in range(width)
+            if at not in places.values() and (heads[at] or any(cells[at] for _, cells in body))
+        ]
+        self._added_heads = [heads[at] for at in added]
+        for line, cells in body:
+            if cells == heads:  # two files were joined
+                continue
+            with on_line(line):
+                hold = self._read_row({name: cells[at] for name, at in places.items()})
+            if any(cells[at] for at in added):
+                self._added_cells[hold] = [cells[at] for at in added]
+
+    def _is_torn(self, cells: list[str], seal: int) -> bool:
+        """Whether a last row is the beginning of one of ours."""
+        if len(cells) > seal + 1 or _SEAL.fullmatch("".join(cells[seal:])):
+            return False
+        start = cell_text(cells[0])
+        states = (f"{node}=" for node in self._settings.network.nodes)
+        return any(state.startswith(start) or start.startswith(state) for state in states)
+
+    def _read_row(self, cells: Mapping[str, str]) -> str:
+        seal = cells["seal"].lower()
+        if (stated := re.match(r"screen(\d{1,9})-", seal)) and int(stated[1]) > VERSION:
+            raise InputError(TOO_NEW)
+        parts = _SEAL.fullmatch(seal)
+        if parts is None:
+            raise InputError("this row has no valid seal; delete it, or move it above the header")
+        for (what, digest), stored in zip(self._digests.items(), parts.groups()[1:], strict=False):
+            if digest != stored:
+                raise InputError(f"this file was made for {what}; {UNTOUCHED}")
+        for hold in cell_text(cells["hold"]), cells["hold"]:  # a spreadsheet may drop the quote
+            row = _findings(cells)
+            if row is not None and _check(hold, row) == parts[5]:
+                if hold not in self.rows or not self.rows[hold].status.is_final:
+                    self.rows[hold] = row
+                return hold
+        raise InputError("this row has been changed; delete it to have it computed again")
+
+
+def _text(data: bytes) -> str:
+    """Decode a file whose end may be torn inside a character."""
+    whole, _, tail = data.rpartition(b"\n")
+    decoded = decode(data)
+    if decoded.guessed and not decode(whole).guessed:
+        return decode(whole + b"\n" + tail.decode(errors="ignore").encode()).text
+    return decoded.text
+
+
+def _table(text: str) -> list[tuple[int, list[str]]]:
+    """Return the rows that are not blank, with their line numbers."""
+    header = re.search(r"(?im)^(?=.*\bhold\b)(?=.*\bseal\b).*", text)
+    delimiter = max(",;\t|", key=(header[0] if header else "").count)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+    except csv.Error:
+        raise InputError(f"this is not the file of a screen; {UNTOUCHED}") from None
+    return [(line, cells) for line, cells in rows if any(cells)]
+
+
+def _is_header(cells: list[str]) -> bool:
+    return {*_SEALED, "seal"} <= {cell.lower() for cell in cells}
+
+
+def _findings(cells: Mapping[str, str]) -> Findings | None:
+    verdicts = {word: verdict for verdict, word in VERDICTS.items()}
+    try:
+        return Findings(
+            permanent=verdicts[cells["permanent"].lower()],
+            transient=verdicts[cells["transient"].lower()],
+            hits=_whole(cells["hits"]),
+            runs=_whole(cells["runs"]),
+            undecided=_whole(cells["undecided"]),
+            status=Status(cells["status"].lower()),
+            message=cell_text(cells.get("message", "")),
+        )
+    except (KeyError, ValueError, OverflowError):
+        return None
+
+
+def _whole(cell: str) -> int:
+    """Read a count as a spreadsheet may show it. The seal catches a wrong guess.
+
+    >>> [_whole(cell) for cell in ("1000", "1,000", "1.000", "1 000", "1000.00", "1,00E+03")]
+    [1000, 1000, 1000, 1000, 1000, 1000]
+    """
+    if "e" in cell.lower():
+        return round(float(cell.replace(",", ".")))
+    return int(re.sub(r"[\s,.'\u2019]", "", re.sub(r"[.,](0{1,2}|0{4,})$", "", cell)))
+
+
+def _sealed_cells(hold: str, row: Findings) -> dict[str, str]:
+    verdicts = VERDICTS[row.permanent], VERDICTS[row.transient]
+    values = hold, *verdicts, row.hits, row.runs, row.undecided, row.status
+    return dict(zip(_SEALED, map(str, values), strict=True))
+
+
+def _check(hold: str, row: Findings) -> str:
+    return _digest(list(_sealed_cells(hold, row).values()))[:8]
+
+
+def _share(share: object) -> str:
+    return f"{share:.6f}" if isinstance(share, float) else ""

@@ -1,0 +1,144 @@
+"""Many walks along real transitions at once, one in each bit of an integer.
+
+A walk proves that a state can be reached. Walks are seeded, so results repeat.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from random import Random
+
+from motifctl.circuit.circuit import Circuit
+from motifctl.runtime.budget import Budget
+
+State = str  # a "0" or "1" for each node
+
+_LANES = 240
+
+
+class Swarm:
+    """Walkers in the state graph of a circuit. `_bits[L]` marks the lanes where literal L holds."""
+
+    def __init__(self, circuit: Circuit, budget: Budget) -> None:
+        operands, size = circuit.operands, circuit.size
+
+        self.random = Random(0)
+        self._budget = budget
+        self._size = size
+        self._programs = [
+            (
+                2 * node,
+                [(2 * g, operands[g]) for g in circuit.gates_of([node])],
+                operands[node][0],
+            )
+            for node in range(size)
+        ]
+        self._bits = [0] * (2 * len(operands))
+        self._lanes = self._all = 0
+        self._restless = bytearray(2 * size)
+
+    def place(self, states: Sequence[State]) -> None:
+        """Start walkers at `states`, taking them in turn so that each gets one or more lanes."""
+        copies = max(1, _LANES // len(states))
+        self._lanes = copies * len(states)
+        self._all = (1 << self._lanes) - 1
+        joined = "".join(states) * copies
+        for node in range(self._size):
+            on = int(joined[node :: self._size], 2)
+            self._bits[2 * node], self._bits[2 * node + 1] = on ^ self._all, on
+
+    def states(self) -> list[State]:
+        """Return where the walkers are, in the order in which they were placed."""
+        lanes = self._lanes
+        joined = "".join([f"{on:0{lanes}b}" for on in self._bits[1 : 2 * self._size : 2]])
+        return [joined[lane::lanes] for lane in range(lanes)]
+
+    def wander(self, sweeps: int) -> None:
+        """Update nodes at random. In some lanes a node is slow, or leans to one of its values."""
+        draw, lanes = self.random.getrandbits, self._lanes
+        uneven = draw(lanes) | draw(lanes)
+        strongly = draw(lanes)
+        barred = [uneven & draw(lanes) & (draw(lanes) | strongly) for _ in range(2 * self._size)]
+        for _ in range(sweeps):
+            exception = draw(lanes) & draw(lanes) & draw(lanes)
+            allowed = [~lanes_barred | exception for lanes_barred in barred]
+            self._sweep(allowed, lazily=True)
+
+    def settle(self, goal: Iterable[int], sweeps: int) -> None:
+        """Update every node, but never away from the atoms of `goal`, until nothing moves."""
+        allowed = [self._all] * (2 * self._size)
+        for atom in goal:
+            allowed[atom ^ 1] = 0
+        for _ in range(sweeps):
+            if not self._sweep(allowed, lazily=False):
+                return
+
+    def escaped(self, exits: Iterable[Sequence[int]]) -> list[bool]:
+        """Return for each walker whether it is in a fixed point or in one of the spaces."""
+        arrived = self._all ^ self._sweep([0] * (2 * self._size), lazily=False, wanted=True)
+        return [lane == "1" for lane in f"{arrived | self._inside(exits):0{self._lanes}b}"]
+
+    def arrival(self, spaces: Iterable[Sequence[int]]) -> State | None:
+        """Return the state of a walker that is in one of the spaces, if there is one."""
+        lanes = self._inside(spaces)
+        return self.states()[-lanes.bit_length()] if lanes else None
+
+    def _inside(self, spaces: Iterable[Sequence[int]]) -> int:
+        arrived = 0
+        for atoms in spaces:
+            inside = self._all
+            for atom in atoms:
+                inside &= self._bits[atom]
+            arrived |= inside
+        return arrived
+
+    def can_flip(self, node: int) -> bool:
+        """Whether some walker has been in a state where `node` disagrees with its rule."""
+        return bool(self._restless[2 * node])
+
+    def _sweep(self, allowed: list[int], *, lazily: bool, wanted: bool = False) -> int:
+        """Give each node one turn; a move to the atom A happens in the lanes `allowed[A]`.
+
+        Return the lanes that moved, or with `wanted` those in which a node wanted to.
+        """
+        self._budget.check()
+        bits, everywhere, restless = self._bits, self._all, self._restless
+        draw, lanes = self.random.getrandbits, self._lanes
+        self._programs.sort(key=lambda _: draw(30))  # three times as fast as shuffle
+        moved = 0
+        for off, gates, output in self._programs:
+            for gate, operands in gates:
+                true = everywhere
+                for literal in operands:
+                    true &= bits[literal]
+                bits[gate] = true ^ everywhere
+                bits[gate + 1] = true
+            on = bits[off + 1]
+            unstable = bits[output] ^ on
+            if not unstable:
+                continue
+            flip = unstable & (on & allowed[off] | bits[off] & allowed[off + 1])
+            if lazily:
+                flip &= draw(lanes) | draw(lanes)
+            moved |= unstable if wanted else flip
+            restless[off] = 1
+            bits[off + 1] = on ^ flip
+            bits[off] ^= flip
+        return moved
+
+
+def atoms_of(state: State, nodes: Iterable[int] | None = None) -> list[int]:
+    """Return the atoms of a state, or of some of its nodes."""
+    return [2 * node + int(state[node]) for node in (range(len(state)) if nodes is None else nodes)]
+
+
+def merge(swarm: Swarm, states: Sequence[State], exits: Iterable[Sequence[int]]) -> list[State]:
+    """Return, for walkers placed at `states`, fewer states that serve as well.
+
+    A state that reached an exit lies in no attractor outside the exits, and is dropped. Any
+    other is replaced by one that it reached, which lies in its attractor if it has one.
+    """
+    count = len(states)
+    ends, escaped = swarm.states(), swarm.escaped(exits)
+    reached = [dict.fromkeys(ends[i::count]) for i in range(count) if not any(escaped[i::count])]
+    popularity: Mapping[State, int] = Counter(end for options in reached for end in options)
+    return sorted({max(options, key=lambda end: (popularity[end], end)) for options in reached})

@@ -1,0 +1,174 @@
+"""What a reader gathers from a file, and the checks that the text formats share."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import TypeAlias
+
+from motifctl.formats.parsing.expression import COMMON, NAME, parse_rule
+from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS
+from motifctl.formats.parsing.syntax import ExpressionError, Grammar, shown
+from motifctl.model.network import Levels
+from motifctl.model.rule import Rule
+from motifctl.runtime.errors import InputError
+
+# A rule as written: its node, its text, and the line and column at which the text starts.
+Statement: TypeAlias = tuple[str, str, int, int]
+
+PADDING = " \t\v\f,;"
+
+_LISTED = 8
+# What people write for a constant, and what spreadsheets in other languages make of one.
+_NEAR_CONSTANTS = frozenset(
+    {"on", "off", "wahr", "falsch", "vrai", "faux", "verdadero", "verdadeiro", "vero", "falso"}
+)
+
+
+@dataclass
+class Draft:
+    """The parts of a network. `statements` are kept so that later checks can point at a name."""
+
+    rules: dict[str, Rule] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    aliases: dict[str, str] = field(default_factory=dict)
+    levels: dict[str, Levels] = field(default_factory=dict)
+    statements: Sequence[Statement] = ()
+
+    @classmethod
+    def parse(cls, statements: Sequence[Statement], grammar: Grammar = COMMON) -> "Draft":
+        """Read the rules of a text format."""
+        lines: dict[str, int] = {}
+        for node, _, line, _ in statements:
+            if node in lines:
+                raise two_rules(node, lines[node], line)
+            if node.lower() in CONSTANTS:
+                raise InputError(f"{node} is a constant, and cannot name a node", line=line)
+            lines[node] = line
+        rules = {}
+        for node, text, line, column in statements:
+            try:
+                rules[node] = parse_rule(text, grammar, lines)
+            except ExpressionError as error:
+                cause = f"in the rule of {node}, {error.cause}"
+                raise InputError(cause, line=line, column=column + error.offset) from None
+        return cls(rules, statements=statements)
+
+    def ruleless(self) -> list[str]:
+        """Return the regulators that have no rule, sorted."""
+        steps = set(chain.from_iterable([rule.steps for rule in self.rules.values()]))
+        return sorted([step for step in steps.difference(self.rules) if isinstance(step, str)])
+
+    def check_inputs(self, *, plain_names: bool = False) -> list[str]:
+        """Return the ruleless names, after looking among them for slips.
+
+        With `plain_names`, the format does not count `+` and `-` as letters.
+        """
+        inputs = self.ruleless()
+        if not inputs:
+            return inputs
+        self.note_case_slips(inputs)
+        nodes = {*self.rules, *inputs}
+        for name in inputs:
+            if name.lower() in _NEAR_CONSTANTS:
+                cause = f"{name} has no rule: write a constant as 0 or 1, and an input as itself"
+                raise self.error_at(name, cause)
+            if name.isidentifier():
+                continue
+            if re.fullmatch(r"\d+(\.\d*)?", name):
+                raise self.error_at(name, f"{name} is not a node, and constants are 0 or 1")
+            parts = re.split(r"[-+./]", name)
+            joins_nodes = len(parts) > 1 and nodes.issuperset(parts)
+            if plain_names and (joins_nodes or re.search(r"\+\w", name)):
+                cause = f"{name} has no rule: if it is one input, give it itself as its rule"
+                raise self.error_at(name, f"{cause}; if not, the operators are &, | and !")
+            if joins_nodes:
+                self.notes.append(f"{name} is read as the name of one input, not as an operation.")
+        return inputs
+
+    def note_case_slips(self, inputs: Iterable[str]) -> None:
+        """Warn of each input whose name differs from another node's only by case."""
+        spellings = {node.casefold(): node for node in self.rules}
+        for name in inputs:
+            twin = spellings.setdefault(name.casefold(), name)
+            if twin != name:
+                self.notes.append(
+                    f"{name} has no rule and is read as an input, "
+                    f"but differs from {twin} only by case. Did you mean {twin}?"
+                )
+
+    def skip_titles(self, titles: Sequence[tuple[int, str]], example: str) -> None:
+        """Pass over lines above the rules, unless one looks like a damaged rule."""
+        if not titles:
+            return
+        inputs = set(self.ruleless())
+        known = {*inputs, *self.rules, *KEYWORDS, *CONSTANTS}
+        for line, text in titles:
+            words = re.findall(NAME, text)
+            lacks_rule = not inputs.isdisjoint(words[:1])
+            if re.search(r"[&|]\s*[!(]|!\w", text) or (
+                lacks_rule and (re.search("[&|]", text) or known.issuperset(words))
+            ):
+                raise not_a_rule(text, line, example)
+        (first, text), (last, _) = titles[0], titles[-1]
+        if not self.rules:
+            cause = f"there are no rules; a rule looks like {example!r}"
+            raise InputError(cause, line=first, column=1)
+        lines = f"Line {first} is" if first == last else f"Lines {first} to {last} are"
+        self.notes.append(f"{lines} read as a title: {shown(text.strip())}.")
+
+    def error_at(self, name: str, cause: str) -> InputError:
+        """Return an error that points at the first mention of `name` in a rule."""
+        mention = re.compile(rf"(?<![\w+\-./]){re.escape(name)}(?![\w+\-./])")
+        for _, text, line, column in self.statements:
+            if found := mention.search(text):
+                return InputError(cause, line=line, column=column + found.start())
+        return InputError(cause)
+
+
+def two_rules(node: str, first: int, second: int) -> InputError:
+    """Return the error for a node that is defined twice."""
+    return InputError(f"{node} has two rules, on lines {first} and {second}", line=second, column=1)
+
+
+def not_a_rule(text: str, line: int, example: str) -> InputError:
+    """Return the error for a line that is neither a rule nor a comment."""
+    return InputError(
+        f"cannot read {shown(text.strip())}: a rule is one line like {example!r}, "
+        "a name has no spaces, and a comment starts with #",
+        line=line,
+        column=len(text) - len(text.lstrip()) + 1,
+    )
+
+
+def listed(names: Iterable[str]) -> str:
+    """Name the first few of `names` in a note.
+
+    >>> listed("abcdefghij")
+    'a, b, c, d, e, f, g, h and 2 more'
+    """
+    every = list(names)
+    more = f" and {len(every) - _LISTED:,} more" if len(every) > _LISTED else ""
+    return ", ".join(every[:_LISTED]) + more
+
+
+def start_state_note(nodes: Iterable[str], inputs: Iterable[str]) -> str:
+    """Return the note that the start states of `nodes` are not used."""
+    started = dict.fromkeys(nodes)
+    note = f"Start states are not rules, and are ignored: {listed(started)}."
+    free = [node for node in inputs if node in started]
+    return (
+        f"{note} These inputs stay free until --set fixes them: {listed(free)}." if free else note
+    )
+
+
+def content_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Yield each line that says something, with its number.
+
+    Comments go, and so do a spreadsheet's quotation marks and empty last cells. All else stays
+    in its column.
+    """
+    unquoted = text.replace('"', " ").replace("“", " ").replace("”", " ")
+    for number, whole in enumerate(unquoted.split("\n"), 1):
+        if line := whole.partition("#")[0].rstrip(PADDING):
+            yield number, line

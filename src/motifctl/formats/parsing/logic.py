@@ -1,0 +1,159 @@
+"""Small questions about one rule, which readers and writers share."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.truth_tables import node_tables, table_of
+from motifctl.runtime.budget import Budget
+
+# No real rule comes near this. It keeps a contrived one from stalling a reader.
+_CONFLICTS = 20_000
+_WIDEST_TABLE = 16
+
+
+def uses(rule: Rule) -> Counter[int]:
+    """Count how often each literal is an operand of a step that the output depends on."""
+    counts = Counter([rule.output])
+    for position in range(rule.output >> 1, 0, -1):
+        step = rule.steps[position]
+        if not isinstance(step, str) and (2 * position in counts or 2 * position + 1 in counts):
+            counts.update(step)
+    return counts
+
+
+def tidy(rule: Rule, regulators: Sequence[str] = ()) -> Rule:
+    """Return the rule without unused steps, and with `(a & b) & c` as one conjunction.
+
+    `regulators` stay named even if unused. Cost: linear.
+    """
+    counts, steps = uses(rule), rule.steps
+    merged = {
+        literal
+        for literal, count in counts.items()
+        if count == 1 and literal & 1 and literal ^ 1 not in counts and literal != rule.output
+        if not isinstance(steps[literal >> 1], str)
+    }
+    build = RuleBuilder()
+    for name in regulators:
+        build.regulator(name)
+    new = {0: TRUE}
+    for position in sorted({literal >> 1 for literal in counts if literal not in merged}):
+        step = steps[position]
+        if isinstance(step, str):
+            new[position] = build.regulator(step)
+            continue
+        operands: list[int] = []
+        stack = list(reversed(step))
+        while stack:
+            literal = stack.pop()
+            inner = steps[literal >> 1]
+            if literal in merged and not isinstance(inner, str):
+                stack.extend(reversed(inner))
+            else:
+                operands.append(new[literal >> 1] ^ (~literal & 1))
+        new[position] = build.all(operands)
+    return build.rule(new[rule.output >> 1] ^ (~rule.output & 1))
+
+
+def embed(build: RuleBuilder, rule: Rule, regulator: Callable[[str], int] | None = None) -> int:
+    """Return the literal of `rule` inside another rule that is being built."""
+    return rule.fold(regulator or build.regulator, lambda literal: literal ^ 1, build.all)
+
+
+def parity(build: RuleBuilder, literals: Sequence[int]) -> int:
+    """Return the XOR of `literals` as a balanced tree, which stays short when written out."""
+    layer = list(literals) or [FALSE]
+    while len(layer) > 1:
+        pairs = [build.xor(*layer[at : at + 2]) for at in range(0, len(layer) - 1, 2)]
+        layer = pairs + layer[2 * len(pairs) :]
+    return layer[0]
+
+
+def may_hold(rule: Rule) -> bool:
+    """Whether some state makes the rule true. If that is too hard to tell, say yes."""
+    if rule.value is not None:
+        return bool(rule.value)
+    with _solver(rule) as solver:
+        return _may_solve(solver, [rule.output])
+
+
+def signs(rule: Rule) -> dict[str, int]:
+    """Return 1 for each activator, -1 for each inhibitor and 0 for a regulator that is both.
+
+    A regulator that is written with both signs is left out if it has no effect.
+    Cost: linear, and if there are such, a truth table or in a wide rule two SAT calls for each.
+    """
+    reached = {rule.output}  # the literals of the negation normal form
+    written: dict[str, int] = {}
+    for position in range(rule.output >> 1, 0, -1):
+        step, on, off = rule.steps[position], 2 * position + 1 in reached, 2 * position in reached
+        if isinstance(step, str):
+            if on or off:
+                written[step] = on - off
+            continue
+        if on:
+            reached.update(step)
+        if off:
+            reached.update(literal ^ 1 for literal in step)
+    mixed = [name for name, sign in written.items() if sign == 0]
+    found = {name: sign for name, sign in written.items() if sign}
+    if mixed:
+        is_narrow = len(rule.regulators) <= _WIDEST_TABLE
+        found |= (_signs_by_table if is_narrow else _signs_by_solver)(rule, mixed)
+    return dict(sorted(found.items()))
+
+
+def _signs_by_table(rule: Rule, mixed: list[str]) -> dict[str, int]:
+    """Compare the rule's values where a regulator is off with those where it is on."""
+    table, found = table_of(rule, Budget()), {}
+    for name in mixed:
+        position = rule.regulators.index(name)
+        on = node_tables(len(rule.regulators))[position]
+        before, after = table & ~on, (table & on) >> (1 << position)
+        if before != after:
+            found[name] = bool(after & ~before) - bool(before & ~after)
+    return found
+
+
+def _signs_by_solver(rule: Rule, mixed: list[str]) -> dict[str, int]:
+    """Compare the rule with a copy of itself in which one regulator at a time is flipped."""
+    build = RuleBuilder()
+    state = {name: build.regulator(name) for name in rule.regulators}
+    # No node's name holds a line break, so these names are new.
+    flips = {name: build.regulator(f"\n{name}") for name in mixed}
+    flipped = state | {name: build.xor(state[name], flip) for name, flip in flips.items()}
+    before, after = embed(build, rule), embed(build, rule, flipped.__getitem__)
+    found = {}
+    with _solver(build.rule(TRUE)) as solver:
+        for name in mixed:
+            rises = [before ^ 1, after, *(flip ^ (one != name) for one, flip in flips.items())]
+            activates = _may_solve(solver, [*rises, state[name] ^ 1])
+            inhibits = _may_solve(solver, [*rises, state[name]])
+            if activates or inhibits:
+                found[name] = activates - inhibits
+    return found
+
+
+def _solver(rule: Rule) -> Any:
+    """Return a SAT solver with one variable for each step of `rule`."""
+    from pysat.solvers import Solver
+
+    solver = Solver(name="glucose4")
+    for position, step in enumerate(rule.steps, 1):
+        if not isinstance(step, str):
+            operands = [_dimacs(literal) for literal in step]
+            solver.add_clause([position, *(-operand for operand in operands)])
+            solver.append_formula([[-position, operand] for operand in operands])
+    return solver
+
+
+def _may_solve(solver: Any, literals: list[int]) -> bool:
+    solver.conf_budget(_CONFLICTS)
+    return solver.solve_limited(assumptions=[_dimacs(one) for one in literals]) is not False
+
+
+def _dimacs(literal: int) -> int:
+    variable = (literal >> 1) + 1
+    return variable if literal & 1 else -variable

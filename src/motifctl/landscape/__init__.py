@@ -1,1 +1,0 @@
-"""Stable motifs, trap spaces, the succession diagram and attractors."""

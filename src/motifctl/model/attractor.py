@@ -1,0 +1,23 @@
+"""An attractor, as every answer describes it."""
+
+from dataclasses import dataclass, field
+
+from motifctl.model.space import Space
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attractor:
+    """A terminal strongly connected set of states, of which `state` is one.
+
+    `fixed` are the nodes that never change in it and `oscillating` all others. It is
+    `motif_avoidant` if it lies in no minimal trap space. If it is not `proven`, it may stand
+    for several attractors or, if motif-avoidant, for none, and some nodes may be `undecided`.
+    """
+
+    fixed: Space
+    oscillating: list[str]
+    state: Space
+    motif_avoidant: bool
+    proven: bool
+    phenotypes: list[str] = field(default_factory=list)
+    undecided: list[str] = field(default_factory=list)

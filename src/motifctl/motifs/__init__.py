@@ -1,0 +1,1 @@
+"""Stable motifs, trap spaces and the succession diagram."""

@@ -1,0 +1,118 @@
+"""The paper's cycle method as an engine for motifs, the diagram and control."""
+
+from collections.abc import Callable, Iterator
+
+from motifctl.model.network import Network
+from motifctl.model.space import Space, lies_within, space_order
+from motifctl.motifs.stable_motifs import Motifs
+from motifctl.motifs.succession_diagram import Diagram, assemble_diagram
+from motifctl.reference.control import MotifControl
+from motifctl.reference.succession import CycleMethod
+from motifctl.reference.terms import Term
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.listing import collect
+from motifctl.runtime.result import Stop
+
+# The rest of the time goes to putting a large partial diagram in order.
+_SEARCH_SHARE = 0.85
+
+
+def cycle_motifs(
+    network: Network,
+    *,
+    all: bool,
+    max_cycle: int | None,
+    max_union: int | None,
+    limit: int | None,
+    budget: Budget,
+) -> Motifs:
+    """Return the motifs of the root, or with `all` those of the whole diagram."""
+
+    def distinct() -> Iterator[Space]:
+        method = CycleMethod(network, budget, max_cycle=max_cycle, max_union=max_union)
+        seen = set()
+        for motif in (step.motif for step in method.diagram()) if all else method.motifs(0):
+            if motif not in seen:
+                seen.add(motif)
+                yield method.network.states(motif)
+
+    listing = collect(distinct(), space_order, limit=limit)
+    stopped = _with_cutoff(listing.stopped, max_cycle, max_union)
+    return Motifs(motifs=listing.items, all=all, stopped=stopped)
+
+
+def cycle_diagram(
+    network: Network,
+    *,
+    max_cycle: int | None,
+    max_union: int | None,
+    limit: int | None,
+    budget: Budget,
+) -> Diagram:
+    """Return the succession diagram, with at most `limit` nodes."""
+    budget = budget.share(_SEARCH_SHARE)
+    try:
+        method = CycleMethod(network, budget, max_cycle=max_cycle, max_union=max_union)
+    except OutOfBudget as error:
+        return Diagram(nodes=[], edges=[], sequences=0, stopped=error.stop)
+
+    primes, stopped = method.network, None
+    spaces = {0: primes.space(0)}
+    edges: list[tuple[Term, Term, Space]] = []
+    try:
+        for source, motif, target in method.diagram():
+            if target not in spaces:
+                if len(spaces) == limit:
+                    stopped = Stop.LIMIT
+                    break
+                spaces[target] = primes.space(target)
+            edges.append((source, target, primes.states(motif)))
+    except OutOfBudget as error:
+        stopped = error.stop
+
+    whole = [space for space in spaces if method.is_expanded(space)]
+    ids = {space: position for position, space in enumerate(dict.fromkeys([*whole, *spaces]))}
+    return assemble_diagram(
+        network,
+        [spaces[space] for space in ids],
+        [(ids[source], ids[target], motif) for source, target, motif in edges],
+        _with_cutoff(stopped, max_cycle, max_union),
+        expanded=len(whole),
+    )
+
+
+def cycle_control(
+    network: Network,
+    target: Space,
+    commits: Callable[[Space], bool],
+    *,
+    max_cycle: int | None,
+    max_union: int | None,
+    budget: Budget,
+) -> tuple[list[Space], Stop | None]:
+    """Return the minimal control sets, and why the list is partial if it is.
+
+    `commits(space)` says whether every attractor of a diagram node meets the target. Only the
+    target's ancestors are analysed, so `space` fixes no other node.
+    """
+    try:
+        method = CycleMethod(
+            network.upstream(target), budget, max_cycle=max_cycle, max_union=max_union
+        )
+    except OutOfBudget as error:
+        return [], error.stop
+    primes = method.network
+    if any(primes.constants.get(node, value) != value for node, value in target.items()):
+        return [], _with_cutoff(None, max_cycle, max_union)
+
+    def is_committed(term: Term) -> bool:
+        space = primes.space(term)
+        return lies_within(space, target) or commits(space)
+
+    sets, stopped = MotifControl(method).sets(primes.term(target), is_committed)
+    return sorted(map(primes.states, sets), key=space_order), stopped
+
+
+def _with_cutoff(stopped: Stop | None, *cutoffs: int | None) -> Stop | None:
+    """A cutoff makes an answer partial even where a limit alone would not."""
+    return Stop.CUTOFF if any(cutoffs) and stopped in (None, Stop.LIMIT) else stopped

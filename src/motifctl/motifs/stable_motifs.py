@@ -1,0 +1,79 @@
+"""Stable motifs: the smallest sets of node states that sustain themselves."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from motifctl.circuit.circuit import Atoms
+from motifctl.model.network import Network
+from motifctl.model.space import Space, space_order
+from motifctl.motifs.components import Succession, independent_groups, reduced_network
+from motifctl.motifs.engines import ENGINES, Engine, EngineName, check_engine
+from motifctl.motifs.expansion import Expansion
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.listing import collect
+from motifctl.runtime.result import Result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Motifs(Result):
+    """The motifs of the diagram's root, or with `all` those of the whole diagram."""
+
+    motifs: list[Space]
+    all: bool = field(default=False, metadata={"json": None})
+
+
+def solve_motifs(
+    network: Network, engine: type[Engine], *, all: bool, limit: int | None, budget: Budget
+) -> Motifs:
+    """Return the distinct motifs that `engine` finds, smallest first."""
+
+    def distinct() -> Iterator[Space]:
+        _, root = reduced_network(network, budget)
+        succession = Succession(root.circuit, budget, engine)
+        # Small components answer at once, which matters under a limit.
+        components = sorted(succession.components(root), key=lambda one: len(one.signals))
+        found: Iterable[Atoms] = succession.motifs(root, components)
+        if all:
+            found = (
+                motif
+                for group in independent_groups(root, components)
+                for _, _, motif in Expansion(succession, root, group).unfold()
+            )
+        seen = set()
+        for motif in found:
+            if motif not in seen:
+                seen.add(motif)
+                budget.report(f"{len(seen):,} motifs")
+                yield root.circuit.space(motif)
+
+    listing = collect(distinct(), space_order, limit=limit)
+    return Motifs(motifs=listing.items, all=all, stopped=listing.stopped)
+
+
+def stable_motifs(
+    network: Network,
+    *,
+    all: bool = False,
+    engine: EngineName = "auto",
+    max_cycle: int | None = None,
+    max_union: int | None = None,
+    limit: int | None = None,
+    budget: Budget | None = None,
+) -> Motifs:
+    """Return the smallest sets of node states that sustain themselves once constants percolate.
+
+    With `all`, return every distinct motif of the succession diagram. The engine `auto` is
+    `asp`, clingo, except where the motifs are evident. `cycles` is the paper's procedure, and
+    `max_cycle` and `max_union` are its cutoffs.
+
+    >>> from motifctl import load
+    >>> stable_motifs(load("switch").hold("Signal=1")).motifs
+    [{'Mature': 1}, {'Diff': 0, 'Stem': 1}, {'Diff': 1, 'Stem': 0}]
+    """
+    cutoffs = check_engine(engine, max_cycle, max_union, limit)
+    budget = budget or Budget()
+    if engine == "cycles":
+        from motifctl.motifs.cycle_engine import cycle_motifs
+
+        return cycle_motifs(network, all=all, **cutoffs, limit=limit or None, budget=budget)
+    return solve_motifs(network, ENGINES[engine], all=all, limit=limit or None, budget=budget)

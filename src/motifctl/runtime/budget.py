@@ -1,0 +1,145 @@
+"""The time and memory that an analysis may use."""
+
+import atexit
+import math
+import os
+import threading
+from collections.abc import Callable
+from time import monotonic
+from typing import TypeVar
+from weakref import WeakSet
+
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.processes import resident_bytes
+from motifctl.runtime.result import Stop
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.05
+_SECONDS_TO_WAIT_AT_EXIT = 10
+
+_abandoned = WeakSet[threading.Thread]()
+
+
+class OutOfBudget(Exception):
+    """Work must stop. Public functions catch this and return a partial result."""
+
+    def __init__(self, stop: Stop) -> None:
+        super().__init__(stop)
+        self.stop = stop
+
+
+class Budget:
+    """A limit of `seconds` from now, and of `memory` resident bytes for this process.
+
+    One budget may be passed to several analyses, which then share it. `progress` is called
+    now and then with a few words on what is going on.
+    """
+
+    def __init__(
+        self,
+        seconds: float | None = None,
+        *,
+        memory: int | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> None:
+        if seconds is not None and not seconds >= 0:
+            raise InputError(f"a time limit must be zero or more seconds, not {seconds}")
+        if memory is not None and memory <= 0:
+            raise InputError(f"a memory limit must be above zero, not {memory}")
+        now = monotonic()
+        self.memory = memory
+        self._deadline = math.inf if seconds is None else now + seconds
+        self._next_poll = min(now + _POLL_SECONDS, self._deadline)
+        self._progress = progress
+        self._activity = "working"
+        self._cancelled = False
+        self._whole: Budget | None = None
+
+    @property
+    def remaining(self) -> float | None:
+        """The seconds left, or None if time is not limited."""
+        return None if self._deadline == math.inf else max(0.0, self._deadline - monotonic())
+
+    def cancel(self) -> None:
+        """Make the analysis stop soon. Safe from a signal handler or another thread."""
+        self._cancelled = True
+        self._next_poll = -math.inf
+
+    def share(self, fraction: float, *, seconds: float | None = None) -> "Budget":
+        """Return a budget for one step: `fraction` of the time left, and at most `seconds`."""
+        remaining = self.remaining
+        limits = [seconds, None if remaining is None else remaining * fraction]
+        part = Budget(min((limit for limit in limits if limit is not None), default=None))
+        part.memory = self.memory
+        part._whole = self
+        return part
+
+    def report(self, activity: str) -> None:
+        """Say what is going on, and `check`."""
+        whole = self
+        while whole._whole is not None:
+            whole = whole._whole
+        whole._activity = activity
+        self.check()
+
+    def check(self) -> None:
+        """Raise `OutOfBudget` if work must stop. Cheap enough for inner loops."""
+        if self._whole is not None:
+            self._whole.check()
+        now = monotonic()
+        if now < self._next_poll:
+            return
+        if self._cancelled or threading.current_thread() in _abandoned:
+            raise OutOfBudget(Stop.INTERRUPT)
+        if now >= self._deadline:
+            raise OutOfBudget(Stop.TIME)
+        if (
+            self._whole is None
+            and self.memory is not None
+            and resident_bytes(os.getpid()) > self.memory
+        ):
+            raise OutOfBudget(Stop.MEMORY)
+        self._next_poll = min(now + _POLL_SECONDS, self._deadline)
+        if self._progress is not None:
+            self._progress(self._activity)
+
+    def run(self, work: Callable[[], T], interrupt: Callable[[], None] | None = None) -> T:
+        """Return `work()`, or raise `OutOfBudget` on time even if `work` cannot be stopped.
+
+        This is for native calls that release the interpreter lock. They run on a thread of
+        their own, which is told to `interrupt` and otherwise ends at its next `check`.
+        """
+        value: list[T] = []
+        failure: list[BaseException] = []
+
+        def attempt() -> None:
+            try:
+                value.append(work())
+            except BaseException as error:
+                failure.append(error)
+
+        self.check()
+        thread = threading.Thread(target=attempt, daemon=True)
+        thread.start()
+        try:
+            thread.join(_POLL_SECONDS)
+            while thread.is_alive():
+                self.check()
+                thread.join(_POLL_SECONDS)
+        except BaseException:
+            _abandoned.add(thread)
+            if interrupt is not None:
+                interrupt()
+            thread.join(4 * _POLL_SECONDS)
+            raise
+        if failure:
+            raise failure[0]
+        return value[0]
+
+
+@atexit.register
+def _wait_for_abandoned_work() -> None:
+    """A native library that is unloaded under a running call crashes the process."""
+    for thread in list(_abandoned):
+        thread.join(_SECONDS_TO_WAIT_AT_EXIT)

@@ -1,0 +1,77 @@
+"""The differential equations of a network, to read or to compute with."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from motifctl.model.network import Network
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.errors import require_at_least
+from motifctl.runtime.result import Result, Stop
+from motifctl.simulation.experiment import read_nodes
+from motifctl.simulation.hill import Ode
+
+
+@dataclass(frozen=True, kw_only=True)
+class Equation:
+    """The equation of a `node`, or else a definition, as `text` and as `latex`."""
+
+    node: str | None = field(default=None, metadata={"optional": True})
+    text: str
+    latex: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Equations(Result):
+    """The `equations` of nodes, with the `definitions` of the Hill functions and terms they use.
+
+    `derivatives()` returns a dict from each node's sympy symbol to its right-hand side.
+    """
+
+    definitions: list[Equation]
+    equations: list[Equation]
+    derivatives: Callable[[], dict[Any, Any]] = field(
+        repr=False, compare=False, metadata={"json": None}
+    )
+    show_latex: bool = field(default=False, metadata={"json": None})
+
+
+def equations(
+    network: Network,
+    *,
+    nodes: Iterable[str] | str | None = None,
+    ode: Ode | None = None,
+    seed: int = 0,
+    latex: bool = False,
+    limit: int | None = None,
+    budget: Budget | None = None,
+) -> Equations:
+    """Return the normalised HillCube equations of `nodes`, by default of all.
+
+    Random parameters are those of the first draw that `simulate` makes with this `seed`.
+    With `latex`, the result shows itself as LaTeX.
+
+    >>> import motifctl
+    >>> equations(motifctl.load("tlgl"), nodes="S1P").equations[0].text
+    'dS1P/dt = H(SPHK1)*(1 - H(Ceramide)) - S1P'
+    """
+    from motifctl.simulation.symbolic import System
+
+    require_at_least(0, limit=limit)
+    budget, ode = budget or Budget(), ode or Ode()
+    chosen = network.nodes if nodes is None else sorted(read_nodes(network, nodes))
+    system = System(network, ode.kinetics(network, seed=seed))
+    found = []
+    stopped = Stop.LIMIT if limit and limit < len(chosen) else None
+    try:
+        for node in chosen[: limit or None]:
+            found.append(Equation(node=node, **system.add(node, budget)._asdict()))
+    except OutOfBudget as error:
+        stopped = error.stop
+    return Equations(
+        definitions=[Equation(**formula._asdict()) for formula in system.definitions],
+        equations=found,
+        derivatives=system.derivatives,
+        show_latex=latex,
+        stopped=stopped,
+    )

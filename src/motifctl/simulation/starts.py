@@ -1,0 +1,60 @@
+"""The states in which runs begin."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from motifctl.simulation.compiled import kernel, random_bits, stream, uniform
+from motifctl.simulation.experiment import ON_ABOVE, Experiment
+
+
+class Starts:
+    """Random starts for some nodes of an experiment.
+
+    A Boolean node is uniform in (0, 1), and counts as on above one half. A multi-valued node
+    takes each of its possible levels equally often, and its Boolean nodes are on or off to
+    match. A value depends only on the seed, the run and the node, so experiments that differ
+    in their holds begin alike.
+    """
+
+    def __init__(self, experiment: Experiment, nodes: Sequence[str]) -> None:
+        network, given = experiment.network, experiment.given
+        ladders = {node: one.nodes for one in network.levels.values() for node in one.nodes}
+        rows = []
+        for node in nodes:
+            ladder = ladders.get(node, (node,))
+            known = {rung: given[one] > ON_ABOVE for rung, one in enumerate(ladder) if one in given}
+            lowest = max((rung + 1 for rung, on in known.items() if on), default=0)
+            highest = min((rung for rung, on in known.items() if not on), default=len(ladder))
+            choices = max(1, highest - lowest + 1)
+            rung = ladder.index(node) - lowest
+            rows.append((network.index[node], network.index[ladder[0]], choices, rung))
+        self._ladders = np.array(rows, np.int64).reshape(-1, 4)
+        self._given = np.array([given.get(node, np.nan) for node in nodes], np.float64)
+        self._key = stream(experiment.seed, "starts")
+
+    def draw(self, runs: range) -> NDArray[np.float64]:
+        """Return the starts of `runs`, one to a row."""
+        starts = np.empty((len(runs), len(self._given)))
+        _draw(self._key, runs.start, self._ladders, self._given, starts)
+        return starts
+
+
+@kernel
+def _draw(
+    key: np.uint64,
+    first: int,
+    ladders: NDArray[np.int64],
+    given: NDArray[np.float64],
+    starts: NDArray[np.float64],
+) -> None:
+    for run in range(len(starts)):
+        own = random_bits(key, first + run)
+        for node in range(len(given)):
+            if np.isnan(given[node]):
+                level = int(uniform(own, 2 * ladders[node, 1]) * ladders[node, 2])
+                on = level > ladders[node, 3]
+                starts[run, node] = (on + uniform(own, 2 * ladders[node, 0] + 1)) / 2
+            else:
+                starts[run, node] = given[node]

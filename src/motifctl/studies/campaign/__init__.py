@@ -1,1 +1,0 @@
-"""What `screen` and `batch` share: guarded worker processes, and files that resume."""

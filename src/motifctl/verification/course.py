@@ -1,0 +1,146 @@
+"""The mean level of chosen nodes over time, with and without a hold."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from motifctl.model.network import Network
+from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Result
+from motifctl.simulation.experiment import (
+    COURSE_UNIT,
+    Activities,
+    ActivitiesLike,
+    Experiment,
+    read_nodes,
+)
+from motifctl.simulation.hill import Ode
+from motifctl.simulation.sampling import Sample, Sampler, sample
+from motifctl.verification.simulation import check_effort, design
+
+RUNS = 1000
+POINTS = 101
+UPDATES_PER_NODE = 30
+
+_MOST_UNNAMED = 20
+_MOST_VALUES = 10**7
+
+
+@dataclass(frozen=True, kw_only=True)
+class Course:
+    """Each node's mean level over some `runs` under `hold`: one for each time."""
+
+    hold: Activities
+    runs: int
+    levels: dict[str, list[float]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TimeCourse(Result):
+    """The `courses` at `times`: first without the hold, then with it, if there is one.
+
+    Times count update steps, unless the model is `continuous`. A hold is `released` at that time.
+    """
+
+    times: Sequence[float] = field(default_factory=list)
+    courses: list[Course] = field(default_factory=list)
+    released: float | None = None
+    continuous: bool = False
+
+
+def time_course(
+    network: Network,
+    nodes: Iterable[str] | str | None = None,
+    *,
+    hold: ActivitiesLike | None = None,
+    release: bool = False,
+    start: ActivitiesLike | None = None,
+    runs: int | None = None,
+    steps: int | None = None,
+    points: int = POINTS,
+    seed: int = 0,
+    workers: int | None = None,
+    ode: Ode | None = None,
+    budget: Budget | None = None,
+) -> TimeCourse:
+    """Return the mean level of `nodes` at `points` evenly spaced times, and again after a release.
+
+    The options are those of `simulate`, but the defaults are 1,000 runs of 30 steps per node.
+    One run gives a single trajectory. Without `nodes`, all are followed in a small network, and
+    those of its phenotypes and the hold in a larger one.
+
+    >>> import motifctl
+    >>> free, held = time_course(motifctl.load("switch"), "Diff", hold="Stem=0").courses
+    >>> held.levels["Diff"][-1]
+    1.0
+    """
+    budget = budget or Budget()
+    check_effort(runs=runs, steps=steps, workers=workers, ode=ode)
+    try:
+        held = design(network, hold, release, start, seed, ode, budget)
+    except OutOfBudget as error:
+        return TimeCourse(stopped=error.stop)
+    watched = _usual_nodes(held) if nodes is None else read_nodes(network, nodes)
+    if not 2 <= points <= _MOST_VALUES // len(watched):
+        raise InputError(f"points must be from 2 to {_MOST_VALUES // len(watched):,}, not {points}")
+    times = _times(network, steps, points, ode)
+
+    courses, stopped = [], None
+    for experiment in [replace(held, hold={}), held] if held.hold else [held]:
+        done, sums, stopped = _follow(
+            experiment, watched, times, runs or RUNS, workers, ode, budget
+        )
+        if sums is not None:
+            means = (sums / (done * (1 if ode is None else COURSE_UNIT))).T.tolist()
+            # The moment of release comes twice: as one series' end, and as the next one's start.
+            once = [row[: len(times)] + row[len(times) + 1 :] for row in means]
+            levels = dict(zip(watched, once, strict=True))
+            courses.append(Course(hold=experiment.hold, runs=done, levels=levels))
+        if stopped:
+            break
+    return TimeCourse(
+        times=[*times, *(round(times[-1] + time, 12) for time in times[1:] if release)],
+        courses=courses,
+        released=times[-1] if release else None,
+        continuous=ode is not None,
+        stopped=stopped,
+    )
+
+
+def _usual_nodes(experiment: Experiment) -> list[str]:
+    network = experiment.network
+    if len(network.nodes) <= _MOST_UNNAMED:
+        return list(network.nodes)
+    markers = {node for phenotype in network.phenotypes.values() for node in phenotype}
+    if not markers:
+        size = f"{network.name} has {len(network.nodes):,} nodes"
+        raise InputError(f"{size}: name those to follow with --nodes")
+    return sorted(markers.union(experiment.hold))
+
+
+def _times(network: Network, steps: int | None, points: int, ode: Ode | None) -> list[float]:
+    if ode is not None:
+        return sorted({round(ode.until * point / (points - 1), 12) for point in range(points)})
+    last = UPDATES_PER_NODE * len(network.nodes) if steps is None else steps
+    return sorted({last * point // (points - 1) for point in range(points)})
+
+
+def _follow(
+    experiment: Experiment,
+    nodes: list[str],
+    times: list[float],
+    runs: int,
+    workers: int | None,
+    ode: Ode | None,
+    budget: Budget,
+) -> Sample:
+    def prepare() -> Sampler:
+        if ode is None:
+            from motifctl.simulation.asynchronous import AsynchronousCourse
+
+            return AsynchronousCourse(experiment, nodes, [int(time) for time in times], budget)
+        from motifctl.simulation.continuous import ContinuousCourse
+
+        return ContinuousCourse(experiment, nodes, times, ode, runs, budget)
+
+    return sample(prepare, runs, workers, budget, str(experiment))

@@ -1,0 +1,70 @@
+"""What a cross-check finds."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from motifctl.model.space import Space, space_order
+from motifctl.runtime.result import Result, Stop
+
+
+class Outcome(StrEnum):
+    """How one check ended."""
+
+    AGREE = "agree"
+    DIFFER = "differ"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A `case` (a motif, attractor or control set) `at` a diagram node or target, and its fault."""
+
+    case: Space
+    at: Space
+    fault: str
+
+    def order(self) -> tuple[object, ...]:
+        """The key that puts the smallest case first."""
+        return space_order(self.at), space_order(self.case), self.fault
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteCheck:
+    """One `subject` of a `model`, as `compared` cases on which two `routes` should agree.
+
+    `unit` names one case, `gaps` say what is left out and why, and `difference` is the smallest.
+    """
+
+    model: str
+    subject: str
+    routes: tuple[str, ...]
+    outcome: Outcome
+    compared: int = 0
+    unit: str
+    gaps: tuple[str, ...] = ()
+    difference: Difference | None = None
+    stopped: Stop | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Crosscheck(Result):
+    """All `checks`, and the `seconds` that each route took on each model.
+
+    `agree` is false if any check found a difference, and None if nothing could be compared.
+    """
+
+    agree: bool | None = None
+    checks: Sequence[RouteCheck] = ()
+    seconds: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+
+    @property
+    def failed(self) -> bool:
+        """Whether two routes disagree."""
+        return self.agree is False
+
+
+def agreement(checks: Iterable[RouteCheck]) -> bool | None:
+    """Return whether the routes agree, or None if every check was skipped."""
+    outcomes = {check.outcome for check in checks} - {Outcome.SKIPPED}
+    return Outcome.DIFFER not in outcomes if outcomes else None

@@ -1,0 +1,1 @@
+"""The sentences and tables of each result, in a module named like the result's own."""

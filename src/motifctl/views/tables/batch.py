@@ -1,0 +1,53 @@
+"""The page of a batch: a line on each model."""
+
+from collections.abc import Iterator
+
+from motifctl.campaigns.batch import Batch
+from motifctl.campaigns.batch_row import BatchRow
+from motifctl.campaigns.tasks import VERDICTS
+from motifctl.views.page import Block, Table, counted, describe
+from motifctl.views.tables.campaign import tally, whereabouts
+
+# The members that sum up the result of one analysis or another.
+_HEADLINES = (
+    *("nodes", "edges", "inputs", "motifs", "count", "sequences", "permanent", "transient"),
+    *("fraction", "baseline", "rows", "agree", "equations", "courses", "value"),
+)
+_WIDEST = 60
+
+
+@describe.register
+def _batch(result: Batch) -> Iterator[Block]:
+    rows = result.rows
+    if not rows:
+        yield "No model was finished."
+        return
+    share = "" if len(rows) == result.models else f"{len(rows):,} of "
+    yield f"{share}{counted(result.models, 'model')}: {tally(row.status for row in rows)}."
+    figures = [_headlines(row) for row in rows]
+    yield Table.of_columns(
+        {
+            "Model": [row.model for row in rows],
+            "Status": [row.status for row in rows],
+            **{key.capitalize(): [one.get(key, "") for one in figures] for key in _HEADLINES},
+            "Message": [row.message for row in rows],
+        }
+    )
+    if result.output is None:
+        yield "For the whole results, give -o FILE.jsonl or --json."
+    yield from whereabouts(result.output, len(rows), result.resumed)
+
+
+def _headlines(row: BatchRow) -> dict[str, str]:
+    result = row.result or {}
+    return {key: _figure(result[key]) for key in _HEADLINES if key in result}
+
+
+def _figure(value: object) -> str:
+    if value is None or isinstance(value, bool):
+        return VERDICTS[value]
+    if isinstance(value, list):
+        return f"{len(value):,}"
+    if isinstance(value, int):
+        return counted(value, " ", " ").strip()
+    return f"{value:.4g}" if isinstance(value, float) else str(value)[:_WIDEST]

@@ -1,0 +1,48 @@
+"""The page of a time course."""
+
+from collections.abc import Iterator
+
+from motifctl.model.space import format_space
+from motifctl.verification.course import Course, TimeCourse
+from motifctl.views.page import Block, Table, counted, describe
+
+_ROWS_SHOWN = 21
+
+
+@describe.register
+def _time_course(result: TimeCourse) -> Iterator[Block]:
+    if not result.courses:
+        yield "No run was finished."
+        return
+    for course in result.courses:
+        yield f"{course_title(course)}: the mean of {counted(course.runs, 'run')}."
+    if result.released is not None:
+        yield f"The hold ends at {clock_name(result)} {result.released:,.12g}."
+    columns = level_columns(result)
+    last = len(result.times) - 1
+    shown = sorted({last * row // (_ROWS_SHOWN - 1) for row in range(_ROWS_SHOWN)})
+    yield Table(
+        [clock_name(result).capitalize(), *(name for name, _ in columns)],
+        [[f"{result.times[at]:,.12g}", *(f"{one[at]:.3f}" for _, one in columns)] for at in shown],
+    )
+    if len(shown) <= last:
+        yield f"These are {len(shown)} of {last + 1:,} times; CSV and JSON have them all."
+
+
+def level_columns(result: TimeCourse) -> list[tuple[str, list[float]]]:
+    """Return the head and the mean levels of each node in each course."""
+    return [
+        (f"{node} (with hold)" if course.hold else node, levels)
+        for course in result.courses
+        for node, levels in course.levels.items()
+    ]
+
+
+def clock_name(result: TimeCourse) -> str:
+    """Return what the course's times count."""
+    return "time" if result.continuous else "step"
+
+
+def course_title(course: Course) -> str:
+    """Say what is held in a course."""
+    return f"Holding {format_space(course.hold)}" if course.hold else "Without a hold"

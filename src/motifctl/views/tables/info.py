@@ -1,0 +1,19 @@
+"""The page of a network's summary."""
+
+from collections.abc import Iterator
+
+from motifctl.model.info import Info
+from motifctl.model.space import format_space
+from motifctl.views.page import Block, Table, counted, describe
+from motifctl.views.tables.spaces import names, states
+
+
+@describe.register
+def _info(result: Info) -> Iterator[Block]:
+    yield f"{result.name}: {counted(len(result.nodes), 'node')}, {counted(result.edges, 'edge')}."
+    yield f"Nodes: {names(result.nodes)}"
+    yield f"Free inputs: {names(result.inputs)}"
+    yield f"Constants: {states(result.constants)}"
+    if result.phenotypes:
+        rows = [(name, format_space(space)) for name, space in result.phenotypes.items()]
+        yield Table(["Phenotype", "Node states"], rows)
