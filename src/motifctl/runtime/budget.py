@@ -6,7 +6,7 @@ import os
 import threading
 from collections.abc import Callable
 from time import monotonic
-from typing import TypeVar
+from typing import Self, TypeVar
 from weakref import WeakSet
 
 from motifctl.runtime.errors import InputError
@@ -22,11 +22,38 @@ _abandoned = WeakSet[threading.Thread]()
 
 
 class OutOfBudget(Exception):
-    """Work must stop. Public functions catch this and return a partial result."""
+    """Work must stop, for the reason `stop`. Only `Stoppable` catches this."""
 
     def __init__(self, stop: Stop) -> None:
         super().__init__(stop)
         self.stop = stop
+
+
+class Stoppable:
+    """A `with` block that may be cut short: the one place where `OutOfBudget` is caught.
+
+    What the block has gathered so far stays in its variables. Afterwards `stopped` says why it
+    was cut short, or is None if it ran to its end. A result with that `stopped` is partial.
+
+    >>> found = []
+    >>> with Stoppable() as work:
+    ...     found.append("first")
+    ...     Budget(0).check()
+    ...     found.append("second")
+    >>> found, work.stopped
+    (['first'], <Stop.TIME: 'time'>)
+    """
+
+    stopped: Stop | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if isinstance(error, OutOfBudget):
+            self.stopped = error.stop
+            return True
+        return False
 
 
 class Budget:
