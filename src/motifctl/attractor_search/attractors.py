@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
-from motifctl.attractor_search.blocks import Blocks
 from motifctl.attractor_search.counting import AttractorCounter, Bounds
 from motifctl.attractor_search.enumeration import AttractorSearch
 from motifctl.circuit.reduction import diagram_root
@@ -13,6 +12,7 @@ from motifctl.motifs.succession_diagram import phenotypes_met
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.listing import collect
+from motifctl.runtime.question import Question
 from motifctl.runtime.result import Result, Stop
 
 
@@ -47,19 +47,19 @@ def attractors(
     require_at_least(0, limit=limit)
     if not count:
         return _listed(network, budget or Budget(), limit=limit or None, spill=spill)
-    blocks = Blocks(budget or Budget())
+    question = Question(budget)
     try:
-        root = diagram_root(network, blocks.budget)
+        root = diagram_root(network, question.budget)
     except OutOfBudget as error:
         return Attractors(count=1, bounds=Bounds(1, None), stopped=error.stop)
 
     def attempt() -> Attractors:
-        counter = AttractorCounter(blocks)
+        counter = AttractorCounter(question)
         bounds = counter.count(root)
         stopped = None if bounds.least == bounds.most else counter.stopped or Stop.UNPROVEN
         return Attractors(count=bounds.least, bounds=bounds, stopped=stopped)
 
-    return blocks.patiently(attempt)
+    return question.answer(attempt)
 
 
 def motif_avoidant_attractors(network: Network, limit: int | None, budget: Budget) -> Attractors:
@@ -82,13 +82,13 @@ def _listed(
     spill: Callable[[Attractor], None] | None = None,
     only_avoidant: bool = False,
 ) -> Attractors:
-    blocks = Blocks(budget)
+    question = Question(budget)
     results: list[Attractors] = []
 
     def attempt() -> Attractors:
         if results and results[0].count > len(results[0].attractors or ()):
             return results[0]  # what has been spilled cannot be taken back
-        search = AttractorSearch(blocks, only_avoidant=only_avoidant)
+        search = AttractorSearch(question, only_avoidant=only_avoidant)
 
         def found() -> Iterator[Attractor]:
             root = diagram_root(network, budget)
@@ -114,7 +114,7 @@ def _listed(
         )
         return results[-1]
 
-    return blocks.patiently(attempt)
+    return question.answer(attempt)
 
 
 def _order(attractor: Attractor) -> tuple[object, ...]:

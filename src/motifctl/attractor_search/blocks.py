@@ -8,21 +8,16 @@ block has an attractor that avoids them. So independent motifs are tried in one 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
-from typing import TypeVar
 
 from motifctl.attractor_search.complex_attractors import Oscillations, find_oscillations
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.graph import connected_parts, reachable
 from motifctl.runtime.budget import Budget
-from motifctl.runtime.result import Result, Stop
+from motifctl.runtime.question import Question
 from motifctl.solvers.sat import Sat, trap_clauses
 
-R = TypeVar("R", bound=Result)
-T = TypeVar("T")
-
 _FEW_TRAPS = 2000
-_MOST_REMEMBERED = 50_000
 
 
 class Traps:
@@ -66,81 +61,65 @@ class Block:
             yield [2 * self.nodes[atom >> 1] + (atom & 1) for atom in atoms]
 
 
-class Blocks:
-    """Finds blocks and the attractors that no trap space accounts for, and remembers both."""
+def first_block(circuit: Circuit, question: Question) -> Block | None:
+    """Return a block of a percolated circuit, or None if it has no motif.
 
-    def __init__(self, budget: Budget) -> None:
-        self.budget = budget
-        self._patience = 0.2
-        self._traps: dict[object, Traps] = {}
-        self._oscillations: dict[object, Oscillations] = {}
+    One without motif-avoidant attractors is preferred.
+    """
+    start = Reduction.nothing_fixed(circuit)
+    components = start.feedback_components(range(len(circuit.operands)))
+    sources = [members for members in components if is_input(circuit, members[0])]
+    if sources:
+        return _block(start, max(sources, key=lambda one: _influence(circuit, one[0])), question)
+    fallback, passed = None, set[int]()
+    for members in components:
+        question.budget.check()
+        if passed and not passed.isdisjoint(start.upstream(members)):
+            continue
+        block = _block(start, members, question)
+        if next(iter(block.own_traps)):
+            if not block.own_traps.at_most(_FEW_TRAPS) or _is_clean(block, question):
+                return block
+            fallback = fallback or block
+            passed.update(members)
+    return fallback
 
-    def proof_budget(self) -> Budget:
-        """Return the budget for one proof, which must not starve the others."""
-        return self.budget.share(self._patience)
 
-    def patiently(self, attempt: Callable[[], R]) -> R:
-        """Return `attempt()`. If time is left and a proof was cut short, give it that time."""
-        first = attempt()
-        if first.stopped is not Stop.UNPROVEN or self.budget.remaining is None:
-            return first
-        self._patience = 0.95
-        self._oscillations = {key: one for key, one in self._oscillations.items() if one.settled}
-        second = attempt()
-        return second if second.stopped in (None, Stop.LIMIT, Stop.UNPROVEN) else first
+def own_attractors(circuit: Circuit, block: Block | None, question: Question) -> Oscillations:
+    """Return the attractors of a circuit outside the traps of its first block."""
+    if block is None:
+        return _find(circuit, list, question)
+    if _is_clean(block, question):
+        return Oscillations(exhaustive=True)
+    return _find(circuit, lambda: list(block.traps()), question)
 
-    def first_block(self, circuit: Circuit) -> Block | None:
-        """Return a block of a percolated circuit, or None if it has no motif.
 
-        One without motif-avoidant attractors is preferred.
-        """
-        start = Reduction.nothing_fixed(circuit)
-        components = start.feedback_components(range(len(circuit.operands)))
-        sources = [members for members in components if is_input(circuit, members[0])]
-        if sources:
-            return self._block(start, max(sources, key=lambda one: _influence(circuit, one[0])))
-        fallback, passed = None, set[int]()
-        for members in components:
-            self.budget.check()
-            if passed and not passed.isdisjoint(start.upstream(members)):
-                continue
-            block = self._block(start, members)
-            if next(iter(block.own_traps)):
-                if not block.own_traps.at_most(_FEW_TRAPS) or self._is_clean(block):
-                    return block
-                fallback = fallback or block
-                passed.update(members)
-        return fallback
+def _is_clean(block: Block, question: Question) -> bool:
+    if block.circuit.size == 1:
+        return True
+    avoidant = _find(block.circuit, lambda: list(block.own_traps), question)
+    return avoidant.settled and not avoidant.proven
 
-    def own_attractors(self, circuit: Circuit, block: Block | None) -> Oscillations:
-        """Return the attractors of a circuit outside the traps of its first block."""
-        if block is None:
-            return self._find(circuit, list)
-        if self._is_clean(block):
-            return Oscillations(exhaustive=True)
-        return self._find(circuit, lambda: list(block.traps()))
 
-    def _is_clean(self, block: Block) -> bool:
-        if block.circuit.size == 1:
-            return True
-        avoidant = self._find(block.circuit, lambda: list(block.own_traps))
-        return avoidant.settled and not avoidant.proven
+def _block(start: Reduction, members: list[int], question: Question) -> Block:
+    signals = sorted(start.upstream(members))
+    circuit = start.residual(signals)
+    known = question.cache("minimal trap spaces")
+    if circuit.key not in known:
+        known[circuit.key] = Traps(_minimal_traps(circuit, question.budget))
+    return Block(circuit, signals[: circuit.size], known[circuit.key])
 
-    def _block(self, start: Reduction, members: list[int]) -> Block:
-        signals = sorted(start.upstream(members))
-        circuit = start.residual(signals)
-        if circuit.key not in self._traps:
-            _forget_if_full(self._traps)
-            self._traps[circuit.key] = Traps(_minimal_traps(circuit, self.budget))
-        return Block(circuit, signals[: circuit.size], self._traps[circuit.key])
 
-    def _find(self, circuit: Circuit, exits: Callable[[], Sequence[list[int]]]) -> Oscillations:
-        """The exits follow from the circuit, so it alone is the key."""
-        if circuit.key not in self._oscillations:
-            _forget_if_full(self._oscillations)
-            found = find_oscillations(circuit, exits(), self.proof_budget())
-            self._oscillations[circuit.key] = found
-        return self._oscillations[circuit.key]
+def _find(
+    circuit: Circuit, exits: Callable[[], Sequence[list[int]]], question: Question
+) -> Oscillations:
+    """The exits follow from the circuit, so it alone is the key."""
+    settled, doubtful = question.cache("complex attractors"), question.doubts("complex attractors")
+    found: Oscillations | None = settled.get(circuit.key) or doubtful.get(circuit.key)
+    if found is None:
+        found = find_oscillations(circuit, exits(), question.proof_budget())
+        (settled if found.settled else doubtful)[circuit.key] = found
+    return found
 
 
 def is_input(circuit: Circuit, signal: int) -> bool:
@@ -170,8 +149,3 @@ def _minimal_traps(circuit: Circuit, budget: Budget) -> Iterator[list[int]]:
 
 def _influence(circuit: Circuit, node: int) -> int:
     return len(reachable([2 * node, 2 * node + 1], circuit.users.__getitem__))
-
-
-def _forget_if_full(memory: dict[object, T]) -> None:
-    if len(memory) >= _MOST_REMEMBERED:
-        memory.clear()

@@ -4,12 +4,19 @@ from collections.abc import Generator
 from itertools import islice
 from typing import NamedTuple
 
-from motifctl.attractor_search.blocks import Block, Blocks, feedback_parts, is_input
+from motifctl.attractor_search.blocks import (
+    Block,
+    feedback_parts,
+    first_block,
+    is_input,
+    own_attractors,
+)
 from motifctl.attractor_search.candidates import Candidates
 from motifctl.attractor_search.complex_attractors import Oscillations
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime.budget import OutOfBudget
+from motifctl.runtime.question import Question
 from motifctl.runtime.result import Stop
 
 _MANY_INPUTS = 8
@@ -39,14 +46,14 @@ def own_bounds(found: Oscillations, *, leaf: bool) -> Bounds:
     return Bounds(max(len(found.proven), int(leaf)), most)
 
 
-def rests_in_fixed_points(circuit: Circuit, block: Block | None, blocks: Blocks) -> bool:
+def rests_in_fixed_points(circuit: Circuit, block: Block | None, question: Question) -> bool:
     """Whether a circuit has too many branches to walk, but is seen to have only fixed points."""
     if block is None:
         return False
     inputs = sum(is_input(circuit, node) for node in range(circuit.size))
     if inputs < _MANY_INPUTS and block.own_traps.at_most(_MANY_TRAPS):
         return False
-    return not list(islice(Candidates(circuit, [], blocks.budget), 1))
+    return not list(islice(Candidates(circuit, [], question.budget), 1))
 
 
 # A step yields the circuits whose counts it needs, which keeps Python's stack shallow.
@@ -56,9 +63,9 @@ _Step = Generator[Circuit, Bounds, Bounds]
 class AttractorCounter:
     """Bounds the number of attractors, exactly unless the budget ends; `stopped` says how."""
 
-    def __init__(self, blocks: Blocks) -> None:
+    def __init__(self, question: Question) -> None:
         self.stopped: Stop | None = None
-        self._blocks = blocks
+        self._question = question
         self._known: dict[object, Bounds] = {}
 
     def count(self, reduction: Reduction) -> Bounds:
@@ -85,22 +92,22 @@ class AttractorCounter:
         return total
 
     def _sum(self, circuit: Circuit) -> _Step:
-        blocks = self._blocks
+        question = self._question
         total = Bounds(0, 0)
         try:
-            blocks.budget.report(f"{len(self._known):,} reduced networks counted")
-            block = blocks.first_block(circuit)
-            if rests_in_fixed_points(circuit, block, blocks):
+            question.budget.report(f"{len(self._known):,} reduced networks counted")
+            block = first_block(circuit, question)
+            if rests_in_fixed_points(circuit, block, question):
                 from motifctl.motifs.counting import count_traps
 
-                count = count_traps(circuit, "fixed", [], blocks.budget)
+                count = count_traps(circuit, "fixed", [], question.budget)
                 total = Bounds(count, count)
             else:
                 start = Reduction.nothing_fixed(circuit)
                 for trap in block.traps() if block else ():
                     total = total.plus((yield from self._product(start.fix(trap))))
-                    blocks.budget.check()
-                own = blocks.own_attractors(circuit, block)
+                    question.budget.check()
+                own = own_attractors(circuit, block, question)
                 total = total.plus(own_bounds(own, leaf=block is None))
         except OutOfBudget as error:
             self.stopped = error.stop

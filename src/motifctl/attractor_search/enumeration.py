@@ -4,7 +4,13 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from motifctl.attractor_search.blocks import Block, Blocks, feedback_parts, is_input
+from motifctl.attractor_search.blocks import (
+    Block,
+    feedback_parts,
+    first_block,
+    is_input,
+    own_attractors,
+)
 from motifctl.attractor_search.counting import Bounds, own_bounds, rests_in_fixed_points
 from motifctl.attractor_search.stabilized import Stillness
 from motifctl.circuit.circuit import Circuit
@@ -14,6 +20,7 @@ from motifctl.model.attractor import Attractor
 from motifctl.model.graph import connected_parts, strong_components
 from motifctl.model.space import Space
 from motifctl.runtime.budget import OutOfBudget
+from motifctl.runtime.question import Question
 
 _MOST_REMEMBERED = 20_000
 
@@ -34,10 +41,10 @@ class AttractorSearch:
     `bounds` and `all_proven` speak of those yielded so far.
     """
 
-    def __init__(self, blocks: Blocks, *, only_avoidant: bool = False) -> None:
+    def __init__(self, question: Question, *, only_avoidant: bool = False) -> None:
         self.bounds = Bounds(0, 0)
         self.all_proven = True
-        self._blocks = blocks
+        self._question = question
         self._only_avoidant = only_avoidant
         self._pieces: dict[object, list[Piece]] = {}
         self._still: dict[object, tuple[list[int], bool]] = {}
@@ -46,7 +53,7 @@ class AttractorSearch:
     def attractors(self, space: Reduction) -> Iterator[Attractor]:
         """Yield the attractors inside a percolated space."""
         for pieces in self._choices(feedback_parts(space)):
-            self._blocks.budget.report(f"{self.bounds.least:,} attractors")
+            self._question.budget.report(f"{self.bounds.least:,} attractors")
             yield self.describe(space, pieces)
 
     def describe(self, space: Reduction, pieces: list[Piece]) -> Attractor:
@@ -109,7 +116,7 @@ class AttractorSearch:
     def _is_wanted(self, chosen: list[Piece], pending: list[Circuit]) -> bool:
         if not self._only_avoidant:
             return True
-        self._blocks.budget.check()
+        self._question.budget.check()
         return any(piece.avoidant for piece in chosen) or any(map(self._may_avoid, pending))
 
     def _ways(self, circuit: Circuit) -> Iterator[Piece]:
@@ -130,16 +137,16 @@ class AttractorSearch:
         start = Reduction.nothing_fixed(circuit)
 
         def into(trap: list[int]) -> Piece:
-            self._blocks.budget.check()
+            self._question.budget.check()
             return Piece(circuit.space(trap), feedback_parts(start.fix(trap)), {})
 
         inputs = [(2 * v, 2 * v + 1) for v in range(circuit.size) if is_input(circuit, v)]
         if inputs and not self._only_avoidant:  # that search rules out one input at a time
             yield from (into(list(atoms)) for atoms in product(*inputs))
             return
-        block = self._blocks.first_block(circuit)
+        block = first_block(circuit, self._question)
         yield from map(into, block.traps() if block else ())
-        yield from own_pieces(circuit, self._blocks, block)
+        yield from own_pieces(circuit, self._question, block)
 
     def _may_avoid(self, part: Circuit) -> bool:
         """Whether a part may have a motif-avoidant attractor. This lists no products."""
@@ -148,18 +155,18 @@ class AttractorSearch:
         return self._avoids[part.key]
 
     def _finds_avoidant(self, part: Circuit) -> bool:
-        blocks, pending, seen = self._blocks, [part], {part.key}
+        question, pending, seen = self._question, [part], {part.key}
         while pending:
             circuit = pending.pop()
-            block = blocks.first_block(circuit)
-            if block is None or rests_in_fixed_points(circuit, block, blocks):
+            block = first_block(circuit, question)
+            if block is None or rests_in_fixed_points(circuit, block, question):
                 continue
-            own = blocks.own_attractors(circuit, block)
+            own = own_attractors(circuit, block, question)
             if own.proven or not own.settled:
                 return True
             start = Reduction.nothing_fixed(circuit)
             for trap in block.traps():
-                blocks.budget.check()
+                question.budget.check()
                 for rest in feedback_parts(start.fix(trap)):
                     if rest.key not in seen and self._avoids.get(rest.key, True):
                         seen.add(rest.key)
@@ -175,7 +182,7 @@ class AttractorSearch:
         if key not in self._still:
             if len(self._still) >= _MOST_REMEMBERED:
                 self._still.clear()
-            stillness = Stillness(part, state, self._blocks.proof_budget())
+            stillness = Stillness(part, state, self._question.proof_budget())
             try:
                 stillness.prove()
             except OutOfBudget:
@@ -185,9 +192,9 @@ class AttractorSearch:
         return self._still[key]
 
 
-def own_pieces(circuit: Circuit, blocks: Blocks, block: Block | None) -> Iterator[Piece]:
+def own_pieces(circuit: Circuit, question: Question, block: Block | None) -> Iterator[Piece]:
     """Yield a piece for each attractor outside the block's traps, and one for any in doubt."""
-    found = blocks.own_attractors(circuit, block)
+    found = own_attractors(circuit, block, question)
 
     def piece(state: State, bounds: Bounds) -> Piece:
         values = dict(zip(circuit.names, map(int, state), strict=True))

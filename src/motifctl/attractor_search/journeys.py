@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from motifctl.attractor_search.blocks import Blocks, feedback_parts
+from motifctl.attractor_search.blocks import feedback_parts, first_block
 from motifctl.attractor_search.enumeration import AttractorSearch, Piece, own_pieces
 from motifctl.attractor_search.reachability import Reachability, Search, efforts
-from motifctl.attractor_search.witnesses import Unproven
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.random_walks import State, Swarm, atoms_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.attractor import Attractor
 from motifctl.model.space import Space
 from motifctl.runtime.budget import Budget
+from motifctl.runtime.question import Question, Unproven
 
 
 def reach(
@@ -41,20 +41,20 @@ def reach(
     return None if isinstance(found, Search) else found
 
 
-def attractor_after(space: Reduction, state: Space, blocks: Blocks) -> Attractor:
+def attractor_after(space: Reduction, state: Space, question: Question) -> Attractor:
     """Return an attractor that a state of a percolated space can reach."""
     state, pieces = dict(state), []
     pending = feedback_parts(space)
     while pending:
         part = pending.pop()
-        block = blocks.first_block(part)
+        block = first_block(part, question)
         ways = [Piece(part.space(trap), [], {}) for trap in (block.traps() if block else ())]
-        ways += own_pieces(part, blocks, block)
+        ways += own_pieces(part, question, block)
         way = ways[0]
         if len(ways) > 1:
             goals = [part.atoms(way.trap | way.state) for way in ways]
             start = "".join([str(state[name]) for name in part.names])
-            end = reach(part, start, goals, blocks.budget)
+            end = reach(part, start, goals, question.budget)
             if end is None:
                 raise Unproven
             way = ways[next(i for i, goal in enumerate(goals) if set(goal) <= set(atoms_of(end)))]
@@ -62,4 +62,4 @@ def attractor_after(space: Reduction, state: Space, blocks: Blocks) -> Attractor
         pieces.append(way)
         if way.trap:
             pending += feedback_parts(Reduction.nothing_fixed(part).fix(part.atoms(way.trap)))
-    return AttractorSearch(blocks).describe(space, pieces)
+    return AttractorSearch(question).describe(space, pieces)

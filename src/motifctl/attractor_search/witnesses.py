@@ -3,18 +3,15 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from motifctl.attractor_search.blocks import Blocks
+from motifctl.attractor_search.blocks import first_block, own_attractors
 from motifctl.attractor_search.counting import rests_in_fixed_points
 from motifctl.attractor_search.stabilized import Stillness
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.random_walks import State, atoms_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime.budget import OutOfBudget
+from motifctl.runtime.question import Question, Unproven
 from motifctl.solvers.sat import Sat, trap_clauses
-
-
-class Unproven(Exception):
-    """A proof took more than its share of the budget. Other work may go on."""
 
 
 class Sighting(NamedTuple):
@@ -31,8 +28,8 @@ class Sighting(NamedTuple):
 class Fates:
     """Searches what lies upstream of a target, and remembers where there is nothing to find."""
 
-    def __init__(self, blocks: Blocks) -> None:
-        self.blocks = blocks
+    def __init__(self, question: Question) -> None:
+        self.question = question
         self._barren: set[object] = set()
 
     def escapes(self, space: Reduction, target: Sequence[int]) -> Iterator[Sighting]:
@@ -63,7 +60,7 @@ class Fates:
         stack.append((iter([space]), None, 0))
         events, doubt = 0, False
         while stack:
-            self.blocks.budget.check()
+            self.question.budget.check()
             item = next(stack[-1][0], False)
             if item is False:
                 _, key, before = stack.pop()
@@ -91,13 +88,13 @@ class Fates:
 
     def _below(self, sought: "_Sought") -> Iterator[Reduction | Sighting | None]:
         """Yield the spaces to search next, then sightings here; None stands for a doubt."""
-        blocks, part, here = self.blocks, sought.part, sought.here
-        block = blocks.first_block(part)
-        if rests_in_fixed_points(part, block, blocks) and not self._has_trap(sought):
+        question, part, here = self.question, sought.part, sought.here
+        block = first_block(part, question)
+        if rests_in_fixed_points(part, block, question) and not self._has_trap(sought):
             return
         for trap in block.traps() if block else ():
             yield here.trap.fix(sought.outside(trap))
-        own = blocks.own_attractors(part, block)
+        own = own_attractors(part, block, question)
         for state in own.proven:
             meets = self._meets(part, state, sought.local)
             if meets is None:
@@ -110,13 +107,13 @@ class Fates:
     def _has_trap(self, sought: "_Sought") -> bool:
         """Whether a trap space fixes the atoms, if they are to be met, or else an opposite."""
         wanted = [(atom if sought.meeting else atom ^ 1) + 1 for atom in sought.local]
-        return Sat(trap_clauses(sought.part), self.blocks.budget).solve(wanted) is not None
+        return Sat(trap_clauses(sought.part), self.question.budget).solve(wanted) is not None
 
     def _meets(self, part: Circuit, state: State, atoms: Sequence[int]) -> bool | None:
         nodes = [atom >> 1 for atom in atoms]
         if atoms_of(state, nodes) != list(atoms):
             return False
-        stillness = Stillness(part, state, self.blocks.proof_budget())
+        stillness = Stillness(part, state, self.question.proof_budget())
         try:
             stillness.prove(only=nodes)
         except OutOfBudget:

@@ -15,8 +15,6 @@ from motifctl.model.rule import Rule
 from motifctl.model.space import Space
 from motifctl.runtime.budget import Budget
 
-Atoms = tuple[int, ...]
-
 
 class Circuit:
     """Nodes, sorted by name, and the operands of each signal. A gate follows its operands."""

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from motifctl.attractor_search.blocks import Blocks
 from motifctl.attractor_search.targets import Target, read_target
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.commitment import Commitment
@@ -13,6 +12,7 @@ from motifctl.motifs.components import Component, Succession, independent_groups
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.listing import collect
+from motifctl.runtime.question import Question
 from motifctl.runtime.result import Result, Stop
 
 _CANDIDATES = (
@@ -43,15 +43,15 @@ def blocking_states(
     [{'Diff': 1}, {'Mature': 1}, {'Stem': 0}]
     """
     require_at_least(0, limit=limit)
-    blocks = Blocks(budget or Budget())
+    question = Question(budget)
     try:
-        meaning = read_target(network, target, blocks.budget)
+        meaning = read_target(network, target, question.budget)
     except OutOfBudget as error:
         return Blocking(states=[], count=0, target={}, stopped=error.stop)
 
     def attempt() -> Blocking:
         commitments: list[Commitment] = []
-        found = _states(network, meaning, blocks, commitments)
+        found = _states(network, meaning, question, commitments)
         listing = collect(found, space_order, limit=limit or None)
         result = Blocking(
             states=listing.items,
@@ -63,24 +63,24 @@ def blocking_states(
         unproven = result.complete and any(one.unproven for one in commitments)
         return replace(result, stopped=Stop.UNPROVEN) if unproven else result
 
-    return blocks.patiently(attempt)
+    return question.answer(attempt)
 
 
 def _states(
-    network: Network, target: Target, blocks: Blocks, commitments: list[Commitment]
+    network: Network, target: Target, question: Question, commitments: list[Commitment]
 ) -> Iterator[Space]:
-    fixed, root = reduced_network(network.upstream(target.space), blocks.budget)
+    fixed, root = reduced_network(network.upstream(target.space), question.budget)
     if any(fixed.get(node, value) != value for node, value in target.space.items()):
         return
     circuit = root.circuit
-    commitments.append(Commitment(circuit, circuit.atoms(target.space), blocks))
+    commitments.append(Commitment(circuit, circuit.atoms(target.space), question))
     state = circuit.atoms(target.attractor.state) if target.attractor else None
 
     def leads_there(space: Reduction) -> bool:
         return commitments[0].allows(space) if state is None else not space.contradicts(state)
 
     contrary = root.causes(atom ^ 1 for atom in state or commitments[0].target)
-    for atom in _motif_atoms(Succession(circuit, blocks.budget), root, leads_there, contrary):
+    for atom in _motif_atoms(Succession(circuit, question.budget), root, leads_there, contrary):
         yield circuit.space([atom ^ 1])
 
 

@@ -4,11 +4,11 @@ from collections import deque
 from collections.abc import Sequence
 from functools import cached_property
 
-from motifctl.attractor_search.blocks import Blocks
-from motifctl.attractor_search.witnesses import Fates, Unproven
+from motifctl.attractor_search.witnesses import Fates
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.witnesses import TrapFinder, Witness
+from motifctl.runtime.question import Question, Unproven
 
 
 class Commitment:
@@ -17,16 +17,16 @@ class Commitment:
     `unproven` counts the questions that got the safe answer for want of a proof.
     """
 
-    def __init__(self, circuit: Circuit, target: Sequence[int], blocks: Blocks) -> None:
+    def __init__(self, circuit: Circuit, target: Sequence[int], question: Question) -> None:
         self.target = target
         self.unproven = 0
         self._circuit = circuit
-        self._fates = Fates(blocks)
+        self._fates = Fates(question)
         self._recent: deque[Witness] = deque(maxlen=30)
 
     @cached_property
     def _traps(self) -> TrapFinder:
-        return TrapFinder(self._circuit, self.target, self._fates.blocks.budget, holds=False)
+        return TrapFinder(self._circuit, self.target, self._fates.question.budget, holds=False)
 
     def witness(self, space: Reduction, held: Sequence[int] = ()) -> Witness | None:
         """Return a trap space that contradicts the target, but neither `space` nor `held`."""

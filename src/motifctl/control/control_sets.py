@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from motifctl.attractor_search.blocks import Blocks
 from motifctl.attractor_search.targets import Target, read_target
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import Reduction
@@ -15,6 +14,7 @@ from motifctl.model.space import Space, SpaceLike
 from motifctl.motifs.engines import ENGINES, EngineName, check_engine
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import InputError
+from motifctl.runtime.question import Question
 from motifctl.runtime.result import Stop
 
 _UNPROVEN = {
@@ -63,10 +63,10 @@ def control_sets(
     if method != "motif" and engine == "cycles":
         raise InputError(f"the cycles engine finds motifs, which the {method} method does not use")
     limits = Constraints.read(network, max_size, forbid, only, costs)
-    blocks, most = Blocks(budget or Budget()), limit or None
+    question, most = Question(budget), limit or None
     result = partial(control_result, method=method, transient=transient, limits=limits)
     try:
-        meaning = read_target(network, target, blocks.budget)
+        meaning = read_target(network, target, question.budget)
     except OutOfBudget as error:
         return result([], error.stop, target={})
     if method == "motif" and (reason := _why_no_sequence(meaning)):
@@ -75,23 +75,23 @@ def control_sets(
 
     def attempt() -> ControlSets:
         if method == "fvs":
-            found, stopped, unproven = _by_fvs(network, space, limits, most, blocks)
+            found, stopped, unproven = _by_fvs(network, space, limits, most, question)
         elif method == "exact":
             from motifctl.control.exact import ExactSets
 
-            exact = ExactSets(network, space, limits, transient, blocks)
+            exact = ExactSets(network, space, limits, transient, question)
             found, stopped, unproven = *take(exact.holds(), most), exact.unproven
         elif engine == "cycles":
-            found, stopped, unproven = _by_cycles(network, space, limits, cutoffs, most, blocks)
+            found, stopped, unproven = _by_cycles(network, space, limits, cutoffs, most, question)
         else:
-            motif = MotifSets(network, space, limits, ENGINES[engine], blocks)
+            motif = MotifSets(network, space, limits, ENGINES[engine], question)
             found, stopped = take((lock.hold for lock in motif.locks(most)), most)
             unproven = motif.unproven
         if unproven and stopped in (None, Stop.LIMIT):
             stopped = Stop.UNPROVEN
         return result(found, stopped, target=space, notes=(_UNPROVEN[method],) if unproven else ())
 
-    return blocks.patiently(attempt)
+    return question.answer(attempt)
 
 
 def _why_no_sequence(target: Target) -> str | None:
@@ -106,13 +106,13 @@ def _why_no_sequence(target: Target) -> str | None:
 
 
 def _by_fvs(
-    network: Network, target: Space, limits: Constraints, most: int | None, blocks: Blocks
+    network: Network, target: Space, limits: Constraints, most: int | None, question: Question
 ) -> _Found:
     from motifctl.control.fvs import fvs_holds
 
     # With costs, the cheapest is known only when every fixed point has been seen.
     found, stopped = take(
-        fvs_holds(network, target, limits, blocks.budget), None if limits.costs else most
+        fvs_holds(network, target, limits, question.budget), None if limits.costs else most
     )
     return *_first(found, stopped, limits, most), 0
 
@@ -123,20 +123,20 @@ def _by_cycles(
     limits: Constraints,
     cutoffs: dict[str, int | None],
     most: int | None,
-    blocks: Blocks,
+    question: Question,
 ) -> _Found:
     from motifctl.motifs.cycle_engine import cycle_control
 
     try:
-        circuit = compile_circuit(network, blocks.budget)
+        circuit = compile_circuit(network, question.budget)
     except OutOfBudget as error:
         return [], error.stop, 0
-    commitment = Commitment(circuit, circuit.atoms(target), blocks)
+    commitment = Commitment(circuit, circuit.atoms(target), question)
 
     def commits(space: Space) -> bool:
         return commitment.commits(Reduction.root(circuit, circuit.atoms(space)))
 
-    found, stopped = cycle_control(network, target, commits, **cutoffs, budget=blocks.budget)
+    found, stopped = cycle_control(network, target, commits, **cutoffs, budget=question.budget)
     return *_first(list(filter(limits.admits, found)), stopped, limits, most), commitment.unproven
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Container, Iterable, Sequence
 
-from motifctl.circuit.circuit import Atoms, Circuit
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.asp import Program

@@ -6,14 +6,13 @@ against every hold under which it survives. Success is not monotone, so nothing 
 
 from collections.abc import Iterator
 
-from motifctl.attractor_search.blocks import Blocks
-from motifctl.attractor_search.witnesses import Unproven
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.control.constraints import Constraints
 from motifctl.control.verifier import Judge
 from motifctl.control.witnesses import Witness
 from motifctl.model.network import Network
 from motifctl.model.space import Space
+from motifctl.runtime.question import Question, Unproven
 from motifctl.solvers.hitting_sets import LightestSets
 
 
@@ -24,23 +23,28 @@ class ExactSets:
     """
 
     def __init__(
-        self, network: Network, target: Space, limits: Constraints, transient: bool, blocks: Blocks
+        self,
+        network: Network,
+        target: Space,
+        limits: Constraints,
+        transient: bool,
+        question: Question,
     ) -> None:
         self.unproven = 0
         self._network = network.upstream(target)
         self._target = target
         self._limits = limits
         self._transient = transient
-        self._blocks = blocks
+        self._question = question
 
     def holds(self) -> Iterator[Space]:
         """Yield the holds, cheapest and then smallest first.
 
         A level of a multi-valued node is one state, which brings those that it implies.
         """
-        budget = self._blocks.budget
+        budget = self._question.budget
         circuit = compile_circuit(self._network, budget)
-        judge = Judge(circuit, circuit.atoms(self._target), self._blocks)
+        judge = Judge(circuit, circuit.atoms(self._target), self._question)
         brings = [
             circuit.atoms(self._network.implied(node, value))
             for node in circuit.names

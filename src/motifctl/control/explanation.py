@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from motifctl.attractor_search.blocks import Blocks
 from motifctl.attractor_search.targets import resolve_target
-from motifctl.circuit.circuit import Atoms, Circuit
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints
@@ -20,6 +20,7 @@ from motifctl.motifs.expansion import Expansion, Graph
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.listing import Listing, collect
+from motifctl.runtime.question import Question
 from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.solvers.sat import Sat
 
@@ -76,18 +77,18 @@ def explain(
     [[{'Mature': 1}], [{'Signal': 1}, {'Diff': 1, 'Stem': 0}]]
     """
     require_at_least(0, limit=limit)
-    blocks, limit = Blocks(budget or Budget()), limit or None
+    question, limit = Question(budget), limit or None
     try:
-        space = None if target is None else resolve_target(network, target, blocks.budget)
-        root = diagram_root(network, blocks.budget)
+        space = None if target is None else resolve_target(network, target, question.budget)
+        root = diagram_root(network, question.budget)
     except OutOfBudget as error:
         return Explanation(motifs=[], subsets=None if target is None else [], stopped=error.stop)
-    succession = Succession(root.circuit, blocks.budget)
+    succession = Succession(root.circuit, question.budget)
     result = Explanation(motifs=[])
     stops: list[Stop | None] = []
     if space is not None:
         limits = Constraints.read(network)
-        control = MotifSets(network, space, limits, AutoEngine, blocks)
+        control = MotifSets(network, space, limits, AutoEngine, question)
         locked = (LockedMotifs(*lock) for lock in control.locks(limit and limit + 1))
         locks = collect(locked, lambda lock: space_order(lock.hold), limit=limit)
         result = replace(result, target=space, locks=locks.items)
@@ -95,7 +96,7 @@ def explain(
     accounts = collect(_accounts(succession, root), lambda one: space_order(one.motif), limit=limit)
     stops.append(accounts.stopped)
     if space is not None:
-        subsets = _subsets(succession, root, space, limit, blocks)
+        subsets = _subsets(succession, root, space, limit, question)
         result = replace(result, subsets=subsets.items)
         stops.append(subsets.stopped)
     stopped = gravest(stops)
@@ -143,10 +144,10 @@ def _terms(
 
 
 def _subsets(
-    succession: Succession, root: Reduction, target: Space, limit: int | None, blocks: Blocks
+    succession: Succession, root: Reduction, target: Space, limit: int | None, question: Question
 ) -> Listing[list[Space]]:
     circuit = root.circuit
-    commitment = Commitment(circuit, circuit.atoms(target), blocks)
+    commitment = Commitment(circuit, circuit.atoms(target), question)
 
     def found() -> Iterator[list[Space]]:
         upstream = set(root.upstream([atom >> 1 for atom in commitment.target]))
@@ -160,7 +161,7 @@ def _subsets(
         deque(expansion.unfold(), maxlen=0)
         graph = expansion.graph
         good = [commitment.commits(root.fix(graph.atoms(node))) for node in range(len(graph.keys))]
-        for motifs in _committing_subsets(graph, good, blocks.budget):
+        for motifs in _committing_subsets(graph, good, question.budget):
             yield sorted(map(circuit.space, motifs), key=space_order)
 
     listing = collect(found(), lambda one: (len(one), list(map(space_order, one))), limit=limit)

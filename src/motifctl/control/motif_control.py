@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from motifctl.circuit.circuit import Atoms
+from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.commitment import Commitment
 from motifctl.control.drivers import Drivers

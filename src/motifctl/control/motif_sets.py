@@ -5,7 +5,6 @@ from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
-from motifctl.attractor_search.blocks import Blocks
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.control.commitment import Commitment
@@ -18,6 +17,7 @@ from motifctl.model.space import Space
 from motifctl.motifs.components import Succession
 from motifctl.motifs.engines import Engine
 from motifctl.runtime.budget import OutOfBudget
+from motifctl.runtime.question import Question
 
 _UNIONS_AFTER_TIME = 1000
 
@@ -38,13 +38,13 @@ class MotifSets:
         target: Space,
         limits: Constraints,
         engine: type[Engine],
-        blocks: Blocks,
+        question: Question,
     ) -> None:
         self._network = network
         self._target = target
         self._limits = limits
         self._engine = engine
-        self._blocks = blocks
+        self._question = question
         self._commitments: list[Commitment] = []
 
     @property
@@ -54,7 +54,7 @@ class MotifSets:
 
     def locks(self, most: int | None = None) -> Iterator[Lock]:
         """Yield the control sets, lightest first. No more than `most` will be asked for."""
-        root = diagram_root(self._network.upstream(self._target), self._blocks.budget)
+        root = diagram_root(self._network.upstream(self._target), self._question.budget)
         atoms = root.circuit.atoms(self._target)
         if root.contradicts(atoms):
             return
@@ -88,16 +88,16 @@ class MotifSets:
             yield from islice(self._unions(families), room)
             raise
         for lock in self._unions(families):
-            self._blocks.budget.check()
+            self._question.budget.check()
             yield lock
 
     def _search(self, circuit: Circuit, weights: dict[int, int]) -> Iterator[tuple[int, Lock]]:
-        commitment = Commitment(circuit, circuit.atoms(self._target), self._blocks)
+        commitment = Commitment(circuit, circuit.atoms(self._target), self._question)
         self._commitments.append(commitment)
         root, most, budget = (
             Reduction.nothing_fixed(circuit),
             self._limits.max_size,
-            self._blocks.budget,
+            self._question.budget,
         )
         if most is not None and most <= LARGEST and commitment.witness(root) is not None:
             routes = SmallSets(root, commitment, weights, self._engine, budget).routes(most)

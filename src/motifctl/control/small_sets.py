@@ -7,7 +7,7 @@ one a control set are sought only inside its percolation.
 
 from collections.abc import Iterator, Sequence
 
-from motifctl.circuit.circuit import Atoms
+from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.commitment import Commitment
 from motifctl.control.motif_control import Route

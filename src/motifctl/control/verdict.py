@@ -4,10 +4,8 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
 from motifctl.attractor_search.attractors import named
-from motifctl.attractor_search.blocks import Blocks
 from motifctl.attractor_search.journeys import attractor_after
 from motifctl.attractor_search.targets import resolve_target
-from motifctl.attractor_search.witnesses import Unproven
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import diagram_root
 from motifctl.control.verifier import Escape, Judge
@@ -15,6 +13,7 @@ from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.space import Space, SpaceLike
 from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.question import Question, Unproven
 from motifctl.runtime.result import Result, Stop
 
 
@@ -59,33 +58,35 @@ def check(
     >>> verdict.permanent, verdict.transient, verdict.counterexample.phenotypes
     (True, False, ['leukemia'])
     """
-    blocks = Blocks(budget or Budget())
+    question = Question(budget)
     undecided = Verdict(hold=network.space(hold), target={}, must_last=transient)
     try:
-        undecided = replace(undecided, target=resolve_target(network, target, blocks.budget))
+        undecided = replace(undecided, target=resolve_target(network, target, question.budget))
     except OutOfBudget as error:
         return replace(undecided, stopped=error.stop)
-    return blocks.patiently(lambda: _decide(network, undecided, counterexample, blocks))
+    return question.answer(lambda: _decide(network, undecided, counterexample, question))
 
 
-def _decide(network: Network, verdict: Verdict, describe: bool, blocks: Blocks) -> Verdict:
+def _decide(network: Network, verdict: Verdict, describe: bool, question: Question) -> Verdict:
     try:
-        circuit = compile_circuit(network.upstream(verdict.target), blocks.budget)
-        judge = Judge(circuit, circuit.atoms(verdict.target), blocks)
+        circuit = compile_circuit(network.upstream(verdict.target), question.budget)
+        judge = Judge(circuit, circuit.atoms(verdict.target), question)
         held = circuit.atoms(verdict.hold)
         permanent, escape = _test(judge.while_held, held)
         verdict = replace(verdict, permanent=permanent)
         if escape is not None and describe:
-            found = _attractor_from(network.hold(verdict.hold), circuit.space(escape.state), blocks)
+            found = _attractor_from(
+                network.hold(verdict.hold), circuit.space(escape.state), question
+            )
             verdict = replace(verdict, counterexample=found)
         transient, escape = _test(judge.after_release, held)
         verdict = replace(verdict, transient=transient)
         if escape is not None and describe and permanent is not False:
             # The nodes that the target does not depend on start as the hold leaves them.
             start = _attractor_from(
-                network.hold(verdict.hold), circuit.space(escape.origin), blocks
+                network.hold(verdict.hold), circuit.space(escape.origin), question
             ).state
-            found = _attractor_from(network, start | circuit.space(escape.state), blocks)
+            found = _attractor_from(network, start | circuit.space(escape.state), question)
             verdict = replace(verdict, counterexample=found)
     except OutOfBudget as error:
         return replace(verdict, stopped=error.stop)
@@ -106,7 +107,7 @@ def _test(
     return escape is None, escape
 
 
-def _attractor_from(network: Network, start: Space, blocks: Blocks) -> Attractor:
+def _attractor_from(network: Network, start: Space, question: Question) -> Attractor:
     """Return an attractor that is reached from a state that agrees with `start`."""
-    root = diagram_root(network, blocks.budget)
-    return named(attractor_after(root, dict.fromkeys(network.nodes, 0) | start, blocks), network)
+    root = diagram_root(network, question.budget)
+    return named(attractor_after(root, dict.fromkeys(network.nodes, 0) | start, question), network)

@@ -4,15 +4,16 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from motifctl.attractor_search.blocks import Blocks, is_input
+from motifctl.attractor_search.blocks import is_input
 from motifctl.attractor_search.enumeration import AttractorSearch
 from motifctl.attractor_search.journeys import reach
-from motifctl.attractor_search.witnesses import Fates, Sighting, Unproven
+from motifctl.attractor_search.witnesses import Fates, Sighting
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.random_walks import atoms_of
 from motifctl.circuit.reduction import Reduction, enclosing_trap
 from motifctl.control.witnesses import TrapFinder, Witness, justify
 from motifctl.runtime.budget import OutOfBudget
+from motifctl.runtime.question import Question, Unproven
 
 
 class Escape(NamedTuple):
@@ -29,12 +30,12 @@ class Escape(NamedTuple):
 class Judge:
     """Decides holds in the circuit of all that is upstream of a target. May raise `Unproven`."""
 
-    def __init__(self, circuit: Circuit, target: Sequence[int], blocks: Blocks) -> None:
+    def __init__(self, circuit: Circuit, target: Sequence[int], question: Question) -> None:
         self._circuit = circuit
         self._target = target
-        self._blocks = blocks
-        self._fates = Fates(blocks)
-        self._traps = TrapFinder(circuit, target, blocks.budget, holds=True)
+        self._question = question
+        self._fates = Fates(question)
+        self._traps = TrapFinder(circuit, target, question.budget, holds=True)
         self._bad_goals: dict[bytes, list[list[int]]] = {}
 
     def while_held(self, held: Collection[int]) -> Escape | None:
@@ -51,7 +52,7 @@ class Judge:
 
     def after_release(self, held: Collection[int]) -> Escape | None:
         """Return how an attractor of the held network can go on to miss the target, if one can."""
-        circuit, search, doubt = self._circuit, AttractorSearch(self._blocks), False
+        circuit, search, doubt = self._circuit, AttractorSearch(self._question), False
         spaces = self._at_risk(Reduction.root(circuit, held))
         for attractor in chain.from_iterable(map(search.attractors, spaces)):
             # All of a held attractor stays mutually reachable after release: one state will do.
@@ -110,9 +111,9 @@ class Judge:
         if any(map(set(percolated).issuperset, self._bad_goals[trap.key])):
             return "".join([str(atom & 1) for atom in percolated])
         try:
-            return reach(circuit, start, self._bad_goals[trap.key], self._blocks.proof_budget())
+            return reach(circuit, start, self._bad_goals[trap.key], self._question.proof_budget())
         except OutOfBudget as error:
-            self._blocks.budget.check()
+            self._question.budget.check()
             raise Unproven from error
 
     def _witness(self, sighting: Sighting, held: Collection[int]) -> Witness:

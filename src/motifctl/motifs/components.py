@@ -7,7 +7,8 @@ but that component's reduced rules. So motifs are solved per component and remem
 from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
-from motifctl.circuit.circuit import Atoms, Circuit
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from motifctl.circuit.circuit import Atoms
+from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.graph import strong_components
 

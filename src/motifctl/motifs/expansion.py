@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import compress, count
 
-from motifctl.circuit.circuit import Atoms
+from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction
 from motifctl.motifs.components import Component, Succession
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from motifctl.circuit.circuit import Atoms
+from motifctl.circuit.literals import Atoms
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
 from motifctl.motifs.components import Succession, independent_groups, reduced_network

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from motifctl.attractor_search.attractors import Attractors, attractors
-from motifctl.attractor_search.blocks import Blocks
 from motifctl.attractor_search.targets import Target, resolve_target
 from motifctl.control.blocking import Blocking, blocking_states
 from motifctl.control.constraints import Constraints
@@ -17,6 +16,7 @@ from motifctl.motifs.succession_diagram import Diagram
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.listing import collect
+from motifctl.runtime.question import Question
 from motifctl.runtime.result import Result, Stop
 from motifctl.verification.simulation import Simulation, check_effort, simulate
 from motifctl.verification.validation import Kind, Success, judge
@@ -47,13 +47,13 @@ class Trial:
     """The simulated outcome of a control set or blocking state, while held and after release."""
 
     hold: Space
-    blocks: bool
+    question: bool
     held: Simulation
     released: Simulation
 
     def success(self, baseline: Simulation) -> Success:
         """Return the verdict that `validate` would give on the lasting hold."""
-        return judge(Kind.BLOCK if self.blocks else Kind.CONTROL, self.held, baseline)
+        return judge(Kind.BLOCK if self.question else Kind.CONTROL, self.held, baseline)
 
 
 @dataclass
@@ -171,12 +171,12 @@ def simulate_fates(dossier: Dossier, budget: Budget) -> None:
         sets = [lock.hold for lock in fate.control.locks if lock.hold]
         holds = [(hold, False) for hold in sets[:_MOST_SIMULATED]]
         holds += [(hold, True) for hold in fate.blocking.states[:_MOST_SIMULATED]]
-        for hold, blocks in holds:
+        for hold, question in holds:
             held = outcome(fate, hold, False, share.share(0.25))
             released = outcome(fate, hold, True, share.share(0.25))
             if not (held.runs and released.runs):
                 break
-            fate.trials.append(Trial(hold, blocks, held, released))
+            fate.trials.append(Trial(hold, question, held, released))
         fate.untried = len(sets) + len(fate.blocking.states) - len(fate.trials)
 
 
@@ -219,13 +219,13 @@ def _attractor_targets(found: Attractors) -> dict[str, Space]:
 
 
 def _locks(network: Network, target: Space, most: int | None, budget: Budget) -> Locks:
-    blocks = Blocks(budget)
+    question = Question(budget)
 
     def attempt() -> Locks:
-        search = MotifSets(network, target, Constraints.read(network), ENGINES["auto"], blocks)
+        search = MotifSets(network, target, Constraints.read(network), ENGINES["auto"], question)
         found = search.locks(most and most + 1)
         listing = collect(found, lambda lock: space_order(lock.hold), limit=most)
         is_unproven = search.unproven and listing.stopped in (None, Stop.LIMIT)
         return Locks(locks=listing.items, stopped=Stop.UNPROVEN if is_unproven else listing.stopped)
 
-    return blocks.patiently(attempt)
+    return question.answer(attempt)

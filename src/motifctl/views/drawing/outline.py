@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Literal
 
-from motifctl.attractor_search.blocks import Blocks
 from motifctl.attractor_search.motif_avoidant import succession_diagram
 from motifctl.attractor_search.targets import Target
 from motifctl.circuit.circuit import compile_circuit
@@ -16,6 +15,7 @@ from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within
 from motifctl.motifs.succession_diagram import Diagram
 from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.question import Question
 from motifctl.runtime.result import Stop
 from motifctl.views.drawing.legend import MOST_EDGES_READ
 from motifctl.views.drawing.sequences import some_sequences
@@ -118,7 +118,7 @@ def trace(drawn: Outline, network: Network, targets: Mapping[str, Target], budge
 
 def _trace(drawn: Outline, network: Network, name: str, target: Target, budget: Budget) -> int:
     circuit = compile_circuit(network.upstream(target.space), budget)
-    commitment = Commitment(circuit, circuit.atoms(target.space), Blocks(budget))
+    commitment = Commitment(circuit, circuit.atoms(target.space), Question(budget))
     for stage in drawn.stages:
         budget.check()
         if target.attractor is not None:
