@@ -14,7 +14,23 @@ Model = Annotated[
 Target = Annotated[
     str,
     typer.Option(
-        metavar="SPACE|NAME", help="Node states like A=1,B=0, a phenotype's name, or attractor:N."
+        metavar="TARGET",
+        help="The fate: node states (A=1,B=0), a formula ('A | !B'), A=osc, a phenotype's name,"
+        " attractor:N or oscillation:N.",
+    ),
+]
+Start = Annotated[
+    str | None,
+    typer.Option(
+        metavar="SPACE|NAME",
+        help="Start from these node states, a phenotype or attractor:N. Default: from every state.",
+    ),
+]
+Duration = Annotated[
+    Literal["permanent", "temporary", "instant"],
+    typer.Option(
+        metavar="permanent|temporary|instant",
+        help="Hold for ever, until the network has settled, or only for an instant.",
     ),
 ]
 
@@ -30,10 +46,19 @@ MaxUnion = Annotated[
 ]
 
 Forbid = Annotated[
-    list[str] | None, typer.Option(metavar="A,B=1", help="Nodes or states never to hold.")
+    list[str] | None, typer.Option(metavar="A,B=1", help="Nodes, states or edges never to hold.")
 ]
 Only = Annotated[
-    list[str] | None, typer.Option(metavar="A,B=0", help="The only nodes or states to hold.")
+    list[str] | None, typer.Option(metavar="A,B=0", help="The only nodes, states or edges to hold.")
+]
+Knockouts = Annotated[bool, typer.Option("--knockouts", help="Hold nodes at 0 only.")]
+Indirect = Annotated[bool, typer.Option("--indirect", help="Do not hold the target's own nodes.")]
+On = Annotated[
+    Literal["nodes", "edges", "both"],
+    typer.Option(
+        metavar="nodes|edges|both",
+        help="What may be held. The edge hold 'A->B=0' makes the rule of B read A as 0.",
+    ),
 ]
 
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]

@@ -9,6 +9,7 @@ from time import monotonic
 from typing import Self, TypeVar
 from weakref import WeakSet
 
+from motifctl.runtime import clock
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.processes import resident_bytes
 from motifctl.runtime.result import Stop
@@ -60,7 +61,8 @@ class Budget:
     """A limit of `seconds` from now, and of `memory` resident bytes for this process.
 
     One budget may be passed to several analyses, which then share it. `progress` is called
-    now and then with a few words on what is going on.
+    now and then with a few words on what is going on. The one-time wait for compiled code
+    does not count towards `seconds`.
     """
 
     def __init__(
@@ -74,10 +76,9 @@ class Budget:
             raise InputError(f"a time limit must be zero or more seconds, not {seconds}")
         if memory is not None and memory <= 0:
             raise InputError(f"a memory limit must be above zero, not {memory}")
-        now = monotonic()
         self.memory = memory
-        self._deadline = math.inf if seconds is None else now + seconds
-        self._next_poll = min(now + _POLL_SECONDS, self._deadline)
+        self._deadline = math.inf if seconds is None else clock.now() + seconds
+        self._next_poll = monotonic() + min(_POLL_SECONDS, self._deadline - clock.now())
         self._progress = progress
         self._activity = "working"
         self._cancelled = False
@@ -86,7 +87,7 @@ class Budget:
     @property
     def remaining(self) -> float | None:
         """The seconds left, or None if time is not limited."""
-        return None if self._deadline == math.inf else max(0.0, self._deadline - monotonic())
+        return None if self._deadline == math.inf else max(0.0, self._deadline - clock.now())
 
     def cancel(self) -> None:
         """Make the analysis stop soon. Safe from a signal handler or another thread."""
@@ -119,7 +120,8 @@ class Budget:
             return
         if self._cancelled or threading.current_thread() in _abandoned:
             raise OutOfBudget(Stop.INTERRUPT)
-        if now >= self._deadline:
+        left = self._deadline - clock.now()
+        if left <= 0:
             raise OutOfBudget(Stop.TIME)
         if (
             self._whole is None
@@ -127,9 +129,9 @@ class Budget:
             and resident_bytes(os.getpid()) > self.memory
         ):
             raise OutOfBudget(Stop.MEMORY)
-        self._next_poll = min(now + _POLL_SECONDS, self._deadline)
+        self._next_poll = now + min(_POLL_SECONDS, left)
         if self._progress is not None:
-            self._progress(self._activity)
+            self._progress(clock.COMPILING if clock.is_stopped() else self._activity)
 
     def run(self, work: Callable[[], T], interrupt: Callable[[], None] | None = None) -> T:
         """Return `work()`, or raise `OutOfBudget` on time even if `work` cannot be stopped.
