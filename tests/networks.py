@@ -2,8 +2,11 @@
 
 import os
 import random
+from dataclasses import replace
 
 from motifctl import loads
+from motifctl.model.network import Levels
+from motifctl.model.rule import Rule, RuleBuilder
 
 
 def network(rules):
@@ -74,3 +77,58 @@ def unusual_network(seed, smallest=3, largest=10):
                 rule = f"({rule}) {rng.choice('&|')} {rng.choice(sorted(rules))}"
             rules[node] = f"{sign}({rule})"
     return network("\n".join(f"{node}, {rule}" for node, rule in rules.items()))
+
+
+def graded_network(seed, smallest=3, largest=6):
+    """A network in which X, and sometimes Y, has the levels 0 to 2 or 0 to 3.
+
+    It has between `smallest` and `largest` Boolean nodes. X is an input in half of them.
+    """
+    rng = random.Random(seed)
+    size = rng.randint(max(smallest, 3), largest)
+    tops = {"X": rng.choice([2, 2, 3]) if size > 4 else 2}
+    if size - tops["X"] > 2 and rng.random() < 0.3:
+        tops["Y"] = 2
+    tops |= {f"n{index}": 1 for index in range(size - sum(tops.values()))}
+    rungs = {
+        node: (node, *(f"{node}_{level}" for level in range(2, top + 1)))
+        for node, top in tops.items()
+    }
+    inputs = {node for node in tops if rng.random() < (0.5 if node == "X" else 0.2)}
+
+    def at_least():
+        ladder = rng.choice(list(rungs.values()))
+        return f"{rng.choice(['', '', '!'])}({' & '.join(ladder[: rng.randint(1, len(ladder))])})"
+
+    def condition():
+        return (
+            "("
+            + rng.choice([" & ", " | "]).join(at_least() for _ in range(rng.randint(1, 3)))
+            + ")"
+        )
+
+    rules = {}
+    for node, ladder in rungs.items():
+        tends = [rung if node in inputs else condition() for rung in ladder]
+        for at, rung in enumerate(ladder):
+            goal = " | ".join([*tends[at:], *ladder[at + 1 :]])
+            rules[rung] = " & ".join([*ladder[:at], f"({goal})"])
+    levels = {node: Levels(one, node in inputs) for node, one in rungs.items() if len(one) > 1}
+    return replace(
+        network("\n".join(f"{node}, {rule}" for node, rule in rules.items())), levels=levels
+    )
+
+
+def with_inputs(net, seed, count=2):
+    """The network with more inputs, `i0` and so on, each of which gates one or two rules."""
+    rng = random.Random(seed)
+    rules = dict(net.rules)
+    graded = {node for one in net.levels.values() for node in one.nodes}
+    gated = [node for node in net.nodes if node not in graded and node not in net.inputs]
+    for index in range(count):
+        rules[f"i{index}"] = Rule.identity(f"i{index}")
+        for node in rng.sample(gated, min(len(gated), rng.randint(1, 2))):
+            build = RuleBuilder(rules[node])
+            terms = [rules[node].output, build.regulator(f"i{index}") ^ rng.randrange(2)]
+            rules[node] = build.pruned_rule(rng.choice([build.all, build.any])(terms))
+    return replace(net, rules=rules)
