@@ -1,8 +1,13 @@
 """What results say in a terminal, and how their tables fit it."""
 
+from itertools import product
+from random import Random
+
 import pytest
 
 import motifctl
+from motifctl.model.space import lies_within
+from motifctl.views.conditions import format_when
 
 LONG = "Interferon_in_the_lung"
 
@@ -42,3 +47,21 @@ def test_a_report_without_a_target_says_so(tmp_path, targets, is_told):
     network = motifctl.from_rules({"y": 1})
     written = motifctl.report(network, tmp_path / "r.html", targets=targets, runs=10)
     assert ("name one with --target" in motifctl.to_text(written)) is is_told
+
+
+def test_a_pipe_gets_120_columns():
+    lines = motifctl.to_text(motifctl.trap_spaces(motifctl.load("th"))).splitlines()
+    assert 100 < max(map(len, lines)) <= 120
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_a_condition_reads_back_as_the_same_settings(seed):
+    random, inputs = Random(seed), ["a", "b", "c", "d"]
+    when = [
+        {node: random.randint(0, 1) for node in random.sample(inputs, random.randint(1, 3))}
+        for _ in range(random.randint(1, 4))
+    ]
+    formula = format_when(when, longest=500)
+    for values in product((0, 1), repeat=4):
+        setting = dict(zip(inputs, values, strict=True))
+        assert bool(eval(formula, {}, setting)) == any(lies_within(setting, one) for one in when)

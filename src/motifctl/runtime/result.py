@@ -1,9 +1,17 @@
 """What every answer says about itself: whether it is whole, and if not, why."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+
+from motifctl.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas
+
+T = TypeVar("T")
 
 
 class Stop(StrEnum):
@@ -44,15 +52,65 @@ class Result:
         """Whether this is the answer of a check, and the check has failed."""
         return False
 
+    def to_frame(self) -> "pandas.DataFrame":
+        """Return this answer's table for pandas: one row per result, one column per node.
+
+        A node's column holds whole numbers, and is missing where the row does not fix the node.
+        Raises `InputError` if the answer is no table, and `ImportError` without pandas.
+        """
+        frame: pandas.DataFrame = _view("frames").to_frame(self)
+        return frame
+
     def _repr_html_(self) -> str:
         """What a Jupyter notebook shows."""
         return notebook_html(self)
 
 
-def notebook_html(subject: object) -> str:
-    """Return the HTML of a result or a network.
+class ListResult(Result, Generic[T]):
+    """An answer that is a list: it has a length, and can be iterated and indexed.
 
-    Jupyter asks an object to show itself, but the views stand above it. So they are looked up
-    by name at that moment, and no layer imports one above itself.
+    It is true even when it is empty, so that `if result:` never mistakes a proven "there is
+    none" for a failure. A subclass names the field that holds the list, as in
+    `class Motifs(ListResult[Space], items="motifs")`. Of several fields, the first that is not
+    None counts.
     """
-    return str(import_module("motifctl.views.notebook").to_html(subject))
+
+    _item_fields: ClassVar[tuple[str, ...]]
+
+    def __init_subclass__(cls, items: str | tuple[str, ...] = (), **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if items:
+            cls._item_fields = (items,) if isinstance(items, str) else items
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __len__(self) -> int:
+        return len(self._items())
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self._items())
+
+    def __getitem__(self, position: int) -> T:
+        return self._items()[position]
+
+    def _items(self) -> Sequence[T]:
+        for name in self._item_fields:
+            items: Sequence[T] | None = getattr(self, name)
+            if items is not None:
+                return items
+        raise InputError("these results were only counted, so there is no list of them")
+
+
+def notebook_html(subject: object) -> str:
+    """Return the HTML that a notebook shows for a result or a network."""
+    return str(_view("notebook").to_html(subject))
+
+
+def _view(name: str) -> Any:
+    """Return a module of `motifctl.views`.
+
+    Users ask a result to show itself, but the views stand above it. So they are looked up by
+    name at that moment, and no layer imports one above itself.
+    """
+    return import_module(f"motifctl.views.{name}")

@@ -33,6 +33,10 @@ class Table:
         return Table(list(kept), list(zip(*kept.values(), strict=True)))
 
 
+class Verbatim(str):
+    """Text that is meant to be copied, such as an equation, and so is never wrapped."""
+
+
 Block = str | Table
 
 

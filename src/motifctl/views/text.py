@@ -6,43 +6,58 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from motifctl.runtime.result import Result
-from motifctl.views.page import Table, page
+from motifctl.views.page import Table, Verbatim, page
 
 _NUMBER = re.compile(r"[-+]?[\d,.]*%?")
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _GAP = "  "
 _NARROWEST = 16
+_PIPE_WIDTH = 120
 
 Column = tuple[str, ...]  # its head, then its cells
 
 
 def text_lines(result: Result, width: int | None = None) -> Iterator[str]:
-    """Yield a result's lines. Without a `width` nothing is wrapped, which suits a pipe."""
+    """Yield a result's lines, fitted to `width` columns, or to 120 if there is no terminal."""
+    width = width or _PIPE_WIDTH
     previous_was_table = None
     for block in page(result):
         is_table = isinstance(block, Table)
         if previous_was_table is not None and (is_table or previous_was_table):
             yield ""
         previous_was_table = is_table
-        lines = _table_lines(block, width) if isinstance(block, Table) else _wrap(block, width)
+        lines = _table_lines(block, width) if isinstance(block, Table) else _paragraph(block, width)
         # A name from a model file must not steer the terminal.
         yield from (_CONTROL.sub("\ufffd", line) for line in lines)
 
 
 def to_text(result: Result, width: int | None = None) -> str:
-    """Return a result as the command line prints it."""
+    """Return a result as the command line prints it, in `width` columns (120 by default)."""
     return "\n".join(text_lines(result, width))
 
 
-def _wrap(text: str, width: int | None) -> list[str]:
-    if width is None or len(text) <= width or "\n" in text:
+def _paragraph(text: str, width: int) -> list[str]:
+    """Break lines between sentences where that is enough, so that a phrase can be searched for."""
+    if isinstance(text, Verbatim) or "\n" in text:
+        return text.split("\n")
+    lines: list[str] = []
+    for sentence in re.split(r"(?<=[.;]) ", text):
+        if lines and len(lines[-1]) + 1 + len(sentence) <= width:
+            lines[-1] += f" {sentence}"
+        else:
+            lines += _wrap(sentence, width)
+    return lines
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    if len(text) <= width or "\n" in text:
         return text.split("\n")
     return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
 
 
-def _table_lines(table: Table, width: int | None) -> Iterator[str]:
+def _table_lines(table: Table, width: int) -> Iterator[str]:
     columns = list(zip(table.columns, *table.rows, strict=True))
-    for number, panel in enumerate([columns] if width is None else _panels(columns, width)):
+    for number, panel in enumerate(_panels(columns, width)):
         if number:
             yield ""
         yield from _panel_lines(panel, width)
@@ -78,10 +93,10 @@ def _least_width(column: Column, width: int) -> int:
     return min(max(map(len, column)), max(_NARROWEST, min(word, width // 2)))
 
 
-def _fitted_widths(columns: list[Column], width: int | None) -> list[int]:
+def _fitted_widths(columns: list[Column], width: int) -> list[int]:
     """Return the columns' widths, with the widest narrowed as far as `width` needs."""
     widths = [max(map(len, column)) for column in columns]
-    if width is None or _span(widths) <= width:
+    if _span(widths) <= width:
         return widths
     least = [_least_width(column, width) for column in columns]
     for cap in range(max(width, _NARROWEST), _NARROWEST - 1, -1):
@@ -91,7 +106,7 @@ def _fitted_widths(columns: list[Column], width: int | None) -> list[int]:
     return widths
 
 
-def _panel_lines(columns: list[Column], width: int | None) -> Iterator[str]:
+def _panel_lines(columns: list[Column], width: int) -> Iterator[str]:
     widths = _fitted_widths(columns, width)
     numeric = [all(map(_NUMBER.fullmatch, column[1:])) for column in columns]
     rows = list(zip(*columns, strict=True))

@@ -1,0 +1,223 @@
+"""Each result as columns of plain values, for pandas and for spreadsheets.
+
+A table has one row per result. The columns that describe the row come first, and then there is
+one column for each node, which is empty where the row does not fix that node.
+"""
+
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
+from functools import singledispatch
+from typing import Any, TypeAlias
+
+from motifctl.attractor_search.attractors import Attractors
+from motifctl.campaigns.batch import Batch
+from motifctl.campaigns.screen import Screen
+from motifctl.control.blocking import Blocking
+from motifctl.control.explanation import Explanation
+from motifctl.control.sets import ControlSets
+from motifctl.control.verdict import Verdict
+from motifctl.formats.json import encode, json_fields
+from motifctl.model.space import format_space
+from motifctl.motifs.stable_motifs import Motifs
+from motifctl.motifs.succession_diagram import Diagram, phenotypes_met
+from motifctl.motifs.trap_spaces import TrapSpaces
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Result
+from motifctl.verification.course import TimeCourse
+from motifctl.verification.crosscheck.checks import Crosscheck
+from motifctl.verification.reproduction import Reproduction
+from motifctl.verification.simulation import Simulation
+from motifctl.verification.validation import Validation
+from motifctl.views.tables.course import clock_name, level_columns
+
+Cell: TypeAlias = str | int | float | bool | None
+Column: TypeAlias = Sequence[Cell]
+Columns: TypeAlias = dict[str, Column]
+
+_STATUS_KEYS = "complete", "stopped", "notes"
+
+
+@singledispatch
+def columns_of(result: Result) -> Columns:
+    """Return the columns of a result under their heads, or raise `InputError` if it has none."""
+    raise InputError(f"this answer ({type(result).__name__}) is not a table")
+
+
+@columns_of.register
+def _attractors(result: Attractors) -> Columns:
+    if result.attractors is None:
+        return {"least": [result.bounds.least], "most": [result.bounds.most]}
+    found = result.attractors
+    facts: Columns = {
+        # `attractor:N` counts in the whole list, so a partial one has no numbers.
+        **({"attractor": _numbers(found)} if result.complete else {}),
+        "phenotypes": [_cell(one.phenotypes) for one in found],
+        "oscillating": [_cell(one.oscillating) for one in found],
+        "undecided": [_cell(one.undecided) for one in found],
+        "motif_avoidant": [one.motif_avoidant for one in found],
+        "proven": [one.proven for one in found],
+    }
+    return _with_nodes(facts, [one.fixed for one in found], found[0].state if found else ())
+
+
+@columns_of.register
+def _trap_spaces(result: TrapSpaces) -> Columns:
+    if result.spaces is None:
+        return {"count": [result.count], "complete": [result.complete]}
+    network = result.network
+    met = [_cell(phenotypes_met(network.phenotypes, space)) for space in result.spaces]
+    return _with_nodes({"phenotypes": met}, result.spaces, network.nodes)
+
+
+@columns_of.register
+def _motifs(result: Motifs) -> Columns:
+    facts: Columns = {"motif": _numbers(result.motifs), "size": list(map(len, result.motifs))}
+    return _with_nodes(facts, result.motifs)
+
+
+@columns_of.register
+def _diagram(result: Diagram) -> Columns:
+    """One row for each edge, with the node states of its motif."""
+    parts = list(enumerate(result.parts or [result], 1))
+    edges = [(number, part, edge) for number, part in parts for edge in part.edges]
+    ends = [part.nodes[edge.target] for _, part, edge in edges]
+    facts: Columns = {
+        **({"part": [number for number, _, _ in edges]} if result.parts else {}),
+        "from": [edge.source for _, _, edge in edges],
+        "to": [end.id for end in ends],
+        "leaf": [end.leaf for end in ends],
+        "phenotypes": [_cell(end.phenotypes) for end in ends],
+    }
+    return _with_nodes(facts, [edge.motif for _, _, edge in edges])
+
+
+@columns_of.register
+def _explanation(result: Explanation) -> Columns:
+    accounts = result.motifs
+    facts: Columns = {
+        "motif": _numbers(accounts),
+        "drivers": [_cell(one.drivers) for one in accounts],
+        "context": [_cell(one.context) for one in accounts],
+    }
+    return _with_nodes(facts, [one.motif for one in accounts])
+
+
+@columns_of.register
+def _control_sets(result: ControlSets) -> Columns:
+    return _holds(result.sets, cost=result.costs, direct=result.direct)
+
+
+@columns_of.register
+def _blocking(result: Blocking) -> Columns:
+    return _holds(result.states)
+
+
+@columns_of.register(Verdict)
+@columns_of.register(Simulation)
+def _one_hold(result: Verdict | Simulation) -> Columns:
+    return _with_nodes(_fields([result]), [result.hold])
+
+
+@columns_of.register(Screen)
+@columns_of.register(Validation)
+def _tried_holds(result: Screen | Validation) -> Columns:
+    facts = {"hold": [], **_fields(result.rows), "baseline": [result.baseline] * len(result.rows)}
+    return _with_nodes(facts, [row.hold for row in result.rows])
+
+
+@columns_of.register
+def _time_course(result: TimeCourse) -> Columns:
+    levels: Columns = dict(level_columns(result))
+    return {_free_head(clock_name(result), levels): list(result.times), **levels}
+
+
+@columns_of.register
+def _batch(result: Batch) -> Columns:
+    """Each model's status, and those members of its result that are single values."""
+    answers = [row.result or {} for row in result.rows]
+    keys = {
+        key: None
+        for answer in answers
+        for key, value in answer.items()
+        if not isinstance(value, list | dict)
+    }
+    columns: Columns = {
+        "model": [row.model for row in result.rows],
+        "status": [str(row.status) for row in result.rows],
+        "message": [row.message for row in result.rows],
+    }
+    for key in keys:
+        columns[_free_head(key, columns)] = [_cell(answer.get(key)) for answer in answers]
+    return columns
+
+
+@columns_of.register
+def _crosscheck(result: Crosscheck) -> Columns:
+    return _fields(result.checks)
+
+
+@columns_of.register
+def _reproduction(result: Reproduction) -> Columns:
+    return _fields([*result.sets, *result.rows])
+
+
+def _holds(holds: Sequence[Mapping[str, int]], **facts: Column | None) -> Columns:
+    """Return the columns of a list of holds, with those of the `facts` that are known."""
+    known = {head: cells for head, cells in facts.items() if cells is not None}
+    basics: Columns = {"hold": list(map(format_space, holds)), "size": list(map(len, holds))}
+    return _with_nodes(basics | known, holds)
+
+
+def _with_nodes(
+    facts: Mapping[str, Column], spaces: Sequence[Mapping[str, Cell]], nodes: Iterable[str] = ()
+) -> Columns:
+    """Add a column for each of `nodes`, or by default for each node that a space names."""
+    heads = list(nodes) or sorted({node for space in spaces for node in space})
+    states: Columns = {node: [space.get(node) for space in spaces] for node in heads}
+    return {_free_head(head, states): cells for head, cells in facts.items()} | states
+
+
+def _free_head(head: str, taken: Mapping[str, object]) -> str:
+    """A node keeps its name. Another column that would have the same one gains an underscore."""
+    while head in taken:
+        head += "_"
+    return head
+
+
+def _numbers(items: Sequence[object]) -> list[int]:
+    return list(range(1, len(items) + 1))
+
+
+def _fields(records: Iterable[object]) -> Columns:
+    """Return a column for each JSON key of some dataclasses."""
+    rows = [dict(_flattened(record)) for record in records]
+    heads = dict.fromkeys(head for row in rows for head in row)
+    return {head: [row.get(head) for row in rows] for head in heads}
+
+
+def _flattened(record: object, prefix: str = "") -> Iterable[tuple[str, Cell]]:
+    for key, value in json_fields(record).items():
+        head = prefix + key
+        if isinstance(record, Result) and key in _STATUS_KEYS:
+            continue
+        if key.endswith("interval"):
+            stem = head.removesuffix("interval")
+            yield from zip((f"{stem}low", f"{stem}high"), value, strict=True)
+        elif dataclasses.is_dataclass(value):
+            yield from _flattened(value, f"{head}_")
+        else:
+            yield head, _cell(value)
+
+
+def _cell(value: Any) -> Cell:
+    """Return a value as one cell: a space as it is typed, and a list joined into one text."""
+    if value is None or isinstance(value, int | float):
+        return value
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Mapping):
+        return format_space(value)
+    if dataclasses.is_dataclass(value):
+        return encode(value)
+    joint = ", " if all(isinstance(item, str) for item in value) else "; "
+    return joint.join(str(_cell(item)) for item in value)
