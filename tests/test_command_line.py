@@ -6,7 +6,7 @@ from networks import network
 import motifctl
 from motifctl import Budget, Stop
 from motifctl.attractor_search.complex_attractors import _Search
-from motifctl.attractor_search.stabilized import Stillness
+from motifctl.attractor_search.stabilized import StabilizedNodes
 from motifctl.runtime import listing
 from motifctl.runtime.budget import OutOfBudget
 
@@ -139,7 +139,7 @@ def test_without_a_proof_control_keeps_the_longer_sequence(monkeypatch):
     # With s=0, C stays off whatever t is, but only reachability shows that.
     rules = "A, !A & !B / B, !A & !B / s, s / t, t / C, (A & B & t) | s"
     assert motifctl.control_sets(network(rules), "C=0").sets == [{"s": 0}]
-    monkeypatch.setattr(Stillness, "_refute", give_up)
+    monkeypatch.setattr(StabilizedNodes, "_refute", give_up)
     found = motifctl.control_sets(network(rules), "C=0")
     assert (found.sets, found.stopped) == ([{"s": 0, "t": 0}], Stop.UNPROVEN)
     assert "kept longer" in found.notes[0]

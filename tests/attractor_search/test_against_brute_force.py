@@ -9,7 +9,7 @@ from networks import network, random_network, random_rules, seeds, unusual_netwo
 
 import motifctl
 from motifctl.attractor_search import counting as attractor_count
-from motifctl.circuit.random_walks import Swarm
+from motifctl.circuit.random_walks import RandomWalks
 from motifctl.motifs import trap_spaces as traps
 from motifctl.reference.state_graph import StateGraph
 
@@ -99,8 +99,8 @@ def test_attractors():
 
 
 def test_attractors_by_reachability_when_no_walk_gets_anywhere(monkeypatch):
-    monkeypatch.setattr(Swarm, "wander", lambda self, sweeps: None)
-    monkeypatch.setattr(Swarm, "settle", lambda self, goal, sweeps: None)
+    monkeypatch.setattr(RandomWalks, "wander", lambda self, sweeps: None)
+    monkeypatch.setattr(RandomWalks, "settle", lambda self, goal, sweeps: None)
     for seed in seeds(120):
         compare_attractors(unusual_network(seed))
 

@@ -12,9 +12,9 @@ from itertools import count
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.circuit.random_walks import State
+from motifctl.circuit.literals import State
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.sat import Sat, gate_clauses, state_literal
+from motifctl.solvers.sat import Sat, gate_clauses, state_literal, state_of
 
 _MANY = 150
 
@@ -84,4 +84,4 @@ class Candidates:
         assumptions = [state_literal(atom), -state_literal(self._circuit.support(atom)), *later]
         while (model := solver.solve(assumptions)) is not None:
             solver.add([-literal for literal in model[:size]])
-            yield "".join(["1" if literal > 0 else "0" for literal in model[:size]])
+            yield state_of(model, self._circuit)

@@ -13,7 +13,8 @@ from itertools import islice
 from motifctl.attractor_search.candidates import Candidates
 from motifctl.attractor_search.reachability import Reachability, Search, efforts
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.random_walks import State, Swarm, atoms_of, merge
+from motifctl.circuit.literals import State
+from motifctl.circuit.random_walks import RandomWalks
 from motifctl.runtime.budget import Budget, OutOfBudget
 
 _BATCH = 2000
@@ -80,8 +81,8 @@ class _Search:
         return not found.doubtful
 
     @cached_property
-    def _swarm(self) -> Swarm:
-        return Swarm(self._circuit, self._budget)
+    def _swarm(self) -> RandomWalks:
+        return RandomWalks(self._circuit, self._budget)
 
     def _walk(self, effort: int) -> None:
         """Walk in rounds, until several in a row have merged nothing."""
@@ -93,10 +94,11 @@ class _Search:
             swarm, states = self._swarm, found.doubtful
             swarm.place(states)
             swarm.wander(2 + 2 * min(idle, 20))
-            goals = [candidates.retained, atoms_of(swarm.random.choice(states), candidates.cut)]
+            model = swarm.random.choice(states)
+            goals = [candidates.retained, [model[node] for node in candidates.cut]]
             goals += [list(swarm.random.choice(self._exits))] if self._exits else []
             swarm.settle(goals[idle % len(goals)], 6 + idle)
-            merged = merge(swarm, states, self._open_exits)
+            merged = swarm.merged(len(states), self._open_exits)
             found.doubtful = [state for state in merged if state not in found.proven]
             idle = 0 if len(found.doubtful) < len(states) else idle + 1
 
@@ -108,10 +110,10 @@ class _Search:
         """A state that reaches no exit and no other state in hand lies in an attractor."""
         found, graph = self.found, self._reachability
         exits = graph.inside(self._exits)
-        in_hand = graph.inside(map(atoms_of, found.doubtful + found.proven))
+        in_hand = graph.inside(found.doubtful + found.proven)
         for state in list(found.doubtful):
             self._budget.report(f"reachability from {len(found.doubtful):,} states")
-            others = in_hand & ~graph.inside([atoms_of(state)])
+            others = in_hand & ~graph.inside([state])
             end = graph.search(state, exits | others, most_nodes)
             if end is Search.TOO_BIG:
                 return

@@ -12,15 +12,16 @@ from motifctl.attractor_search.blocks import (
     own_attractors,
 )
 from motifctl.attractor_search.counting import Bounds, own_bounds, rests_in_fixed_points
-from motifctl.attractor_search.stabilized import Stillness
+from motifctl.attractor_search.reachability import reach
+from motifctl.attractor_search.stabilized import StabilizedNodes
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.random_walks import State
+from motifctl.circuit.literals import State, literal_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.attractor import Attractor
 from motifctl.model.graph import connected_parts, strong_components
 from motifctl.model.space import Space
 from motifctl.runtime.budget import OutOfBudget
-from motifctl.runtime.question import Question
+from motifctl.runtime.question import Question, Unproven
 
 _MOST_REMEMBERED = 20_000
 
@@ -69,7 +70,7 @@ class AttractorSearch:
         for signals in connected_parts(trap.upstream(trap.free()), trap.regulators):
             part = trap.residual(signals)
             inside = complete_state(part, known)
-            state.update(zip(part.names, map(int, inside), strict=True))
+            state.update(part.space(inside))
             still, proven = self._frozen(part, inside, bounds == (1, 1))
             names = [part.names[node] for node in still]
             fixed.update((name, state[name]) for name in names if proven)
@@ -182,13 +183,13 @@ class AttractorSearch:
         if key not in self._still:
             if len(self._still) >= _MOST_REMEMBERED:
                 self._still.clear()
-            stillness = Stillness(part, state, self._question.proof_budget())
+            stillness = StabilizedNodes(part, state, self._question.proof_budget())
             try:
                 stillness.prove()
             except OutOfBudget:
-                self._still[key] = stillness.suspects, False
+                self._still[key] = stillness.unmoved, False
             else:
-                self._still[key] = stillness.suspects, True
+                self._still[key] = stillness.unmoved, True
         return self._still[key]
 
 
@@ -197,7 +198,7 @@ def own_pieces(circuit: Circuit, question: Question, block: Block | None) -> Ite
     found = own_attractors(circuit, block, question)
 
     def piece(state: State, bounds: Bounds) -> Piece:
-        values = dict(zip(circuit.names, map(int, state), strict=True))
+        values = circuit.space(state)
         return Piece({}, [], values, block is not None, bounds)
 
     for state in found.proven:
@@ -205,7 +206,9 @@ def own_pieces(circuit: Circuit, question: Question, block: Block | None) -> Ite
     if not found.settled:
         least, most = own_bounds(found, leaf=block is None)
         rest = Bounds(least - len(found.proven), most and most - len(found.proven))
-        yield piece(found.doubtful[0] if found.doubtful else "0" * circuit.size, rest)
+        yield piece(
+            found.doubtful[0] if found.doubtful else tuple(range(0, 2 * circuit.size, 2)), rest
+        )
 
 
 def complete_state(circuit: Circuit, known: Space) -> State:
@@ -218,4 +221,28 @@ def complete_state(circuit: Circuit, known: Space) -> State:
     }
     for (signal,) in strong_components(graph):
         values[signal] = all(values[x >> 1] == x & 1 for x in circuit.operands[signal])
-    return "".join([str(int(values[node])) for node in range(circuit.size)])
+    return tuple([literal_of(node, values[node]) for node in range(circuit.size)])
+
+
+def attractor_after(space: Reduction, state: Space, question: Question) -> Attractor:
+    """Return an attractor that a state of a percolated space can reach."""
+    state, pieces = dict(state), []
+    pending = feedback_parts(space)
+    while pending:
+        part = pending.pop()
+        block = first_block(part, question)
+        ways = [Piece(part.space(trap), [], {}) for trap in (block.traps() if block else ())]
+        ways += own_pieces(part, question, block)
+        way = ways[0]
+        if len(ways) > 1:
+            goals = [part.atoms(way.trap | way.state) for way in ways]
+            start = tuple(sorted(part.atoms(state)))
+            end = reach(part, start, goals, question.budget)
+            if end is None:
+                raise Unproven
+            way = ways[next(i for i, goal in enumerate(goals) if set(goal) <= set(end))]
+            state.update(part.space(end))
+        pieces.append(way)
+        if way.trap:
+            pending += feedback_parts(Reduction.nothing_fixed(part).fix(part.atoms(way.trap)))
+    return AttractorSearch(question).describe(space, pieces)

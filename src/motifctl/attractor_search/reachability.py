@@ -1,4 +1,4 @@
-"""Exact sets of reachable states, as decision diagrams."""
+"""Which states can be reached: shown by random walks, and decided by decision diagrams."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
@@ -6,7 +6,8 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.random_walks import State, atoms_of
+from motifctl.circuit.literals import State, literal_of, node_of, value_of
+from motifctl.circuit.random_walks import RandomWalks
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.bdd import SMALL, Sweeper, rule_functions, symbolically, variable_order
@@ -19,20 +20,55 @@ _FIRST_DIAGRAM_NODES = 5000
 
 
 def efforts() -> Iterator[tuple[int, int]]:
-    """Yield for each round of a proof how hard to walk, and the diagram nodes allowed after it."""
+    """Yield for each round of a proof how long to walk, and how large a diagram may then grow.
+
+    Nobody knows beforehand which of the two will settle a question, so they take turns, and
+    each round is allowed four times as much as the one before.
+    """
     for power in count():
         yield 4**power, _FIRST_DIAGRAM_NODES * 4**power
 
 
 class Search(Enum):
-    """How a search ended, if not with a state."""
+    """How a search ended, if it found no state."""
 
     UNREACHABLE = auto()
     TOO_BIG = auto()
 
 
+def reach(
+    circuit: Circuit, start: State, goals: Sequence[Sequence[int]], budget: Budget
+) -> State | None:
+    """Return a state inside one of the spaces `goals` that `start` can reach, or None.
+
+    Both answers are exact. Finding a state mostly takes a few walks; None needs the whole set
+    of reachable states, which may be exponentially large.
+    """
+    if not goals:
+        return None
+    walks = RandomWalks(circuit, budget)
+    walks.place([start])
+    if (end := walks.arrival(goals)) is not None:
+        return end
+    graph = None
+    for effort, most_nodes in efforts():
+        for turn in range(effort * min(12, 1 + circuit.size // 4)):
+            walks.place([start])
+            walks.wander(turn % 8)
+            walks.settle(walks.random.choice(goals), 10)
+            walks.wander(2)
+            walks.settle(walks.random.choice(goals), 10)
+            if (end := walks.arrival(goals)) is not None:
+                return end
+        graph = graph or Reachability(circuit, budget)
+        found = graph.search(start, graph.inside(goals), most_nodes)
+        if found is not Search.TOO_BIG:
+            break
+    return None if isinstance(found, Search) else found
+
+
 class Reachability:
-    """The transitions of a circuit's nodes.
+    """The state transition graph of a circuit. A set of states is a decision diagram.
 
     With `tracked`, only those nodes follow their rules, and their other regulators may have any
     value at any time. What cannot be reached then cannot be reached in the whole network.
@@ -44,17 +80,17 @@ class Reachability:
         self._tracked = set(range(circuit.size) if tracked is None else tracked)
         self._order = variable_order(circuit, self._tracked, budget)
         size = len(self._order)
-        self._variable = dict(zip(self._order, variables(size, roomy=size > SMALL), strict=True))
-        self._true = self._variable[self._order[0]].manager.true()
-        self._tidy = Sweeper(self._true, budget)
+        supply = variables(size or 1, roomy=size > SMALL)
+        self._variable = dict(zip(self._order, supply, strict=False))
+        self._tidy = Sweeper(supply[0], budget)
         self._unstable = symbolically(self._find_unstable, size, budget)
 
     def inside(self, spaces: Iterable[Sequence[int]]) -> "BCDDFunction":
         """Return the states inside any of these spaces."""
-        union = ~self._true
+        union = ~self._tidy.true
         for atoms in spaces:
             self._tidy()
-            cube, value = self._true, {atom >> 1: atom & 1 for atom in atoms}
+            cube, value = self._tidy.true, {node_of(atom): value_of(atom) for atom in atoms}
             for node in reversed(self._order):
                 if node in value and node in self._tracked:
                     cube &= self._variable[node] if value[node] else ~self._variable[node]
@@ -62,17 +98,42 @@ class Reachability:
         return union
 
     def unstable(self, node: int) -> "BCDDFunction":
-        """Return the states in which a tracked node may flip."""
+        """Return the states in which a tracked node disagrees with its rule, and so may flip."""
         return self._unstable[node]
 
-    def search(self, start: State, goal: "BCDDFunction", most_nodes: int) -> State | Search:
-        """Return a state of `goal` that `start` reaches, without a diagram over `most_nodes`."""
+    def forward(
+        self, starts: "BCDDFunction", most_nodes: int, until: "BCDDFunction | None" = None
+    ) -> "BCDDFunction | None":
+        """Return all states that `starts` can reach, or None if the diagram passes `most_nodes`.
+
+        As soon as a state of `until` is reached, return the states that were reached so far.
+        """
+        goal = ~self._tidy.true if until is None else until
         return symbolically(
-            lambda: self._saturate(start, goal, most_nodes), len(self._order), self._budget
+            lambda: self._saturate(starts, goal, most_nodes), len(self._order), self._budget
         )
 
+    def pick(self, states: "BCDDFunction", like: State | None = None) -> State | None:
+        """Return one of `states`, or None. Where it is free to, it is as in `like`, or else 0."""
+        values = states.pick_cube()
+        if values is None:
+            return None
+        state = list(like or [literal_of(node, 0) for node in range(self._circuit.size)])
+        for node, value in zip(self._order, values, strict=False):
+            if value is not None:
+                state[node] = literal_of(node, value)
+        return tuple(state)
+
+    def search(self, start: State, goal: "BCDDFunction", most_nodes: int) -> State | Search:
+        """Return a state of `goal` that `start` reaches, using no diagram over `most_nodes`."""
+        reached = self.forward(self.inside([start]), most_nodes, goal)
+        if reached is None:
+            return Search.TOO_BIG
+        end = self.pick(reached & goal, start)
+        return Search.UNREACHABLE if end is None else end
+
     def _find_unstable(self) -> dict[int, "BCDDFunction"]:
-        untracked = self._true
+        untracked = self._tidy.true
         for node in reversed(self._order):
             if node not in self._tracked:
                 untracked &= self._variable[node]
@@ -83,14 +144,15 @@ class Reachability:
             if node in self._tracked
         }
 
-    def _saturate(self, start: State, goal: "BCDDFunction", most_nodes: int) -> State | Search:
-        """Always fire the lowest node that adds states, which keeps the diagram small."""
+    def _saturate(
+        self, reached: "BCDDFunction", goal: "BCDDFunction", most_nodes: int
+    ) -> "BCDDFunction | None":
+        """Always update the lowest node that adds states. That keeps the diagram small."""
         from oxidd.util import BooleanOperator
 
-        reached = self.inside([atoms_of(start)])
         moves = [(self._variable[node], unstable) for node, unstable in self._unstable.items()]
         steps = 0
-        while not (hit := reached & goal).satisfiable():
+        while not (reached & goal).satisfiable():
             for variable, unstable in moves:
                 self._tidy()
                 grown = reached | reached.apply_exists(BooleanOperator.AND, unstable, variable)
@@ -98,12 +160,8 @@ class Reachability:
                     reached = grown
                     break
             else:
-                return Search.UNREACHABLE
+                break
             steps += 1
             if steps % 16 == 0 and reached.node_count() > most_nodes:
-                return Search.TOO_BIG
-        state = list(start)
-        for node, value in zip(self._order, hit.pick_cube() or (), strict=False):
-            if value is not None:
-                state[node] = str(int(value))
-        return "".join(state)
+                return None
+        return reached

@@ -1,96 +1,98 @@
-"""Which free nodes never move in an attractor: the effect of an incomplete oscillation."""
+"""The stabilized nodes of a complex attractor: those that keep one value in all its states.
 
-from collections.abc import Sequence
+A node can be stabilized although no trap space fixes it. The paper calls the cause an incomplete
+oscillation: its regulators oscillate, but never take the values that would flip it.
+"""
+
+from collections.abc import Callable
 
 from motifctl.attractor_search.reachability import Reachability, Search, efforts
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import signed_graph
-from motifctl.circuit.random_walks import State, Swarm, atoms_of
+from motifctl.circuit.literals import State, literal_of, node_of, signal_of, value_of
+from motifctl.circuit.random_walks import RandomWalks
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.graph import reachable
 from motifctl.runtime.budget import Budget
 
 
-class Stillness:
-    """Finds the nodes that can never flip from `state` on.
+class StabilizedNodes:
+    """Finds the nodes that never flip, on any path from a `state` of an attractor.
 
-    Those that no walk has flipped are suspects. They are all frozen if, as long as all of them
-    stay put, no state is reached in which one disagrees with its rule.
+    `unmoved` always includes them: it has the nodes that no walk has flipped yet. These are all
+    stabilized if, while all of them stay put, no state is reached in which one of them
+    disagrees with its rule.
     """
 
     def __init__(self, circuit: Circuit, state: State, budget: Budget) -> None:
-        self.suspects = list(range(circuit.size))
+        self.unmoved = list(range(circuit.size))
         self._circuit = circuit
         self._state = state
         self._budget = budget
-        self._swarm = Swarm(circuit, budget)
+        self._walks = RandomWalks(circuit, budget)
 
-    def prove(self, only: Sequence[int] = ()) -> None:
-        """Leave exactly the frozen nodes in `suspects`, or stop once one of `only` has flipped."""
-        self._swarm.place([self._state])
+    def prove(self, enough: Callable[[list[int]], bool] = lambda unmoved: False) -> None:
+        """Leave exactly the stabilized nodes in `unmoved`, or stop once `enough(unmoved)`."""
+        self._walks.place([self._state])
         for effort, most_nodes in efforts():
-            self._walk(effort, only)
-            while set(only).issubset(self.suspects):
-                verdict = self._refute(most_nodes)
-                if verdict is Search.UNREACHABLE:
+            while True:
+                self._walk(effort, enough)
+                outcome = Search.UNREACHABLE if enough(self.unmoved) else self._refute(most_nodes)
+                if outcome is Search.UNREACHABLE:
                     return
-                if verdict is Search.TOO_BIG:
+                if outcome is Search.TOO_BIG:
                     break
-                self._swarm.place([verdict])
-                self._walk(effort, only)
-            else:
-                return
+                self._walks.place([outcome])
 
-    def _walk(self, effort: int, only: Sequence[int]) -> None:
-        swarm, idle = self._swarm, 0
-        swarm.escaped(())
+    def _walk(self, effort: int, enough: Callable[[list[int]], bool]) -> None:
+        """Walk in rounds, until several in a row have flipped no further node."""
+        walks, idle = self._walks, 0
+        walks.escaped(())  # notes the nodes that can flip right where the walkers stand
         while idle < effort * min(10, 1 + self._circuit.size // 6):
-            swarm.wander(3 + min(idle, 10))
-            before = len(self.suspects)
-            moving = set(reachable(filter(swarm.can_flip, self.suspects), self._followers))
-            self.suspects = [node for node in self.suspects if node not in moving]
-            if not self.suspects or not moving.isdisjoint(only):
+            walks.wander(3 + min(idle, 10))
+            moving = set(reachable(filter(walks.can_flip, self.unmoved), self._followers))
+            before, self.unmoved = self.unmoved, [v for v in self.unmoved if v not in moving]
+            if not self.unmoved or enough(self.unmoved):
                 return
-            idle = 0 if len(self.suspects) < before else idle + 1
+            idle = 0 if self.unmoved != before else idle + 1
 
     def _followers(self, node: int) -> list[int]:
         """Return the nodes that copy or negate a node. A walk is slow to go down a long chain."""
-        circuit = self._circuit
-        return [user >> 1 for user in circuit.users[2 * node] if user < 2 * circuit.size]
+        users = map(signal_of, self._circuit.users[literal_of(node, 0)])
+        return [user for user in users if user < self._circuit.size]
 
     def _refute(self, most_nodes: int) -> State | Search:
-        """Return a reachable state in which a suspect can flip, or say why there is none."""
-        circuit = self._circuit
-        still = Reduction.substitution(circuit, atoms_of(self._state, self.suspects))
+        """Return a reachable state in which an unmoved node can flip, or say why there is none."""
+        circuit, atoms = self._circuit, [self._state[node] for node in self.unmoved]
+        still = Reduction.substitution(circuit, atoms)
         outcome = Search.UNREACHABLE
-        for atom in atoms_of(self._state, self.suspects):
+        for atom in atoms:
             if not still.sure[circuit.support(atom)]:
-                self._budget.report(f"proving that {circuit.names[atom >> 1]} never moves")
-                verdict = self._refute_one(atom >> 1, most_nodes)
-                if not isinstance(verdict, Search):
-                    return verdict
-                outcome = verdict if verdict is Search.TOO_BIG else outcome
+                self._budget.report(f"proving that {circuit.names[node_of(atom)]} never moves")
+                found = self._refute_one(node_of(atom), most_nodes)
+                if not isinstance(found, Search):
+                    return found
+                outcome = found if found is Search.TOO_BIG else outcome
         return outcome
 
     def _refute_one(self, node: int, most_nodes: int) -> State | Search:
-        """Track ever more nodes upstream of a suspect; a few near ones often make the proof."""
+        """Track ever more of the nodes upstream of one. A few near ones often make the proof."""
         circuit, state = self._circuit, self._state
-        others = atoms_of(state, [other for other in self.suspects if other != node])
-        # Percolating would skip the states on the way, and those may let a suspect flip.
-        held = Reduction.substitution(circuit, others)
+        # Percolating would skip the states on the way, and those may let the node flip.
+        held = Reduction.substitution(circuit, [state[v] for v in self.unmoved if v != node])
         signals = held.upstream([node])
         nodes = sorted(signal for signal in signals if signal < circuit.size)
         part = held.residual(signals)
-        graph, suspect = signed_graph(part), nodes.index(node)
-        nearest = reachable([suspect], lambda v: sorted(atom >> 1 for atom in graph[v]))
-        start = "".join([state[v] for v in nodes])
-        size = 1 + len(graph[suspect])
+        graph, own = signed_graph(part), nodes.index(node)
+        nearest = reachable([own], lambda v: sorted(map(node_of, graph[v])))
+        start = tuple([literal_of(place, value_of(state[v])) for place, v in enumerate(nodes)])
+        size = 1 + len(graph[own])
         while True:
             tracked = Reachability(part, self._budget, nearest[:size])
-            end = tracked.search(start, tracked.unstable(suspect), most_nodes)
+            end = tracked.search(start, tracked.unstable(own), most_nodes)
             if isinstance(end, Search):
                 return end
             if size >= len(nearest):
-                moved = dict(zip(nodes, end, strict=True))
-                return "".join([moved.get(v, value) for v, value in enumerate(state)])
+                moved = {v: literal_of(v, value_of(end[place])) for place, v in enumerate(nodes)}
+                return tuple([moved.get(v, atom) for v, atom in enumerate(state)])
             size += 2 + size // 2

@@ -4,18 +4,17 @@ A walk proves that a state can be reached. Walks are seeded, so results repeat.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.literals import State
 from motifctl.runtime.budget import Budget
-
-State = str  # a "0" or "1" for each node
 
 _LANES = 240
 
 
-class Swarm:
+class RandomWalks:
     """Walkers in the state graph of a circuit. `_bits[L]` marks the lanes where literal L holds."""
 
     def __init__(self, circuit: Circuit, budget: Budget) -> None:
@@ -41,13 +40,25 @@ class Swarm:
         copies = max(1, _LANES // len(states))
         self._lanes = copies * len(states)
         self._all = (1 << self._lanes) - 1
-        joined = "".join(states) * copies
+        joined = "".join(["01"[atom & 1] for state in states for atom in state]) * copies
         for node in range(self._size):
             on = int(joined[node :: self._size], 2)
             self._bits[2 * node], self._bits[2 * node + 1] = on ^ self._all, on
 
-    def states(self) -> list[State]:
-        """Return where the walkers are, in the order in which they were placed."""
+    def merged(self, count: int, exits: Iterable[Sequence[int]]) -> list[State]:
+        """Return states that serve as well as the `count` states that were placed, but fewer.
+
+        A state that reached an exit lies in no attractor outside the exits, and is dropped. Any
+        other is replaced by one that it reached, which lies in its attractor if it has one.
+        """
+        ends, escaped = self._rows(), self.escaped(exits)
+        reached = [set(ends[i::count]) for i in range(count) if not any(escaped[i::count])]
+        popularity = Counter(end for options in reached for end in options)
+        chosen = {max(options, key=lambda end: (popularity[end], end)) for options in reached}
+        return list(map(_state, sorted(chosen)))
+
+    def _rows(self) -> list[str]:
+        """Return for each walker its nodes' values as digits. Slicing text transposes quickly."""
         lanes = self._lanes
         joined = "".join([f"{on:0{lanes}b}" for on in self._bits[1 : 2 * self._size : 2]])
         return [joined[lane::lanes] for lane in range(lanes)]
@@ -80,7 +91,7 @@ class Swarm:
     def arrival(self, spaces: Iterable[Sequence[int]]) -> State | None:
         """Return the state of a walker that is in one of the spaces, if there is one."""
         lanes = self._inside(spaces)
-        return self.states()[-lanes.bit_length()] if lanes else None
+        return _state(self._rows()[-lanes.bit_length()]) if lanes else None
 
     def _inside(self, spaces: Iterable[Sequence[int]]) -> int:
         arrived = 0
@@ -126,19 +137,10 @@ class Swarm:
         return moved
 
 
-def atoms_of(state: State, nodes: Iterable[int] | None = None) -> list[int]:
-    """Return the atoms of a state, or of some of its nodes."""
-    return [2 * node + int(state[node]) for node in (range(len(state)) if nodes is None else nodes)]
+def atoms_of(state: str) -> list[int]:
+    """Return the atoms of a state that is written as a digit for each node."""
+    return list(_state(state))
 
 
-def merge(swarm: Swarm, states: Sequence[State], exits: Iterable[Sequence[int]]) -> list[State]:
-    """Return, for walkers placed at `states`, fewer states that serve as well.
-
-    A state that reached an exit lies in no attractor outside the exits, and is dropped. Any
-    other is replaced by one that it reached, which lies in its attractor if it has one.
-    """
-    count = len(states)
-    ends, escaped = swarm.states(), swarm.escaped(exits)
-    reached = [dict.fromkeys(ends[i::count]) for i in range(count) if not any(escaped[i::count])]
-    popularity: Mapping[State, int] = Counter(end for options in reached for end in options)
-    return sorted({max(options, key=lambda end: (popularity[end], end)) for options in reached})
+def _state(digits: str) -> State:
+    return tuple([2 * node + (digit == "1") for node, digit in enumerate(digits)])

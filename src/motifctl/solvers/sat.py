@@ -1,59 +1,76 @@
-"""An incremental SAT solver that keeps to a budget, and circuits as its clauses.
+"""An incremental SAT solver that keeps to a budget, and two ways to write a circuit as clauses.
 
-It is python-sat's Minicard, called through that package's extension module: the Python
-classes around it take a fifteenth of a typical command's time to import.
+A *variable* is a positive integer, and its negative says that it is false. The two encodings
+number their variables differently, so each has its own functions to translate:
+
+- `trap_clauses` speaks of spaces. Each literal of the circuit has a variable, `sure_variable`.
+- `gate_clauses` speaks of one state. Each signal has a variable; see `state_literal`.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
-
-import pysolvers
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeAlias
 
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.literals import State, literal_of, literals_of, opposite, signal_of, value_of
 from motifctl.runtime.budget import Budget
+
+Model: TypeAlias = list[int]
+"""The variables from 1 up, each negated if it is false. Those that no clause has may be missing."""
 
 _CONFLICTS_PER_CHECK = 2000
 
 
 class Sat:
-    """Clauses over positive integers. The native solver is freed with this object."""
+    """A set of clauses that can grow between calls of `solve`. The solver is Minicard.
+
+    >>> solver = Sat([[1, 2], [-1, -3]], Budget())
+    >>> solver.solve([3])
+    [-1, 2, 3]
+    >>> solver.solve([3, -2]), sorted(solver.core())
+    (None, [-2, 3])
+    """
 
     def __init__(self, clauses: Iterable[Sequence[int]], budget: Budget) -> None:
-        self._solver = pysolvers.minicard_new()
-        self._free = partial(pysolvers.minicard_del, self._solver)
+        from pysat.solvers import Minicard  # slow to import, and many commands need no SAT
+
         self.budget = budget
-        self.add = partial(pysolvers.minicard_add_cl, self._solver)
+        self._solver = Minicard()
+        self.add: Callable[[Sequence[int]], None] = self._solver.add_clause
         for count, clause in enumerate(clauses):
             self.add(clause)
             if count & 0xFFF == 0:
                 budget.check()
 
-    def __del__(self) -> None:
-        self._free()
-
     def add_at_most(self, literals: Sequence[int], most: int) -> None:
         """Allow at most `most` of `literals` to be true."""
-        pysolvers.minicard_add_am(self._solver, list(literals), most)
+        self._solver.add_atmost(list(literals), most)
 
     def prefer(self, literals: Iterable[int]) -> None:
-        """Try these values first."""
-        pysolvers.minicard_setphases(self._solver, list(literals))
+        """Make the solver try these values first."""
+        self._solver.set_phases(list(literals))
 
-    def solve(self, assumptions: Sequence[int] = ()) -> list[int] | None:
-        """Return a model, whose item `v - 1` is positive if variable `v` is true, or None."""
-        # Expecting an interrupt keeps python-sat's own handler off SIGINT.
-        in_main_thread, expect_interrupt = 0, 1
+    def solve(self, assumptions: Sequence[int] = ()) -> Model | None:
+        """Return a model in which all `assumptions` are true, or None if there is none."""
         while True:
             self.budget.check()
-            pysolvers.minicard_cbudget(self._solver, _CONFLICTS_PER_CHECK)
-            satisfiable = pysolvers.minicard_solve_lim(
-                self._solver, assumptions, in_main_thread, expect_interrupt
-            )
+            self._solver.conf_budget(_CONFLICTS_PER_CHECK)
+            # Unless it expects an interrupt, python-sat puts its own handler on Ctrl-C.
+            satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
             if satisfiable is not None:
-                return (pysolvers.minicard_model(self._solver) or []) if satisfiable else None
+                return self._solver.get_model() if satisfiable else None
+
+    def core(self) -> list[int]:
+        """Return assumptions of the last `solve`, which found no model, that suffice to fail.
+
+        The list is empty if the clauses alone have no model. It need not be minimal.
+        """
+        return self._solver.get_core() or []
 
     def minimal_models(self, literals: Sequence[int]) -> Iterator[list[int]]:
-        """Yield each subset-minimal set of `literals` that is true in a model, and forbid it."""
+        """Yield each subset-minimal set of `literals` that is true in a model.
+
+        Each set is forbidden from then on, together with its supersets.
+        """
         opposites = [-literal for literal in literals]
         while True:
             self.prefer(opposites)
@@ -69,34 +86,61 @@ class Sat:
             yield true
 
 
+def sure_variable(literal: int) -> int:
+    """Return the variable of `trap_clauses` which says that a literal holds in the whole space."""
+    return literal + 1
+
+
+def sure_literal(variable: int) -> int:
+    """Return the literal that a variable of `trap_clauses` speaks of."""
+    return variable - 1
+
+
+def is_true(model: Model, variable: int) -> bool:
+    """Whether a variable is true in a model."""
+    return variable <= len(model) and model[variable - 1] > 0
+
+
+def first_spare_variable(circuit: Circuit) -> int:
+    """Return a variable from which on neither encoding of a circuit uses any."""
+    return 2 * len(circuit.operands) + 1
+
+
 def trap_clauses(circuit: Circuit, first_hold: int | None = None) -> Iterator[list[int]]:
-    """Yield clauses whose models are the trap spaces. Variable `L + 1` says that L is sure.
+    """Yield clauses whose models are the trap spaces: whatever is sure follows from its operands.
 
     With `first_hold`, the atom A needs no support while the variable `first_hold + A` is true.
     """
     for signal, operands in enumerate(circuit.operands):
-        off, on = 2 * signal, 2 * signal + 1
-        unless_off, unless_on = [-off - 1], [-on - 1]
+        off, on = literals_of(signal)
+        unless_off, unless_on = [-sure_variable(off)], [-sure_variable(on)]
         if signal < circuit.size:
             yield unless_off + unless_on
             if first_hold is not None:
                 unless_off.append(first_hold + off)
                 unless_on.append(first_hold + on)
         for literal in operands:
-            yield [*unless_on, literal + 1]
-        yield unless_off + [(literal ^ 1) + 1 for literal in operands]
+            yield [*unless_on, sure_variable(literal)]
+        yield unless_off + [sure_variable(opposite(literal)) for literal in operands]
 
 
 def state_literal(literal: int) -> int:
-    """Return the SAT literal for a circuit's literal in one state: variable `S + 1` is signal S."""
-    variable = (literal >> 1) + 1
-    return variable if literal & 1 else -variable
+    """Return the variable of `gate_clauses`, or its negative, which says that a literal holds."""
+    variable = signal_of(literal) + 1
+    return variable if value_of(literal) else -variable
+
+
+def state_of(model: Model, circuit: Circuit) -> State:
+    """Return the state in a model of `gate_clauses`. A node that no clause has is 0."""
+    values = model[: circuit.size] + [0] * (circuit.size - len(model))
+    return tuple([literal_of(node, value > 0) for node, value in enumerate(values)])
 
 
 def gate_clauses(circuit: Circuit) -> Iterator[list[int]]:
-    """Yield clauses that make each gate the conjunction of its operands in one state."""
+    """Yield clauses that make each gate the conjunction of its operands, in one state."""
     for gate in range(circuit.size, len(circuit.operands)):
+        on = state_literal(literal_of(gate, 1))
         operands = [state_literal(literal) for literal in circuit.operands[gate]]
         for operand in operands:
-            yield [-gate - 1, operand]
-        yield [gate + 1, *(-operand for operand in operands)]
+            yield [-on, operand]
+        yield [on, *(-operand for operand in operands)]

@@ -1,0 +1,49 @@
+"""The exact search for attractors in which some nodes behave in given ways."""
+
+import random
+
+from networks import seeds, unusual_network
+
+from motifctl import Budget
+from motifctl.attractor_search.reachability import Reachability
+from motifctl.attractor_search.witnesses import witnesses
+from motifctl.circuit.circuit import compile_circuit
+from motifctl.circuit.reduction import diagram_root
+from motifctl.reference.state_graph import StateGraph
+from motifctl.runtime.question import Question
+
+
+def test_witnesses_cover_exactly_the_wanted_attractors():
+    for seed in seeds(150):
+        net, rng, question = unusual_network(seed, 3, 7), random.Random(seed), Question()
+        root, every = diagram_root(net, question.budget), StateGraph(net).attractors()
+        for _ in range(4):
+            nodes = rng.sample(net.nodes, rng.randint(1, 2))
+            wanted = {node: rng.sample([0, 1, "osc"], rng.randint(1, 2)) for node in nodes}
+            covered = set()
+            for trap, state in witnesses(root, {net.index[n]: wanted[n] for n in nodes}, question):
+                space = root.circuit.space([*trap.atoms, *state]).items()
+                met = {i for i, one in enumerate(every) if any(space <= s.items() for s in one)}
+                assert met, seed
+                covered |= met
+            assert covered == {
+                i
+                for i, one in enumerate(every)
+                if all(one.fixed.get(node, "osc") in wanted[node] for node in nodes)
+            }, seed
+
+
+def test_a_union_of_spaces_reaches_the_attractors_of_the_state_graph():
+    for seed in seeds(40):
+        net, rng = unusual_network(seed, 3, 6), random.Random(seed)
+        circuit, explicit = compile_circuit(net, Budget()), StateGraph(net)
+        starts = [{node: rng.randrange(2) for node in net.nodes} for _ in range(2)]
+        graph = Reachability(circuit, Budget())
+        reached = graph.forward(graph.inside(map(circuit.atoms, starts)), 10**6)
+        found = [
+            one
+            for one in explicit.attractors()
+            if graph.pick(reached & graph.inside([circuit.atoms(next(iter(one)))]))
+        ]
+        expected = explicit.reachable_attractors(starts)
+        assert sorted(map(str, map(list, found))) == sorted(map(str, map(list, expected))), seed
