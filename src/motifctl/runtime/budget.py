@@ -4,7 +4,7 @@ import atexit
 import math
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from time import monotonic
 from typing import Self, TypeVar
 from weakref import WeakSet
@@ -103,12 +103,20 @@ class Budget:
         part._whole = self
         return part
 
+    def watched(self, progress: Callable[[str], None] | None) -> "Budget":
+        """Return a budget with the same limits, which can be cancelled without cancelling this one.
+
+        It calls `progress`, unless this budget already reports its progress elsewhere.
+        """
+        part = self.share(1.0)
+        if all(budget._progress is None for budget in self._chain()):
+            part._progress = progress
+        return part
+
     def report(self, activity: str) -> None:
         """Say what is going on, and `check`."""
-        whole = self
-        while whole._whole is not None:
-            whole = whole._whole
-        whole._activity = activity
+        for budget in self._chain():
+            budget._activity = activity
         self.check()
 
     def check(self) -> None:
@@ -165,6 +173,13 @@ class Budget:
         if failure:
             raise failure[0]
         return value[0]
+
+    def _chain(self) -> Iterator["Budget"]:
+        """Yield this budget, the one that it is a share of, and so on."""
+        budget: Budget | None = self
+        while budget is not None:
+            yield budget
+            budget = budget._whole
 
 
 @atexit.register
