@@ -1,81 +1,69 @@
-"""What a user may name as a target: a space, a phenotype, or an attractor by its number."""
+"""Targets and start states as a user names them, with attractors looked up by their numbers."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from motifctl.model.attractor import Attractor
+from motifctl.model.conditions import parse_target
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike, lies_within
+from motifctl.model.space import Space
+from motifctl.model.target import Target as Target
+from motifctl.model.target import TargetLike
 from motifctl.runtime.budget import Budget, OutOfBudget
-from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.errors import InputError
 
 
 @dataclass(frozen=True)
-class Target:
-    """The space that a target stands for.
+class Start:
+    """The states in which an experiment may begin, and the `text` that named them.
 
-    For `attractor:N` that is what the attractor fixes. `twins` are the numbers of the other
-    attractors inside that space, which no node's value tells from it.
+    These are the states of `attractor` if there is one; `space` then holds its fixed nodes.
+    Otherwise they are all states of `space`.
     """
 
     space: Space
     attractor: Attractor | None = None
-    twins: tuple[int, ...] = ()
-
-    def distinct_space(self) -> Space:
-        """Return the space, refusing an attractor that has none of its own."""
-        if self.twins:
-            raise InputError(
-                f"that attractor cannot be a target here: attractor {self.twins[0]} agrees with "
-                "all its fixed nodes, so no node's value tells them apart"
-            )
-        return self.space
+    text: str = ""
 
 
-def read_target(network: Network, target: SpaceLike, budget: Budget) -> Target:
-    """Return the meaning of a target, or raise `InputError`."""
-    if isinstance(target, str):
-        name = target.strip()
-        if name in network.phenotypes:
-            return Target(dict(network.phenotypes[name]))
-        if numbered := re.fullmatch(r"attractor\s*:\s*(\d{1,18})", name, re.IGNORECASE):
-            return _attractor_target(network, int(numbered[1]), budget)
-        if name and "=" not in name:
-            raise InputError(_no_such_phenotype(network, name))
-    space = network.space(target)
-    if not space:
+def read_target(network: Network, target: TargetLike, budget: Budget) -> Target:
+    """Return the meaning of a target, or raise `InputError`.
+
+    For `attractor:N` and `oscillation:N`, all attractors are listed first, within the budget.
+    """
+    parsed = parse_target(network, target)
+    is_named = parsed.text in network.phenotype_targets or parsed.attractor is not None
+    if parsed.is_space and not parsed.space and not is_named:
         raise InputError("the target is empty: give node states like A=1,B=0, or a phenotype")
-    return Target(space)
+    return _resolved(network, parsed, budget)
 
 
-def resolve_target(network: Network, target: SpaceLike, budget: Budget) -> Space:
-    """Return the space that a target stands for."""
+def read_start(network: Network, start: TargetLike | None, budget: Budget) -> Start:
+    """Return the start states in a space, a phenotype or `attractor:N`. None means every state."""
+    try:
+        parsed = parse_target(network, "" if start is None else start)
+    except InputError as error:
+        raise InputError(error.cause.replace("the target", "the start", 1)) from None
+    is_attractor = len(parsed.numbered) == 1 and replace(parsed, numbered=()) == Target({})
+    if not parsed.is_space and not is_attractor:
+        raise InputError(
+            f"{parsed.text!r} cannot be a start: give node states like A=1,B=0, "
+            "a phenotype that consists of such states, or attractor:N alone"
+        )
+    found = _resolved(network, parsed, budget)
+    return Start(found.space, found.attractor, found.text)
+
+
+def resolve_target(network: Network, target: TargetLike, budget: Budget) -> Space:
+    """Return the space that a target stands for. Formulas and oscillations are refused."""
     return read_target(network, target, budget).distinct_space()
 
 
-def _attractor_target(network: Network, number: int, budget: Budget) -> Target:
+def _resolved(network: Network, target: Target, budget: Budget) -> Target:
+    if not target.numbered:
+        return target
     from motifctl.attractor_search.attractors import attractors
 
     found = attractors(network, budget=budget)
     if found.stopped is not None:  # numbers mean nothing in a partial list
         raise OutOfBudget(found.stopped)
-    listed = found.attractors or []
-    if not 1 <= number <= len(listed):
-        raise InputError(f"there is no attractor {number}: they are numbered 1 to {len(listed)}")
-    chosen = listed[number - 1]
-    twins = [
-        place
-        for place, other in enumerate(listed, 1)
-        if place != number and lies_within(other.fixed, chosen.fixed)
-    ]
-    return Target(chosen.fixed, chosen, tuple(twins))
-
-
-def _no_such_phenotype(network: Network, name: str) -> str:
-    if name in network.rules:
-        return f"the target {name} needs a value: write {name}=1 or {name}=0"
-    hint = did_you_mean(name, network.phenotypes)
-    if not hint and network.phenotypes:
-        hint = f"; it has {', '.join(network.phenotypes)}"
-    hint = hint or did_you_mean(f"{name}=1", [f"{node}=1" for node in network.nodes])
-    return f"{network.name} has no phenotype {name!r}{hint or '; give node states like A=1,B=0'}"
+    return target.resolved(found.attractors or [])

@@ -1,13 +1,16 @@
 """A Boolean network: the parsed model that every analysis starts from."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
+from motifctl.model.conditions import parse_target
 from motifctl.model.rule import Rule
-from motifctl.model.space import Space, SpaceLike, parse_value, split_settings
+from motifctl.model.space import Space, SpaceLike, parse_value, split_settings, unquote
+from motifctl.model.target import Target, TargetLike, substituted
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.result import notebook_html
 
@@ -24,7 +27,13 @@ class Network:
     """Nodes with their rules. Get one from `load` or `from_rules`; it never changes.
 
     `rules` is sorted by node, so no answer depends on the order of a file's lines.
-    A regulator without a rule becomes an input. `notes` are the reader's remarks.
+    A regulator without a rule becomes an input. `notes` are the reader's remarks, and
+    `caveats` are those of them that can change an answer.
+
+    `phenotypes` are the named targets that consist of node states, and `formula_phenotypes` all
+    other named targets. `perturbations` are the named mutants that the model's file has saved.
+    `held` is what `hold` and `mutate` have fixed so far, and `mutated` the part that is due to
+    `mutate`.
     """
 
     rules: Mapping[str, Rule]
@@ -33,6 +42,11 @@ class Network:
     aliases: Mapping[str, str] = field(default_factory=dict, compare=False)
     levels: Mapping[str, Levels] = field(default_factory=dict)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    caveats: tuple[str, ...] = field(default=(), compare=False)
+    formula_phenotypes: Mapping[str, Target] = field(default_factory=dict)
+    perturbations: Mapping[str, Space] = field(default_factory=dict, compare=False)
+    held: Space = field(default_factory=dict, compare=False)
+    mutated: Space = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         rules = self.rules
@@ -76,44 +90,108 @@ class Network:
     @property
     def edges(self) -> list[tuple[str, str]]:
         """Each (regulator, node) that the rules name. Inputs have no regulators."""
-        inputs = set(self.inputs)
         return [
             (regulator, node)
             for node, rule in self.rules.items()
-            if node not in inputs
+            if node not in self._input_set
             for regulator in sorted(rule.regulators)
         ]
+
+    @cached_property
+    def phenotype_targets(self) -> Mapping[str, Target]:
+        """Every phenotype as a target: both `phenotypes` and `formula_phenotypes`."""
+        spaces = {name: Target(dict(one), text=name) for name, one in self.phenotypes.items()}
+        return {**spaces, **self.formula_phenotypes}
+
+    def knows(self, name: str) -> bool:
+        """Whether `name`, bare or in double quotes, is a node, an alias or a multi-valued node."""
+        if name in self.rules:
+            return True
+        known = self.rules, self.aliases, self.levels
+        return any(one in names for one in (name, unquote(str(name))) for names in known)
 
     def node(self, name: str) -> str:
         """Return the node that `name` or its alias stands for, or raise `InputError`."""
         if name in self.rules:
             return name
-        if name in self.aliases:
-            return self.aliases[name]
-        if name in self.levels:
-            raise InputError(f"{name} has several levels: use {', '.join(self.levels[name].nodes)}")
-        raise InputError(f"{self.name} has no node {name!r}{did_you_mean(name, self.rules)}")
+        for spelling in (str(name), unquote(str(name))):
+            if spelling in self.rules:
+                return spelling
+            if spelling in self.aliases:
+                return self.aliases[spelling]
+            if spelling in self.levels:
+                nodes = ", ".join(self.levels[spelling].nodes)
+                raise InputError(f"{spelling} has several levels: use {nodes}")
+        if "->" in spelling and self._splits(spelling):
+            raise InputError(f"{name} is an edge, which can be held, but a node is needed here")
+        raise InputError(
+            f"{self.name} has no node {spelling!r}{did_you_mean(spelling, self.rules)}"
+        )
+
+    def edge(self, key: str) -> tuple[str, str] | None:
+        """Return the regulator and the node that a key like `A->B` names, or None for a node.
+
+        A node's own name may hold an arrow, and is never taken for an edge.
+        """
+        if self.knows(key) or "->" not in str(key):
+            return None
+        splits = self._splits(key)
+        if len(splits) > 1:
+            raise InputError(f'{key} can be read in two ways: quote the names, as in "A"->"B"')
+        regulator, node = splits[0] if splits else map(str.strip, key.split("->", 1))
+        return self.node(regulator), self.node(node)
+
+    def edge_key(self, regulator: str, node: str) -> str:
+        """Return the key of an edge in a hold: `A->B`, with quotes if that would be ambiguous."""
+        key = f"{regulator}->{node}"
+        if not self.knows(key) and len(self._splits(key)) <= 1:
+            return key
+        return "->".join('"' + name.replace('"', '""') + '"' for name in (regulator, node))
+
+    def can_hold_edge(self, regulator: str, node: str) -> bool:
+        """Whether this is one of `edges`, and not one between levels of a multi-valued node."""
+        if node in self._input_set or regulator in self._ladders.get(node, ()):
+            return False
+        return regulator in self.rules[node].steps
+
+    def is_mutated(self, key: str) -> bool:
+        """Whether a node or an edge is out of reach for interventions, because of `mutate`.
+
+        That goes for a mutated node, its other levels and the edges into it, and a mutated edge.
+        """
+        if not self.mutated or key in self.mutated:
+            return bool(self.mutated)
+        node = edge[1] if (edge := self.edge(key)) else key
+        return any(one in self.mutated for one in self._ladders.get(node, (node,)))
 
     def space(self, *spaces: SpaceLike) -> Space:
         """Return the checked, sorted union of spaces, each a mapping or text like `A=1,B=0`.
 
         The state of one level of a multi-valued node brings the states that it implies.
         """
-        union: Space = {}
-        for space in spaces:
-            for name, written in split_settings(space) if isinstance(space, str) else space.items():
-                named = self.node(name)
-                if name in self.levels and str(written).isdecimal() and int(written) > 1:
-                    ladder = ", ".join(f"{node}=1" for node in self.levels[name].nodes)
-                    raise InputError(f"the levels of {name}, from 1 up, are written {ladder}")
-                for node, value in self.implied(named, parse_value(name, written)).items():
-                    if union.setdefault(node, value) != value:
-                        why = "" if node not in self._ladders else ", as its levels imply"
-                        raise InputError(f"{node} is set to both 0 and 1{why}")
-        return dict(sorted(union.items()))
+        return self._union(spaces, self.node)
+
+    def intervention(self, *holds: SpaceLike) -> Space:
+        """Return the checked, sorted union of holds, like `space`, but with edges too.
+
+        `A->B=0` makes the rule of B read A as 0. A hold that touches a mutation is refused.
+        """
+        union = self._union(holds, self._key)
+        for key in filter(self.is_mutated, union):
+            raise _mutated(key)
+        return union
 
     def implied(self, node: str, value: int) -> Space:
-        """Return a node state with those it implies: lower levels on, or higher levels off."""
+        """Return a node state with those it implies: lower levels on, or higher levels off.
+
+        For an edge `A->B`, the same goes for the levels of A. If B is a multi-valued node, the
+        edge leads into all its levels. Only edges that exist are returned.
+        """
+        if edge := self.edge(node):
+            ladder = self._ladders.get(edge[1], ())
+            heads = ladder if ladder[:1] == edge[1:] else edge[1:]
+            pairs = [(tail, head) for tail in self.implied(edge[0], value) for head in heads]
+            return {self.edge_key(*pair): value for pair in pairs if self.can_hold_edge(*pair)}
         ladder = self._ladders.get(node, (node,))
         rung = ladder.index(node)
         return dict.fromkeys(ladder[: rung + 1] if value else ladder[rung:], value)
@@ -121,20 +199,50 @@ class Network:
     def hold(self, *spaces: SpaceLike, inputs: int | None = None) -> "Network":
         """Return this network with the rules of some nodes replaced by constants.
 
+        An edge `A->B=0` changes only the rule of B, which then reads A as 0.
         `inputs` holds every input that the spaces do not name at that value.
         """
-        held = self.space(*spaces)
+        held = self._union(spaces, self._key)
+        for key, value in held.items():
+            if self.is_mutated(key) and self.mutated.get(key) != value:
+                raise _mutated(key)
         if inputs is not None:
             held = dict.fromkeys(self.inputs, parse_value("inputs", inputs)) | held
-        if not held:
-            return self
-        constants = {node: Rule.constant(value) for node, value in held.items()}
-        return replace(self, rules={**self.rules, **constants})
+        return self._with_held(held)
 
-    def with_phenotypes(self, phenotypes: Mapping[str, SpaceLike]) -> "Network":
-        """Return this network with more named phenotypes."""
-        named = {name: self.space(space) for name, space in phenotypes.items()}
-        return replace(self, phenotypes={**self.phenotypes, **named})
+    def mutate(self, *mutants: SpaceLike) -> "Network":
+        """Return a mutant: as `hold`, and no later intervention may touch what is held.
+
+        Each mutant is a space, or the name of one of `perturbations`.
+
+        >>> from motifctl import load
+        >>> load("switch").mutate("Stem=0").intervention("Stem=1")
+        Traceback (most recent call last):
+        motifctl.runtime.errors.InputError: Stem is fixed by a mutation, so it cannot be held
+        """
+        held = self._union([self._perturbation(one) for one in mutants], self._key)
+        for key, value in held.items():
+            if self.mutated.get(key, value) != value:
+                raise InputError(f"{key} is set to both 0 and 1")
+        return replace(self._with_held(held), mutated=dict(sorted((self.mutated | held).items())))
+
+    def with_phenotypes(self, phenotypes: Mapping[str, TargetLike]) -> "Network":
+        """Return this network with more named phenotypes.
+
+        Each is any target, and may name the phenotypes before it.
+        """
+        spaces, formulas = dict(self.phenotypes), dict(self.formula_phenotypes)
+        network, known = replace(self), dict(self.phenotype_targets)
+        vars(network)["phenotype_targets"] = known  # grows in place, to keep this linear
+        for name, text in phenotypes.items():
+            known[name] = target = parse_target(network, text)
+            if target.is_space:
+                formulas.pop(name, None)
+                spaces[name] = target.space
+            else:
+                spaces.pop(name, None)
+                formulas[name] = target
+        return replace(self, phenotypes=spaces, formula_phenotypes=formulas)
 
     def upstream(self, nodes: Iterable[str]) -> "Network":
         """Return the network of `nodes` and their ancestors, which no other node influences."""
@@ -150,11 +258,103 @@ class Network:
             for name, one in self.levels.items()
             if (kept := tuple(node for node in one.nodes if node in rules))
         }
-        return Network(rules, self.name, levels=levels)
+        return Network(
+            rules,
+            self.name,
+            levels=levels,
+            caveats=self.caveats,
+            perturbations=self.perturbations,
+            held=self.held,
+            mutated=self.mutated,
+        )
+
+    def _union(self, spaces: Iterable[SpaceLike], key_of: Callable[[str], str]) -> Space:
+        union: Space = {}
+        for space in spaces:
+            if not isinstance(space, str) and not hasattr(space, "items"):
+                raise InputError(
+                    f"give node states as text like 'A=1,B=0' or a dict, not {space!r}"
+                )
+            for name, written in split_settings(space) if isinstance(space, str) else space.items():
+                named = key_of(name)
+                if name in self.levels and str(written).isdecimal() and int(written) > 1:
+                    ladder = ", ".join(f"{node}=1" for node in self.levels[name].nodes)
+                    raise InputError(f"the levels of {name}, from 1 up, are written {ladder}")
+                for key, value in self.implied(named, parse_value(name, written)).items():
+                    if union.setdefault(key, value) != value:
+                        why = "" if key not in self._ladders else ", as its levels imply"
+                        raise InputError(f"{key} is set to both 0 and 1{why}")
+        return dict(sorted(union.items()))
+
+    def _key(self, name: str) -> str:
+        """Return the key of the node or edge that `name` stands for, or raise `InputError`."""
+        edge = self.edge(name)
+        if edge is None:
+            return self.node(name)
+        (regulator, node), key = edge, self.edge_key(*edge)
+        ladder = self._ladders.get(node, ())
+        heads = ladder if ladder[:1] == (node,) else (node,)
+        if any(self.can_hold_edge(regulator, head) for head in heads):
+            return key
+        if self.is_mutated(key):
+            raise _mutated(key)
+        if node in self._input_set:
+            why = f"{node} is an input, so no edge leads into it"
+        elif regulator in ladder:
+            why = "the levels of a multi-valued node cannot be cut off from each other"
+        elif key in self.held or node in self.held:
+            why = f"{node if node in self.held else 'it'} is fixed already"
+        else:
+            regulators = ", ".join(sorted(self.rules[node].regulators)) or "no node"
+            why = f"the rule of {node} reads {regulators}"
+        raise InputError(f"there is no edge {key} to hold: {why}")
+
+    def _splits(self, key: str) -> list[tuple[str, str]]:
+        """Return each way to read `key` as two known names with an arrow between them."""
+        ends = [
+            (key[: at.start()].strip(), key[at.end() :].strip()) for at in re.finditer("->", key)
+        ]
+        return [pair for pair in ends if all(map(self.knows, pair))]
+
+    def _with_held(self, held: Space) -> "Network":
+        if not held:
+            return self
+        constants: dict[str, Rule] = {}
+        readings: dict[str, Space] = {}
+        for key, value in held.items():
+            if edge := self.edge(key):
+                readings.setdefault(edge[1], {})[edge[0]] = value
+            else:
+                constants[key] = Rule.constant(value)
+        cut = {node: substituted(self.rules[node], read) for node, read in readings.items()}
+        rules = {**self.rules, **cut, **constants}
+        return replace(self, rules=rules, held=dict(sorted((self.held | held).items())))
+
+    def _perturbation(self, mutant: SpaceLike) -> SpaceLike:
+        """Return the space of a saved perturbation if `mutant` names one, and else `mutant`."""
+        if not isinstance(mutant, str):
+            return mutant
+        name = mutant.strip()
+        if name in self.perturbations:
+            return self.perturbations[name]
+        if "=" in name:
+            return name
+        if self.knows(name):
+            raise InputError(f"the mutant {name} needs a value: write {name}=0 or {name}=1")
+        hint = did_you_mean(name, self.perturbations) or "; give node states like A=0"
+        raise InputError(f"{self.name} has no saved perturbation {name!r}{hint}")
+
+    @cached_property
+    def _input_set(self) -> frozenset[str]:
+        return frozenset(self.inputs)
 
     @cached_property
     def _ladders(self) -> dict[str, tuple[str, ...]]:
         return {node: one.nodes for one in self.levels.values() for node in one.nodes}
+
+
+def _mutated(key: str) -> InputError:
+    return InputError(f"{key} is fixed by a mutation, so it cannot be held")
 
 
 def input_settings(network: Network) -> int:

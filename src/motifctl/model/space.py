@@ -1,5 +1,6 @@
-"""Spaces: some nodes, each fixed to 0 or 1."""
+"""Spaces: some nodes, each fixed to 0 or 1. The field also calls them subspaces."""
 
+import re
 from collections.abc import Mapping
 from typing import TypeAlias
 
@@ -8,7 +9,16 @@ from motifctl.runtime.errors import InputError
 Space: TypeAlias = dict[str, int]
 SpaceLike: TypeAlias = Mapping[str, int] | str
 
+QUOTED = r'"(?:[^"]|"")++"'  # a name in double quotes, with its own quotation marks doubled
+WORD = r'[^\s!~&|()=,"]++'  # a name that needs no quotes in a formula
+
+_SETTING = re.compile(rf"\s*+{QUOTED}(?:\s*+->\s*+{QUOTED})?\s*+=[^,=]*+(?![^,])|[^,]++")
 _VALUES = {"0": 0, "off": 0, "false": 0, "1": 1, "on": 1, "true": 1}
+
+
+def is_value(text: str) -> bool:
+    """Whether `text` is an accepted spelling of 0 or 1."""
+    return text.strip().casefold() in _VALUES
 
 
 def parse_value(node: str, value: object) -> int:
@@ -19,18 +29,40 @@ def parse_value(node: str, value: object) -> int:
     return parsed
 
 
-def split_settings(text: str) -> list[tuple[str, str]]:
-    """Split `A=1, B=0` into names and values, both as written.
+def quote(name: str) -> str:
+    """Return a name as a target reads it anywhere: in double quotes unless it is a plain word.
 
-    >>> split_settings("A=1, B = off")
+    >>> quote("NF-kB"), quote("Ca(2+)")
+    ('NF-kB', '"Ca(2+)"')
+    """
+    return name if re.fullmatch(WORD, name) else '"' + name.replace('"', '""') + '"'
+
+
+def unquote(text: str) -> str:
+    """Return the name in double quotes that `text` is, or else `text` itself."""
+    return text[1:-1].replace('""', '"') if re.fullmatch(QUOTED, text) else text
+
+
+def unbraced(text: str) -> str:
+    """Drop the braces of a set like `{A=1, B=0}`. Any other text is returned as it is."""
+    bare = text.strip()
+    return bare[1:-1] if bare.startswith("{") and bare.endswith("}") else text
+
+
+def split_settings(text: str) -> list[tuple[str, str]]:
+    """Split `A=1, B=0` or `{A=1, B=0}` into names and values, both as written.
+
+    A name with a comma or an equals sign goes in double quotes.
+
+    >>> split_settings("{A=1, B = off}")
     [('A', '1'), ('B', 'off')]
     """
     settings = []
-    for item in filter(str.strip, text.split(",")):
-        name, equals, value = item.partition("=")
-        if not equals or not name.strip() or "=" in value:
+    for item in filter(str.strip, _SETTING.findall(unbraced(text))):
+        name, _, value = map(str.strip, item.rpartition("="))
+        if not name or "=" in re.sub(QUOTED, "", name):
             raise InputError(f"cannot read {item.strip()!r}: write node states as A=1,B=0")
-        settings.append((name.strip(), value.strip()))
+        settings.append((name, value))
     return settings
 
 

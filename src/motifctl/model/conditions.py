@@ -1,0 +1,198 @@
+"""Reading the text of a target: a list of conditions, joined by commas.
+
+A condition is a node state `A=1`, an oscillation `A=osc`, the name of a phenotype,
+`attractor:N`, `oscillation:N`, or a formula over node states and phenotypes. A condition is
+tried as a formula last, so a name may hold brackets and operators. Inside a formula, such a
+name goes in double quotes.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from motifctl.model.rule import FALSE, Rule, RuleBuilder
+from motifctl.model.space import QUOTED, WORD, Space, is_value, parse_value, unbraced, unquote
+from motifctl.model.target import (
+    Numbered,
+    Target,
+    TargetLike,
+    all_of,
+    negation,
+    state_literal,
+    substituted,
+)
+from motifctl.runtime.errors import InputError, did_you_mean
+
+if TYPE_CHECKING:
+    from motifctl.model.network import Network
+
+_OSCILLATES = ("osc", "*")
+_NUMBERED = re.compile(r"(attractor|oscillation)\s*:\s*(\d{1,18})", re.IGNORECASE)
+_OPERATOR = re.compile(r'[!~&|()"]|(?<!\S)(and|or|not)(?!\S)', re.IGNORECASE)
+_OPERAND = rf"(?:{QUOTED}|{WORD})(?:\s*+=\s*+[^\s!~&|(),]*+)?"
+_UP_TO_COMMA = re.compile(r"[^,]*+")
+_UP_TO_UNQUOTED_COMMA = re.compile(rf"(?:{QUOTED}|[^,])*+")
+
+
+def parse_target(network: "Network", target: TargetLike) -> Target:
+    """Return the conditions in a text, or in a mapping of nodes to 0, 1 or "osc".
+
+    Raises `InputError`, with the place of a syntax error. Attractors are not looked up: their
+    numbers are left in `Target.numbered`.
+
+    >>> from motifctl import load
+    >>> print(parse_target(load("switch"), "not mature and (Signal=1 or Diff=0)"))
+    Mature=0, Signal=1 | Diff=0
+    """
+    if isinstance(target, Target):
+        return target
+    if not isinstance(target, str):
+        if not hasattr(target, "items"):
+            raise InputError(f"a target is text like 'A=1,B=0' or a dict, not {target!r}")
+        whole = _joined(network, [_state(network, name, value) for name, value in target.items()])
+        return replace(whole, text=str(whole))
+    text = target.strip()
+    if text in network.phenotype_targets:
+        return replace(network.phenotype_targets[text], text=text)
+    bare = unbraced(text)
+    whole = _joined(network, list(_conditions(network, bare)))
+    if whole.formula is not None and whole.formula.value is not None:
+        truth = "Every" if whole.formula.value else "No"
+        whole = replace(whole, notes=(f"{truth} state satisfies the target {text}.",))
+    return replace(whole, text=text)
+
+
+def _conditions(network: "Network", text: str) -> Iterator[Target]:
+    start = 0
+    while start < len(text):
+        # A quotation mark may be part of a name, so the piece up to the next comma is tried first.
+        for pattern in (_UP_TO_COMMA, _UP_TO_UNQUOTED_COMMA):
+            piece = pattern.match(text, start)[0]  # type: ignore[index]
+            if (condition := _simple(network, piece.strip())) is not None:
+                break
+        if condition is None and not _OPERATOR.search(piece):
+            raise _unreadable(network, piece.strip())
+        yield condition or Target({}, _formula(network, text, start, start + len(piece)))
+        start += len(piece) + 1
+
+
+def _simple(network: "Network", piece: str) -> Target | None:
+    """Return a condition that is no formula, or None."""
+    name, _, value = map(str.strip, piece.rpartition("="))
+    if network.knows(name) and (is_value(value) or value.casefold() in _OSCILLATES):
+        return _state(network, name, value)
+    for spelling in (piece, unquote(piece)):
+        if spelling in network.phenotype_targets:
+            return network.phenotype_targets[spelling]
+    if numbered := _NUMBERED.fullmatch(piece):
+        return Target({}, numbered=(Numbered(numbered[1].lower(), int(numbered[2])),))
+    return None if piece else Target({})
+
+
+def _state(network: "Network", name: str, value: Any) -> Target:
+    if str(value).strip().casefold() in _OSCILLATES:
+        return Target({}, oscillating=(network.node(name),))
+    return Target(network.space({name: value}))
+
+
+def _joined(network: "Network", conditions: list[Target]) -> Target:
+    """Return all the conditions, with the node states that the formula plainly needs as a space."""
+    network.space(*(one.space for one in conditions))  # its message knows of implied levels
+    target = all_of(conditions)
+    if target.formula is None:
+        return target
+    try:
+        target = all_of([target, Target(network.space(_needed(target.formula)))])
+    except InputError:
+        return replace(target, formula=Rule.constant(0))
+    formula = substituted(target.formula or Rule.constant(1), target.space)
+    if formula.value == 1 and (target.space or target.oscillating or target.numbered):
+        return replace(target, formula=None)
+    return replace(target, formula=formula)
+
+
+def _needed(formula: Rule) -> Space:
+    """Return the node states without which the formula is plainly false."""
+
+    # Each value is a pair of spaces: what the term needs to be false, and to be true.
+    def conjunction(terms: list[tuple[Space, Space]]) -> tuple[Space, Space]:
+        return {}, {node: value for _, needs in terms for node, value in needs.items()}
+
+    return formula.fold(lambda node: ({node: 0}, {node: 1}), lambda two: two[::-1], conjunction)[1]
+
+
+def _formula(network: "Network", text: str, start: int, end: int) -> Rule:
+    """Return the formula in `text[start:end]`."""
+    syntax = import_module("motifctl.formats.parsing.syntax")
+    grammar = syntax.Grammar(
+        operand=_OPERAND,
+        unary=dict.fromkeys(["!", "~", "not"], "not"),
+        binary=[dict.fromkeys(["|", "||", "or"], "or"), dict.fromkeys(["&", "&&", "and"], "and")],
+    )
+    build, stack, offset = RuleBuilder(), [FALSE], 0
+    try:
+        for term in syntax.postfix(text[start:end], grammar):
+            offset = term.offset
+            operands = [stack.pop() for _ in range(term.arity)][::-1]
+            if term.operation == "operand":
+                stack.append(_operand(network, build, term.text))
+            elif term.operation == "not":
+                stack.append(negation(operands[0]))
+            else:
+                stack.append((build.all if term.operation == "and" else build.any)(operands))
+    except InputError as error:
+        cause = error.cause
+        if isinstance(error, syntax.ExpressionError):
+            offset, cause = error.offset, _reworded(cause, ends_at_comma=end < len(text))
+        place = f"in the target {syntax.shown(text)}, at character {start + offset + 1}"
+        raise InputError(f"{place}: {cause}") from None
+    return build.pruned_rule(stack.pop())
+
+
+def _reworded(cause: str, *, ends_at_comma: bool) -> str:
+    """Turn the parser's words about a rule into words about a formula."""
+    if "never closed" in cause and ends_at_comma:
+        return f"{cause} before the next comma: inside brackets, write & for AND"
+    if "function" in cause or "depends on time" in cause:
+        return "an operator is missing before the bracket; a name with brackets needs double quotes"
+    if "not '='" in cause:
+        return "= must stand between a node and its value, as in A=1"
+    return cause.replace("the rule", "the formula")
+
+
+def _operand(network: "Network", build: RuleBuilder, token: str) -> int:
+    written = re.match(f"{QUOTED}|{WORD}", token)[0]  # type: ignore[index]
+    name, value = unquote(written), token[len(written) :].strip()
+    if value:
+        value = value[1:].strip()
+        if value.casefold() in _OSCILLATES:
+            raise InputError(f"{token} must be a whole condition, between commas")
+        _state(network, name, value)  # checks the name and the value
+        return state_literal(build, network.node(name), parse_value(name, value))
+    phenotype = network.phenotype_targets.get(name)
+    if phenotype is None and not _NUMBERED.fullmatch(name):
+        raise _unreadable(network, name)
+    if phenotype is None or phenotype.oscillating or phenotype.numbered:
+        cause = "is about a whole attractor, so it must be a whole condition, between commas"
+        raise InputError(f"{name} {cause}")
+    return phenotype.literal(build)
+
+
+def _unreadable(network: "Network", piece: str) -> InputError:
+    if "=" in piece:
+        name, _, value = piece.partition("=")
+        if value.strip().casefold() in _OSCILLATES:
+            network.node(name.strip())
+        network.space(piece)
+        return InputError(f"cannot read {piece!r}: write node states as A=1,B=0")
+    if network.knows(piece):
+        return InputError(f"the target {piece} needs a value: write {piece}=1 or {piece}=0")
+    known = network.phenotype_targets
+    hint = did_you_mean(piece, known)
+    if not hint and known:
+        hint = f"; it has {', '.join(known)}"
+    hint = hint or did_you_mean(f"{piece}=1", [f"{node}=1" for node in network.nodes])
+    hint = hint or "; give node states like A=1,B=0"
+    return InputError(f"{network.name} has no phenotype {piece!r}{hint}")

@@ -1,0 +1,257 @@
+"""Targets: the conditions that an attractor is asked to meet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from motifctl.model.attractor import Attractor
+from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.space import Space, lies_within, quote
+from motifctl.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from motifctl.model.network import Network
+
+_MOST_SPLITS = 2_000
+_LONGEST_TEXT = 10_000_000
+
+
+class Numbered(NamedTuple):
+    """The condition `attractor:N` or `oscillation:N`, before attractor N has been looked up."""
+
+    kind: str
+    number: int
+
+
+@dataclass(frozen=True)
+class Target:
+    """Conditions on an attractor, which *meets* the target if all of them hold.
+
+    Every state of the attractor lies in `space` and satisfies `formula`, and each node of
+    `oscillating` is 0 in some of its states and 1 in others. `text` is what the user typed,
+    and `str(target)` spells the same conditions out in node states.
+
+    If the target is just `attractor:N` or `oscillation:N`, then `attractor` is that attractor.
+    For `attractor:N`, `twins` are the numbers of the other attractors that meet the target too.
+    `notes` belong in the result. `numbered` is empty once `resolved` has been called.
+    """
+
+    space: Space
+    formula: Rule | None = None
+    oscillating: tuple[str, ...] = ()
+    text: str = field(default="", compare=False)
+    attractor: Attractor | None = None
+    twins: tuple[int, ...] = ()
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    numbered: tuple[Numbered, ...] = ()
+
+    def __str__(self) -> str:
+        conditions = [f"{kind}:{number}" for kind, number in self.numbered]
+        conditions += [f"{quote(node)}={value}" for node, value in self.space.items()]
+        conditions += [] if self.formula is None else [_spelled(self.formula) or self.text]
+        conditions += [f"{quote(node)}=osc" for node in self.oscillating]
+        return ", ".join(conditions)
+
+    @property
+    def nodes(self) -> tuple[str, ...]:
+        """The nodes that the conditions name, sorted."""
+        in_formula = () if self.formula is None else self.formula.regulators
+        return tuple(sorted({*self.space, *in_formula, *self.oscillating}))
+
+    @property
+    def is_space(self) -> bool:
+        """Whether `space` is all that is asked for."""
+        return self.formula is None and not self.oscillating and not self.numbered
+
+    def distinct(self) -> "Target":
+        """Return this target, but refuse `attractor:N` if another attractor meets it too."""
+        if self.twins:
+            raise InputError(
+                f"that attractor cannot be a target here: attractor {self.twins[0]} agrees with "
+                "all its fixed nodes, so no node's value tells them apart"
+            )
+        return self
+
+    def distinct_space(self) -> Space:
+        """Return `space` for an analysis that takes nothing else. Other conditions are refused."""
+        if not self.distinct().is_space:
+            kind = "oscillating nodes" if self.oscillating else "a formula"
+            raise InputError(f"a target with {kind} cannot be used here: give states like A=1,B=0")
+        return self.space
+
+    def contains(self, space: Mapping[str, int]) -> bool:
+        """Whether every state of `space` is shown to lie in `self.space` and satisfy the formula.
+
+        Oscillation is not considered. The answer is exact, except that it is False for a
+        formula that is still undecided after 2,000 case distinctions.
+        """
+        if self.numbered or not lies_within(space, self.space):
+            return False
+        return self.formula is None or _is_true_throughout(self.formula, space)
+
+    def met_by(self, attractor: Attractor) -> bool | None:
+        """Whether an attractor meets the target, or None if its description does not tell.
+
+        For a proven attractor, None means that the formula names two or more of its oscillating
+        nodes, so that it matters which states occur. `with_readout` then gives the answer.
+        """
+        if self.numbered:
+            return None
+        fixed, varying = attractor.fixed, set(attractor.oscillating)
+        if (
+            any(node in varying or fixed.get(node, on) != on for node, on in self.space.items())
+            or not fixed.keys().isdisjoint(self.oscillating)
+            or (attractor.proven and not self.contains(attractor.state))
+        ):
+            return False
+        if self.contains(fixed):
+            return varying.issuperset(self.oscillating) or None
+        if attractor.proven and self.formula is not None:
+            return False if len(varying.intersection(self.formula.regulators)) < 2 else None
+        return None
+
+    def resolved(self, attractors: Sequence[Attractor]) -> "Target":
+        """Return the target with each `attractor:N` and `oscillation:N` turned into conditions.
+
+        `attractors` is the whole list of the network's attractors, numbered from 1.
+        """
+        target = replace(self, numbered=())
+        is_alone = len(self.numbered) == 1 and target == Target({})
+        for kind, number in self.numbered:
+            if not 1 <= number <= len(attractors):
+                cause = f"there is no attractor {number}: they are numbered 1 to {len(attractors)}"
+                raise InputError(cause)
+            part = _numbered_target(kind, number, attractors)
+            target = part if is_alone else all_of([target, part])
+        return replace(target, text=self.text)
+
+    def renamed(self, names: Mapping[str, str]) -> "Target":
+        """Return the same conditions for a network in which some nodes have new `names`."""
+        formula = self.formula
+        if formula is not None:
+            steps = [names.get(one, one) if isinstance(one, str) else one for one in formula.steps]
+            formula = formula._replace(steps=tuple(steps))
+        return replace(
+            self,
+            space=dict(sorted((names.get(node, node), on) for node, on in self.space.items())),
+            formula=formula,
+            oscillating=tuple(sorted(names.get(node, node) for node in self.oscillating)),
+        )
+
+    def literal(self, build: RuleBuilder) -> int:
+        """Return the literal of "the state lies in `space` and satisfies `formula`"."""
+        terms = [state_literal(build, node, value) for node, value in self.space.items()]
+        if self.formula is not None:
+            terms.append(self.formula.fold(build.regulator, negation, build.all))
+        return build.all(terms)
+
+
+TargetLike: TypeAlias = Mapping[str, int | str] | str | Target
+
+
+def all_of(targets: Sequence[Target]) -> Target:
+    """Return the target that asks for all of `targets`. Plain contradictions are refused."""
+    space: Space = {}
+    for target in targets:
+        for node, value in target.space.items():
+            if space.setdefault(node, value) != value:
+                raise InputError(f"{node} is set to both 0 and 1")
+    oscillating = sorted({node for target in targets for node in target.oscillating})
+    for node in filter(space.__contains__, oscillating):
+        raise InputError(f"{node} cannot both oscillate and stay at {space[node]}")
+    build = RuleBuilder()
+    formulas = [Target({}, one.formula).literal(build) for one in targets if one.formula]
+    return Target(
+        dict(sorted(space.items())),
+        build.pruned_rule(build.all(formulas)) if formulas else None,
+        tuple(oscillating),
+        notes=tuple(dict.fromkeys(note for target in targets for note in target.notes)),
+        numbered=tuple(dict.fromkeys(one for target in targets for one in target.numbered)),
+    )
+
+
+def with_readout(network: "Network", target: Target) -> tuple["Network", Target]:
+    """Return a network and a target that ask the same question without a formula.
+
+    The network gains one node, the *readout*, whose rule is the formula, and the target asks
+    for the readout to be 1. The readout regulates nothing, so the attractors stay as they are,
+    and one satisfies the formula in every state exactly if the readout stays 1 in it.
+    A target without a formula is returned as it is, with the same network.
+    """
+    if target.formula is None:
+        return network, target
+    name = "(target)"
+    while name in network.rules or name in network.aliases or name in network.levels:
+        name += "'"
+    space = dict(sorted({**target.space, name: 1}.items()))
+    extended = replace(network, rules={**network.rules, name: target.formula})
+    return extended, replace(target, space=space, formula=None)
+
+
+def negation(literal: int) -> int:
+    """Return the opposite of a literal of a `RuleBuilder`."""
+    return literal ^ TRUE
+
+
+def state_literal(build: RuleBuilder, node: str, value: int) -> int:
+    """Return the literal of "`node` has `value`"."""
+    return build.regulator(node) if value else negation(build.regulator(node))
+
+
+def substituted(rule: Rule, space: Mapping[str, int]) -> Rule:
+    """Return a rule that reads the nodes of `space` as constants."""
+    build = RuleBuilder()
+
+    def read(node: str) -> int:
+        return (FALSE, TRUE)[space[node]] if node in space else build.regulator(node)
+
+    return build.pruned_rule(rule.fold(read, negation, build.all))
+
+
+def _numbered_target(kind: str, number: int, attractors: Sequence[Attractor]) -> Target:
+    chosen = attractors[number - 1]
+    oscillating = tuple(chosen.oscillating) if kind == "oscillation" else ()
+    target = Target(dict(chosen.fixed), None, oscillating, attractor=chosen)
+    twins = tuple(
+        place for place, one in enumerate(attractors, 1) if place != number and target.met_by(one)
+    )
+    notes = []
+    if kind == "attractor" and chosen.oscillating:
+        notes.append(
+            f"Attractor {number} oscillates, but attractor:{number} asks only for the nodes that "
+            f"it fixes, so the oscillation may stop. To keep it, use oscillation:{number}."
+        )
+    if kind == "oscillation" and not chosen.oscillating:
+        notes.append(f"Attractor {number} is a fixed point: no node oscillates in it.")
+    if kind == "oscillation" and twins:
+        notes.append(f"Attractor {twins[0]} meets oscillation:{number} too.")
+    return replace(target, twins=twins if kind == "attractor" else (), notes=tuple(notes))
+
+
+def _is_true_throughout(formula: Rule, space: Mapping[str, int]) -> bool:
+    """Split on one free node after another, until each case is plainly true or one is false."""
+    cases = [substituted(formula, space)]
+    for _ in range(2 * _MOST_SPLITS):
+        case = cases.pop()
+        if case.value is None:
+            cases += [substituted(case, {case.regulators[0]: value}) for value in (0, 1)]
+        elif not case.value or not cases:
+            return bool(case.value)
+    return False
+
+
+def _spelled(formula: Rule) -> str:
+    """Return a formula as the parser reads it, or nothing for a constant, which names no node."""
+    if formula.value is not None:
+        return ""
+
+    # Each value is a pair of texts: that of the negation, then that of the term itself.
+    def joined(terms: list[tuple[str, str]]) -> tuple[str, str]:
+        if sum(len(text) for text, _ in terms) > _LONGEST_TEXT:
+            raise InputError("written out in node states, the target is too long")
+        return f"({' | '.join(no for no, _ in terms)})", f"({' & '.join(yes for _, yes in terms)})"
+
+    _, text = formula.fold(
+        lambda node: (f"{quote(node)}=0", f"{quote(node)}=1"), lambda pair: pair[::-1], joined
+    )
+    return text[1:-1] if text.startswith("(") else text
