@@ -6,8 +6,8 @@ from networks import random_rules
 
 from motifctl import InputError, from_rules, loads
 from motifctl.formats.parsing.expression import format_rule, parse_rule
-from motifctl.formats.parsing.limits import MAX_DEPTH
 from motifctl.formats.parsing.logic import signs
+from motifctl.model.syntax import MAX_DEPTH
 
 
 def lines(text):

@@ -14,7 +14,8 @@ from formats.samples import (
 from networks import network
 
 from motifctl import InputError, load, loads
-from motifctl.formats.parsing.limits import MAX_DEPTH, MAX_TAGS
+from motifctl.formats.parsing.limits import MAX_TAGS
+from motifctl.model.syntax import MAX_DEPTH
 
 A, B = compare("eq", "a", 1), compare("eq", "b", 1)
 THETA = '<qual:input qual:id="theta" qual:qualitativeSpecies="a" qual:thresholdLevel="1"/>'

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from motifctl.formats.parsing.draft import Draft, Statement, content_lines, listed, not_a_rule
 from motifctl.formats.parsing.expression import Notation, format_rule
 from motifctl.formats.parsing.logic import signs, uses
-from motifctl.formats.parsing.syntax import Grammar
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
+from motifctl.model.syntax import Grammar
 from motifctl.runtime.errors import InputError, did_you_mean
 
 _EXAMPLE = "$A: B & !C"

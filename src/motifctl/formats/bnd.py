@@ -13,9 +13,9 @@ from motifctl.formats.parsing.expression import format_rule
 from motifctl.formats.parsing.logic import may_hold, tidy
 from motifctl.formats.parsing.plain import CONSTANTS
 from motifctl.formats.parsing.rates import GRAMMAR, Evaluator, Parameters
-from motifctl.formats.parsing.syntax import ExpressionError, Term, postfix, shown
 from motifctl.model.network import Network
 from motifctl.model.rule import FALSE, TRUE, Rule
+from motifctl.model.syntax import ExpressionError, Term, postfix, shown
 from motifctl.runtime.errors import InputError, did_you_mean
 
 _RATES = ("rate_up", "rate_down")

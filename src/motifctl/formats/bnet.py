@@ -14,8 +14,8 @@ from motifctl.formats.parsing.draft import (
 )
 from motifctl.formats.parsing.expression import NAME, format_rule
 from motifctl.formats.parsing.plain import CONSTANTS
-from motifctl.formats.parsing.syntax import shown
 from motifctl.model.network import Network
+from motifctl.model.syntax import shown
 from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "A, B & !C"

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 from motifctl.formats.files import FilePath, blaming, on_line, read_text
 from motifctl.formats.parsing.spreadsheet import filled_lines, split_cells
-from motifctl.formats.parsing.syntax import shown
 from motifctl.model.network import Network
 from motifctl.model.space import parse_value
+from motifctl.model.syntax import shown
 from motifctl.runtime.errors import InputError
 
 Row = tuple[int, list[str]]

@@ -16,8 +16,8 @@ from motifctl.formats.parsing.levels import Ladders
 from motifctl.formats.parsing.limits import check_size
 from motifctl.formats.parsing.markup import Element, parse_xml
 from motifctl.formats.parsing.plain import CONSTANTS
-from motifctl.formats.parsing.syntax import ExpressionError, Grammar, Term, postfix, shown
 from motifctl.model.rule import RuleBuilder
+from motifctl.model.syntax import ExpressionError, Grammar, Term, postfix, shown
 from motifctl.runtime.errors import InputError, did_you_mean
 
 _GRAMMAR = Grammar(operand=r"[^\s!&|()]++", unary={"!": "not"}, binary=[{"|": "or"}, {"&": "and"}])

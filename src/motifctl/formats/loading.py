@@ -5,9 +5,9 @@ import re
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
+from typing import Any, TypeAlias
 
 from motifctl.formats.detection import SUFFIXES, detect, format_named
 from motifctl.formats.files import (
@@ -19,21 +19,54 @@ from motifctl.formats.files import (
     read_stream,
     read_text,
 )
+from motifctl.formats.foreign import (
+    AeonNetwork,
+    is_a,
+    read_aeon_network,
+    refuse_levels,
+    rule_of_expression,
+)
 from motifctl.formats.parsing.draft import Draft, listed
 from motifctl.formats.parsing.expression import parse_rule
 from motifctl.formats.parsing.limits import check_size
 from motifctl.formats.parsing.plain import CONSTANTS
-from motifctl.formats.parsing.syntax import ExpressionError
 from motifctl.formats.phenotypes import SUFFIX
 from motifctl.formats.phenotypes import read as read_phenotypes
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
-from motifctl.model.space import SpaceLike
+from motifctl.model.syntax import ExpressionError
+from motifctl.model.target import TargetLike
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.resources import MODELS
 
+ModelLike: TypeAlias = Network | FilePath | Mapping[str, Any] | AeonNetwork
+
 _ZIP = b"PK\x03\x04"
 _NO_MODELS = ("readme", "license", "licence", "notes", "changelog", "requirements", "citation")
+
+
+def as_network(model: ModelLike) -> Network:
+    """Return the network of a model in any form that an analysis accepts.
+
+    That is a `Network`, a path or bundled name (see `load`), a dict of rules (see `from_rules`),
+    or a Boolean network of colomoto's minibn, mpbn or AEON. Anything else is an `InputError`.
+
+    >>> as_network("switch"), as_network({"a": "!b"})
+    (<Network switch: 4 nodes>, <Network network: 2 nodes>)
+    """
+    if isinstance(model, Network):
+        return model
+    if isinstance(model, str | os.PathLike):
+        return load(model)
+    if isinstance(model, Mapping):
+        return from_rules(model)
+    if is_a(model, "biodivine_aeon", "BooleanNetwork"):
+        return _network(read_aeon_network(model), "network")
+    hint = "; from_networkx reads a graph" if is_a(model, "networkx", "Graph") else ""
+    raise InputError(
+        "a model is a Network, a path, the name of a bundled model, a dict of rules, "
+        f"or a minibn, mpbn or AEON network, not {type(model).__name__}{hint}"
+    )
 
 
 def load(
@@ -49,7 +82,7 @@ def load(
     <Network tlgl: 60 nodes>
     """
     format = None if format is None else format_named(format)
-    path = _find(os.fspath(source))
+    path = _find(os.fsdecode(source))
     stem = os.path.splitext(path)[0] if path else None
     with blaming(path or "standard input"):
         data = read_bytes(path) if path else _standard_input()
@@ -59,7 +92,7 @@ def load(
     if phenotypes is None:
         return network
     with blaming(phenotypes):
-        return replace(network, phenotypes=read_phenotypes(read_text(phenotypes), network))
+        return network.with_phenotypes(read_phenotypes(read_text(phenotypes), network))
 
 
 def loads(text: str, *, format: str | None = None) -> Network:
@@ -77,7 +110,7 @@ def from_rules(
     rules: Mapping[str, str | int],
     *,
     name: str = "network",
-    phenotypes: Mapping[str, SpaceLike] | None = None,
+    phenotypes: Mapping[str, TargetLike] | None = None,
 ) -> Network:
     """Return the network in which each node has an expression, or a constant 0 or 1.
 
@@ -86,8 +119,12 @@ def from_rules(
     >>> from_rules({"a": "b and not c", "b": "a | c", "c": 0}).constants
     {'c': 0}
     """
+    if not isinstance(rules, Mapping):
+        raise InputError(f"the rules must be a dict, not {type(rules).__name__}")
+    refuse_levels(rules)
     draft = Draft({node: _rule(node, rule, rules) for node, rule in rules.items()})
-    draft.check_inputs(plain_names=True)
+    if any(isinstance(rule, str) for rule in rules.values()):
+        draft.check_inputs(plain_names=True)
     for node in filter(lambda one: one.lower() in CONSTANTS, rules):
         bare = re.compile(rf'(?<![\w"+./-]){node}(?![\w"+./-])')
         if any(isinstance(rule, str) and bare.search(rule) for rule in rules.values()):
@@ -208,13 +245,22 @@ def _network(draft: Draft, name: str) -> Network:
     if not draft.rules:
         raise InputError("there are no rules")
     return Network(
-        draft.rules, name, aliases=draft.aliases, levels=draft.levels, notes=tuple(draft.notes)
+        draft.rules,
+        name,
+        aliases=draft.aliases,
+        levels=draft.levels,
+        notes=tuple(draft.notes),
+        caveats=tuple(draft.caveats),
     )
 
 
 def _rule(node: object, rule: object, nodes: Mapping[str, object]) -> Rule:
     if not isinstance(node, str) or not node or node != node.strip() or not node.isprintable():
         raise InputError(f"{node!r} cannot name a node: a name is text on one line, unpadded")
+    if isinstance(rule, Rule):
+        return rule
+    if is_a(rule, "boolean", "Expression"):
+        return rule_of_expression(rule)
     if not isinstance(rule, str):
         if str(rule).lower() not in CONSTANTS:
             raise InputError(f"the rule of {node} must be text, 0 or 1, not {rule!r}")

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from motifctl.formats.files import on_line
 from motifctl.formats.parsing.draft import PADDING, content_lines
-from motifctl.formats.parsing.syntax import shown
 from motifctl.model.network import Network
 from motifctl.model.space import Space, format_space
+from motifctl.model.syntax import shown
 from motifctl.runtime.errors import InputError
 
 SUFFIX = ".phenotypes"

@@ -11,8 +11,8 @@ from motifctl.formats.parsing.draft import Draft, listed, start_state_note
 from motifctl.formats.parsing.levels import Ladders
 from motifctl.formats.parsing.markup import Element, parse_xml
 from motifctl.formats.parsing.mathml import RELATIONS, Conditions, Threshold
-from motifctl.formats.parsing.syntax import shown
 from motifctl.model.rule import RuleBuilder
+from motifctl.model.syntax import shown
 from motifctl.runtime.errors import did_you_mean
 
 _TERMS = "listOfFunctionTerms"

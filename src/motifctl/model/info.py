@@ -1,6 +1,6 @@
-"""A first look at a network."""
+"""The summary of a network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from motifctl.model.network import Network
 from motifctl.model.space import Space
@@ -9,7 +9,12 @@ from motifctl.runtime.result import Result
 
 @dataclass(frozen=True, kw_only=True)
 class Info(Result):
-    """A network's nodes, the number of its edges, and its inputs, constants and phenotypes."""
+    """A network's nodes, the number of its edges, and its inputs, constants and phenotypes.
+
+    `phenotypes` are those that consist of node states; the others are in `formula_phenotypes`.
+    `idle` holds each (regulator, node) where the rule names a regulator that has no effect.
+    `perturbations` are the mutants that a GINsim archive has saved, by name.
+    """
 
     name: str
     nodes: list[str]
@@ -17,6 +22,9 @@ class Info(Result):
     inputs: list[str]
     constants: Space
     phenotypes: dict[str, Space]
+    formula_phenotypes: dict[str, str] = field(default_factory=dict)
+    idle: list[tuple[str, str]] = field(default_factory=list)
+    perturbations: dict[str, Space] = field(default_factory=dict)
 
 
 def network_info(network: Network) -> Info:

@@ -1,9 +1,12 @@
-"""A Boolean rule as a flat list of steps, so that no code recurses over one.
+"""A Boolean rule as a flat list of steps, so that no code has to recurse over one.
 
-A step is a regulator's name, or the conjunction of some earlier *literals*. Literal
-`2 * i + 1` says that step `i` is true and `2 * i` that it is false, so `literal ^ 1` negates.
-Step 0 is the empty conjunction, which makes `TRUE` 1 and `FALSE` 0. A disjunction is a
-negated conjunction of negations.
+A *step* is either a regulator's name, or the conjunction of some earlier literals. A *literal*
+says that one step is true, or that it is false. A disjunction is written as a negated
+conjunction of negations. Step 0 is the empty conjunction, which is always true, so its two
+literals are the constants `TRUE` and `FALSE`.
+
+A literal is packed into one integer. Other modules go through the four functions below; the
+methods here are the hot loops of reading and compiling a model, and do the arithmetic in place.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -14,6 +17,31 @@ Step = str | tuple[int, ...]
 
 FALSE = 0
 TRUE = 1
+
+
+def step_literal(step: int, value: int = 1) -> int:
+    """Return the literal which says that the step at this position has `value`.
+
+    >>> literal = step_literal(3)
+    >>> step_of(literal), polarity(literal), polarity(negated(literal))
+    (3, 1, 0)
+    """
+    return 2 * step + value
+
+
+def step_of(literal: int) -> int:
+    """Return the position, in `Rule.steps`, of the step that a literal speaks of."""
+    return literal >> 1
+
+
+def polarity(literal: int) -> int:
+    """Return 1 if a literal says that its step is true, and 0 if it says that it is false."""
+    return literal & 1
+
+
+def negated(literal: int, when: int = 1) -> int:
+    """Return the opposite of a literal, or the literal itself if `when` is 0 or False."""
+    return literal ^ when
 
 
 class Rule(NamedTuple):
@@ -30,7 +58,7 @@ class Rule(NamedTuple):
     @staticmethod
     def identity(node: str) -> "Rule":
         """Return the rule of the input `node`."""
-        return Rule(((), node), 3)
+        return Rule(((), node), step_literal(1))
 
     @property
     def regulators(self) -> list[str]:
@@ -74,7 +102,7 @@ class RuleBuilder:
     """Builds one rule from the inside out. Equal steps are shared and constants folded.
 
     >>> build = RuleBuilder()
-    >>> rule = build.rule(build.any([build.regulator("a"), build.regulator("b") ^ 1]))
+    >>> rule = build.rule(build.any([build.regulator("a"), negated(build.regulator("b"))]))
     >>> rule.evaluate({"a": 0, "b": 1})
     0
     """

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from motifctl.formats.parsing.expression import COMMON, NAME, parse_rule
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS
-from motifctl.formats.parsing.syntax import ExpressionError, Grammar, shown
 from motifctl.model.network import Levels
 from motifctl.model.rule import Rule
+from motifctl.model.syntax import ExpressionError, Grammar, shown
 from motifctl.runtime.errors import InputError
 
 # A rule as written: its node, its text, and the line and column at which the text starts.
@@ -31,6 +31,7 @@ class Draft:
 
     rules: dict[str, Rule] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
     aliases: dict[str, str] = field(default_factory=dict)
     levels: dict[str, Levels] = field(default_factory=dict)
     statements: Sequence[Statement] = ()
@@ -53,6 +54,11 @@ class Draft:
                 cause = f"in the rule of {node}, {error.cause}"
                 raise InputError(cause, line=line, column=column + error.offset) from None
         return cls(rules, statements=statements)
+
+    def caveat(self, note: str) -> None:
+        """Add a note that can change an answer, and that every result therefore repeats."""
+        self.notes.append(note)
+        self.caveats.append(note)
 
     def ruleless(self) -> list[str]:
         """Return the regulators that have no rule, sorted."""
@@ -92,7 +98,7 @@ class Draft:
         for name in inputs:
             twin = spellings.setdefault(name.casefold(), name)
             if twin != name:
-                self.notes.append(
+                self.caveat(
                     f"{name} has no rule and is read as an input, "
                     f"but differs from {twin} only by case. Did you mean {twin}?"
                 )

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from motifctl.formats.parsing.limits import check_size
 from motifctl.formats.parsing.logic import parity, tidy
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS, parse_plain
-from motifctl.formats.parsing.syntax import ExpressionError, Grammar, Term, check_depth, postfix
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.syntax import ExpressionError, Grammar, Term, check_depth, postfix
 
 NAME = r"\w[\w+\-./⁺]*+"
 _QUOTED = r'"(?:[^"\n]|"")++"'

@@ -3,7 +3,6 @@
 from motifctl.runtime.errors import InputError
 
 MAX_BYTES = 256 * 2**20  # of a file, and of a model once unzipped or written
-MAX_DEPTH = 100_000  # of brackets in a rule, and of elements in XML
 MAX_TAGS = 10_000_000  # in XML, where each takes far more memory than text
 MAX_LEVEL = 100  # of a multi-valued node
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, step_of
 from motifctl.model.truth_tables import node_tables, table_of
 from motifctl.runtime.budget import Budget
 
@@ -79,12 +79,8 @@ def may_hold(rule: Rule) -> bool:
         return _may_solve(solver, [rule.output])
 
 
-def signs(rule: Rule) -> dict[str, int]:
-    """Return 1 for each activator, -1 for each inhibitor and 0 for a regulator that is both.
-
-    A regulator that is written with both signs is left out if it has no effect.
-    Cost: linear, and if there are such, a truth table or in a wide rule two SAT calls for each.
-    """
+def written_signs(rule: Rule) -> dict[str, int]:
+    """Return how each regulator is written: 1 if plain, -1 if negated, 0 if both. Cost: linear."""
     reached = {rule.output}  # the literals of the negation normal form
     written: dict[str, int] = {}
     for position in range(rule.output >> 1, 0, -1):
@@ -97,12 +93,44 @@ def signs(rule: Rule) -> dict[str, int]:
             reached.update(step)
         if off:
             reached.update(literal ^ 1 for literal in step)
+    return written
+
+
+def signs(rule: Rule) -> dict[str, int]:
+    """Return 1 for each activator, -1 for each inhibitor and 0 for a regulator that is both.
+
+    A regulator that is written with both signs is left out if it has no effect.
+    Cost: linear, and if there are such, a truth table or in a wide rule two SAT calls for each.
+    """
+    written = written_signs(rule)
     mixed = [name for name, sign in written.items() if sign == 0]
-    found = {name: sign for name, sign in written.items() if sign}
-    if mixed:
-        is_narrow = len(rule.regulators) <= _WIDEST_TABLE
-        found |= (_signs_by_table if is_narrow else _signs_by_solver)(rule, mixed)
+    found = {name: sign for name, sign in written.items() if sign} | _true_signs(rule, mixed)
     return dict(sorted(found.items()))
+
+
+def is_read_once(rule: Rule) -> bool:
+    """Whether the rule uses each step only once, so that each regulator in use has an effect."""
+    counts = uses(rule)
+    return counts.total() == len(set(map(step_of, counts)))
+
+
+def idle_regulators(rule: Rule) -> list[str]:
+    """Return the regulators that a rule names, but whose value never changes the outcome.
+
+    Cost: linear for a rule that uses each step once. Otherwise a truth table, or in a wide rule
+    two SAT calls for each regulator. One that is too hard to decide is not called idle.
+    """
+    used = written_signs(rule)
+    effective = used if is_read_once(rule) else _true_signs(rule, list(used))
+    return sorted(name for name in rule.regulators if name not in effective)
+
+
+def _true_signs(rule: Rule, names: list[str]) -> dict[str, int]:
+    """Return the sign of each of these regulators that has an effect."""
+    if not names:
+        return {}
+    is_narrow = len(rule.regulators) <= _WIDEST_TABLE
+    return (_signs_by_table if is_narrow else _signs_by_solver)(rule, names)
 
 
 def _signs_by_table(rule: Rule, mixed: list[str]) -> dict[str, int]:

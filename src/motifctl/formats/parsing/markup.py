@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from motifctl.formats.parsing.limits import MAX_DEPTH, MAX_LEVEL, MAX_TAGS
-from motifctl.formats.parsing.syntax import shown
+from motifctl.formats.parsing.limits import MAX_LEVEL, MAX_TAGS
+from motifctl.model.syntax import MAX_DEPTH, shown
 from motifctl.runtime.errors import InputError
 
 # Expat is lenient about unknown entities once a file names a DTD, and every GINsim file does.

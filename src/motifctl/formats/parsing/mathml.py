@@ -9,8 +9,8 @@ from typing import NamedTuple
 from motifctl.formats.parsing.expression import connect
 from motifctl.formats.parsing.levels import Ladders
 from motifctl.formats.parsing.markup import Element
-from motifctl.formats.parsing.syntax import shown
 from motifctl.model.rule import FALSE, TRUE, RuleBuilder
+from motifctl.model.syntax import shown
 from motifctl.runtime.errors import did_you_mean
 
 RELATIONS = {

@@ -62,7 +62,15 @@ def rename(network: Network, renamed: Mapping[str, str]) -> Network:
         for name, ladder in network.levels.items()
     }
     aliases = {alias: new(node) for alias, node in network.aliases.items()}
-    return replace(network, rules=rules, phenotypes=phenotypes, levels=levels, aliases=aliases)
+    formulas = {name: one.renamed(renamed) for name, one in network.formula_phenotypes.items()}
+    return replace(
+        network,
+        rules=rules,
+        phenotypes=phenotypes,
+        formula_phenotypes=formulas,
+        levels=levels,
+        aliases=aliases,
+    )
 
 
 def _spell(character: str) -> str:

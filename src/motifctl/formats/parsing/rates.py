@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeAlias
 from motifctl.formats.parsing.expression import connect
 from motifctl.formats.parsing.names import fresh, identifier
 from motifctl.formats.parsing.plain import CONSTANTS
-from motifctl.formats.parsing.syntax import ExpressionError, Grammar, Term
 from motifctl.model.rule import FALSE, TRUE, RuleBuilder
+from motifctl.model.syntax import ExpressionError, Grammar, Term
 
 GRAMMAR = Grammar(
     operand=r'(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?(?![\w.])|[$@]?\w++|"[^"]*+"',

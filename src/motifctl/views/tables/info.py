@@ -14,6 +14,14 @@ def _info(result: Info) -> Iterator[Block]:
     yield f"Nodes: {names(result.nodes)}"
     yield f"Free inputs: {names(result.inputs)}"
     yield f"Constants: {states(result.constants)}"
-    if result.phenotypes:
-        rows = [(name, format_space(space)) for name, space in result.phenotypes.items()]
-        yield Table(["Phenotype", "Node states"], rows)
+    if result.idle:
+        idle = "; ".join(f"{regulator} has no effect on {node}" for regulator, node in result.idle)
+        yield f"Named in a rule, but idle: {idle}."
+    phenotypes = {name: format_space(space) for name, space in result.phenotypes.items()}
+    if rows := sorted((phenotypes | result.formula_phenotypes).items()):
+        yield Table(
+            ["Phenotype", "Conditions" if result.formula_phenotypes else "Node states"], rows
+        )
+    if result.perturbations:
+        rows = [(name, states(space)) for name, space in result.perturbations.items()]
+        yield Table(["Perturbation (for --mutant)", "Holds"], rows)

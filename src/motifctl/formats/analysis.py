@@ -1,0 +1,80 @@
+"""What all public functions that take a model have in common."""
+
+import inspect
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import replace
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
+
+from motifctl.formats.loading import ModelLike, as_network
+from motifctl.model.network import Network
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
+from motifctl.runtime.result import Result
+
+P = ParamSpec("P")
+R_co = TypeVar("R_co", covariant=True)
+R = TypeVar("R")
+
+_is_running = ContextVar("is_running", default=False)
+
+
+class Analysis(Protocol[P, R_co]):
+    """A function whose first argument is a model in any form."""
+
+    def __call__(self, network: ModelLike, *args: P.args, **kwargs: P.kwargs) -> R_co: ...
+
+
+def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
+    """Turn a function whose first argument is `network: Network` into a public one.
+
+    - The caller may give the model in any form that `as_network` takes.
+    - A `Result` starts its notes with the network's caveats.
+    - If the function takes a `budget`, a notebook shows its progress, and after Ctrl-C the
+      `KeyboardInterrupt` carries the partial result as its attribute `partial`.
+
+    When one analysis calls another, only the outer one adds notes and watches the budget.
+    """
+    signature = inspect.signature(function)
+
+    @wraps(function)
+    def public(*args: Any, **kwargs: Any) -> Any:
+        try:
+            call = signature.bind(*args, **kwargs)
+        except TypeError as error:
+            raise TypeError(f"{function.__name__}(): {error}") from None
+        network = call.arguments["network"] = as_network(call.arguments["network"])
+        if _is_running.get():
+            return function(*call.args, **call.kwargs)
+
+        def run() -> R:
+            token = _is_running.set(True)
+            try:
+                return _with_caveats(function(*call.args, **call.kwargs), network)
+            finally:
+                _is_running.reset(token)
+
+        in_notebook = NotebookProgress.is_possible()
+        if "budget" not in signature.parameters or not (
+            in_notebook or DeferredInterrupt.is_possible()
+        ):
+            return run()
+        with NotebookProgress(function.__name__) as progress:
+            whole = call.arguments.get("budget") or Budget()
+            call.arguments["budget"] = whole.watched(progress.show if in_notebook else None)
+            with DeferredInterrupt(call.arguments["budget"]) as work:
+                work.result = run()
+        return work.result
+
+    first, *others = signature.parameters.values()
+    parameters = [first.replace(annotation=ModelLike), *others]
+    public.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    public.__annotations__ = function.__annotations__ | {first.name: ModelLike}
+    return cast(Analysis[P, R], public)
+
+
+def _with_caveats(result: R, network: Network) -> R:
+    if not network.caveats or not isinstance(result, Result):
+        return result
+    return replace(result, notes=tuple(dict.fromkeys([*network.caveats, *result.notes])))
