@@ -76,7 +76,7 @@ def test_networks_of_other_packages():
 
 
 def test_other_packages_are_not_imported():
-    program = "import sys, motifctl; motifctl.network_info({'a': 'b'}); print(*sys.modules)"
+    program = "import sys, motifctl; motifctl.dumps({'a': 'b'}); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
     assert {"colomoto", "mpbn", "biodivine_aeon", "boolean", "IPython"}.isdisjoint(loaded)
 

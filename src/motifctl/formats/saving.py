@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from motifctl.formats import phenotypes
+from motifctl.formats.analysis import analysis
 from motifctl.formats.detection import SUFFIXES, format_named
 from motifctl.formats.files import FilePath, blaming, read_text, replacing
 from motifctl.formats.parsing import annotations
@@ -44,6 +45,7 @@ class Conversion(Result):
     phenotypes: str | None = None  # the file that holds them
 
 
+@analysis
 def dumps(network: Network, format: str = "bnet") -> str:
     """Return a network as the text of a bnet, booleannet, aeon, sbml or bnd file.
 
@@ -60,6 +62,7 @@ def dumps(network: Network, format: str = "bnet") -> str:
     return _text(network, format, _renaming(network, format))
 
 
+@analysis
 def save(network: Network, path: FilePath, *, format: str | None = None) -> Conversion:
     """Write a network in `format`, or else in that of the path's extension.
 
