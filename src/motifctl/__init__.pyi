@@ -44,6 +44,7 @@ from .motifs.trap_spaces import TrapSpaces as TrapSpaces
 from .motifs.trap_spaces import trap_spaces as trap_spaces
 from .runtime.budget import Budget as Budget
 from .runtime.errors import InputError as InputError
+from .runtime.result import ListResult as ListResult
 from .runtime.result import Result as Result
 from .runtime.result import Stop as Stop
 from .simulation.equations import Equation as Equation
@@ -70,6 +71,7 @@ from .verification.validation import Success as Success
 from .verification.validation import Validation as Validation
 from .verification.validation import validate as validate
 from .views.course import save_course as save_course
+from .views.frames import save_table as save_table
 from .views.pictures import Picture as Picture
 from .views.pictures import draw as draw
 from .views.pictures import draw_diagram as draw_diagram

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 from motifctl.cli.app import COMMANDS
-from motifctl.cli.outlet import blank_fields
+from motifctl.cli.commands import blank_fields
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="the full backstop needs fork")
 

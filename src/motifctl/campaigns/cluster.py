@@ -10,19 +10,19 @@ from functools import cache
 from importlib.metadata import version
 from time import monotonic
 from typing import Any
+from uuid import uuid4
 
 import distributed
 
 from motifctl.campaigns.tasks import Failure, Resources, Status
-from motifctl.campaigns.worker import Crew, memory_share
+from motifctl.campaigns.workers import WorkerPool, memory_share
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 
 _CONNECT_SECONDS = 10
 _VACANT_SECONDS = 120
 _CENSUS_SECONDS = 1
-
-_crew = Crew()
+_PARTING_SECONDS = 0.25
 
 
 class ClusterPool:
@@ -34,8 +34,8 @@ class ClusterPool:
         self._budget = budget
         budget.report(f"connecting to {address}")
         self._client = budget.run(self._connect)
-        # As the result of a task, the work travels once to each Dask worker, and can be made again.
-        self._work = self._client.submit(_accept, work, _release(), pure=False)
+        self._plugin = _Plugin(work)
+        self._is_registered = False
         self._threads = 0
         self._next_census = self._last_staffed = monotonic()
 
@@ -56,10 +56,13 @@ class ClusterPool:
 
     def submit(self, task: object, on_done: Callable[[Any], None]) -> object:
         """Start a task, and return its future."""
+        if not self._is_registered:
+            self._is_registered = True
+            self._call(lambda: self._client.register_plugin(self._plugin))
         limits = self._resources.seconds, self._resources.memory
         try:
             # Boxed, so that Dask does not look inside the task for keys and graphs.
-            future = self._client.submit(_run, self._work, _Box(task), *limits, pure=False)
+            future = self._client.submit(_run, self._plugin.name, _Box(task), *limits, pure=False)
         except Exception as error:
             raise self._lost() from error
         future.add_done_callback(on_done)
@@ -79,7 +82,10 @@ class ClusterPool:
     def close(self) -> None:
         """Disconnect, which makes the scheduler cancel what is under way."""
         with suppress(Exception):
-            self._client.close(timeout=0.25)
+            name = self._plugin.name
+            Budget(_PARTING_SECONDS).run(lambda: self._client.unregister_worker_plugin(name))
+        with suppress(Exception):
+            self._client.close(timeout=_PARTING_SECONDS)
 
     def _connect(self) -> Any:
         if not self._address.strip():  # Dask would start a cluster of its own
@@ -124,21 +130,44 @@ def _release() -> str:
     return version("motifctl")
 
 
-def _accept(work: bytes, release: str) -> tuple[bytes, str]:
-    return work, release
+class _Plugin(distributed.WorkerPlugin):  # type: ignore[misc]
+    """One campaign's worker pool on one Dask worker.
+
+    Dask sends a copy to each of its workers, also to those that join later, so the work travels
+    only once. It then tells the plugin when a running task is cancelled, as when the client dies.
+    """
+
+    def __init__(self, work: bytes) -> None:
+        self.name = f"motifctl-{uuid4().hex}"
+        self._work = work
+        self._release = _release()
+        self._cancelled: set[object] = set()
+
+    def setup(self, worker: Any) -> None:
+        self._workers = WorkerPool(self._work)
+        self._memory_share = memory_share(worker.state.nthreads)
+
+    def teardown(self, worker: Any) -> None:
+        self._workers.close()
+
+    def transition(self, key: object, start: str, finish: str, **_: object) -> None:
+        if finish == "cancelled":
+            self._cancelled.add(key)
+        else:
+            self._cancelled.discard(key)
+
+    def run(self, key: object, task: object, seconds: float | None, memory: int | None) -> Any:
+        if self._release != _release():
+            raise InputError(
+                f"a Dask worker has motifctl {_release()}, but this is {self._release}"
+            )
+        memory = memory or self._memory_share
+        return self._workers.run(task, seconds, memory, lambda: key in self._cancelled)
 
 
-def _run(work: tuple[bytes, str], task: _Box, seconds: float | None, memory: int | None) -> Any:
+def _run(plugin: str, task: _Box, seconds: float | None, memory: int | None) -> Any:
     """Do one task, on a Dask worker."""
-    pickled, release = work
-    if release != _release():
-        raise InputError(f"a Dask worker has motifctl {_release()}, but this is {release}")
     host = distributed.get_worker()
-    key = host.get_current_task()
-
-    def is_cancelled() -> bool:
-        state = host.state.tasks.get(key)
-        return state is None or state.state == "cancelled"
-
-    memory = memory or memory_share(host.state.nthreads)
-    return _crew.run(pickled, task.content, seconds, memory, is_cancelled)
+    if plugin not in host.plugins:  # the campaign has just ended
+        return Failure(Status.PARTIAL, "cancelled")
+    return host.plugins[plugin].run(host.get_current_task(), task.content, seconds, memory)

@@ -1,19 +1,20 @@
-"""Doing a campaign's tasks side by side, on this machine or on a cluster."""
+"""Running the tasks of a screen or a batch in parallel, on this machine or on a cluster."""
 
 import pickle
-import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
 from motifctl.campaigns.tasks import Failure, Resources, Work
-from motifctl.campaigns.worker import Crew, memory_share
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.campaigns.workers import WorkerPool, memory_share
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
-from motifctl.runtime.processes import POLL_SECONDS, usable_cores
+from motifctl.runtime.processes import usable_cores
 from motifctl.runtime.result import Stop
+from motifctl.runtime.supervisor import POLL_SECONDS
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")
@@ -50,12 +51,12 @@ def run_tasks(
     waiting = iter(tasks)
     running: dict[object, Task] = {}
     finished: SimpleQueue[object] = SimpleQueue()
-    pool = None
-    try:
+    with Stoppable() as campaign, ExitStack() as stack:
         drawn = list(islice(waiting, 1))
         if not drawn:
             return None
         pool = _open(_pickled(work), resources, budget)
+        stack.callback(pool.close)
         while True:
             drawn += islice(waiting, max(0, pool.capacity() - len(running) - len(drawn)))
             running |= {pool.submit(task, finished.put): task for task in drawn}
@@ -68,11 +69,7 @@ def run_tasks(
             except Empty:
                 continue
             record(running.pop(ticket), pool.collect(ticket))
-    except OutOfBudget as error:
-        return error.stop
-    finally:
-        if pool is not None:
-            pool.close()
+    return campaign.stopped
 
 
 def _pickled(work: object) -> bytes:
@@ -95,23 +92,19 @@ def _open(work: bytes, resources: Resources, budget: Budget) -> Pool:
 
 
 class _LocalPool:
-    """One thread for each worker process, which waits on it."""
+    """Worker processes on this machine. Each has a thread here that waits for its reply."""
 
     def __init__(self, work: bytes, resources: Resources) -> None:
-        self._work = work
         self._size = resources.workers or usable_cores()
         self._limits = resources.seconds, resources.memory or memory_share(self._size)
         self._threads = ThreadPoolExecutor(self._size)
-        self._crew = Crew()
-        self._closing = threading.Event()
+        self._workers = WorkerPool(work)
 
     def capacity(self) -> int:
         return 2 * self._size
 
     def submit(self, task: object, on_done: Callable[[Any], None]) -> object:
-        future = self._threads.submit(
-            self._crew.run, self._work, task, *self._limits, self._closing.is_set
-        )
+        future = self._threads.submit(self._workers.run, task, *self._limits)
         future.add_done_callback(on_done)
         return future
 
@@ -119,6 +112,5 @@ class _LocalPool:
         return ticket.result()
 
     def close(self) -> None:
-        self._closing.set()
+        self._workers.close()
         self._threads.shutdown(cancel_futures=True)
-        self._crew.dismiss()

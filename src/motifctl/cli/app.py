@@ -1,43 +1,18 @@
-"""The `motifctl` program."""
+"""The `motifctl` program: from the words of a command line to an exit status."""
 
-import io
-import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
+from motifctl.cli.backstop import supervise
+from motifctl.cli.commands import COMMANDS, command_function
 from motifctl.cli.outlet import Outlet, current_outlet
-from motifctl.cli.supervisor import supervise
+from motifctl.cli.slips import quoting_hint, rejoined, repeated_options
+from motifctl.cli.streams import guard_streams
 from motifctl.runtime.errors import InputError, did_you_mean
 
 if TYPE_CHECKING:  # typer is slow to import, and Ctrl-C must be handled meanwhile
     import typer
-
-# Each command is the function of its name in a module of this package. A run imports only
-# its own, since start-up is most of the time of a typical analysis.
-COMMANDS = {
-    "info": "analysis",
-    "motifs": "analysis",
-    "traps": "analysis",
-    "diagram": "analysis",
-    "attractors": "analysis",
-    "control": "control",
-    "block": "control",
-    "check": "control",
-    "explain": "control",
-    "simulate": "simulation",
-    "validate": "simulation",
-    "course": "simulation",
-    "equations": "simulation",
-    "screen": "campaigns",
-    "batch": "campaigns",
-    "crosscheck": "crosscheck",
-    "reproduce": "reproduce",
-    "draw": "pictures",
-    "report": "pictures",
-    "convert": "convert",
-}
 
 
 def build_app(arguments: Sequence[str]) -> "typer.Typer":
@@ -63,38 +38,46 @@ def build_app(arguments: Sequence[str]) -> "typer.Typer":
     app.callback()(program)
     first = arguments[0] if arguments else None
     for name in [first] if first in COMMANDS else [] if first == "--version" else COMMANDS:
-        module = import_module(f"motifctl.cli.{COMMANDS[name]}")
-        settings = getattr(module, "CONTEXT_SETTINGS", {}).get(name)
-        app.command(name, context_settings=settings)(getattr(module, name))
+        # The options that batch does not know are those of the analysis that it runs.
+        settings = {"ignore_unknown_options": name == "batch"}
+        app.command(name, context_settings=settings)(command_function(name))
     return app
 
 
-def invoke(arguments: Sequence[str], output: object = None) -> int:
-    """Run one command line and return its exit status. Bad usage raises `InputError`."""
+def options_of(program: Any, name: str) -> list[Any]:
+    """Return the parser's own objects for the options of a command."""
+    parameters = program.commands[name].params if name in COMMANDS else ()
+    return [one for one in parameters if one.param_type_name == "option"]
+
+
+def parser_for(arguments: Sequence[str]) -> Any:
+    """Return the parser of a command line, or raise `InputError` if its command does not exist."""
     import typer
 
-    if arguments and not arguments[0].startswith("-") and arguments[0] not in COMMANDS:
-        hint = did_you_mean(arguments[0], COMMANDS) or "; motifctl --help lists them"
-        raise InputError(f"there is no command {arguments[0]!r}{hint}")
-    targets = sum(word.partition("=")[0] == "--target" for word in arguments)
-    if targets > 1 and arguments[0] != "report":  # the parser would keep only the last
-        raise InputError("give --target once, and join its states with commas: A=1,B=0")
-    program = typer.main.get_command(build_app(arguments))
+    name = arguments[0]
+    if not name.startswith("-") and name not in COMMANDS:
+        hint = did_you_mean(name, COMMANDS) or "; motifctl --help lists them"
+        raise InputError(f"there is no command {name!r}{hint}")
+    return typer.main.get_command(build_app(arguments))
+
+
+def parse(program: Any, arguments: Sequence[str]) -> Any:
+    """Return the `Call` that a command line asks for. Bad usage raises `InputError`.
+
+    If nothing is left to do, as after `--help`, return the exit status instead.
+    """
+    import typer
+
+    notes = repeated_options(arguments, options_of(program, arguments[0]))
     try:
-        return int(program.main(arguments, "motifctl", standalone_mode=False, obj=output) or 0)
+        return program.main(arguments, "motifctl", standalone_mode=False, obj=notes)
     except typer.TyperException as error:
-        raise usage_error(error, arguments) from None
-
-
-def usage_error(error: "typer.TyperException", arguments: Sequence[str]) -> InputError:
-    """Return a complaint of the argument parser as one line."""
-    cause = " ".join(error.format_message().split()).removesuffix(".").replace("Value error, ", "")
-    if "extra argument" in cause and "=" in cause:
-        cause += "; join node states with commas and no spaces: A=1,B=0"
-    command = [word for word in arguments[:1] if word in COMMANDS]
-    return InputError(
-        f"{cause[:1].lower()}{cause[1:]}; see {' '.join(['motifctl', *command])} --help"
-    )
+        cause = " ".join(error.format_message().split()).removesuffix(".")
+    cause = cause.replace("Value error, ", "")
+    if "extra argument" in cause and any(sign in cause for sign in "=&|!"):
+        cause += "; join node states with commas (A=1,B=0), and put a formula in quotes"
+    command = f" {arguments[0]}" if arguments[0] in COMMANDS else ""
+    raise InputError(f"{cause[:1].lower()}{cause[1:]}; see motifctl{command} --help")
 
 
 def run(arguments: Sequence[str], outlet: Outlet | None = None) -> int:
@@ -102,10 +85,12 @@ def run(arguments: Sequence[str], outlet: Outlet | None = None) -> int:
     sys.set_int_max_str_digits(0)  # a count can have more digits than Python writes by default
     token = current_outlet.set(outlet or Outlet(arguments))
     try:
-        status = invoke(list(arguments) or ["--help"])
+        words = rejoined(arguments) or ["--help"]
+        call = parse(parser_for(words), words)
+        status = int((call() if callable(call) else call) or 0)
         return status if arguments else 2
     except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
+        print(f"error: {error}{quoting_hint(arguments)}", file=sys.stderr)
         return 2
     except SystemExit as end:
         return int(end.code or 0)
@@ -115,12 +100,7 @@ def run(arguments: Sequence[str], outlet: Outlet | None = None) -> int:
 
 def main() -> NoReturn:
     """Run this process's command line under the supervisor, and exit."""
-    for name in "stdout", "stderr":
-        stream = getattr(sys, name)
-        if stream is None:  # it was closed before the start
-            setattr(sys, name, open(os.devnull, "w", errors="replace"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    guard_streams()
     arguments = sys.argv[1:]
     if any(word.startswith("--scheduler") for word in arguments):
         import logging

@@ -12,8 +12,6 @@ from motifctl.cli.output import Output
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.result import Result
 
-CONTEXT_SETTINGS = {"batch": {"ignore_unknown_options": True}}
-
 Workers = Annotated[
     int | None,
     typer.Option(
@@ -76,6 +74,7 @@ def screen(
 
 
 def batch(
+    context: typer.Context,
     words: Annotated[
         list[str],
         typer.Argument(
@@ -102,6 +101,8 @@ def batch(
 
     analysis, paths = read_subcommand(words)
     printer = Output(json=json)
+    for note in context.obj:
+        printer.remark(note)
     budget = Budget(progress=printer.progress)
 
     def compute() -> Result:

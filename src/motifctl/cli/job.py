@@ -1,15 +1,18 @@
-"""The options that all analyses share, and the job that they describe."""
+"""How a command is declared: the options that all share, and the job that a command's body gets."""
 
 import inspect
+import os
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sized
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Protocol, TypeVar
 
 import typer
 
 import motifctl
+from motifctl.cli.commands import COMMANDS, command_function
 from motifctl.cli.output import Output
 from motifctl.model.network import Network
 from motifctl.runtime.budget import Budget
@@ -18,7 +21,10 @@ from motifctl.runtime.processes import total_memory
 from motifctl.runtime.result import Result, Stop
 
 R = TypeVar("R", bound=Result)
+T = TypeVar("T")
 
+_ROWS = 100
+_WITHOUT_A_MODEL = ("timeout", "json", "table")
 _COMMON = "Common options"
 _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -55,6 +61,10 @@ class Options:
         int | None, _common(min=0, metavar="N", help="List at most N results; 0 means all.")
     ] = None
     json: Annotated[bool, _common("--json", help="Print one JSON object.")] = False
+    table: Annotated[
+        Path | None,
+        _common("--output", "-o", metavar="FILE", help="Save the whole table as .csv or .tsv."),
+    ] = None
 
     @property
     def memory(self) -> int:
@@ -69,26 +79,42 @@ class Options:
         return int(float(size[1]) * _BYTES[size[2]])
 
 
+class Listener(Protocol):
+    """What a running command can tell the terminal, or the batch that it is a task of."""
+
+    json: bool
+    is_brief: bool
+    free_inputs: int
+
+    def stream(self, key: str, item: object, line: Callable[[], str]) -> None:
+        """Take one item of the list `key` ahead of its result."""
+
+    def remark(self, text: str) -> None:
+        """Take something that the user should know, but that is no part of the result."""
+
+    def progress(self, activity: str) -> None:
+        """Take a few words on what is going on."""
+
+
 @dataclass
 class Job:
-    """One run of a command: its options, its budget and where its result goes."""
+    """One run of a command: its common options, its budget, and who listens to it."""
 
     options: Options
-    output: Output
-    budget: Budget = field(init=False)
+    output: Listener
+    budget: Budget = None  # type: ignore[assignment]
 
     def __post_init__(self) -> None:
-        options = self.options
-        self.budget = Budget(options.timeout, memory=options.memory, progress=self.output.progress)
+        self.budget = self.budget or Budget(self.options.timeout, progress=self.output.progress)
 
     @property
     def limit(self) -> int | None:
         """The user's limit on a list, or None for all."""
         return self.options.limit or None
 
-    def listed(self, analysis: Callable[[int | None], R], rows: int = 100) -> R:
-        """Run an analysis with the user's limit, or for a table with at most `rows` results."""
-        if self.options.limit is not None or self.output.json:
+    def listed(self, analysis: Callable[[int | None], R], rows: int = _ROWS) -> R:
+        """Run an analysis with the user's limit. Without one, a printed table stops at `rows`."""
+        if self.options.limit is not None or self.output.json or self.options.table:
             return analysis(self.limit)
         result = analysis(rows)
         if result.stopped is not Stop.LIMIT:
@@ -96,8 +122,17 @@ class Job:
         advice = f"A table stops at {rows:,}. For more, give --limit N, or --limit 0 for all."
         return replace(result, stopped=Stop.SIZE, notes=(*result.notes, advice))
 
+    def spill(self, key: str, line: Callable[[T], str]) -> Callable[[T], None] | None:
+        """Return what prints the items of the list `key` as they come, if too many to keep.
+
+        Return None if the list is to be saved as a table, which needs all of it.
+        """
+        if self.options.table:
+            return None
+        return lambda item: self.output.stream(key, item, partial(line, item))
+
     def load(self, model: str) -> Network:
-        """Read a model and apply `--set` and `--inputs`."""
+        """Read a model, and apply the common options that change it."""
         options = self.options
         network = motifctl.load(model, format=options.format, phenotypes=options.phenotypes)
         for note in network.notes:
@@ -106,25 +141,83 @@ class Job:
         self.output.free_inputs = len(network.inputs)
         return network
 
+    def save(self, result: Result, path: Path) -> None:
+        """Write a result's table. A long one is then left out of the printed text."""
+        from motifctl.views.frames import save_table
 
-def command(body: Callable[..., Result]) -> Callable[..., None]:
-    """Turn `body(job, own options...)` into a command that also takes the common options.
+        if type(result) is Result:
+            self.output.remark(f"{path} is not written, as nothing is known yet")
+            return
+        save_table(result, path)
+        self.output.remark(f"the {'' if result.complete else 'partial '}table is in {path}")
+        self.output.is_brief = isinstance(result, Sized) and len(result) > _ROWS
 
-    If the context's `obj` is an `Output`, the result goes there instead of to the terminal.
+
+@dataclass(frozen=True)
+class Call:
+    """A parsed command line: the command's `name`, and its arguments in `options` and `values`.
+
+    `notes` tell the user what of the command line has no effect.
     """
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    own = [one.replace(kind=keyword) for one in inspect.signature(body).parameters.values()][1:]
-    common = inspect.signature(Options).parameters
 
-    def run(context: typer.Context, **values: Any) -> None:
-        options = Options(**{name: values.pop(name) for name in common})
-        output = context.obj if isinstance(context.obj, Output) else Output(json=options.json)
-        job = Job(options, output)
-        raise typer.Exit(output.deliver(lambda: body(job, **values), job.budget))
+    name: str
+    options: Options
+    values: dict[str, Any]
+    notes: tuple[str, ...] = ()
+
+    def __call__(self) -> int:
+        """Run the command, print its result and return the exit status."""
+        output = Output(json=self.options.json)
+        budget = Budget(self.options.timeout, memory=self.options.memory, progress=output.progress)
+        return output.deliver(lambda: self.result(output, budget), budget)
+
+    def result(self, listener: Listener, budget: Budget) -> Result:
+        """Run the command and return its result."""
+        job, table = Job(self.options, listener, budget), self.options.table
+        if table is not None:
+            self._check_table(table)
+        result: Result = command_function(self.name).body(job, **self.values)  # type: ignore[attr-defined]
+        if table is not None:
+            job.save(result, table)
+        notes = list(self.notes)
+        if self.options.limit is not None and not COMMANDS[self.name].is_list:
+            notes.append(f"--limit has no effect: {self.name} gives one answer, not a list.")
+        return replace(result, notes=(*result.notes, *notes)) if notes else result
+
+    def _check_table(self, path: Path) -> None:
+        from motifctl.views.frames import check_table_path
+
+        check_table_path(path)
+        if self.values.get("count"):
+            raise InputError("--count lists nothing, so there is no table for -o to save")
+        read = [self.options.phenotypes, *self.values.values()]
+        files = [one for one in read if isinstance(one, str | Path) and os.path.isfile(one)]
+        if path.exists() and any(map(path.samefile, files)):
+            raise InputError("the command reads this file; choose another for -o", path=str(path))
+
+
+def command(body: Callable[..., Result]) -> Callable[..., Call]:
+    """Declare `body(job, own options...)` as a command that also takes the common options.
+
+    The parser calls the returned function with the options' values, and gets a `Call`.
+    A body without a `model` parameter gets only the common options that need no model.
+    """
+    name, keyword = body.__name__, inspect.Parameter.KEYWORD_ONLY
+    _, *own = inspect.signature(body).parameters.values()
+    own_names = {one.name for one in own}
+    common = dict(inspect.signature(Options).parameters)
+    if "model" not in own_names:
+        common = {key: common[key] for key in _WITHOUT_A_MODEL}
+    if "output" in own_names or (name in COMMANDS and not COMMANDS[name].is_table):
+        del common["table"]
+
+    def parsed(context: typer.Context, **values: Any) -> Call:
+        options = Options(**{key: values.pop(key) for key in common})
+        return Call(name, options, values, tuple(context.obj or ()))
 
     parameters = [inspect.Parameter("context", keyword, annotation=typer.Context)]
-    parameters += [*own, *common.values()]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {one.name: one.annotation for one in parameters}
-    run.__name__, run.__doc__ = body.__name__, body.__doc__
-    return run
+    parameters += [*(one.replace(kind=keyword) for one in own), *common.values()]
+    vars(parsed).update(__signature__=inspect.Signature(parameters), body=body)
+    parsed.__annotations__ = {one.name: one.annotation for one in parameters}
+    parsed.__name__, parsed.__doc__ = name, body.__doc__
+    return parsed

@@ -5,49 +5,12 @@ from collections.abc import Sequence
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
+from motifctl.cli.commands import blank_fields
 from motifctl.runtime.result import Result, Stop
-
-# The JSON keys that a script can count on, even if the command is stopped before it knows anything.
-_BLANKS: dict[str, dict[str, Any]] = {
-    "info": {"nodes": [], "edges": 0, "inputs": []},
-    "motifs": {"motifs": []},
-    "traps": {"count": 0, "spaces": []},
-    "diagram": {"nodes": [], "edges": [], "sequences": 0},
-    "attractors": {"count": 0, "attractors": []},
-    "control": {"sets": [], "count": 0},
-    "block": {"states": [], "count": 0},
-    "check": {"permanent": None, "transient": None, "counterexample": None},
-    "explain": {"motifs": []},
-    "simulate": {"fraction": None, "interval": [0.0, 1.0], "runs": 0},
-    "validate": {"baseline": None, "rows": []},
-    "course": {"times": [], "courses": []},
-    "equations": {"definitions": [], "equations": []},
-    "screen": {"baseline": None, "rows": []},
-    "batch": {"rows": []},
-    "crosscheck": {"agree": None, "checks": []},
-    "reproduce": {"agree": None, "sets": [], "rows": []},
-    "draw": {"path": None},
-    "report": {"path": None},
-    "convert": {"path": None},
-}
-
-
-def blank_fields(arguments: Sequence[str]) -> dict[str, Any]:
-    """Return the JSON members of a command line's answer while nothing is known.
-
-    >>> blank_fields(["traps", "tlgl", "--count"])
-    {'count': 0}
-    """
-    fields = dict(_BLANKS.get(arguments[0], {})) if arguments else {}
-    if "--count" in arguments and "count" in fields:
-        return {"count": 0}
-    if fields.keys() == {"motifs"} and any(word.startswith("--target") for word in arguments):
-        fields["subsets"] = []
-    return fields
 
 
 def advice(stop: Stop | None, free_inputs: int) -> tuple[str, ...]:
-    """Return what would tame a question that has exploded."""
+    """Return a note on how to make a question smaller, if it was too large to answer."""
     if stop in (Stop.TIME, Stop.MEMORY, Stop.SIZE) and free_inputs > 1:
         return (f"{free_inputs} inputs are free: fix them with --set or --inputs.",)
     return ()
@@ -77,7 +40,10 @@ class Ending(NamedTuple):
 
 
 class Outlet:
-    """Standard output as it is. Its subclasses also hold the command to its limits."""
+    """Where a command's text goes: here, straight to standard output.
+
+    The subclasses in `backstop` also enforce the limits, and close output that is cut off.
+    """
 
     def __init__(self, arguments: Sequence[str] = ()) -> None:
         self.blank = blank_fields(arguments)

@@ -12,8 +12,9 @@ from time import monotonic
 from typing import Any
 
 from motifctl.cli.outlet import Ending, Outlet, advice, current_outlet
+from motifctl.cli.streams import clear_progress
 from motifctl.formats.json import encode, json_fields
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.processes import is_refused_memory
 from motifctl.runtime.result import Result, Stop
 from motifctl.views.text import text_lines
@@ -35,6 +36,18 @@ def exit_status(result: Result) -> int:
     return 0 if result.stopped in (None, Stop.LIMIT) else 3
 
 
+def result_of(compute: Callable[[], Result]) -> Result:
+    """Return `compute()`, or an empty partial result if it is stopped before it has one."""
+    try:
+        with Stoppable() as work:
+            return compute()
+    except Exception as error:
+        if not is_refused_memory(error):
+            raise
+        return Result(stopped=Stop.MEMORY)
+    return Result(stopped=work.stopped)
+
+
 class Output:
     """Prints a result to standard output, and progress and remarks to standard error.
 
@@ -43,6 +56,7 @@ class Output:
 
     def __init__(self, *, json: bool, outlet: Outlet | None = None) -> None:
         self.json = json
+        self.is_brief = False  # whether text leaves out all but the first line and the notes
         self._outlet = outlet or current_outlet.get(None) or Outlet()
         self._started = self._last_sent = monotonic()
         self._progress_shown = False
@@ -73,13 +87,7 @@ class Output:
         try:
             with self._interruptible(budget):
                 self._outlet.begin(budget.remaining, budget.memory)
-                result = compute()
-        except OutOfBudget as error:
-            result = Result(stopped=error.stop)
-        except Exception as error:
-            if not is_refused_memory(error):
-                raise
-            result = Result(stopped=Stop.MEMORY)
+                result = result_of(compute)
         finally:
             self._clear_progress()
         if type(result) is Result and result.stopped is not None:
@@ -116,7 +124,7 @@ class Output:
 
     def _clear_progress(self) -> None:
         if self._progress_shown:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            clear_progress()
             self._progress_shown = False
 
     @contextmanager
@@ -146,6 +154,8 @@ class Output:
         # The first line sums up the result, and must not wait until a long table is laid out.
         self._chunk += [line + "\n" for line in islice(lines, 1)]
         self._send()
+        if self.is_brief:
+            lines = text_lines(Result(stopped=result.stopped, notes=result.notes), width)
         for line in lines:
             self._add(line + "\n")
 

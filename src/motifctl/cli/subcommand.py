@@ -1,98 +1,91 @@
-"""An analysis command with its options, as the work of a batch."""
+"""A command with its options, as the work of a batch.
+
+The command line is parsed once. Each worker then runs the command's body, which calls the library,
+so every command and option works in a batch without being listed here.
+"""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
+from pathlib import Path
 from typing import Any
 
-import typer
-
+import motifctl
 from motifctl.campaigns.batch_row import Answer, FileAnalysis, status_of
 from motifctl.campaigns.packed import Packed
-from motifctl.campaigns.tasks import Status
-from motifctl.cli.app import COMMANDS, build_app, invoke, usage_error
-from motifctl.cli.outlet import Outlet, blank_fields
-from motifctl.cli.output import Output
+from motifctl.cli.app import options_of, parse, parser_for
+from motifctl.cli.commands import COMMANDS, blank_fields
+from motifctl.cli.job import Call
+from motifctl.cli.outlet import advice
+from motifctl.cli.output import result_of
 from motifctl.formats.files import blaming, read_bytes
+from motifctl.formats.json import encode, json_fields
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.result import Result, Stop
 
-_NO_ANALYSES = ("batch", "convert", "draw", "report", "reproduce")
-_FILE_OPTIONS = ("costs", "parameters", "phenotypes")
 _LONGEST_RESULT = 32 * 2**20  # characters
 
 
-@dataclass
 class Subcommand(FileAnalysis):
-    """The command `name` with its option `words`, which set `options`."""
+    """A `call` whose model is yet to be filled in.
 
-    name: str
-    words: list[str]
-    options: dict[str, Any]
+    `given` has the options that differ from their defaults, under their flags without dashes.
+    """
 
-    def __post_init__(self) -> None:
-        self.blank = blank_fields([self.name, *self.words])
-        self._digests = self._file_digests()
+    def __init__(self, call: Call, given: dict[str, Any], blank: dict[str, Any]) -> None:
+        self.blank = blank
+        self._call = call
+        self._given = given
+        self._options = _stored_form(given)
 
     def identity(self) -> tuple[str, dict[str, Any]]:
         """Return the command and its options. A file stands for its content."""
-        return self.name, self.options | self._digests
+        return self._call.name, self._options
 
     def prepare(self) -> None:
-        """Load the solvers or compile the simulator, by a trial on a bundled model."""
-        trial = ["motifs", "tlgl"]
-        if self.name in ("simulate", "validate"):
-            trial = ["simulate", "tlgl", "--target", "apoptosis", "--runs", "1"]
-            trial += ["--ode"] if "ode" in self.options else []
-        invoke(trial, _Collector(trial, capped=False))
+        """Load the solvers or the simulator, by running them on a bundled model."""
+        network = motifctl.load("tlgl")
+        if "runs" in self._call.values:
+            ode = motifctl.Ode() if "ode" in self._given else None
+            motifctl.simulate(network, "apoptosis", runs=1, workers=1, ode=ode)
+        else:
+            motifctl.stable_motifs(network)
 
     def answer(self, path: str, budget: Budget) -> Answer:
         """Run the command on one model."""
-        if self._file_digests() != self._digests:
+        if _stored_form(self._given) != self._options:
             raise InputError("a file that an option names has changed, or differs on this worker")
-        words = [self.name, *self.words, "--json"]
-        if budget.remaining is not None:
-            words += ["--timeout", str(budget.remaining)]
-        if budget.memory is not None:
-            words += ["--max-memory", f"{budget.memory // 1024}k"]
-        collector = _Collector(words, capped="limit" not in self.options)
-        invoke([*words, "--", path], collector)
-        return collector.answer()
-
-    def _file_digests(self) -> dict[str, str]:
-        digests = {}
-        for key in self.options.keys() & _FILE_OPTIONS:
-            with blaming(self.options[key]):
-                digests[key] = sha256(read_bytes(self.options[key])).hexdigest()
-        return digests
+        values = self._call.values | {"model": path}
+        if "workers" in values:  # the batch keeps every core busy as it is
+            values["workers"] = 1
+        call = replace(self._call, values=values)
+        collector = _Collector(is_capped="limit" not in self._given)
+        result = result_of(lambda: call.result(collector, budget))
+        text = collector.json_of(result, self.blank)
+        return Answer(status_of(result), Packed(text), " ".join(collector.remarks))
 
 
 def read_subcommand(words: Sequence[str]) -> tuple[Subcommand, list[str]]:
     """Return the checked command in `COMMAND PATH... [OPTIONS]`, and the paths."""
-    name, analyses = words[0], [one for one in COMMANDS if one not in _NO_ANALYSES]
+    name, analyses = words[0], [name for name, entry in COMMANDS.items() if entry.is_analysis]
     if name not in analyses:
         hint = did_you_mean(name, analyses) or f"; it runs {', '.join(analyses)}"
         raise InputError(f"batch cannot run {name!r}{hint}")
-    parser = typer.main.get_command(build_app([name])).commands[name]  # type: ignore[attr-defined]
-    options = [one for one in parser.params if one.param_type_name == "option"]
-    own, paths = _split(
-        words[1:], {flag for one in options if not one.is_flag for flag in one.opts}
-    )
-    try:
-        values = parser.make_context(name, ["MODEL", *own]).params
-    except typer.TyperException as error:
-        raise usage_error(error, [name]) from None
+    program = parser_for([name])
+    options = options_of(program, name)
+    valued = {flag for one in options if not one.is_flag for flag in one.opts}
+    own, paths = _split(words[1:], valued)
+    call = parse(program, [name, "MODEL", *own])
     if not paths:
         raise InputError(f"give the model files or folders that {name} is to run on")
+    values = vars(call.options) | call.values
     given = {
-        one.opts[0].removeprefix("--"): _plain(values[one.name])
+        one.opts[0].removeprefix("--"): values[one.name]
         for one in options
         if values.get(one.name) not in (one.default, None, [], ())
     }
-    if "workers" in values:  # the batch keeps every core busy as it is
-        own += ["--workers", "1"]
-    return Subcommand(name, own, dict(sorted(given.items()))), paths
+    return Subcommand(call, dict(sorted(given.items())), blank_fields([name, *own])), paths
 
 
 def _split(words: Sequence[str], valued: set[str]) -> tuple[list[str], list[str]]:
@@ -109,59 +102,51 @@ def _split(words: Sequence[str], valued: set[str]) -> tuple[list[str], list[str]
     return options, others
 
 
-def _plain(value: object) -> object:
+def _stored_form(value: object) -> Any:
+    """Return options as the file of a batch holds them, with a digest in place of each file."""
+    if isinstance(value, dict):
+        return {key: _stored_form(one) for key, one in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(one) for one in value]
+        return [_stored_form(one) for one in value]
+    if isinstance(value, Path):
+        with blaming(value):
+            return sha256(read_bytes(value)).hexdigest()
     return value if isinstance(value, int | float) else str(value)
 
 
-class _Transcript(Outlet):
-    """Keeps what would be printed."""
+@dataclass
+class _Collector:
+    """Listens to a command in place of the terminal. If `is_capped`, an endless list is cut."""
 
-    def __init__(self, arguments: Sequence[str]) -> None:
-        super().__init__(arguments)
-        self.chunks: list[str] = []
-        self.size = 0
-
-    def _print(self, text: str) -> None:
-        self.chunks.append(text)
-        self.size += len(text)
-
-
-class _Collector(Output):
-    """Turns the output of a command into an answer. If `capped`, an endless list is cut."""
-
-    def __init__(self, arguments: Sequence[str], *, capped: bool) -> None:
-        self._transcript = _Transcript(arguments)
-        super().__init__(json=True, outlet=self._transcript)
-        self._capped = capped
-        self._remarks: list[str] = []
-        self._status = Status.OK
-
-    def answer(self) -> Answer:
-        text = "".join(self._transcript.chunks).rstrip()
-        return Answer(self._status, Packed(text), " ".join(self._remarks))
-
-    def deliver(self, compute: Callable[[], Result], budget: Budget) -> int:
-        def observed() -> Result:
-            try:
-                result = compute()
-            except OutOfBudget as error:
-                result = Result(stopped=error.stop)
-            self._status = status_of(result)
-            return result
-
-        self._status = Status.MEMORY  # the only other way for `deliver` to return
-        return super().deliver(observed, budget)
+    is_capped: bool
+    json: bool = True
+    is_brief: bool = False
+    free_inputs: int = 0
+    remarks: list[str] = field(default_factory=list)
+    _key: str | None = None
+    _items: list[str] = field(default_factory=list)  # as JSON, which takes far less memory
+    _size: int = 0
 
     def stream(self, key: str, item: object, line: Callable[[], str]) -> None:
-        if self._capped and self._transcript.size > _LONGEST_RESULT:
+        if self.is_capped and self._size > _LONGEST_RESULT:
             self.remark("The list is cut short; give --count, --inputs or --limit.")
             raise OutOfBudget(Stop.SIZE)
-        super().stream(key, item, line)
+        self._key = key
+        self._items.append(encode(item))
+        self._size += len(self._items[-1])
 
     def remark(self, text: str) -> None:
-        self._remarks.append(text)
+        self.remarks.append(text)
 
     def progress(self, activity: str) -> None:
         pass
+
+    def json_of(self, result: Result, blank: Any) -> str:
+        """Return what the command would print with `--json`."""
+        result = replace(result, notes=(*result.notes, *advice(result.stopped, self.free_inputs)))
+        fields = {**(blank if type(result) is Result else {}), **json_fields(result)}
+        members = {key: encode(value) for key, value in fields.items()}
+        if self._key is not None:
+            members[self._key] = f"[{', '.join(self._items)}]"
+            members |= {"count": encode(len(self._items))} if "count" in members else {}
+        return "{" + ", ".join(f"{encode(key)}: {text}" for key, text in members.items()) + "}"

@@ -1,49 +1,13 @@
-"""Watching and ending processes: the limits that hold when work does not heed its budget."""
+"""What the operating system says about this process and this machine, and how a process ends."""
 
-import math
 import os
 import signal
 import sys
 import threading
 from contextlib import suppress
-from time import monotonic
-
-from motifctl.runtime.result import Stop
-
-POLL_SECONDS = 0.025
-
-# What work may take beyond a limit, to stop by itself and hand over its partial result.
-GRACE_SECONDS = 1.5
-_GRACE_FACTOR = 1.2
-_GRACE_BYTES = 32 * 2**20
+from typing import NoReturn
 
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-
-
-class Watch:
-    """Tells when a process has so far overrun `seconds` or `memory` that it must be killed."""
-
-    def __init__(
-        self, pid: int, seconds: float | None, memory: int | None, grace: float = GRACE_SECONDS
-    ) -> None:
-        self._pid = pid
-        self._memory = memory
-        self._deadline = math.inf if seconds is None else monotonic() + seconds + grace
-        self._last_fitted = monotonic()
-
-    def overrun(self) -> Stop | None:
-        """Return the limit whose grace is used up, if any."""
-        now = monotonic()
-        if now >= self._deadline:
-            return Stop.TIME
-        if self._memory is None:
-            return None
-        used = resident_bytes(self._pid)
-        if used <= self._memory:
-            self._last_fitted = now
-        too_long = now - self._last_fitted > GRACE_SECONDS
-        too_much = used > self._memory * _GRACE_FACTOR + _GRACE_BYTES
-        return Stop.MEMORY if too_long or too_much else None
 
 
 def resident_bytes(pid: int) -> int:
@@ -78,9 +42,11 @@ def usable_cores() -> int:
 
 
 def die_with(lifeline: int) -> None:
-    """End this process once the silent pipe that `lifeline` reads has lost its writer.
+    """End this process as soon as its parent is gone.
 
-    On Linux the kernel sees to that, even during a call that holds the interpreter lock.
+    `lifeline` reads a pipe that only the parent can write to. Nothing is ever written, so a read
+    returns exactly when the parent has ended. On Linux the kernel kills this process then, even
+    during a call that holds the interpreter lock.
     """
     if sys.platform == "linux":
         import fcntl
@@ -104,15 +70,9 @@ def is_refused_memory(error: BaseException) -> bool:
     return isinstance(error, MemoryError)
 
 
-def cause_of_death(code: int) -> tuple[Stop, str]:
-    """Return what to make of a process that ended unasked, with `code` or signal `-code`.
-
-    >>> cause_of_death(-11)[1]
-    'the analysis crashed (SIGSEGV)'
-    """
-    names = {-one.value: one.name for one in signal.Signals}
-    name = names.get(code, f"exit status {code}")
-    if name == "SIGKILL":
-        return Stop.MEMORY, "the analysis was killed, most likely by the system for lack of memory"
-    hint = ", as a solver does when it is refused memory" if name == "SIGABRT" else ""
-    return Stop.UNPROVEN, f"the analysis crashed ({name}){hint}"
+def exit_now(status: int) -> NoReturn:
+    """Exit without the interpreter's shutdown, in which an abandoned solver thread may crash."""
+    for stream in sys.stdout, sys.stderr:
+        with suppress(BaseException):
+            stream.flush()
+    os._exit(status)

@@ -1,0 +1,76 @@
+"""The one list of commands. Adding a command takes its function and a line here.
+
+It imports nothing of theirs: start-up is most of the time of a typical analysis, so a run loads
+only the command that it needs.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
+from typing import Any, NamedTuple
+
+
+class Entry(NamedTuple):
+    """Where a command is, and what the rest of the command line must know about its answer."""
+
+    module: str  # the module of this package that has a function of the command's name
+    blank: Mapping[str, Any]  # the JSON keys that are there even if it is stopped at once
+    is_table: bool = True  # whether `-o FILE.csv` saves the answer, if it has no `-o` of its own
+    is_list: bool = True  # whether `--limit` has an effect
+    is_analysis: bool = True  # whether it answers a question on one model, so `batch` can run it
+
+
+_ONE_FILE = {"is_table": False, "is_list": False, "is_analysis": False}
+
+COMMANDS = {
+    "info": Entry(
+        "analysis", {"nodes": [], "edges": 0, "inputs": []}, is_table=False, is_list=False
+    ),
+    "motifs": Entry("analysis", {"motifs": []}),
+    "traps": Entry("analysis", {"count": 0, "spaces": []}),
+    "diagram": Entry("analysis", {"nodes": [], "edges": [], "sequences": 0}),
+    "attractors": Entry("analysis", {"count": 0, "attractors": []}),
+    "control": Entry("control", {"sets": [], "count": 0}),
+    "block": Entry("control", {"states": [], "count": 0}),
+    "check": Entry(
+        "control", {"permanent": None, "transient": None, "counterexample": None}, is_list=False
+    ),
+    "explain": Entry("control", {"motifs": []}),
+    "simulate": Entry(
+        "simulation", {"fraction": None, "interval": [0.0, 1.0], "runs": 0}, is_list=False
+    ),
+    "validate": Entry("simulation", {"baseline": None, "rows": []}),
+    "course": Entry("simulation", {"times": [], "courses": []}, is_list=False),
+    "equations": Entry("simulation", {"definitions": [], "equations": []}, is_table=False),
+    "screen": Entry("campaigns", {"baseline": None, "rows": []}),
+    "batch": Entry("campaigns", {"rows": []}, is_analysis=False),
+    "crosscheck": Entry("crosscheck", {"agree": None, "checks": []}),
+    "reproduce": Entry("reproduce", {"agree": None, "sets": [], "rows": []}, is_analysis=False),
+    "draw": Entry("pictures", {"path": None}, **_ONE_FILE),
+    "report": Entry("pictures", {"path": None}, is_analysis=False),
+    "convert": Entry("convert", {"path": None}, **_ONE_FILE),
+}
+
+
+def command_function(name: str) -> Callable[..., Any]:
+    """Import and return the function that declares a command."""
+    function: Callable[..., Any] = getattr(
+        import_module(f"motifctl.cli.{COMMANDS[name].module}"), name
+    )
+    return function
+
+
+def blank_fields(arguments: Sequence[str]) -> dict[str, Any]:
+    """Return the JSON members of a command line's answer while nothing is known.
+
+    >>> blank_fields(["traps", "tlgl", "--count"])
+    {'count': 0}
+    """
+    name = arguments[0] if arguments else ""
+    fields = dict(COMMANDS[name].blank) if name in COMMANDS else {}
+    if "--count" in arguments and "count" in fields:
+        return {"count": 0}
+    if name == "explain" and any(word.startswith("--target") for word in arguments):
+        fields["subsets"] = []
+    if name == "block" and {"exact", "--method=exact"} & set(arguments):
+        fields["sets"] = []
+    return fields
