@@ -75,7 +75,7 @@ def parse(program: Any, arguments: Sequence[str]) -> Any:
         cause = " ".join(error.format_message().split()).removesuffix(".")
     cause = cause.replace("Value error, ", "")
     if "extra argument" in cause and any(sign in cause for sign in "=&|!"):
-        cause += "; join node states with commas (A=1,B=0), and put a formula in quotes"
+        cause += "; put it in quotes, or join node states with commas and no spaces: A=1,B=0"
     command = f" {arguments[0]}" if arguments[0] in COMMANDS else ""
     raise InputError(f"{cause[:1].lower()}{cause[1:]}; see motifctl{command} --help")
 

@@ -3,7 +3,7 @@
 import inspect
 import os
 import re
-from collections.abc import Callable, Sized
+from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -24,7 +24,8 @@ R = TypeVar("R", bound=Result)
 T = TypeVar("T")
 
 _ROWS = 100
-_WITHOUT_A_MODEL = ("timeout", "json", "table")
+_WITHOUT_A_MODEL = ("timeout", "json", "table_file")
+_FOR_A_FOLDER = ("--set", "--inputs", "--format")
 _COMMON = "Common options"
 _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -40,6 +41,14 @@ class Options:
     settings: Annotated[
         list[str] | None,
         _common("--set", metavar="SPACE", help="Make these nodes constant first: A=1,B=0."),
+    ] = None
+    mutants: Annotated[
+        list[str] | None,
+        _common(
+            "--mutant",
+            metavar="SPACE|NAME",
+            help="As --set, and no intervention may touch these nodes. NAME: see info.",
+        ),
     ] = None
     inputs: Annotated[
         Literal[0, 1] | None, _common(metavar="0|1", help="Fix all other inputs to this.")
@@ -61,10 +70,22 @@ class Options:
         int | None, _common(min=0, metavar="N", help="List at most N results; 0 means all.")
     ] = None
     json: Annotated[bool, _common("--json", help="Print one JSON object.")] = False
-    table: Annotated[
+    table_file: Annotated[
         Path | None,
         _common("--output", "-o", metavar="FILE", help="Save the whole table as .csv or .tsv."),
     ] = None
+
+    @property
+    def model_flags(self) -> list[tuple[str, object]]:
+        """The flags that were given to read or change the model, each with its value."""
+        flags: list[tuple[str, object]] = [
+            *(("--set", one) for one in self.settings or ()),
+            *(("--mutant", one) for one in self.mutants or ()),
+            ("--inputs", self.inputs),
+            ("--phenotypes", self.phenotypes),
+            ("--format", self.format),
+        ]
+        return [(flag, value) for flag, value in flags if value is not None]
 
     @property
     def memory(self) -> int:
@@ -114,7 +135,7 @@ class Job:
 
     def listed(self, analysis: Callable[[int | None], R], rows: int = _ROWS) -> R:
         """Run an analysis with the user's limit. Without one, a printed table stops at `rows`."""
-        if self.options.limit is not None or self.output.json or self.options.table:
+        if self.options.limit is not None or self.output.json or self.options.table_file:
             return analysis(self.limit)
         result = analysis(rows)
         if result.stopped is not Stop.LIMIT:
@@ -127,7 +148,7 @@ class Job:
 
         Return None if the list is to be saved as a table, which needs all of it.
         """
-        if self.options.table:
+        if self.options.table_file:
             return None
         return lambda item: self.output.stream(key, item, partial(line, item))
 
@@ -137,6 +158,8 @@ class Job:
         network = motifctl.load(model, format=options.format, phenotypes=options.phenotypes)
         for note in network.notes:
             self.output.remark(note)
+        if options.mutants:
+            network = network.mutate(*options.mutants)
         network = network.hold(*options.settings or (), inputs=options.inputs)
         self.output.free_inputs = len(network.inputs)
         return network
@@ -173,16 +196,27 @@ class Call:
 
     def result(self, listener: Listener, budget: Budget) -> Result:
         """Run the command and return its result."""
-        job, table = Job(self.options, listener, budget), self.options.table
+        job, table = Job(self.options, listener, budget), self.options.table_file
+        notes = [*self.notes, *self._ignored()]
         if table is not None:
             self._check_table(table)
         result: Result = command_function(self.name).body(job, **self.values)  # type: ignore[attr-defined]
         if table is not None:
             job.save(result, table)
-        notes = list(self.notes)
-        if self.options.limit is not None and not COMMANDS[self.name].is_list:
-            notes.append(f"--limit has no effect: {self.name} gives one answer, not a list.")
         return replace(result, notes=(*result.notes, *notes)) if notes else result
+
+    def _ignored(self) -> Iterator[str]:
+        """Yield a note for each common option that has no effect here, or refuse it."""
+        if self.options.limit is not None and not COMMANDS[self.name].is_list:
+            yield f"--limit has no effect: {self.name} gives one answer, not a list."
+        if self.options.limit is not None and self.values.get("count"):
+            yield "--limit has no effect: --count lists nothing."
+        if os.path.isdir(self.values.get("model", "")):
+            for flag, _ in self.options.model_flags:
+                if flag == "--phenotypes":
+                    yield "--phenotypes has no effect on a folder of models."
+                elif flag not in _FOR_A_FOLDER:
+                    raise InputError(f"{flag} is for one model, not for a folder; or use batch")
 
     def _check_table(self, path: Path) -> None:
         from motifctl.views.frames import check_table_path
@@ -209,7 +243,7 @@ def command(body: Callable[..., Result]) -> Callable[..., Call]:
     if "model" not in own_names:
         common = {key: common[key] for key in _WITHOUT_A_MODEL}
     if "output" in own_names or (name in COMMANDS and not COMMANDS[name].is_table):
-        del common["table"]
+        del common["table_file"]
 
     def parsed(context: typer.Context, **values: Any) -> Call:
         options = Options(**{key: values.pop(key) for key in common})

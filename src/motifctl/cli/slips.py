@@ -57,8 +57,12 @@ def quoting_hint(arguments: Sequence[str]) -> str:
 
 
 def _is_a_value(words: Sequence[str]) -> bool:
-    """Whether the last word is an option's value, as in `--hold VALUE` or `--hold=VALUE`."""
-    return any(word.startswith("--") for word in words[-2:])
+    """Whether the last word is a list given to an option, as in `--hold LIST` or `--hold=LIST`.
+
+    A target may be a formula, of which the shell may have eaten more than spaces.
+    """
+    flags = [word.partition("=")[0] for word in words[-2:] if word.startswith("--")]
+    return bool(flags) and flags[-1] != "--target"
 
 
 def _is_model(word: str) -> bool:
