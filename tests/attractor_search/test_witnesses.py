@@ -5,7 +5,7 @@ import random
 from networks import seeds, unusual_network
 
 from motifctl import Budget
-from motifctl.attractor_search.reachability import Reachability
+from motifctl.attractor_search.reachability import Reachability, Search
 from motifctl.attractor_search.witnesses import witnesses
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import diagram_root
@@ -47,3 +47,28 @@ def test_a_union_of_spaces_reaches_the_attractors_of_the_state_graph():
         ]
         expected = explicit.reachable_attractors(starts)
         assert sorted(map(str, map(list, found))) == sorted(map(str, map(list, expected))), seed
+
+
+def test_a_path_is_made_of_real_updates_and_leaves_held_nodes_alone():
+    lengths = []
+    for seed in seeds(100):
+        net, rng = unusual_network(seed, 4, 7), random.Random(seed)
+        circuit = compile_circuit(net, Budget())
+        graph = Reachability(circuit, Budget())
+        start = {node: rng.randrange(2) for node in net.nodes[1:]}
+        hold, goal = ({n: rng.randrange(2) for n in rng.sample(net.nodes, k)} for k in (1, 2))
+        held, inside = circuit.atoms(hold), graph.inside([circuit.atoms(goal)])
+        starts = graph.overwrite(graph.inside([circuit.atoms(start)]), held)
+        found = graph.path(starts, inside, 10**6, held)
+        if found is Search.UNREACHABLE:
+            assert graph.pick(graph.forward(starts, 10**6, held) & inside) is None
+            continue
+        state = circuit.space(found[0])
+        assert (start | hold).items() <= state.items()
+        for atom in found[1]:
+            ((node, value),) = circuit.space([atom]).items()
+            assert node not in hold and state[node] != value == net.rules[node].evaluate(state)
+            state[node] = value
+        assert goal.items() <= state.items()
+        lengths.append(len(found[1]))
+    assert max(lengths) > 3

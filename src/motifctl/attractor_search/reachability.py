@@ -1,12 +1,13 @@
 """Which states can be reached: shown by random walks, and decided by decision diagrams."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import Enum, auto
-from itertools import count
+from itertools import count, pairwise
 from typing import TYPE_CHECKING
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import State, literal_of, node_of, value_of
+from motifctl.circuit.literals import State, literal_of, node_of, opposite, value_of
 from motifctl.circuit.random_walks import RandomWalks
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
@@ -85,7 +86,7 @@ class Reachability:
         self._tidy = Sweeper(supply[0], budget)
         self._unstable = symbolically(self._find_unstable, size, budget)
 
-    def inside(self, spaces: Iterable[Sequence[int]]) -> "BCDDFunction":
+    def inside(self, spaces: Iterable[Iterable[int]]) -> "BCDDFunction":
         """Return the states inside any of these spaces."""
         union = ~self._tidy.true
         for atoms in spaces:
@@ -101,17 +102,44 @@ class Reachability:
         """Return the states in which a tracked node disagrees with its rule, and so may flip."""
         return self._unstable[node]
 
+    def overwrite(self, states: "BCDDFunction", atoms: Collection[int]) -> "BCDDFunction":
+        """Return what becomes of `states` when some of their nodes are set to `atoms`."""
+        nodes = self.inside([[literal_of(node_of(atom), 1) for atom in atoms]])
+        return states.exists(nodes) & self.inside([atoms])
+
     def forward(
-        self, starts: "BCDDFunction", most_nodes: int, until: "BCDDFunction | None" = None
+        self, starts: "BCDDFunction", most_nodes: int, held: Collection[int] = ()
     ) -> "BCDDFunction | None":
         """Return all states that `starts` can reach, or None if the diagram passes `most_nodes`.
 
-        As soon as a state of `until` is reached, return the states that were reached so far.
+        The nodes of the atoms `held` never move.
         """
-        goal = ~self._tidy.true if until is None else until
-        return symbolically(
-            lambda: self._saturate(starts, goal, most_nodes), len(self._order), self._budget
-        )
+        layers = self._grow(starts, ~self._tidy.true, most_nodes, held, keep=1)
+        return None if layers is None else layers[-1][1]
+
+    def path(
+        self,
+        starts: "BCDDFunction",
+        goal: "BCDDFunction",
+        most_nodes: int,
+        held: Collection[int] = (),
+    ) -> tuple[State, list[int]] | Search:
+        """Return one of `starts`, and the atoms to which it moves, in turn, to get into `goal`.
+
+        The other arguments are as for `forward`. The path need not be a shortest one.
+        """
+        layers = self._grow(starts, goal, most_nodes, held, keep=None)
+        if layers is None:
+            return Search.TOO_BIG
+        end = self.pick(layers[-1][1] & goal)
+        if end is None:
+            return Search.UNREACHABLE
+        state, steps = list(end), []
+        for (node, _), (_, earlier) in pairwise(reversed(layers)):
+            if not earlier.eval([(i, bool(value_of(state[v]))) for i, v in enumerate(self._order)]):
+                steps.append(state[node])
+                state[node] = opposite(state[node])
+        return tuple(state), steps[::-1]
 
     def pick(self, states: "BCDDFunction", like: State | None = None) -> State | None:
         """Return one of `states`, or None. Where it is free to, it is as in `like`, or else 0."""
@@ -126,10 +154,10 @@ class Reachability:
 
     def search(self, start: State, goal: "BCDDFunction", most_nodes: int) -> State | Search:
         """Return a state of `goal` that `start` reaches, using no diagram over `most_nodes`."""
-        reached = self.forward(self.inside([start]), most_nodes, goal)
-        if reached is None:
+        layers = self._grow(self.inside([start]), goal, most_nodes, (), keep=1)
+        if layers is None:
             return Search.TOO_BIG
-        end = self.pick(reached & goal, start)
+        end = self.pick(layers[-1][1] & goal, start)
         return Search.UNREACHABLE if end is None else end
 
     def _find_unstable(self) -> dict[int, "BCDDFunction"]:
@@ -144,24 +172,40 @@ class Reachability:
             if node in self._tracked
         }
 
-    def _saturate(
-        self, reached: "BCDDFunction", goal: "BCDDFunction", most_nodes: int
-    ) -> "BCDDFunction | None":
-        """Always update the lowest node that adds states. That keeps the diagram small."""
+    def _grow(
+        self,
+        starts: "BCDDFunction",
+        goal: "BCDDFunction",
+        most_nodes: int,
+        held: Collection[int],
+        keep: int | None,
+    ) -> "deque[tuple[int, BCDDFunction]] | None":
+        """Update one node at a time until `goal` is met, or no update adds states.
+
+        Return the last `keep` steps, each as the node and all the states reached with it.
+        Always updating the lowest node that adds states keeps the diagram small.
+        """
         from oxidd.util import BooleanOperator
 
-        moves = [(self._variable[node], unstable) for node, unstable in self._unstable.items()]
-        steps = 0
-        while not (reached & goal).satisfiable():
-            for variable, unstable in moves:
-                self._tidy()
-                grown = reached | reached.apply_exists(BooleanOperator.AND, unstable, variable)
-                if grown != reached:
-                    reached = grown
+        still = set(map(node_of, held))
+        moves = [(v, self._variable[v], one) for v, one in self._unstable.items() if v not in still]
+
+        def work() -> "deque[tuple[int, BCDDFunction]] | None":
+            reached, steps = starts, 0
+            layers = deque([(-1, starts)], keep)
+            while not (reached & goal).satisfiable():
+                for node, variable, unstable in moves:
+                    self._tidy()
+                    grown = reached | reached.apply_exists(BooleanOperator.AND, unstable, variable)
+                    if grown != reached:
+                        reached = grown
+                        layers.append((node, grown))
+                        break
+                else:
                     break
-            else:
-                break
-            steps += 1
-            if steps % 16 == 0 and reached.node_count() > most_nodes:
-                return None
-        return reached
+                steps += 1
+                if steps % 16 == 0 and reached.node_count() > most_nodes:
+                    return None
+            return layers
+
+        return symbolically(work, len(self._order), self._budget)
