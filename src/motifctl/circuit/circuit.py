@@ -46,6 +46,10 @@ class Circuit:
         """The literals that are sure in any space: those of gates without operands."""
         return [2 * gate + 1 for gate, operands in enumerate(self.operands) if not operands]
 
+    def is_atom(self, literal: int) -> bool:
+        """Whether a literal speaks of a node, and not of a gate."""
+        return literal < 2 * self.size
+
     def support(self, atom: int) -> int:
         """Return the literal which says that the rule of the atom's node agrees with it."""
         return self.operands[atom >> 1][0] ^ (~atom & 1)

@@ -1,6 +1,6 @@
 """The paper's network reduction: a circuit with some nodes fixed, and all that follows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import compress
 
 from motifctl.circuit.circuit import Circuit, compile_circuit, wire
@@ -177,19 +177,19 @@ def diagram_root(network: Network, budget: Budget) -> Reduction:
     return Reduction.root(wire(network, replaced, budget))
 
 
-def enclosing_trap(circuit: Circuit, atoms: Sequence[int]) -> list[int]:
+def enclosing_trap(circuit: Circuit, atoms: Sequence[int], held: Collection[int] = ()) -> list[int]:
     """Return the smallest trap space around a space: drop what is unsupported, again and again.
 
-    Cost: linear. It is percolation run backwards.
+    The `held` atoms of the space need no support. Cost: linear. It is percolation run backwards.
     """
     space, first_gate = Reduction.substitution(circuit, atoms), 2 * circuit.size
     missing = space.missing
-    lost = [atom for atom in atoms if not space.sure[circuit.support(atom)]]
-    kept = set(atoms).difference(lost)
+    lost = [atom for atom in atoms if not (space.sure[circuit.support(atom)] or atom in held)]
+    kept = set(atoms).difference(lost, held)
     for literal in lost:
         for user in circuit.users[literal]:
             missing[user] += 1
             if user in kept or (user >= first_gate and missing[user] == 1):
                 kept.discard(user)
                 lost.append(user)
-    return sorted(kept)
+    return sorted(kept.union(held))

@@ -1,0 +1,276 @@
+"""Is there an attractor in which some nodes behave in a given way?
+
+This one question lies under every proof of control: a hold works if the held network has no
+attractor that misses the target. The cheapest means that settles it is used:
+
+1. percolation of the hold;
+2. a trap space that fixes the nodes as asked, found by SAT;
+3. path lemmas, which rule out the oscillating attractors with the inputs left symbolic;
+4. for a candidate that no walk can rule out, the exact search in the trap space around it.
+"""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+from motifctl.attractor_search.lemmas import Lemmas
+from motifctl.attractor_search.trap_finder import TrapFinder
+from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, Wanted, witnesses
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.lemma import Lemma, justify, same_upstream
+from motifctl.circuit.literals import Atoms, State, node_of, opposite, value_of
+from motifctl.circuit.reduction import Reduction
+from motifctl.circuit.walks import Walker
+from motifctl.runtime.question import Question, Unproven
+
+_QUICK_ROUNDS = 2
+_PATIENT_ROUNDS = 30
+_WALKS_FOR_A_GOOD_LEMMA = 3
+
+
+class Pattern(NamedTuple):
+    """How some nodes behave in an attractor.
+
+    Each atom of `always` is in all its states. For each space of `not_always`, it has a state
+    outside that space. So a node oscillates if each of its two atoms is such a space.
+    """
+
+    always: Atoms = ()
+    not_always: tuple[Atoms, ...] = ()
+
+    @property
+    def nodes(self) -> list[int]:
+        """The nodes that the pattern speaks of."""
+        return sorted({node_of(atom) for one in (self.always, *self.not_always) for atom in one})
+
+    def negation(self) -> list["Pattern"]:
+        """Return patterns of which an attractor fits one exactly if it does not fit this."""
+        others = [Pattern(space) for space in self.not_always]
+        return [Pattern((), (self.always,)), *others] if self.always else others
+
+    def choices(self) -> list[Atoms]:
+        """Return sets of atoms such that a trap space that fixes one of each shows the pattern."""
+        leaving = [tuple(map(opposite, space)) for space in self.not_always]
+        return [*((atom,) for atom in self.always), *leaving]
+
+    def impossible_in(self, trap: Reduction) -> bool:
+        """Whether the nodes that a trap space fixes already keep its attractors from fitting."""
+        return trap.contradicts(self.always) or any(map(trap.fixes, self.not_always))
+
+
+class Evidence(NamedTuple):
+    """An attractor that fits a pattern. It lies in the trap space that is the cube of `lemma`.
+
+    There is one under every hold to which the lemma applies. Each state of that trap space that
+    has the atoms `state` can reach one. Mostly `state` is empty: all attractors there fit.
+    """
+
+    lemma: Lemma
+    state: Atoms = ()
+
+
+class AttractorFinder:
+    """Finds attractors by pattern in one circuit. What it learns under one hold serves the next.
+
+    `holdable` are the atoms that any later hold may have.
+    """
+
+    def __init__(self, circuit: Circuit, holdable: Collection[int], question: Question) -> None:
+        self.circuit = circuit
+        self.question = question
+        self._holdable = holdable
+        self._nothing_fixed = Reduction.nothing_fixed(circuit)
+        self._root = self._nothing_fixed.fix(circuit.constants)
+
+    @cached_property
+    def traps(self) -> TrapFinder:
+        """The solver for trap spaces."""
+        return TrapFinder(self.circuit, self._holdable, self.question.budget)
+
+    @cached_property
+    def lemmas(self) -> Lemmas:
+        """The lemmas so far. Under the topic of a pattern are those that rule it out."""
+        return Lemmas(self.circuit, self._holdable, self.question.budget)
+
+    @cached_property
+    def walker(self) -> Walker:
+        """The walker, which each search places anew."""
+        return Walker(self.circuit, self.question.budget)
+
+    def percolation(self, atoms: Collection[int]) -> Reduction:
+        """Return the percolation of held atoms, together with those of a trap space."""
+        if self._root.contradicts(atoms):
+            return self._nothing_fixed.fix([*atoms, *self.circuit.constants])
+        return self._root.fix(atoms)
+
+    def find(
+        self, pattern: Pattern, held: Collection[int] = (), within: Collection[int] = ()
+    ) -> Evidence | None:
+        """Return evidence of an attractor that fits, or None if it is proven that none does.
+
+        Only the trap space `within` of the held network is searched. Raises `Unproven` if
+        neither could be shown.
+        """
+        return next(self.find_all(pattern, held, within), None)
+
+    def find_all(
+        self,
+        pattern: Pattern,
+        held: Collection[int] = (),
+        within: Collection[int] = (),
+        inputs: Collection[int] = (),
+    ) -> Iterator[Evidence]:
+        """Yield evidence until it covers each setting of `inputs` that has a fitting attractor.
+
+        A piece of evidence covers all settings that agree with its cube. Raises `Unproven` at
+        the end if a setting may have been missed.
+        """
+        space = self.percolation([*held, *within])
+        if pattern.impossible_in(space):
+            return
+        done, doubt = object(), False  # the topic under which settings are marked as done
+        settings: list[Lemma] = []
+
+        def settings_of(lemma: Lemma) -> Lemma:
+            return Lemma(frozenset([atom for atom in lemma.cube if node_of(atom) in inputs]))
+
+        try:
+            while trap := self.traps.find(pattern.choices(), held, within, [done]):
+                yield Evidence(trap)
+                settings.append(settings_of(trap))
+                self.traps.exclude(done, settings[-1].cube)
+        finally:
+            self.traps.forget(done)
+        # A fixed point is a trap space, so what is left oscillates upstream of the pattern.
+        upstream = space.upstream(pattern.nodes)
+        if not upstream or not self.lemmas.retained:
+            return
+        try:
+            for lemma in settings:
+                self.lemmas.learn(done, lemma)
+            known = [*space.atoms, *pattern.always]
+            for state in self.lemmas.candidates([pattern, done], held, known, upstream):
+                found = self._by_walks(pattern, held, state)
+                if found is None:
+                    around = self.settle()
+                    lemma = self.walker.lemma(same_upstream(around, pattern.nodes))
+                    try:
+                        found = next(self.search_exactly(pattern, around), lemma)
+                    except Unproven:
+                        self.lemmas.learn(done, lemma)
+                        doubt = True
+                        continue
+                if isinstance(found, Lemma):
+                    self.lemmas.learn(pattern, found)
+                else:
+                    yield found
+                    self.lemmas.learn(done, settings_of(found.lemma))
+        finally:
+            self.lemmas.forget(done)
+        if doubt:
+            raise Unproven
+
+    def search_exactly(self, pattern: Pattern, trap: Reduction) -> Iterator[Evidence]:
+        """Yield evidence that covers every fitting attractor of a percolated trap space.
+
+        This goes through the trap spaces inside it, so it is slow where inputs are free.
+        Raises `Unproven` at the end if an attractor may have been missed.
+        """
+        doubt = False
+        for wanted in _behaviours(pattern):
+            try:
+                for witness in witnesses(trap, wanted, self.question):
+                    yield Evidence(same_upstream(witness.trap, wanted), witness.state)
+            except Unproven:
+                doubt = True
+        if doubt:
+            raise Unproven
+
+    def settle(self) -> Reduction:
+        """Percolate the trap space around the walker, move the walker into it, and return it."""
+        trap = self._nothing_fixed.fix([*self.walker.enclosing_trap(), *self.circuit.constants])
+        self.walker.follow([atom for atom in trap.news if self.circuit.is_atom(atom)])
+        return trap
+
+    def always_leaves(
+        self, space: Atoms, held: Collection[int], within: Collection[int]
+    ) -> Lemma | None:
+        """Try to prove by walks that no attractor in the trap space `within` stays in `space`.
+
+        Return what the proof needs of the trap space and of the hold, or None if a walk fails.
+        """
+        pattern = Pattern(space)
+        if self.traps.find(pattern.choices(), held, within) is not None:
+            return None
+        for state in self.lemmas.candidates([pattern], held, [*space, *within]):
+            self.walker.place(state, held)
+            if (lemma := self._walk(pattern, _PATIENT_ROUNDS)) is None:
+                return None
+            for _ in range(_WALKS_FOR_A_GOOD_LEMMA - 1):
+                self.walker.place(state, held)
+                lemma = min(lemma, self._walk(pattern, _QUICK_ROUNDS) or lemma, key=_length)
+            self.lemmas.learn(pattern, lemma)
+        return self.lemmas.reason(held, within)
+
+    def _by_walks(
+        self, pattern: Pattern, held: Collection[int], state: State
+    ) -> Evidence | Lemma | None:
+        """Return a lemma that rules a candidate out, or evidence of an attractor that it reaches.
+
+        If walks find neither, return None, with the walker still on its way from the candidate.
+        """
+        walker = self.walker
+        walker.place(state, held)
+        if lemma := self._walk(pattern, _QUICK_ROUNDS):
+            return lemma
+        trap, path = self.settle(), walker.path
+        ways_out = (self.traps.find(one.choices(), held, trap.atoms) for one in pattern.negation())
+        way_out = next(filter(None, ways_out), None)
+        if way_out is None and (evidence := self._all_fit(pattern, held, trap)):
+            return evidence
+        walker.place(state, held)
+        walker.follow(path)
+        return self._walk(pattern, _PATIENT_ROUNDS, way_out.cube if way_out else ())
+
+    def _walk(self, pattern: Pattern, rounds: int, toward: Collection[int] = ()) -> Lemma | None:
+        """Walk to a state that shows that the walk's start is in no attractor that fits."""
+        walker = self.walker
+        return walker.walk(
+            lambda: next(filter(None, map(walker.trap, pattern.not_always)), None),
+            rounds,
+            visit=set(map(opposite, pattern.always)),
+            toward=toward,
+        )
+
+    def _all_fit(self, pattern: Pattern, held: Collection[int], trap: Reduction) -> Evidence | None:
+        """Try to prove by walks that every attractor in a percolated trap space fits."""
+        if not trap.fixes(pattern.always):
+            return None
+        atoms, needed, blockers = set(pattern.always), set[int](), set[int]()
+        for space in pattern.not_always:
+            if trap.contradicts(space):
+                atoms.add(next(filter(trap.sure.__getitem__, map(opposite, space))))
+            elif (reason := self.always_leaves(space, held, trap.atoms)) is not None:
+                atoms |= reason.cube
+                needed |= reason.needed
+                blockers |= reason.blockers
+            else:
+                return None
+        lemma = justify(self.circuit, sorted(atoms), trap.sure.__getitem__)
+        return Evidence(Lemma(lemma.cube, lemma.needed | needed, frozenset(blockers)))
+
+
+def _behaviours(pattern: Pattern) -> Iterator[Wanted]:
+    """Yield the ways to fit a pattern, each as the behaviours that some nodes may have."""
+    for leaving in product(*pattern.not_always):
+        wanted: dict[int, set[Behaviour]] = {node_of(a): {value_of(a)} for a in pattern.always}
+        for atom in leaving:
+            others: set[Behaviour] = {value_of(opposite(atom)), OSCILLATING}
+            wanted[node_of(atom)] = wanted.get(node_of(atom), others) & others
+        if all(wanted.values()):
+            yield wanted
+
+
+def _length(lemma: Lemma) -> int:
+    return len(lemma.cube) + len(lemma.blockers)

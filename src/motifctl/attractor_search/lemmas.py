@@ -1,0 +1,125 @@
+"""Proving by path lemmas that every attractor can reach a goal.
+
+Choose nodes that meet every negative cycle, and for each a value to *retain*. If these nodes are
+forbidden to leave those values, the network can come to rest from any state. So every attractor
+has a *candidate*: a state in which each node is held, agrees with its rule, or is a chosen node
+at its retained value (Trinh, Hiraishi and Benhamou 2022). A hold only removes cycles, so one
+choice serves all holds.
+
+A SAT solver gives a candidate that no lemma covers. A walk from it reaches the goal, and teaches
+a lemma that covers a whole space of candidates. When none is left, the proof is complete.
+A lemma names an input only if its path needs it, so the inputs' settings are never listed.
+"""
+
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from itertools import count
+
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.feedback import feedback_nodes, signed_graph
+from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.literals import State, literal_of, literals_of, node_of
+from motifctl.runtime.budget import Budget
+from motifctl.solvers.sat import Sat, gate_clauses, state_literal, state_of
+
+
+def retained_atoms(circuit: Circuit, budget: Budget) -> list[int]:
+    """Return nodes that meet every negative cycle, each at the value that it retains."""
+    return [
+        literal_of(node, 0) for node in feedback_nodes(signed_graph(circuit), budget, negative=True)
+    ]
+
+
+class Lemmas:
+    """The lemmas that have been learned in one circuit, and the candidates that they leave.
+
+    Lemmas are kept by *topic*, which is any value that names their goal. `holdable` are the
+    atoms that any later hold may have.
+    """
+
+    def __init__(self, circuit: Circuit, holdable: Iterable[int], budget: Budget) -> None:
+        self.retained = retained_atoms(circuit, budget)
+        self._circuit = circuit
+        self._variables = count(len(circuit.operands) + 1)
+        self._held = {atom: next(self._variables) for atom in holdable}
+        self._resists = {atom: next(self._variables) for atom in self.retained}
+        self._restless = next(self._variables)
+        self._topics: dict[Hashable, tuple[int, list[Lemma]]] = {}
+        self._solver = Sat(self._clauses(), budget)
+
+    def about(self, topic: Hashable) -> Sequence[Lemma]:
+        """Return the lemmas of a topic, oldest first."""
+        return self._topic(topic)[1]
+
+    def learn(self, topic: Hashable, lemma: Lemma) -> None:
+        """Rule out the states of a lemma's cube as candidates, under the holds that it allows."""
+        selector, known = self._topic(topic)
+        known.append(lemma)
+        self._solver.add(
+            [
+                -selector,
+                *(-state_literal(atom) for atom in lemma.cube),
+                *(-self._held[atom] for atom in lemma.needed),
+                *(self._held[atom] for atom in lemma.blockers if atom in self._held),
+            ]
+        )
+
+    def forget(self, topic: Hashable) -> None:
+        """Drop a topic that will not be asked about again."""
+        if topic in self._topics:
+            self._solver.add([-self._topics.pop(topic)[0]])
+
+    def candidates(
+        self,
+        topics: Iterable[Hashable],
+        held: Collection[int],
+        within: Iterable[int] = (),
+        restless: Iterable[int] | None = None,
+    ) -> Iterator[State]:
+        """Yield candidates in the space `within` that no lemma of the topics covers.
+
+        The caller must `learn` a lemma that covers each before it asks for the next. With
+        `restless`, only candidates count in which one of these signals disagrees with its rule.
+        That leaves out the fixed points of the part of the network that they form.
+        """
+        assumptions = [self._topic(topic)[0] for topic in topics]
+        if restless is not None:
+            among = set(restless)
+            calm = [-one for atom, one in self._resists.items() if node_of(atom) not in among]
+            assumptions += [self._restless, *calm]
+        assumptions += [one if atom in held else -one for atom, one in self._held.items()]
+        assumptions += map(state_literal, within)
+        while (model := self._solver.solve(assumptions)) is not None:
+            yield state_of(model, self._circuit)
+
+    def reason(self, held: Collection[int], within: Iterable[int]) -> Lemma:
+        """Return what mattered of the hold and the space when `candidates` last ran out.
+
+        No candidate is left in the lemma's cube either, under any hold that the lemma allows.
+        """
+        core = set(self._solver.core())
+        return Lemma(
+            frozenset(atom for atom in within if state_literal(atom) in core),
+            frozenset(atom for atom in held if self._held[atom] in core),
+            frozenset(atom for atom, variable in self._held.items() if -variable in core),
+        )
+
+    def _topic(self, topic: Hashable) -> tuple[int, list[Lemma]]:
+        if topic not in self._topics:
+            self._topics[topic] = next(self._variables), []
+        return self._topics[topic]
+
+    def _clauses(self) -> Iterator[list[int]]:
+        circuit, held = self._circuit, self._held
+        yield from gate_clauses(circuit)
+        for node in range(circuit.size):
+            for atom in literals_of(node):
+                has, agrees = state_literal(atom), state_literal(circuit.support(atom))
+                excuses = [held[atom]] if atom in held else []
+                yield from ([-excuse, has] for excuse in excuses)
+                if atom not in self._resists:
+                    yield [-has, agrees, *excuses]
+                    continue
+                resists = self._resists[atom]
+                yield from ([-resists, has], [-resists, -agrees])
+                yield from ([-resists, -excuse] for excuse in excuses)
+        yield [-self._restless, *self._resists.values()]

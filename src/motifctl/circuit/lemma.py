@@ -1,0 +1,81 @@
+"""Lemmas: facts about a space that were found under one hold, and are true under many."""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
+
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.literals import Atoms
+from motifctl.circuit.reduction import Reduction
+
+
+class Lemma(NamedTuple):
+    """A fact about every state in the space `cube`, and the holds under which it is true.
+
+    It is true under each hold that has all the atoms of `needed` and none of `blockers`.
+    What the fact is depends on where the lemma comes from. That of `justify` says that no
+    update leaves the cube. A *path lemma* says that the updates of `path`, made in order where
+    they change anything, lead from each state of the cube into the space `goal`.
+    """
+
+    cube: frozenset[int]
+    needed: frozenset[int] = frozenset()
+    blockers: frozenset[int] = frozenset()
+    path: Atoms = ()
+    goal: frozenset[int] = frozenset()
+
+    def applies(self, held: Collection[int]) -> bool:
+        """Whether the lemma is true under a hold, and some state of that hold is in its cube."""
+        return (
+            self.needed.issubset(held)
+            and self.blockers.isdisjoint(held)
+            and not any(atom ^ 1 in self.cube for atom in held)
+        )
+
+
+def justify(
+    circuit: Circuit,
+    literals: Iterable[int],
+    is_sure: Callable[[int], object],
+    held: Collection[int] = (),
+) -> Lemma:
+    """Return a large trap space in which `literals` are sure, given a small one by `is_sure`.
+
+    It keeps only the atoms that support the literals, those that support these, and so on.
+    An atom that is `held` needs no support, and neither does one that has none: the lemma
+    then needs it to be held.
+    """
+    found = list(dict.fromkeys(literals))
+    seen = set(found)
+    needed = []
+    for literal in found:
+        operands = circuit.operands[literal >> 1]
+        if literal in held:
+            reasons = None
+        elif literal & 1:
+            reasons = operands if all(map(is_sure, operands)) else None
+        else:
+            options = [operand ^ 1 for operand in operands if is_sure(operand ^ 1)]
+            known = next(filter(seen.__contains__, options), None)
+            reasons = None if not options else (min(options) if known is None else known,)
+        if reasons is None:
+            needed.append(literal)
+            continue
+        found += [reason for reason in reasons if reason not in seen]
+        seen.update(reasons)
+    first_gate = 2 * circuit.size
+    return Lemma(frozenset([one for one in found if one < first_gate]), frozenset(needed))
+
+
+def same_upstream(trap: Reduction, nodes: Collection[int], held: Collection[int] = ()) -> Lemma:
+    """Return the trap space and the holds in which `nodes` behave as they do in `trap`.
+
+    They do if those that `trap` fixes stay fixed, and the others have the same reduced network
+    upstream of them: its fixed regulators stay fixed, and none of its nodes is held.
+    `trap` must be percolated, and `held` is as for `justify`.
+    """
+    circuit, sure = trap.circuit, trap.sure
+    signals = trap.upstream(nodes)
+    context = [atom for node in nodes for atom in (2 * node, 2 * node + 1) if sure[atom]]
+    context += [x for signal in signals for x in circuit.operands[signal] if sure[x]]
+    free = [2 * signal + value for signal in signals if signal < circuit.size for value in (0, 1)]
+    return justify(circuit, context, sure.__getitem__, held)._replace(blockers=frozenset(free))
