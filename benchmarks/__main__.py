@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks import summary
 from benchmarks.harness import MB, Caps
 from benchmarks.judge import judge
-from benchmarks.runner import OURS, Reuse, Row, Tool
+from benchmarks.runner import CHECKOUT, OURS, Reuse, Row, Tool
 from benchmarks.suites import SUITES, Selection, Suite
 
 # These have a command line of their own.
@@ -27,32 +27,43 @@ def main(arguments: list[str]) -> int:
     options = _parse(arguments)
     suite = SUITES[options.suite]
     caps = Caps(options.seconds or suite.seconds, int(options.memory * MB))
+    peer_caps = Caps(options.peer_seconds or caps.seconds, caps.memory)
     try:
-        tools = [Tool(name) for name in options.tools]
+        tools = [
+            Tool(name, checkout=options.against, repeats=options.repeats) for name in options.tools
+        ]
     except ModuleNotFoundError as error:
         raise SystemExit(f"{error}. The peers install with: pip install -e '.[peers]'") from error
 
     print(f"{options.suite}: {suite.about}; {caps.seconds:g} s and {caps.memory // MB} MB each")
+    if peer_caps != caps:
+        print(f"The other tools get {peer_caps.seconds:g} s each.")
     print(", ".join(f"{tool.name} {tool.version}" for tool in tools), end="\n\n")
-    selection = Selection(options.folder, frozenset(options.only), options.sample, options.seed)
-    rows = _run(suite, selection, tools, caps, options.reuse)
+    selection = Selection(
+        options.folder, frozenset(options.only), options.sample, options.seed, options.every
+    )
+    rows = _run(suite, selection, tools, caps, peer_caps, options.reuse)
     if not rows:
         raise SystemExit("no query is selected: check the folder, --only and --tools")
-    print("", *summary.summarise(rows, suite.peers), sep="\n")
+    print("", *summary.summarise(rows, [name for name in options.tools if name != OURS]), sep="\n")
     if options.suite == "random":
         print("", *summary.scaling(rows), sep="\n")
     return _compare(rows, suite, caps)
 
 
 def _run(
-    suite: Suite, selection: Selection, tools: list[Tool], caps: Caps, reuse: Reuse
+    suite: Suite, selection: Selection, tools: list[Tool], caps: Caps, peer_caps: Caps, reuse: Reuse
 ) -> list[Row]:
     rows = []
     for query in suite.queries(selection):
         if not selection.wants(query.id):
             continue
-        asked = [tool for tool in tools if tool.name == OURS or not suite.skips(query)]
-        found = {tool.name: one for tool in asked if (one := tool.answer(query, caps, reuse))}
+        found = {
+            tool.name: one
+            for tool in tools
+            if tool.name in (OURS, CHECKOUT) or not suite.skips(query)
+            if (one := tool.answer(query, caps if tool.name == OURS else peer_caps, reuse))
+        }
         if found:
             rows.append(Row(query, found))
             print(summary.describe_row(rows[-1]), flush=True)
@@ -77,7 +88,9 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
         parser.error(f"{options.suite} needs a folder of .bnet files")
     if not suite.needs_folder and options.folder:
         parser.error(f"{options.suite} has its own models, and takes no folder")
-    known = [OURS, *suite.peers]
+    if options.against and not (options.against / "src" / "motifctl").is_dir():
+        parser.error(f"{options.against} is no checkout of motifctl")
+    known = [OURS, *suite.peers, *([CHECKOUT] if options.against else [])]
     options.tools = options.tools or known
     if not set(options.tools) <= set(known):
         parser.error(f"the tools of {options.suite} are {', '.join(known)}")
@@ -85,7 +98,7 @@ def _parse(arguments: list[str]) -> argparse.Namespace:
 
 
 def _parser() -> argparse.ArgumentParser:
-    listing = [f"  {name:<17}{suite.about}" for name, suite in SUITES.items()]
+    listing = [f"  {name:<19}{suite.about}" for name, suite in SUITES.items()]
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,
@@ -96,6 +109,10 @@ def _parser() -> argparse.ArgumentParser:
     add("suite", choices=SUITES, metavar="SUITE")
     add("folder", nargs="?", type=Path, metavar="FOLDER", help=".bnet files, and any answers.json")
     add("--seconds", type=positive, metavar="S", help="CPU cap per query (default: the suite's)")
+    add("--peer-seconds", type=positive, metavar="S", help="another cap for the other tools")
+    add("--against", type=Path, metavar="FOLDER", help="add another checkout, as the tool checkout")
+    add("--every", type=count, default=1, metavar="K", help="take only every Kth model or target")
+    add("--repeats", type=count, default=3, metavar="N", help="of a job under 0.1 s (default: 3)")
     add("--memory", type=positive, default=4096, metavar="MB", help="resident cap (default: 4096)")
     add("--tools", type=_names, metavar="A,B", help="run only these tools")
     add("--only", type=_names, default=[], metavar="IDS", help="run only these models or queries")

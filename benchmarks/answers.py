@@ -44,7 +44,14 @@ def of_diagram(spaces: Mapping[int, Space], edges: Iterable[tuple[int, int]]) ->
 
 def of_sets(sets: Iterable[Space]) -> Answer:
     """Return the answer of a list of control sets."""
-    return {"sets": sorted(map(spell, sets))}
+    spelled = sorted(map(spell, sets))
+    return {"count": len(spelled), "sets": spelled}
+
+
+def of_shares(shares: Mapping[str, float]) -> Answer:
+    """Return the answer that gives each set, or each fate, its share of the input settings."""
+    spelled = sorted(f"{name}: {float(share):.12g}" for name, share in shares.items())
+    return {"count": len(spelled), "shares": spelled}
 
 
 def minimal(sets: Iterable[Space]) -> list[Space]:

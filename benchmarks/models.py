@@ -30,6 +30,20 @@ def is_input(node: str, rule: str) -> bool:
     return rule.strip("() ") == node
 
 
+def deepest_node(path: Path) -> str:
+    """Return the first node by name of those with the most nodes upstream, itself included."""
+    rules = read_rules(path)
+    regulators = {node: rules.keys() & _NAME.findall(rule) for node, rule in rules.items()}
+
+    def upstream(node: str) -> int:
+        found, frontier = {node}, {node}
+        while frontier := set().union(*map(regulators.get, frontier)) - found:
+            found |= frontier
+        return len(found)
+
+    return max(sorted(rules), key=upstream)
+
+
 def write_rules(name: str, rules: Iterable[tuple[str, str]]) -> Path:
     """Write a .bnet file under a name that also identifies its content, and return its path."""
     folder = RESULTS / "models"
@@ -55,6 +69,9 @@ def prepare(path: Path, *, inputs: int | None) -> Path:
 def from_text(name: str, rules: str) -> Path:
     """Write rules that are separated by ' / '."""
     return write_rules(name, (rule.split(", ") for rule in rules.split(" / ")))
+
+
+WARM_UP_FIXED_POINT = {"k": 1, "a": 0, "b": 1, "c": 0, "p": 0, "q": 0, "x": 0, "y": 0}
 
 
 def warm_up_model() -> Path:

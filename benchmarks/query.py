@@ -10,9 +10,15 @@ from benchmarks.answers import Answer, Space
 Readout = Callable[[], Answer]
 
 
+MIN_ROBUSTNESS = 0.5
+
+
 @dataclass(frozen=True)
 class Query:
-    """`question` names a function of the modules in `tools/`. `expected` is a known answer."""
+    """`question` names a function of the modules in `tools/`. `expected` is a known answer.
+
+    The nodes in `forbid` may not be held. `start` is a state or a space that control begins in.
+    """
 
     id: str
     question: str
@@ -21,3 +27,5 @@ class Query:
     max_size: int | None = None
     limit: int | None = None
     expected: Answer | None = None
+    forbid: tuple[str, ...] = ()
+    start: Space | None = None

@@ -5,13 +5,16 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from importlib import import_module
 from importlib.metadata import version
+from pathlib import Path
 
 from benchmarks import models
+from benchmarks.checkout import Checkout
 from benchmarks.harness import Caps, Measurement, measure
 from benchmarks.query import Query, Readout
 from benchmarks.store import Store
 
 OURS = "motifctl"
+CHECKOUT = "checkout"
 
 _GRACE_SECONDS = 2
 
@@ -41,10 +44,15 @@ class Row:
 class Tool:
     """A module of `tools/` with its stored measurements."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self._module = import_module(f"benchmarks.tools.{name}")
-        self.version = version(self._module.DISTRIBUTION)
+    def __init__(self, name: str, *, checkout: Path | None = None, repeats: int = 3) -> None:
+        """The tool named `CHECKOUT` is the motifctl in the folder `checkout`."""
+        self.name, self._repeats = name, repeats
+        if name == CHECKOUT:
+            self._module = Checkout(checkout)
+            self.version = self._module.version
+        else:
+            self._module = import_module(f"benchmarks.tools.{name}")
+            self.version = version(self._module.DISTRIBUTION)
         self._stores: dict[str, Store] = {}
         self._tiny = models.warm_up_model()
 
@@ -65,7 +73,10 @@ class Tool:
     def _measure(
         self, function: Callable[[Query], Readout], query: Query, caps: Caps
     ) -> Measurement:
-        rehearsal = replace(query, path=self._tiny, target={"a": 1})
+        rehearsal = replace(query, path=self._tiny, target={"a": 1}, forbid=())
+        if query.start is not None:
+            point = models.WARM_UP_FIXED_POINT
+            rehearsal = replace(rehearsal, start=point, target=point)
 
         def warm_up() -> None:
             if hasattr(self._module, "start_solvers"):
@@ -77,6 +88,7 @@ class Tool:
             caps,
             warm_up=warm_up,
             digest=lambda readout: readout(),
+            repeats=self._repeats,
         )
 
     def _store(self, question: str) -> Store:

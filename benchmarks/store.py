@@ -41,5 +41,7 @@ class Store:
 
 def _key(query: Query) -> str:
     """Identify a query by what it asks, and its model by content."""
-    asked = repr((query.id, query.target, query.max_size, query.limit)).encode()
+    asked = repr(
+        (query.id, query.target, query.max_size, query.limit, query.forbid, query.start)
+    ).encode()
     return sha256(asked + query.path.read_bytes()).hexdigest()[:16]

@@ -5,8 +5,9 @@ import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
+from typing import Any
 
 from benchmarks import answers, models, targets
 from benchmarks.query import Query
@@ -19,12 +20,16 @@ RANDOM_SEEDS = {1_000: (1, 3, 8), 10_000: (0, 1, 3), 100_000: (1, 5, 14)}
 
 @dataclass(frozen=True)
 class Selection:
-    """Which models of `folder` to take: those in `only` or all, and `sample` for control."""
+    """Which models of `folder` to take: those in `only`, or else every `every`th.
+
+    The suites with seeded targets take the first `sample` models of a shuffle instead.
+    """
 
     folder: Path | None = None
     only: frozenset[str] = frozenset()
     sample: int = 30
     seed: int = 0
+    every: int = 1
 
     def wants(self, name: str) -> bool:
         """Whether a query's id, or the model's name before its `/`, is selected."""
@@ -37,7 +42,15 @@ class Selection:
     def chosen_files(self) -> list[Path]:
         """Return the models that some selected query is about."""
         names = {name.partition("/")[0] for name in self.only}
-        return [path for path in self.files() if not names or path.stem in names]
+        if not names:
+            return self.files()[:: self.every]
+        return [path for path in self.files() if path.stem in names]
+
+    def read(self, name: str) -> Any:
+        """Return the content of a JSON file that the suite needs in the folder."""
+        if not (self.folder / name).exists():
+            raise SystemExit(f"this suite needs the file {name} in {self.folder}")
+        return json.loads((self.folder / name).read_text())
 
     def known(self) -> dict[str, dict[str, int]]:
         """Return the counts in the folder's answers.json by model, if it has that file."""
@@ -94,6 +107,70 @@ def _sampled_control(question: str, max_size: int | None, selection: Selection) 
     return islice(filter(None, map(query_for, paths)), None if selection.only else selection.sample)
 
 
+def _deepest(
+    question: str,
+    selection: Selection,
+    *,
+    inputs: int | None,
+    max_size: int | None = None,
+    values: tuple[int, ...] = (0, 1),
+) -> Iterator[Query]:
+    """Ask about the node with the most nodes upstream. Only motif control may hold it."""
+    for path in selection.chosen_files():
+        node, model = models.deepest_node(path), models.prepare(path, inputs=inputs)
+        forbid = () if question == "motif_control" else (node,)
+        for value in values:
+            name = f"{path.stem}/{value}" if len(values) > 1 else path.stem
+            yield Query(name, question, model, {node: value}, max_size, forbid=forbid)
+
+
+def _free_attractors(selection: Selection) -> Iterator[Query]:
+    for path in selection.chosen_files():
+        yield Query(path.stem, "free_attractor_count", models.prepare(path, inputs=None))
+
+
+def _moon(question: str, key: str, sizes: tuple[int, ...], selection: Selection) -> Iterator[Query]:
+    published = selection.read("queries.json")
+    for path in selection.chosen_files():
+        for size in sizes if (entry := published.get(path.stem)) else ():
+            yield Query(
+                f"{path.stem}/{size}",
+                question,
+                models.prepare(path, inputs=None),
+                {"p": 1},
+                size,
+                expected={"count": entry[key][str(size)]},
+                forbid=tuple(entry["forbid"]),
+            )
+
+
+def _large_targets(selection: Selection) -> Iterator[Query]:
+    for name, listed in selection.read("large-targets.json").items():
+        model = models.prepare(selection.folder / f"{name}.bnet", inputs=None)
+        for number, target in list(enumerate(listed, 1))[:: selection.every]:
+            yield Query(f"{name}/{number}", "exact_control", model, target, 2, forbid=tuple(target))
+
+
+def _large_starts(selection: Selection) -> Iterator[Query]:
+    """Start in one minimal trap space, and take the first two targets that it contradicts."""
+    for name, listed in selection.read("large-targets.json").items():
+        model = models.prepare(selection.folder / f"{name}.bnet", inputs=None)
+        (start,) = targets.minimal_trap_spaces(model, limit=1)
+        missed = [one for one in listed if any(start.get(n) == 1 - v for n, v in one.items())]
+        for target, duration in product(missed[:2], ("permanent", "temporary", "instant")):
+            id = f"{name}/{listed.index(target) + 1}/{duration}"
+            yield Query(
+                id, f"{duration}_control", model, target, 2, forbid=tuple(target), start=start
+            )
+
+
+def _between_fixed_points(question: str, selection: Selection) -> Iterator[Query]:
+    for path in selection.chosen_files():
+        model = models.prepare(path, inputs=1)
+        if ends := targets.two_fixed_points(model, random.Random(f"{selection.seed} {path.stem}")):
+            yield Query(path.stem, question, model, ends[1], 3, start=ends[0])
+
+
 def _start_up(selection: Selection) -> Iterator[Query]:
     for run in range(1, 21):
         yield Query(f"tlgl/{run}", "control_command", TLGL, {"Apoptosis": 1})
@@ -131,6 +208,90 @@ def _products(selection: Selection) -> Iterator[Query]:
 
 
 SUITES = {
+    "exact3": Suite(
+        "exact control of the deepest node up to size 3, inputs on",
+        partial(_deepest, "exact_control", inputs=1, max_size=3),
+        seconds=5,
+    ),
+    "exact2-free": Suite(
+        "exact control of the deepest node up to size 2, inputs free",
+        partial(_deepest, "exact_control", inputs=None, max_size=2),
+        seconds=5,
+    ),
+    "transient2": Suite(
+        "transient exact control of the deepest node up to size 2, inputs on",
+        partial(_deepest, "transient_control", inputs=1, max_size=2),
+        seconds=5,
+    ),
+    "motif": Suite(
+        "motif control of the deepest node, inputs on",
+        partial(_deepest, "motif_control", inputs=1),
+        seconds=5,
+    ),
+    "motif-free": Suite(
+        "motif control of the deepest node up to size 3, inputs free",
+        partial(_deepest, "motif_control", inputs=None, max_size=3),
+        seconds=5,
+    ),
+    "moon": Suite(
+        "exact control up to sizes 2, 4 and 6 for the folder's queries.json, inputs free",
+        partial(_moon, "exact_control", "exact", (2, 4, 6)),
+        seconds=20,
+        peers=("bonesis",),
+        skips=lambda query: query.max_size > 4,
+    ),
+    "moon-traps": Suite(
+        "the same up to sizes 2 and 4, under trap-space semantics",
+        partial(_moon, "trap_space_control", "bonesis", (2, 4)),
+        seconds=20,
+        peers=("bonesis",),
+    ),
+    "large-targets": Suite(
+        "exact control up to size 2 for the folder's large-targets.json, inputs free",
+        _large_targets,
+        seconds=10,
+    ),
+    "large-starts": Suite(
+        "some of those targets from a minimal trap space, with each duration",
+        _large_starts,
+        seconds=60,
+    ),
+    "robustness": Suite(
+        "holds up to size 2 that turn the deepest node on in half of the input settings",
+        partial(_deepest, "robust_control", inputs=None, max_size=2, values=(1,)),
+        seconds=60,
+        peers=("aeon",),
+    ),
+    "oscillation": Suite(
+        "holds up to size 2 that make the deepest node oscillate, inputs on",
+        partial(_deepest, "oscillation_control", inputs=1, max_size=2, values=(1,)),
+        seconds=60,
+        peers=("aeon",),
+    ),
+    "instant": Suite(
+        "instant control up to size 3 between two seeded fixed points, inputs on",
+        partial(_between_fixed_points, "instant_control"),
+        seconds=60,
+        peers=("aeon",),
+    ),
+    "temporary": Suite(
+        "temporary control up to size 3 between two seeded fixed points, inputs on",
+        partial(_between_fixed_points, "temporary_control"),
+        seconds=60,
+        peers=("aeon",),
+    ),
+    "fates": Suite(
+        "the fates of the deepest node, with their shares of the input settings",
+        partial(_deepest, "fates", inputs=None, values=(1,)),
+        seconds=5,
+        peers=("aeon",),
+    ),
+    "free-attractors": Suite(
+        "the proven number of attractors, inputs free",
+        _free_attractors,
+        seconds=5,
+        peers=("aeon",),
+    ),
     "diagram": Suite(
         "whole succession diagrams, inputs on",
         partial(_with_inputs_on, "diagram", "diagram_nodes"),

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import NamedTuple
 
-from benchmarks.harness import MB, Measurement
+from benchmarks.harness import MB, Measurement, Status
 from benchmarks.runner import OURS, Row
 
 SLOW_SECONDS = 0.1
+VERY_SLOW_SECONDS = 1
 _WORST = 5
 
 
@@ -35,6 +36,19 @@ def pairs(rows: Sequence[Row], peers: Sequence[str]) -> list[Pair]:
     return found
 
 
+def capped_pairs(rows: Sequence[Row], peers: Sequence[str]) -> list[Pair]:
+    """Pair our time with the cap, wherever we finished and all `peers` ran out of time.
+
+    The ratio of such a pair is a lower bound.
+    """
+    return [
+        Pair(row.query.id, row.found[OURS].seconds, min(row.found[peer].seconds for peer in peers))
+        for row in rows
+        if _solved(row, OURS)
+        and all(peer in row.found and row.found[peer].status == Status.TIME for peer in peers)
+    ]
+
+
 def describe_row(row: Row) -> str:
     """Return one line with each tool's measurement."""
     cells = (f"{name} {_describe(found)}" for name, found in row.found.items())
@@ -52,7 +66,7 @@ def summarise(rows: Sequence[Row], peers: Sequence[str]) -> Iterator[str]:
         if asked:
             yield f"Solved by {name}: {solved} of {len(asked)}"
     for name, tools in groups.items():
-        yield from _ratios(name, pairs(rows, tools))
+        yield from _ratios(name, pairs(rows, tools), capped_pairs(rows, tools))
     yield from _own_results([row for row in rows if OURS in row.found])
 
 
@@ -76,17 +90,33 @@ def scaling(rows: Sequence[Row]) -> Iterator[str]:
         before = seconds, grew
 
 
-def _ratios(peer: str, both: list[Pair]) -> Iterator[str]:
-    if not both:
+def _ratios(peer: str, both: list[Pair], capped: list[Pair]) -> Iterator[str]:
+    if not both and not capped:
         return
     yield f"\nAgainst {peer}, by geometric mean:"
-    slow = [pair for pair in both if pair.theirs > SLOW_SECONDS]
-    for some, where in ((both, "that both solve"), (slow, f"that take it over {SLOW_SECONDS} s")):
+    groups = {"that both solve": both} | {
+        f"that take it over {seconds} s": [pair for pair in both if pair.theirs > seconds]
+        for seconds in (SLOW_SECONDS, VERY_SLOW_SECONDS)
+    }
+    for where, some in groups.items():
         if some:
             ratio = geometric_mean(pair.ratio for pair in some)
             yield f"  {ratio:.2f} times as fast on the {len(some)} {where}"
-    worst = sorted(both, key=lambda pair: pair.ratio)[:_WORST]
-    yield "  worst: " + ", ".join(f"{pair.id} ({pair.ratio:.2f})" for pair in worst)
+    very_slow = [pair for pair in both + capped if pair.theirs > VERY_SLOW_SECONDS]
+    if capped and very_slow:
+        ratio = geometric_mean(pair.ratio for pair in very_slow)
+        yield (
+            f"  at least {ratio:.2f} times as fast on the {len(very_slow)} over "
+            f"{VERY_SLOW_SECONDS} s, with those where it ran out of time"
+        )
+    noticeable = [pair for pair in both if max(pair.ours, pair.theirs) > SLOW_SECONDS]
+    for some, where in (
+        (both, ""),
+        (noticeable, f" where either takes over {SLOW_SECONDS} s"),
+        (very_slow, f" where it takes over {VERY_SLOW_SECONDS} s"),
+    ):
+        if worst := sorted(some, key=lambda pair: pair.ratio)[:_WORST]:
+            yield f"  worst{where}: " + ", ".join(f"{one.id} ({one.ratio:.2f})" for one in worst)
 
 
 def _own_results(rows: list[Row]) -> Iterator[str]:
@@ -94,6 +124,8 @@ def _own_results(rows: list[Row]) -> Iterator[str]:
     if times:
         slowest = sorted(times, key=times.get, reverse=True)[:_WORST]
         yield f"\nSlowest for {OURS}: " + ", ".join(f"{id} ({times[id]:.3f} s)" for id in slowest)
+        peak = max(row.found[OURS].peak for row in rows if _solved(row, OURS))
+        yield f"Median: {median(times.values()):.3f} s. Largest peak: {peak // MB} MB."
     if unsolved := [row for row in rows if not _solved(row, OURS)]:
         yield f"\nLeft unsolved by {OURS}:"
     for row in unsolved:
@@ -110,6 +142,4 @@ def _solved(row: Row, tool: str) -> bool:
 def _describe(found: Measurement) -> str:
     if not found.solved:
         return f"{found.status} after {found.seconds:.1f} s"
-    answer = found.answer
-    results = len(answer["sets"]) if "sets" in answer else answer["count"]
-    return f"{found.seconds:.4f} s, {found.peak // MB} MB, n={results}"
+    return f"{found.seconds:.4f} s, {found.peak // MB} MB, n={found.answer['count']}"

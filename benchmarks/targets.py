@@ -18,7 +18,7 @@ def seeded_target(path: Path, draw: random.Random, *, unreached: bool) -> Space 
     A model with one minimal trap space has no such states. With `unreached` it gets states of
     that space with one of them flipped, which only exact control can bring about; else None.
     """
-    spaces = _minimal_trap_spaces(path)
+    spaces = minimal_trap_spaces(path)
     space = draw.choice(spaces)
     size = draw.randint(1, _MOST_NODES)
     contested = [node for node in space if any(one.get(node) != space[node] for one in spaces)]
@@ -39,10 +39,17 @@ def one_node_targets(path: Path, draw: random.Random, count: int) -> list[Space]
     return [{node: draw.getrandbits(1)} for node in draw.sample(nodes, min(count, len(nodes)))]
 
 
-def _minimal_trap_spaces(path: Path) -> list[Space]:
+def two_fixed_points(path: Path, draw: random.Random) -> list[Space]:
+    """Return a start and a target among the fixed points, or nothing if there are too few."""
+    nodes = len(models.read_rules(path))
+    points = [space for space in minimal_trap_spaces(path) if len(space) == nodes]
+    return draw.sample(points, 2) if len(points) > 1 else []
+
+
+def minimal_trap_spaces(path: Path, limit: int | None = None) -> list[Space]:
     """Ask motifctl, in a child like every call of a tool. The `traps` suite checks these."""
     ours = import_module("benchmarks.tools.motifctl")
-    query = Query(path.stem, "minimal_traps", path)
+    query = Query(path.stem, "minimal_traps", path, limit=limit)
     found = measure(lambda: ours.minimal_trap_spaces(query), Caps(), repeats=1)
     if not found.solved:
         raise SystemExit(f"no target for {path.name}: {found.status} {found.reason}")

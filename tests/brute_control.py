@@ -82,6 +82,11 @@ class BruteControl:
             for node, shift in self.shift.items()
         }
         self.ladder = {node: one.nodes for one in network.levels.values() for node in one.nodes}
+        self.edges = [
+            f"{source}->{node}"
+            for source, node in network.edges
+            if source not in self.ladder.get(node, ())
+        ]
         self.valid = self.everything
         for node in self.ladder:
             self.valid &= ~self.on[node] | self.inside(self.implied({node: 1}))
@@ -123,9 +128,18 @@ class BruteControl:
         return states
 
     def implied(self, space):
-        """A space or a hold, with the lower levels on and the higher levels off that it brings."""
+        """A space or a hold, with the lower levels on and the higher levels off that it brings.
+
+        An edge brings those levels of its source, and leads into all levels of a node's name.
+        """
         whole = {}
         for node, value in dict(space).items():
+            if "->" in node:
+                source, head = node.split("->")
+                heads = self.ladder[head] if head in self.network.levels else [head]
+                pairs = product(self.implied({source: value}), heads)
+                whole |= {edge: value for edge in map("->".join, pairs) if edge in self.edges}
+                continue
             ladder = self.ladder.get(node, (node,))
             rung = ladder.index(node)
             whole |= dict.fromkeys(ladder[: rung + 1] if value else ladder[rung:], value)
@@ -174,8 +188,7 @@ class BruteControl:
         `forbid` and `only` are collections of (name, value), and `untouched` one of nodes.
         A level is ruled out by any state that it brings.
         """
-        edges = [f"{source}->{node}" for source, node in self.network.edges]
-        names = {"nodes": self.nodes, "edges": edges, "both": [*self.nodes, *edges]}[on]
+        names = {"nodes": self.nodes, "edges": self.edges, "both": [*self.nodes, *self.edges]}[on]
         return [
             (name, value)
             for name, value in product(names, (0,) if knockouts else (0, 1))
@@ -184,6 +197,11 @@ class BruteControl:
                 s in forbid or s[0] in untouched for s in self.implied({name: value}).items()
             )
         ]
+
+    def with_levels(self, nodes):
+        """The nodes with all their other levels, and the edges into them."""
+        whole = {level for node in nodes for level in self.ladder.get(node, (node,))}
+        return whole | {edge for edge in self.edges if edge.partition("->")[2] in whole}
 
     def holds(self, states, max_size=None):
         """Every hold of the states, smallest first. No state brings or contradicts another."""
@@ -355,7 +373,7 @@ class BruteControl:
         The other `options` are those of `works`. `forbid` and `only` are as for `holdable`.
         """
         goal, options = self.goal(target), options | {"start": self.start(start)}
-        untouched = {*mutated, *(goal.nodes if indirect else ())}
+        untouched = {*self.with_levels(mutated), *(goal.nodes if indirect else ())}
         if min_robustness is not None:
             untouched.update(self.inputs)
 

@@ -16,5 +16,9 @@ import_module(f"mpbn.boolfunclib.{mpbn.DEFAULT_BOOLFUNCLIB}_impl")
 
 def exact_control(query: Query) -> Readout:
     network = bonesis.BooleanNetwork(query.path.read_text())
-    found = list(marker_reprogramming(network, dict(query.target), query.max_size))
+    target, exclude = dict(query.target), list(query.forbid)
+    found = list(marker_reprogramming(network, target, query.max_size, exclude=exclude))
     return lambda: answers.of_sets(answers.minimal(found))
+
+
+trap_space_control = exact_control

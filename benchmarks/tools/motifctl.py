@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -14,25 +15,20 @@ from typing import Any
 import motifctl
 from benchmarks import answers
 from benchmarks.harness import Unsolved
-from benchmarks.query import Query, Readout
+from benchmarks.query import MIN_ROBUSTNESS, Query, Readout
 
 DISTRIBUTION = "motifctl"
+
+_NOT_TIMED = {"campaigns", "cli", "reference", "simulation", "verification", "views"}
 
 
 def _import_lazy_modules() -> None:
     """Import now what motifctl would import on first use."""
-    for layer in (
-        "model",
-        "formats",
-        "circuit",
-        "solvers",
-        "motifs",
-        "attractor_search",
-        "control",
-    ):
-        package = import_module(f"motifctl.{layer}")
-        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
-            import_module(module.name)
+    for layer in pkgutil.iter_modules(motifctl.__path__):
+        if layer.ispkg and layer.name not in _NOT_TIMED:
+            package = import_module(f"motifctl.{layer.name}")
+            for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+                import_module(module.name)
     libraries = "clingo networkx numpy oxidd.bcdd oxidd.bdd pysat.card pysat.examples.rc2"
     for name in libraries.split():
         import_module(name)
@@ -83,6 +79,17 @@ def attractor_count(query: Query) -> Readout:
     return lambda: {"count": count}
 
 
+free_attractor_count = attractor_count
+
+
+def fates(query: Query) -> Readout:
+    (node,) = query.target
+    found = _ask(motifctl.fates, query, nodes=[node])
+    return lambda: answers.of_shares(
+        {str(fate.nodes[node]): fate.settings / found.settings for fate in found.fates}
+    )
+
+
 def attractor_list(query: Query) -> Readout:
     spaces = [attractor.fixed for attractor in _ask(motifctl.attractors, query).attractors]
     return lambda: answers.of_spaces(spaces)
@@ -96,6 +103,38 @@ def exact_control(query: Query) -> Readout:
     return _control(query, "exact")
 
 
+def transient_control(query: Query) -> Readout:
+    return _control(query, "exact", transient=True)
+
+
+def trap_space_control(query: Query) -> Readout:
+    return _control(query, "exact", semantics="trap-spaces")
+
+
+def oscillation_control(query: Query) -> Readout:
+    (node,) = query.target
+    return _control(replace(query, target=f"{node}=osc"), "exact")
+
+
+def permanent_control(query: Query) -> Readout:
+    return _control(query, "exact", start=query.start)
+
+
+def temporary_control(query: Query) -> Readout:
+    return _control(query, "exact", start=query.start, duration="temporary")
+
+
+def instant_control(query: Query) -> Readout:
+    return _control(query, "exact", start=query.start, duration="instant")
+
+
+def robust_control(query: Query) -> Readout:
+    found = _control_sets(query, "exact", min_robustness=MIN_ROBUSTNESS)
+    return lambda: answers.of_shares(
+        dict(zip(map(answers.spell, found.sets), found.robustness, strict=True))
+    )
+
+
 def control_command(query: Query) -> Readout:
     program = Path(sys.executable).with_name("motifctl")
     command = [program, "control", query.path, "--target", answers.spell(query.target)]
@@ -106,10 +145,14 @@ def control_command(query: Query) -> Readout:
     )
 
 
-def _control(query: Query, method: str) -> Readout:
-    found = _ask(motifctl.control_sets, query, query.target, method=method, max_size=query.max_size)
-    sets = list(found.sets)
+def _control(query: Query, method: str, **options: Any) -> Readout:
+    sets = list(_control_sets(query, method, **options).sets)
     return lambda: answers.of_sets(sets)
+
+
+def _control_sets(query: Query, method: str, **options: Any) -> Any:
+    options |= {"method": method, "max_size": query.max_size, "forbid": query.forbid or None}
+    return _ask(motifctl.control_sets, query, query.target, **options)
 
 
 def _ask(analysis: Callable[..., Any], query: Query, *arguments: Any, **options: Any) -> Any:

@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -115,3 +116,33 @@ def test_a_stored_measurement_serves_only_the_same_model_and_caps_that_it_settle
     assert store.find(slow, Caps(60)) is None
     model_file("a, !a", "quick")
     assert store.find(quick, Caps(10)) is None
+
+
+def test_a_peer_that_runs_out_of_time_gives_a_lower_bound():
+    rows = [
+        row("a", motifctl=solved(0.5), one=solved(2)),
+        row("b", motifctl=solved(0.5), one=Measurement(Status.TIME, 8)),
+    ]
+    text = "\n".join(summary.summarise(rows, ["one"]))
+    assert "  4.00 times as fast on the 1 that take it over 1 s\n" in text
+    assert "at least 8.00 times as fast on the 2 over 1 s" in text
+
+
+def test_another_checkout_answers_with_its_own_source(model_file, tmp_path):
+    model_file("a, a / b, a / c, b", "m.bnet")
+    other = tmp_path / "other"
+    for folder in ("src", "encodings"):
+        shutil.copytree(Path(__file__).parents[2] / folder, other / folder)
+    with (other / "encodings" / "trap_spaces.lp").open("a") as file:
+        file.write(":- .")
+    done = python(
+        COMMAND,
+        tmp_path / "results",
+        "traps",
+        tmp_path,
+        "--against",
+        other,
+        "--tools",
+        "motifctl,checkout",
+    )
+    assert done.returncode == 1 and "m differs from checkout: count 2 against 0" in done.stdout
