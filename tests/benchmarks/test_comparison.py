@@ -61,6 +61,8 @@ def test_ratios_are_geometric_means_over_what_both_solve():
         "Against one, by geometric mean:\n"
         "  4.00 times as fast on the 2 that both solve\n"
         "  8.00 times as fast on the 1 that take it over 0.1 s\n"
+        "  8.00 times as fast on the 1 that take it over 1 s\n"
+        "  at least 8.94 times as fast on the 2 over 1 s, with those where it ran out of time\n"
         "  worst: a (2.00), b (8.00)\n"
     ) in text
     assert [pair.ratio for pair in summary.pairs(rows, ["one", "two"])] == [2, 4, 16]
@@ -118,18 +120,8 @@ def test_a_stored_measurement_serves_only_the_same_model_and_caps_that_it_settle
     assert store.find(quick, Caps(10)) is None
 
 
-def test_a_peer_that_runs_out_of_time_gives_a_lower_bound():
-    rows = [
-        row("a", motifctl=solved(0.5), one=solved(2)),
-        row("b", motifctl=solved(0.5), one=Measurement(Status.TIME, 8)),
-    ]
-    text = "\n".join(summary.summarise(rows, ["one"]))
-    assert "  4.00 times as fast on the 1 that take it over 1 s\n" in text
-    assert "at least 8.00 times as fast on the 2 over 1 s" in text
-
-
 def test_another_checkout_answers_with_its_own_source(model_file, tmp_path):
-    model_file("a, a / b, a / c, b", "m.bnet")
+    model_file("a, !b / b, !a", "m.bnet")
     other = tmp_path / "other"
     for folder in ("src", "encodings"):
         shutil.copytree(Path(__file__).parents[2] / folder, other / folder)
