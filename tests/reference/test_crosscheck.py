@@ -78,7 +78,7 @@ def test_random_networks_pass_and_each_check_has_work():
         result = crosscheck(random_network(seed, largest=6, xor=0.5))
         assert result.agree and result.complete, f"seed {seed}\n{to_text(result)}"
         compared.update({(one.subject, one.routes): one.compared for one in result.checks})
-    assert len(compared) == 10 and all(compared.values())
+    assert len(compared) == 11 and all(compared.values())
 
 
 @pytest.mark.parametrize(
@@ -140,7 +140,7 @@ def test_a_broken_motif_encoding_is_caught(cli, model_file, break_encoding):
     outcome = cli("crosscheck", model_file(CHOICE))
     assert outcome.status == 1
     assert "sat finds this motif and asp does not" in outcome.out
-    assert "case: a=1, b=1\n  diagram node: the root" in outcome.out
+    assert "case: a=1, b=1\n  stage: the root" in outcome.out
 
 
 def test_a_broken_driver_encoding_is_caught(break_encoding):
@@ -186,6 +186,24 @@ def test_a_set_that_does_not_work_is_caught_by_every_route(distort):
         ("control sets", "engines", "state graph"),
         ("control sets", "engines", "simulation"),
     }
+
+
+@pytest.mark.parametrize(
+    ("change", "fault"),
+    [(lambda sets: sets[1:], "misses"), (lambda sets: [*sets, {"p": 0, "y": 0}], "gives")],
+)
+def test_wrong_exact_sets_are_caught(distort, change, fault):
+    distort("exact_control", "control_sets", lambda found: replace(found, sets=change(found.sets)))
+    result = crosscheck(network(SWITCH))
+    assert differing(result) == {("exact control", "solver", "state graph")}
+    assert f"the solver {fault} this" in to_text(result) and "target: " in to_text(result)
+
+
+def test_exact_control_of_a_large_network_is_compared_in_a_small_part():
+    chain = " / ".join(f"z{i + 1}, z{i}" for i in range(30))
+    result = crosscheck(network(f"{SWITCH} / z0, y / {chain}"))
+    check = find(result, "exact control", "solver", "state graph")
+    assert result.complete and check.outcome == "agree" and "12 nodes" in check.gaps[0]
 
 
 def test_undecided_runs_are_no_disagreement(distort):
@@ -245,7 +263,7 @@ def test_nothing_compared_is_not_agreement(cli):
 
 
 def test_a_diagram_too_large_to_list_is_compared_in_part(monkeypatch):
-    monkeypatch.setattr(part("diagrams"), "_MOST_NODES", 300)
+    monkeypatch.setattr(part("diagrams"), "_MOST_STAGES", 300)
     monkeypatch.setattr(part("attractors"), "_MOST_ATTRACTORS", 10)
     result = crosscheck(network(" / ".join(f"x{i}, x{i}" for i in range(40))))
     assert (result.agree, result.stopped) == (True, Stop.SIZE)

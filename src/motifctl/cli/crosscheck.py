@@ -28,11 +28,11 @@ def crosscheck(
 
     With --limit N, control sets are compared for N leaves only.
     """
-    options = job.options
+    options, is_folder = job.options, os.path.isdir(model)
     return motifctl.crosscheck(
-        model if os.path.isdir(model) else job.load(model),
-        hold=",".join(options.settings or ()),
-        inputs=options.inputs,
+        model if is_folder else job.load(model),  # loading applies --set and --inputs
+        hold=",".join(options.settings or ()) if is_folder else "",
+        inputs=options.inputs if is_folder else None,
         format=options.format,
         max_cycle=max_cycle,
         max_union=max_union,

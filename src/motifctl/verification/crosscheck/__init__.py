@@ -1,1 +1,1 @@
-"""Independent routes to the same answers, compared."""
+"""Computing the same answers in independent ways, called routes, and comparing them."""

@@ -16,66 +16,75 @@ from motifctl.reference.substitution import reduce_network
 from motifctl.reference.succession import CycleMethod
 from motifctl.runtime.budget import Budget
 from motifctl.verification.crosscheck.checks import Difference
-from motifctl.verification.crosscheck.diagrams import CycleOutline, Key, Outline, key, space_of
-from motifctl.verification.crosscheck.trial import (
+from motifctl.verification.crosscheck.diagrams import (
+    CycleDiagram,
+    EngineDiagram,
+    Key,
+    key,
+    space_of,
+)
+from motifctl.verification.crosscheck.referee import (
     CYCLES,
     SOLVER,
     STATE_GRAPH,
     Comparison,
     Gap,
-    Trial,
+    Referee,
 )
 
 _MOST_ATTRACTORS = 2**SMALL
 
 
 @dataclass
-class Listing:
-    """The attractors that the solver has proven. Without a `gap` they are all."""
+class ProvenAttractors:
+    """The attractors that the solver has proven. If there is no `gap`, none is missing."""
 
     proven: Sequence[Attractor] = ()
     gap: Gap | None = None
 
 
-class Lodger(NamedTuple):
-    """An attractor, and the diagram node in which it enters no motif."""
+class LocatedAttractor(NamedTuple):
+    """An attractor with its stage: one that contains it, and none of whose motifs does."""
 
     attractor: Attractor
-    home: Key
+    stage: Key
 
 
-def solver_attractors(trial: Trial, fraction: float) -> Listing:
-    """Return the solver's attractors, as far as `fraction` of the time left allows."""
+def solver_attractors(referee: Referee, fraction: float) -> ProvenAttractors:
+    """Return the solver's attractors, or those that it finds in `fraction` of the time left."""
 
-    def find(budget: Budget) -> Listing:
-        found = attractors(trial.network, limit=_MOST_ATTRACTORS, budget=budget)
+    def find(budget: Budget) -> ProvenAttractors:
+        found = attractors(referee.network, limit=_MOST_ATTRACTORS, budget=budget)
         proven = [one for one in found.attractors or () if one.proven]
-        return Listing(proven, Gap.of("the attractor search", found.stopped))
+        return ProvenAttractors(proven, Gap.of("the attractor search", found.stopped))
 
-    listing = trial.attempt(SOLVER, trial.budget.share(fraction), find)
-    return Listing(gap=listing) if isinstance(listing, Gap) else listing
+    solver = referee.attempt(SOLVER, referee.budget.share(fraction), find)
+    return ProvenAttractors(gap=solver) if isinstance(solver, Gap) else solver
 
 
 def compare_with_state_graph(
-    trial: Trial, listing: Listing, diagram: Outline, fraction: float
+    referee: Referee, solver: ProvenAttractors, diagram: EngineDiagram, fraction: float
 ) -> None:
-    """Check the attractors against the state graph: the whole if small, else each small leaf's."""
-    with trial.check("attractors", (SOLVER, STATE_GRAPH), "attractor") as comparison:
-        comparison.lack(listing.gap)
+    """Check the attractors against the state graph.
+
+    If the whole network is too large for one, each leaf with few free nodes gets its own.
+    """
+    with referee.check("attractors", (SOLVER, STATE_GRAPH), "attractor") as comparison:
+        comparison.lack(solver.gap)
 
         def compare(budget: Budget) -> None:
-            within = partial(_compare_within, trial.network, listing, comparison, budget)
+            within = partial(_compare_within, referee.network, solver, comparison, budget)
             if not within({}):
-                nodes, leaves = len(trial.network.nodes), diagram.leaves
+                nodes, leaves = len(referee.network.nodes), diagram.leaves
                 done = sum(nodes - len(leaf) <= SMALL and within(leaf) for leaf in leaves)
                 scope = f", so only inside {done:,} of {len(leaves):,} leaves" if done else ""
                 comparison.lack(Gap(f"over {SMALL} nodes are free{scope}"))
 
-        comparison.lack(trial.attempt(STATE_GRAPH, trial.budget.share(fraction), compare))
+        comparison.lack(referee.attempt(STATE_GRAPH, referee.budget.share(fraction), compare))
 
 
 def _compare_within(
-    network: Network, listing: Listing, comparison: Comparison, budget: Budget, space: Space
+    network: Network, solver: ProvenAttractors, comparison: Comparison, budget: Budget, space: Space
 ) -> bool:
     """Compare the attractors inside a trap space, and return whether it was small enough."""
     fixed, free = reduce_network(network, space, budget)
@@ -83,7 +92,7 @@ def _compare_within(
         return False
     graph = StateGraph(free, budget)
     unmatched = set(graph.attractors())
-    for claimed in listing.proven:
+    for claimed in solver.proven:
         budget.check()
         if not lies_within(claimed.state, space):
             continue
@@ -98,7 +107,7 @@ def _compare_within(
             fault = _misdescription(claimed, actual, fixed, graph)
         if fault:
             comparison.differ(Difference(claimed.fixed, {}, fault))
-    for missed in unmatched if listing.gap is None else ():
+    for missed in unmatched if solver.gap is None else ():
         budget.check()
         case = dict(sorted((fixed | missed.fixed).items()))
         comparison.differ(Difference(case, {}, "the solver misses this attractor"))
@@ -115,73 +124,83 @@ def _misdescription(claimed: Attractor, actual: States, fixed: Space, graph: Sta
     return ""
 
 
-def compare_with_diagram(trial: Trial, listing: Listing, cycles: Outline) -> list[Lodger]:
+def compare_with_diagram(
+    referee: Referee, solver: ProvenAttractors, cycles: EngineDiagram
+) -> list[LocatedAttractor]:
     """Check the attractors against the cycle method's diagram, and return where each lies."""
-    lodgers = []
-    with trial.check("attractors", (SOLVER, CYCLES), "attractor") as comparison:
-        comparison.lack(listing.gap, cycles.gap)
-        for attractor in listing.proven:
-            home = _home(attractor, cycles, trial.budget)
-            if home is None:
+    located = []
+    with referee.check("attractors", (SOLVER, CYCLES), "attractor") as comparison:
+        comparison.lack(solver.gap, cycles.gap)
+        for attractor in solver.proven:
+            stage = _stage_of(attractor, cycles, referee.budget)
+            if stage is None:
                 continue
-            lodgers.append(Lodger(attractor, home))
+            located.append(LocatedAttractor(attractor, stage))
             comparison.compared += 1
-            if not lies_within(attractor.fixed, cycles.space(home)):
-                fault = "this attractor lies outside its diagram node"
-                comparison.differ(Difference(attractor.fixed, space_of(home), fault))
-            elif attractor.motif_avoidant != bool(cycles.edges[home]):
+            if not lies_within(attractor.fixed, cycles.space(stage)):
+                fault = "this attractor lies outside its stage of the diagram"
+                comparison.differ(Difference(attractor.fixed, space_of(stage), fault))
+            elif attractor.motif_avoidant != bool(cycles.edges[stage]):
                 fault = "solver and cycles differ on whether this attractor avoids the motifs"
-                comparison.differ(Difference(attractor.fixed, space_of(home), fault))
-        homes = {lodger.home for lodger in lodgers}
-        for node in cycles.expanded - homes if listing.gap is None else ():
-            if not cycles.edges[node]:
+                comparison.differ(Difference(attractor.fixed, space_of(stage), fault))
+        occupied = {one.stage for one in located}
+        for stage in cycles.expanded - occupied if solver.gap is None else ():
+            if not cycles.edges[stage]:
                 fault = "the solver has no attractor in this leaf"
-                comparison.differ(Difference(cycles.space(node), {}, fault))
-    return lodgers
+                comparison.differ(Difference(cycles.space(stage), {}, fault))
+    return located
 
 
 def check_oscillations(
-    trial: Trial, listing: Listing, cycles: CycleOutline, lodgers: Sequence[Lodger], fraction: float
+    referee: Referee,
+    solver: ProvenAttractors,
+    cycles: CycleDiagram,
+    located: Sequence[LocatedAttractor],
+    fraction: float,
 ) -> None:
-    """Check that the paper's conditions flag each attractor that is not simply its own leaf."""
-    company = Counter(lodger.home for lodger in lodgers)
-    with trial.check("oscillations", (SOLVER, CYCLES), "unusual attractor") as comparison:
-        comparison.lack(listing.gap, cycles.gap)
+    """Check that the paper's conditions for oscillating components flag each unusual attractor.
+
+    An attractor is unusual if it avoids the motifs, shares its leaf with another, or keeps a
+    node still that its leaf leaves free.
+    """
+    sharing = Counter(one.stage for one in located)
+    with referee.check("oscillations", (SOLVER, CYCLES), "unusual attractor") as comparison:
+        comparison.lack(solver.gap, cycles.gap)
 
         def check(method: CycleMethod, budget: Budget) -> None:
             method.budget = budget
-            for attractor, home in lodgers:
+            for attractor, stage in located:
                 budget.check()
-                has_frozen = attractor.fixed != cycles.space(home)
-                if has_frozen or company[home] > 1 or cycles.edges[home]:
-                    if not _is_flagged(attractor, space_of(home), method):
+                has_stabilized = attractor.fixed != cycles.space(stage)
+                if has_stabilized or sharing[stage] > 1 or cycles.edges[stage]:
+                    if not _is_flagged(attractor, space_of(stage), method):
                         fault = "no oscillating component accounts for this unusual attractor"
-                        comparison.differ(Difference(attractor.fixed, space_of(home), fault))
+                        comparison.differ(Difference(attractor.fixed, space_of(stage), fault))
                     comparison.compared += 1
 
         if cycles.method is not None:
-            budget = trial.budget.share(fraction)
-            comparison.lack(trial.attempt(CYCLES, budget, partial(check, cycles.method)))
+            budget = referee.budget.share(fraction)
+            comparison.lack(referee.attempt(CYCLES, budget, partial(check, cycles.method)))
 
 
-def _home(attractor: Attractor, diagram: Outline, budget: Budget) -> Key | None:
-    """Return the diagram node in which an attractor enters no motif, if that is known."""
-    node, states = key({}), attractor.fixed.items()
-    while node in diagram.edges:
+def _stage_of(attractor: Attractor, diagram: EngineDiagram, budget: Budget) -> Key | None:
+    """Follow motifs that contain the attractor to the last stage. None if that is unexplored."""
+    stage, states = key({}), attractor.fixed.items()
+    while stage in diagram.edges:
         budget.check()
-        deeper = (child for motif, child in diagram.edges[node] if states >= motif)
+        deeper = (child for motif, child in diagram.edges[stage] if states >= motif)
         child = next(deeper, None)
         if child is None:
             break
-        node = child
-    return node if node in diagram.expanded else None
+        stage = child
+    return stage if stage in diagram.expanded else None
 
 
-def _is_flagged(attractor: Attractor, home: Space, method: CycleMethod) -> bool:
-    """Whether marked components reach each node that is frozen, and each motif that is avoided."""
-    space = method.network.term(home)
+def _is_flagged(attractor: Attractor, stage: Space, method: CycleMethod) -> bool:
+    """Whether marked components reach each stabilized node, and each motif that is avoided."""
+    space = method.network.term(stage)
     marked = 0
     for component in oscillating_components(method, space):
         marked |= component.reach if component.marked else 0
-    frozen = method.network.term(attractor.fixed) & ~space
-    return marked != 0 and not any(part & ~marked for part in [frozen, *method.motifs(space)])
+    stabilized = method.network.term(attractor.fixed) & ~space
+    return marked != 0 and not any(part & ~marked for part in [stabilized, *method.motifs(space)])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from motifctl.model.space import Space, space_order
-from motifctl.runtime.result import Result, Stop
+from motifctl.runtime.result import ListResult, Stop
 
 
 class Outcome(StrEnum):
@@ -18,7 +18,11 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Difference:
-    """A `case` (a motif, attractor or control set) `at` a diagram node or target, and its fault."""
+    """Something on which two routes disagree.
+
+    `case` is the motif, attractor or control set in question, and `at` the stage or the target
+    that it belongs to. `fault` says in words what is wrong.
+    """
 
     case: Space
     at: Space
@@ -31,9 +35,10 @@ class Difference:
 
 @dataclass(frozen=True, kw_only=True)
 class RouteCheck:
-    """One `subject` of a `model`, as `compared` cases on which two `routes` should agree.
+    """The comparison of two `routes` on one `subject` of a `model`, such as its motifs.
 
-    `unit` names one case, `gaps` say what is left out and why, and `difference` is the smallest.
+    `compared` counts the cases, and `unit` says what one case is. `gaps` say what was left out
+    and why. If the routes disagree, `difference` is the smallest case on which they do.
     """
 
     model: str
@@ -48,7 +53,7 @@ class RouteCheck:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Crosscheck(Result):
+class Crosscheck(ListResult[RouteCheck], items="checks"):
     """All `checks`, and the `seconds` that each route took on each model.
 
     `agree` is false if any check found a difference, and None if nothing could be compared.

@@ -1,4 +1,4 @@
-"""The control sets for each leaf: the engines' compared, then proven or simulated."""
+"""Motif control with each leaf as the target: do the engines agree, and do their sets work?"""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,26 +15,26 @@ from motifctl.reference.substitution import reduce_network
 from motifctl.reference.terms import Term
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.result import Stop
-from motifctl.verification.crosscheck.attractors import Listing
+from motifctl.verification.crosscheck.attractors import ProvenAttractors
 from motifctl.verification.crosscheck.checks import Difference
-from motifctl.verification.crosscheck.diagrams import CycleOutline, Key, key, space_of
-from motifctl.verification.crosscheck.trial import (
+from motifctl.verification.crosscheck.diagrams import CycleDiagram, Key, key, space_of
+from motifctl.verification.crosscheck.referee import (
     CYCLES,
     SIMULATION,
     STATE_GRAPH,
     Gap,
-    Trial,
+    Referee,
 )
 from motifctl.verification.simulation import simulate
 
 _RUNS = 100
 _ENGINES = "engines"
-_BORROWED = Gap("step 2 of cycles relies on the solver's attractors at some large nodes")
+_BORROWED = Gap("step 2 of cycles relies on the solver's attractors at some large stages")
 
 
 @dataclass
 class Controls:
-    """One engine's control sets by target. Those of a `finished` target are all there are."""
+    """One engine's control sets by target. For a `finished` target, none is missing."""
 
     route: str
     sets: dict[Key, list[Key]] = field(default_factory=dict)
@@ -50,7 +50,7 @@ class Controls:
 
 
 def solver_controls(
-    trial: Trial, engine: EngineName, leaves: Sequence[Space], budget: Budget
+    referee: Referee, engine: EngineName, leaves: Sequence[Space], budget: Budget
 ) -> Controls:
     """Return a solver's control sets for each leaf."""
     controls = Controls(engine)
@@ -58,17 +58,24 @@ def solver_controls(
     def find(budget: Budget) -> None:
         for leaf in leaves:
             budget.check()
-            found = control_sets(trial.network, leaf, engine=engine, budget=budget)
+            found = control_sets(referee.network, leaf, engine=engine, budget=budget)
             controls.add(leaf, found.sets, found.stopped)
 
-    controls.gaps.append(trial.attempt(engine, budget, find))
+    controls.gaps.append(referee.attempt(engine, budget, find))
     return controls
 
 
 def cycle_controls(
-    trial: Trial, cycles: CycleOutline, listing: Listing, leaves: Sequence[Space], budget: Budget
+    referee: Referee,
+    cycles: CycleDiagram,
+    solver: ProvenAttractors,
+    leaves: Sequence[Space],
+    budget: Budget,
 ) -> Controls:
-    """Return the cycle method's control sets for each leaf, with a step 2 of its own."""
+    """Return the cycle method's control sets for each leaf, with a step 2 of its own.
+
+    Step 2 ends a sequence at the first stage in which every attractor meets the target.
+    """
     controls, method = Controls(CYCLES), cycles.method
     if method is None or (cycles.gap is not None and cycles.gap.stop is not Stop.CUTOFF):
         controls.gaps.append(cycles.gap)
@@ -79,11 +86,12 @@ def cycle_controls(
         verdict = space == leaf if method.has_cutoff else judge.commits(space, leaf)
         if verdict is not None:
             return verdict
-        if listing.gap is not None:
+        if solver.gap is not None:
             raise OutOfBudget(Stop.UNPROVEN)
         controls.gaps.append(_BORROWED)
-        node = primes.states(space)
-        return not any(one.motif_avoidant for one in listing.proven if lies_within(one.fixed, node))
+        stage = primes.states(space)
+        inside = (one for one in solver.proven if lies_within(one.fixed, stage))
+        return not any(one.motif_avoidant for one in inside)
 
     def find(budget: Budget) -> None:
         method.budget = budget
@@ -94,13 +102,13 @@ def cycle_controls(
             sets, stop = control.sets(target, partial(commits, judge, target))
             controls.add(leaf, [primes.states(one) for one in sets], stop)
 
-    controls.gaps.append(trial.attempt(CYCLES, budget, find))
+    controls.gaps.append(referee.attempt(CYCLES, budget, find))
     return controls
 
 
-def compare_controls(trial: Trial, first: Controls, second: Controls, gap: Gap | None) -> None:
+def compare_controls(referee: Referee, first: Controls, second: Controls, gap: Gap | None) -> None:
     """Check that two engines have the same control sets. `gap` is why leaves may be missing."""
-    with trial.check("control sets", (first.route, second.route), "target") as comparison:
+    with referee.check("control sets", (first.route, second.route), "target") as comparison:
         comparison.lack(gap, *first.gaps, *second.gaps)
         for target in first.sets:
             pairs = [
@@ -110,7 +118,7 @@ def compare_controls(trial: Trial, first: Controls, second: Controls, gap: Gap |
             ]
             comparison.compared += bool(pairs)
             for one, other in pairs:
-                for extra in _extra_sets(target, one, other, trial.budget):
+                for extra in _extra_sets(target, one, other, referee.budget):
                     fault = f"{one.route} finds this control set and {other.route} does not"
                     comparison.differ(Difference(space_of(extra), space_of(target), fault))
 
@@ -126,8 +134,8 @@ def _extra_sets(target: Key, one: Controls, other: Controls, budget: Budget) -> 
             yield hold
 
 
-def try_controls(trial: Trial, answers: Sequence[Controls], gap: Gap | None) -> None:
-    """Check that every engine's sets work: exactly where that is cheap, and by simulation."""
+def try_controls(referee: Referee, answers: Sequence[Controls], gap: Gap | None) -> None:
+    """Check that every engine's sets work: in the state graph if small, and by simulation."""
     cases = dict.fromkeys(
         (target, hold) for one in answers for target, sets in one.sets.items() for hold in sets
     )
@@ -137,12 +145,12 @@ def try_controls(trial: Trial, answers: Sequence[Controls], gap: Gap | None) -> 
         (SIMULATION, 1, _works_in_simulation),
     ]
     for route, fraction, test in tests:
-        with trial.check("control sets", (_ENGINES, route), "control set") as comparison:
+        with referee.check("control sets", (_ENGINES, route), "control set") as comparison:
             comparison.lack(gap, *(one for one in unlisted if one and not one.crashed))
-            budget = trial.budget.share(fraction)
+            budget = referee.budget.share(fraction)
             for target, hold in cases:
-                work = partial(test, trial.network, space_of(target), space_of(hold))
-                works = trial.attempt(route, budget, work)
+                work = partial(test, referee.network, space_of(target), space_of(hold))
+                works = referee.attempt(route, budget, work)
                 if isinstance(works, Gap):
                     comparison.lack(works)
                     if works.stop or works.crashed:

@@ -54,7 +54,7 @@ def _first_difference(checks: Sequence[RouteCheck]) -> Iterator[str]:
     if case or at:
         lines.append(f"  case: {format_space(case) or 'no node fixed'}")
     if at or (case and check.subject == "motifs"):
-        place = "target" if check.subject == "control sets" else "diagram node"
+        place = "target" if "control" in check.subject else "stage"
         lines.append(f"  {place}: {format_space(at) or 'the root'}")
     yield "\n".join(lines)
 
