@@ -5,14 +5,15 @@ from typing import Annotated
 import typer
 
 import motifctl
-from motifctl.cli.job import Job, Options
-from motifctl.cli.options import Json, Seed, Threads, Timeout
-from motifctl.cli.output import Output
+from motifctl.cli.job import Job, command
+from motifctl.cli.options import Seed, Threads
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 
 
+@command
 def reproduce(
+    job: Job,
     table: Annotated[
         list[str] | None,
         typer.Option(metavar="1,2,S1...S7", help="The tables to compute. Default: all."),
@@ -21,21 +22,14 @@ def reproduce(
     full: Annotated[bool, typer.Option("--full", help="Make as many runs as the paper.")] = False,
     seed: Seed = 0,
     workers: Threads = None,
-    timeout: Timeout = None,
-    json: Json = False,
-) -> None:
+) -> Result:
     """Compute the paper's tables, and print them beside its own values."""
     if quick and full:
         raise InputError("choose --quick or --full, not both")
-    job = Job(Options(timeout=timeout, json=json), Output(json=json))
-
-    def compute() -> Result:
-        return motifctl.reproduce(
-            table or None,
-            effort="quick" if quick else "full" if full else "standard",
-            seed=seed,
-            workers=workers,
-            budget=job.budget,
-        )
-
-    raise typer.Exit(job.output.deliver(compute, job.budget))
+    return motifctl.reproduce(
+        table or None,
+        effort="quick" if quick else "full" if full else "standard",
+        seed=seed,
+        workers=workers,
+        budget=job.budget,
+    )

@@ -7,19 +7,18 @@ name goes in double quotes.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from motifctl.model.rule import FALSE, Rule, RuleBuilder
+from motifctl.model.rule import FALSE, Rule, RuleBuilder, negated
 from motifctl.model.space import QUOTED, WORD, Space, is_value, parse_value, unbraced, unquote
+from motifctl.model.syntax import ExpressionError, Grammar, postfix, shown
 from motifctl.model.target import (
     Numbered,
     Target,
     TargetLike,
     all_of,
-    negation,
     state_literal,
     substituted,
 )
@@ -28,19 +27,27 @@ from motifctl.runtime.errors import InputError, did_you_mean
 if TYPE_CHECKING:
     from motifctl.model.network import Network
 
+Phenotypes: TypeAlias = Mapping[str, Target]
+
 _OSCILLATES = ("osc", "*")
 _NUMBERED = re.compile(r"(attractor|oscillation)\s*:\s*(\d{1,18})", re.IGNORECASE)
 _OPERATOR = re.compile(r'[!~&|()"]|(?<!\S)(and|or|not)(?!\S)', re.IGNORECASE)
-_OPERAND = rf"(?:{QUOTED}|{WORD})(?:\s*+=\s*+[^\s!~&|(),]*+)?"
+_GRAMMAR = Grammar(
+    operand=rf"(?:{QUOTED}|{WORD})(?:\s*+=\s*+[^\s!~&|(),]*+)?",
+    unary=dict.fromkeys(["!", "~", "not"], "not"),
+    binary=[dict.fromkeys(["|", "||", "or"], "or"), dict.fromkeys(["&", "&&", "and"], "and")],
+)
 _UP_TO_COMMA = re.compile(r"[^,]*+")
 _UP_TO_UNQUOTED_COMMA = re.compile(rf"(?:{QUOTED}|[^,])*+")
 
 
-def parse_target(network: "Network", target: TargetLike) -> Target:
+def parse_target(
+    network: "Network", target: TargetLike, phenotypes: Phenotypes | None = None
+) -> Target:
     """Return the conditions in a text, or in a mapping of nodes to 0, 1 or "osc".
 
     Raises `InputError`, with the place of a syntax error. Attractors are not looked up: their
-    numbers are left in `Target.numbered`.
+    numbers are left in `Target.numbered`. The `phenotypes` are the network's, unless given.
 
     >>> from motifctl import load
     >>> print(parse_target(load("switch"), "not mature and (Signal=1 or Diff=0)"))
@@ -54,38 +61,41 @@ def parse_target(network: "Network", target: TargetLike) -> Target:
         whole = _joined(network, [_state(network, name, value) for name, value in target.items()])
         return replace(whole, text=str(whole))
     text = target.strip()
-    if text in network.phenotype_targets:
-        return replace(network.phenotype_targets[text], text=text)
+    phenotypes = network.phenotype_targets if phenotypes is None else phenotypes
+    if text in phenotypes:
+        return replace(phenotypes[text], text=text)
     bare = unbraced(text)
-    whole = _joined(network, list(_conditions(network, bare)))
+    whole = _joined(network, list(_conditions(network, phenotypes, bare)))
     if whole.formula is not None and whole.formula.value is not None:
         truth = "Every" if whole.formula.value else "No"
         whole = replace(whole, notes=(f"{truth} state satisfies the target {text}.",))
     return replace(whole, text=text)
 
 
-def _conditions(network: "Network", text: str) -> Iterator[Target]:
+def _conditions(network: "Network", phenotypes: Phenotypes, text: str) -> Iterator[Target]:
     start = 0
     while start < len(text):
         # A quotation mark may be part of a name, so the piece up to the next comma is tried first.
         for pattern in (_UP_TO_COMMA, _UP_TO_UNQUOTED_COMMA):
             piece = pattern.match(text, start)[0]  # type: ignore[index]
-            if (condition := _simple(network, piece.strip())) is not None:
+            if (condition := _simple(network, phenotypes, piece.strip())) is not None:
                 break
         if condition is None and not _OPERATOR.search(piece):
-            raise _unreadable(network, piece.strip())
-        yield condition or Target({}, _formula(network, text, start, start + len(piece)))
+            raise _unreadable(network, phenotypes, piece.strip())
+        yield condition or Target(
+            {}, _formula(network, phenotypes, text, start, start + len(piece))
+        )
         start += len(piece) + 1
 
 
-def _simple(network: "Network", piece: str) -> Target | None:
+def _simple(network: "Network", phenotypes: Phenotypes, piece: str) -> Target | None:
     """Return a condition that is no formula, or None."""
     name, _, value = map(str.strip, piece.rpartition("="))
     if network.knows(name) and (is_value(value) or value.casefold() in _OSCILLATES):
         return _state(network, name, value)
     for spelling in (piece, unquote(piece)):
-        if spelling in network.phenotype_targets:
-            return network.phenotype_targets[spelling]
+        if spelling in phenotypes:
+            return phenotypes[spelling]
     if numbered := _NUMBERED.fullmatch(piece):
         return Target({}, numbered=(Numbered(numbered[1].lower(), int(numbered[2])),))
     return None if piece else Target({})
@@ -123,30 +133,24 @@ def _needed(formula: Rule) -> Space:
     return formula.fold(lambda node: ({node: 0}, {node: 1}), lambda two: two[::-1], conjunction)[1]
 
 
-def _formula(network: "Network", text: str, start: int, end: int) -> Rule:
+def _formula(network: "Network", phenotypes: Phenotypes, text: str, start: int, end: int) -> Rule:
     """Return the formula in `text[start:end]`."""
-    syntax = import_module("motifctl.formats.parsing.syntax")
-    grammar = syntax.Grammar(
-        operand=_OPERAND,
-        unary=dict.fromkeys(["!", "~", "not"], "not"),
-        binary=[dict.fromkeys(["|", "||", "or"], "or"), dict.fromkeys(["&", "&&", "and"], "and")],
-    )
     build, stack, offset = RuleBuilder(), [FALSE], 0
     try:
-        for term in syntax.postfix(text[start:end], grammar):
+        for term in postfix(text[start:end], _GRAMMAR):
             offset = term.offset
             operands = [stack.pop() for _ in range(term.arity)][::-1]
             if term.operation == "operand":
-                stack.append(_operand(network, build, term.text))
+                stack.append(_operand(network, phenotypes, build, term.text))
             elif term.operation == "not":
-                stack.append(negation(operands[0]))
+                stack.append(negated(operands[0]))
             else:
                 stack.append((build.all if term.operation == "and" else build.any)(operands))
     except InputError as error:
         cause = error.cause
-        if isinstance(error, syntax.ExpressionError):
+        if isinstance(error, ExpressionError):
             offset, cause = error.offset, _reworded(cause, ends_at_comma=end < len(text))
-        place = f"in the target {syntax.shown(text)}, at character {start + offset + 1}"
+        place = f"in the target {shown(text)}, at character {start + offset + 1}"
         raise InputError(f"{place}: {cause}") from None
     return build.pruned_rule(stack.pop())
 
@@ -162,7 +166,7 @@ def _reworded(cause: str, *, ends_at_comma: bool) -> str:
     return cause.replace("the rule", "the formula")
 
 
-def _operand(network: "Network", build: RuleBuilder, token: str) -> int:
+def _operand(network: "Network", phenotypes: Phenotypes, build: RuleBuilder, token: str) -> int:
     written = re.match(f"{QUOTED}|{WORD}", token)[0]  # type: ignore[index]
     name, value = unquote(written), token[len(written) :].strip()
     if value:
@@ -171,16 +175,16 @@ def _operand(network: "Network", build: RuleBuilder, token: str) -> int:
             raise InputError(f"{token} must be a whole condition, between commas")
         _state(network, name, value)  # checks the name and the value
         return state_literal(build, network.node(name), parse_value(name, value))
-    phenotype = network.phenotype_targets.get(name)
+    phenotype = phenotypes.get(name)
     if phenotype is None and not _NUMBERED.fullmatch(name):
-        raise _unreadable(network, name)
+        raise _unreadable(network, phenotypes, name)
     if phenotype is None or phenotype.oscillating or phenotype.numbered:
         cause = "is about a whole attractor, so it must be a whole condition, between commas"
         raise InputError(f"{name} {cause}")
     return phenotype.literal(build)
 
 
-def _unreadable(network: "Network", piece: str) -> InputError:
+def _unreadable(network: "Network", phenotypes: Phenotypes, piece: str) -> InputError:
     if "=" in piece:
         name, _, value = piece.partition("=")
         if value.strip().casefold() in _OSCILLATES:
@@ -189,10 +193,9 @@ def _unreadable(network: "Network", piece: str) -> InputError:
         return InputError(f"cannot read {piece!r}: write node states as A=1,B=0")
     if network.knows(piece):
         return InputError(f"the target {piece} needs a value: write {piece}=1 or {piece}=0")
-    known = network.phenotype_targets
-    hint = did_you_mean(piece, known)
-    if not hint and known:
-        hint = f"; it has {', '.join(known)}"
+    hint = did_you_mean(piece, phenotypes)
+    if not hint and phenotypes:
+        hint = f"; it has {', '.join(phenotypes)}"
     hint = hint or did_you_mean(f"{piece}=1", [f"{node}=1" for node in network.nodes])
     hint = hint or "; give node states like A=1,B=0"
     return InputError(f"{network.name} has no phenotype {piece!r}{hint}")

@@ -232,10 +232,9 @@ class Network:
         Each is any target, and may name the phenotypes before it.
         """
         spaces, formulas = dict(self.phenotypes), dict(self.formula_phenotypes)
-        network, known = replace(self), dict(self.phenotype_targets)
-        vars(network)["phenotype_targets"] = known  # grows in place, to keep this linear
+        known = dict(self.phenotype_targets)
         for name, text in phenotypes.items():
-            known[name] = target = parse_target(network, text)
+            known[name] = target = parse_target(self, text, known)
             if target.is_space:
                 formulas.pop(name, None)
                 spaces[name] = target.space

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from motifctl.model.attractor import Attractor
-from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, negated
 from motifctl.model.space import Space, lies_within, quote
 from motifctl.runtime.errors import InputError
 
@@ -142,7 +142,7 @@ class Target:
         """Return the literal of "the state lies in `space` and satisfies `formula`"."""
         terms = [state_literal(build, node, value) for node, value in self.space.items()]
         if self.formula is not None:
-            terms.append(self.formula.fold(build.regulator, negation, build.all))
+            terms.append(self.formula.fold(build.regulator, negated, build.all))
         return build.all(terms)
 
 
@@ -188,14 +188,9 @@ def with_readout(network: "Network", target: Target) -> tuple["Network", Target]
     return extended, replace(target, space=space, formula=None)
 
 
-def negation(literal: int) -> int:
-    """Return the opposite of a literal of a `RuleBuilder`."""
-    return literal ^ TRUE
-
-
 def state_literal(build: RuleBuilder, node: str, value: int) -> int:
     """Return the literal of "`node` has `value`"."""
-    return build.regulator(node) if value else negation(build.regulator(node))
+    return negated(build.regulator(node), not value)
 
 
 def substituted(rule: Rule, space: Mapping[str, int]) -> Rule:
@@ -205,7 +200,7 @@ def substituted(rule: Rule, space: Mapping[str, int]) -> Rule:
     def read(node: str) -> int:
         return (FALSE, TRUE)[space[node]] if node in space else build.regulator(node)
 
-    return build.pruned_rule(rule.fold(read, negation, build.all))
+    return build.pruned_rule(rule.fold(read, negated, build.all))
 
 
 def _numbered_target(kind: str, number: int, attractors: Sequence[Attractor]) -> Target:
