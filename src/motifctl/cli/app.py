@@ -10,6 +10,7 @@ from motifctl.cli.outlet import Outlet, current_outlet
 from motifctl.cli.slips import quoting_hint, rejoined, repeated_options
 from motifctl.cli.streams import guard_streams
 from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.processes import spare_address_space
 
 if TYPE_CHECKING:  # typer is slow to import, and Ctrl-C must be handled meanwhile
     import typer
@@ -101,6 +102,7 @@ def run(arguments: Sequence[str], outlet: Outlet | None = None) -> int:
 def main() -> NoReturn:
     """Run this process's command line under the supervisor, and exit."""
     guard_streams()
+    spare_address_space()
     arguments = sys.argv[1:]
     if any(word.startswith("--scheduler") for word in arguments):
         import logging

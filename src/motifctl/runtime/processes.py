@@ -7,15 +7,14 @@ import threading
 from contextlib import suppress
 from typing import NoReturn
 
+_M_ARENA_MAX = -8
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def resident_bytes(pid: int) -> int:
     """Return the memory that a process holds, or 0 if it is gone."""
     if sys.platform == "linux":  # psutil takes longer to import than many an analysis
-        with suppress(OSError), open(f"/proc/{pid}/statm", "rb") as pages:
-            return int(pages.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-        return 0
+        return _statm_bytes(pid, 1)
     import psutil
 
     with suppress(psutil.Error):
@@ -34,6 +33,39 @@ def total_memory() -> int:
         with suppress(OSError, ValueError), open(path, "rb") as limit:
             sizes.append(int(limit.read()))
     return min(sizes)
+
+
+def free_address_space() -> int | None:
+    """Return the bytes that this process may still reserve under `ulimit -v` and `ulimit -d`.
+
+    Return None if there is no such limit. Only Linux enforces them.
+    """
+    if sys.platform != "linux":
+        return None
+    import resource
+
+    free = []
+    for limit, column in (resource.RLIMIT_AS, 0), (resource.RLIMIT_DATA, 5):
+        most = resource.getrlimit(limit)[0]
+        if most != resource.RLIM_INFINITY:
+            free.append(most - _statm_bytes(os.getpid(), column))
+    return min(free, default=None)
+
+
+def spare_address_space() -> None:
+    """Under such a limit, keep glibc from reserving 64 MB for each thread of this process."""
+    if free_address_space() is not None:
+        import ctypes
+
+        with suppress(AttributeError):  # other C libraries have no such setting
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+
+
+def _statm_bytes(pid: int, column: int) -> int:
+    """Return one of the sizes that Linux lists for a process, or 0 if it is gone."""
+    with suppress(OSError), open(f"/proc/{pid}/statm", "rb") as pages:
+        return int(pages.read().split()[column]) * os.sysconf("SC_PAGE_SIZE")
+    return 0
 
 
 def usable_cores() -> int:
@@ -66,7 +98,10 @@ def is_refused_memory(error: BaseException) -> bool:
     """Whether an error means that the system gives no more memory, as under `ulimit -v`."""
     signs = ("can't start new thread", "failed to map segment", "Cannot allocate memory")
     if isinstance(error, RuntimeError | ImportError | OSError):
-        return any(sign in str(error) for sign in signs)
+        # A library that fails to load may wrap the system's error in one of its own.
+        cause = error.__cause__ or error.__context__
+        is_wrapped = cause is not None and is_refused_memory(cause)
+        return is_wrapped or any(sign in str(error) for sign in signs)
     return isinstance(error, MemoryError)
 
 

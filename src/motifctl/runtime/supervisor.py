@@ -22,7 +22,7 @@ from time import monotonic
 from typing import IO, Any, NoReturn, Protocol
 
 from motifctl.runtime import clock
-from motifctl.runtime.processes import die_with, exit_now, resident_bytes
+from motifctl.runtime.processes import die_with, exit_now, resident_bytes, spare_address_space
 from motifctl.runtime.result import Stop
 
 POLL_SECONDS = 0.025
@@ -317,6 +317,7 @@ class _Forked:
 def _boot(module: str, function: str, lifeline: str) -> NoReturn:
     """Start a spawned child. Its messages take over the standard streams, away from the work."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    spare_address_space()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nothing = os.open(os.devnull, os.O_RDWR)
     os.dup2(nothing, 0)
