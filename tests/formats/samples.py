@@ -94,10 +94,12 @@ def ginml(*parts):
     )
 
 
-def zipped(text, member="GINsim-data/regulatoryGraph.ginml"):
+def zipped(text, member="GINsim-data/regulatoryGraph.ginml", **others):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(zipfile.ZipInfo(member), text, zipfile.ZIP_DEFLATED)
+        for name, content in others.items():
+            archive.writestr(zipfile.ZipInfo(f"GINsim-data/{name}"), content)
     return buffer.getvalue()
 
 

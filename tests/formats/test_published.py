@@ -40,6 +40,12 @@ def test_the_multi_valued_sample_moves_as_its_twin_in_the_corpus(corpus):
             assert rule.evaluate(state) == theirs.rules[node].evaluate(state)
 
 
+def test_the_mapk_archive_has_its_named_mutants(corpus):
+    mapk = load(corpus.parent / "formats" / "070.ginsim.zginml")
+    assert len(mapk.perturbations) == 38
+    assert mapk.mutate("FGFR3 E1 p53 KO").mutated == {"FGFR3": 1, "p53": 0}
+
+
 def test_the_sample_with_a_misspelt_node_is_refused(corpus):
     with pytest.raises(InputError, match=r"Dest_Compl has regulators .* did you mean Dest_compl"):
         load(corpus.parent / "formats" / "092.raw.aeon")

@@ -21,6 +21,13 @@ A, B = compare("eq", "a", 1), compare("eq", "b", 1)
 THETA = '<qual:input qual:id="theta" qual:qualitativeSpecies="a" qual:thresholdLevel="1"/>'
 
 
+def piecewise(*parts, otherwise=None):
+    pieces = "".join(f"<piece>{x}{y}</piece>" for x, y in zip(parts[::2], parts[1::2], strict=True))
+    return (
+        f"<piecewise>{pieces}{f'<otherwise>{otherwise}</otherwise>' * bool(otherwise)}</piecewise>"
+    )
+
+
 def with_condition(math, **options):
     return sbml(map(species, "aby"), transition("y", [(1, math)], **options))
 
@@ -42,6 +49,17 @@ def with_condition(math, **options):
         (compare("neq", "a", 1), "!a"),
         (apply("and", "<ci>theta</ci>", "<ci>b</ci>"), "a & b"),
         (f"<apply>{A}</apply>", "a"),
+        (apply("eq", A, B), "a & b | !a & !b"),
+        (apply("neq", A, "<ci>b</ci>"), "a ^ b"),
+        (apply("eq", apply("or", A, B), "<false/>"), "!a & !b"),
+        (apply("lt", "<ci>b</ci>", A), "a & !b"),
+        (piecewise(B, A, otherwise="<ci>y</ci>"), "a & b | !a & y"),
+        (piecewise("<false/>", A, "<true/>", B, otherwise="<false/>"), "!a & b"),
+        (apply("gt", piecewise("<cn>2</cn>", A, otherwise="<cn>1</cn>"), "<cn>1</cn>"), "a"),
+        (
+            apply("geq", "<ci>b</ci>", piecewise("<ci>theta</ci>", A, otherwise="<cn>0</cn>")),
+            "b | !a",
+        ),
     ],
 )
 def test_sbml_conditions(math, rule):
@@ -75,6 +93,77 @@ def test_a_missing_max_level_is_the_highest_that_is_used():
     assert model.levels == {"a": (("a", "a_2"), True), "y": (("y", "y_2", "y_3"), False)}
 
 
+@pytest.mark.parametrize(
+    "math",
+    [apply("gt", "<ci>a</ci>", "<ci>theta</ci>"), apply("lt", "<ci>theta</ci>", "<ci>a</ci>")],
+)
+def test_exceeding_a_threshold_needs_the_level_above_it(math):
+    model = loads(with_condition(math, inputs=THETA))
+    assert model == loads(with_condition(compare("gt", "a", 1)))
+    assert model.levels["a"].nodes == ("a", "a_2") and "no maxLevel" in model.caveats[0]
+
+
+def test_a_max_level_of_0_is_a_constant():
+    assert loads(sbml([species("a", maxLevel=0)])).constants == {"a": 0}
+    assert loads(ginml('<node id="a" maxvalue="0" input="true"/>')).constants == {"a": 0}
+
+
+def test_an_outputs_id_stands_for_its_level():
+    text = with_condition(apply("geq", "<ci>a</ci>", "<ci>out</ci>"))
+    for level, rule in enumerate("1a"):
+        named = text.replace("<qual:output ", f'<qual:output id="out" outputLevel="{level}" ')
+        assert table(loads(named)) == table(network(f"a, a / b, b / y, {rule}"))
+
+
+@pytest.mark.parametrize(
+    ("text", "rule", "caveat"),
+    [
+        (
+            with_condition(
+                apply("geq", "<ci>a</ci>", "<ci>theta</ci>"),
+                inputs='<input id="theta" qualitativeSpecies="a"/>',
+            ),
+            "a",
+            "count as 1: theta.",
+        ),
+        (with_condition(piecewise(B, A)), "a & b", "counts as 0, in: y."),
+        (with_condition(A, default=None), "a", "no default term"),
+        (
+            sbml(map(species, "aby"), transition("y", [(1, A)]), transition("y", [(0, B)], 1)),
+            "a | !b",
+            "alternatives (OR): y.",
+        ),
+        (
+            with_condition(A).replace("<model>", "<model><listOfEvents><event/></listOfEvents>"),
+            "a",
+            "not its: events.",
+        ),
+    ],
+    ids=["threshold", "piecewise", "default", "alternatives", "events"],
+)
+def test_what_sbml_leaves_open_is_a_caveat(text, rule, caveat):
+    model = loads(text)
+    assert table(model) == table(network(f"a, a / b, b / y, {rule}"))
+    assert [caveat in one for one in model.caveats] == [True]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        sbml([species(f"x{at}", maxLevel=100) for at in range(200)]),
+        sbml(
+            [species("a", maxLevel=100), species("y")],
+            transition("y", [(1, apply("leq", *["<ci>a</ci>"] * 500))]),
+        ),
+        ginml(*(f'<node id="x{at}" maxvalue="100" input="true"/>' for at in range(200))),
+    ],
+    ids=["inputs", "comparisons", "ginml"],
+)
+def test_a_small_text_cannot_grow_without_limit(monkeypatch, text):
+    monkeypatch.setattr("motifctl.formats.parsing.limits.MAX_EXPANSION", 20_000)
+    assert "too large once its levels" in refusal(text)
+
+
 def test_overlapping_terms_are_noted():
     text = sbml(map(species, "aby"), transition("y", [(1, A), (0, B)]))
     assert "can hold at once" in loads(text).notes[0]
@@ -95,7 +184,9 @@ def test_overlapping_terms_are_noted():
         (with_condition(A).replace("assignmentLevel", "production"), "Petri nets"),
         (sbml([species("y", maxLevel=1)], transition("y", default=2)), "above the maxLevel"),
         (sbml([species("y", maxLevel=10**6)]), "from 0 to 100"),
-        (sbml([species("y")], transition("y"), transition("y")), "two rules, on lines 4 and 5"),
+        (sbml([species("y", maxLevel=0)], transition("y", default=1)), "above the maxLevel"),
+        (with_condition(f"<piecewise><piece>{A}</piece></piecewise>"), "a value and a condition"),
+        ("<Model><Variables/></Model>", "BMA"),
         (sbml([species("y")], transition("z")), "no species 'z'"),
         (sbml([species("y"), species("y")]), "two species"),
         (sbml([]), "no qualitative species"),
@@ -153,7 +244,8 @@ def test_ginsim_rows_and_formulas_mix():
         (['effects="1:positive 3:negative"'], "x:1", {1, 2}),
         (['effects="1:positive 3:negative"'], "x#2", {3}),
         (['minvalue="2"'], "!x", {0, 1}),
-        (['minvalue="1" maxvalue="1"', 'minvalue="3" maxvalue="max"'], "x", {1, 3}),
+        (['minvalue="1" maxvalue="1"', 'minvalue="3" maxvalue="max"'], "x", {1, 2, 3}),
+        (['minvalue="2" maxvalue="2"'], "x:2", {2, 3}),
     ],
 )
 def test_a_ginsim_edge_is_active_from_its_threshold_to_the_next(edges, formula, levels):
@@ -166,9 +258,43 @@ def test_a_ginsim_edge_is_active_from_its_threshold_to_the_next(edges, formula, 
     )
     ladder = [{"x": level > 0, "x_2": level > 1, "x_3": level > 2} for level in range(4)]
     assert {level for level in range(4) if model.rules["y"].evaluate(ladder[level])} == levels
+    assert any("another maxvalue: x to y." in one for one in model.caveats) == ("max" in edges[0])
 
 
 def test_a_damaged_archive(tmp_path):
     (tmp_path / "model.zginml").write_bytes(zipped(SAME["ginml"])[:-40])
     with pytest.raises(InputError, match="damaged"):
         load(tmp_path / "model.zginml")
+
+
+def test_an_archive_that_unzips_to_far_more_is_refused(tmp_path):
+    (tmp_path / "model.zginml").write_bytes(zipped(ginml("<a/>" * 900_000)))
+    with pytest.raises(InputError, match="unpack it and give"):
+        load(tmp_path / "model.zginml")
+
+
+@pytest.mark.parametrize(
+    ("row", "rule"),
+    [
+        ('idActiveInteractions="A:B" val="0"', "A & C | C"),
+        ('idActiveInteractions="A:B#1" val="0"', "A & C | C"),
+        ('idActiveInteractions="A:B:1 C:B" val="0"', "A ^ C"),
+        ('val="1"', "1"),
+    ],
+)
+def test_a_ginsim_parameter_overrides_a_formula_in_its_row(row, rule):
+    model = loads(
+        ginml(
+            '<node id="A" maxvalue="1" input="true"/><node id="C" maxvalue="1" input="true"/>',
+            f'<node id="B" maxvalue="1"><parameter {row}/>',
+            '<value val="1"><exp str="A | C"/></value></node>',
+            '<edge id="A:B" from="A" to="B"/><edge id="C:B" from="C" to="B"/>',
+        )
+    )
+    assert table(model) == table(network(f"A, A / C, C / B, {rule}"))
+    assert len(model.caveats) == ('val="0"' in row)
+
+
+def test_the_rule_of_a_ginsim_input_is_dropped_with_a_caveat():
+    model = loads(ginml('<node id="a" maxvalue="1" input="true" basevalue="1"/>'))
+    assert model.inputs == ("a",) and "their rules are ignored: a." in model.caveats[0]

@@ -9,7 +9,6 @@ from motifctl.formats.parsing.draft import (
     content_lines,
     listed,
     not_a_rule,
-    start_state_note,
 )
 from motifctl.formats.parsing.expression import NAME, Notation, format_rule
 from motifctl.model.network import Network
@@ -50,12 +49,11 @@ def read(text: str) -> Draft:
             raise draft.error_at(name, f"{name} in a rule is a probability, which is not supported")
     if started and not rules:
         raise InputError("there are no rules, only start states")
-    if started:
-        draft.notes.append(start_state_note(started, inputs))
+    draft.note_start_states(started, draft.network().inputs if started else ())
     if not starred and (fixed := [node for node, text, _, _ in rules if _START.fullmatch(text)]):
-        draft.notes.append(f"No line has a star, so these are constants: {listed(fixed)}.")
+        draft.caveat(f"No line has a star, so these are constants: {listed(fixed)}.")
     if len(ranks - {None}) > 1:
-        draft.notes.append("Ranks are ignored: nodes update one at a time, in any order.")
+        draft.caveat("Ranks are ignored: nodes update one at a time, in any order.")
     return draft
 
 

@@ -21,6 +21,11 @@ SUFFIXES = {
 FORMATS = tuple(dict.fromkeys(SUFFIXES.values()))
 _SYNONYMS = {"boolnet": "bnet", "sbml-qual": "sbml", "ginsim": "ginml", "maboss": "bnd"}
 
+BMA_REFUSAL = (
+    "this is a model of the Bio Model Analyzer (BMA), whose format is not supported; "
+    "convert it to SBML-qual or .aeon first"
+)
+
 _VOTERS = 50
 _BND = r"(?im)(?:^|\*/)[ \t]*+node\s++\w++\s*+(?:\{|/[/*])"
 _LINE = r"""(?mx) ^ [ \t",;]*+ (?:

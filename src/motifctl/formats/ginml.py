@@ -1,27 +1,27 @@
-"""GINsim's .ginml, and the .zginml archive that holds one."""
+"""GINsim's .ginml: a regulatory graph whose nodes have formulas, parameters, or both.
 
-import io
+A *parameter* is one row of a node's truth table: the level that the node tends to when exactly
+the listed edges are active. As in GINsim, it overrides the formulas in that row.
+"""
+
 import re
-import zipfile
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import zip_longest
-from typing import BinaryIO, NamedTuple, cast
+from typing import NamedTuple
 
-from motifctl.formats.files import read_stream
-from motifctl.formats.parsing.draft import Draft, listed
+from motifctl.formats.parsing.draft import ANNOTATIONS_DROPPED, Draft, listed
 from motifctl.formats.parsing.expression import evaluate
 from motifctl.formats.parsing.levels import Ladders
-from motifctl.formats.parsing.limits import check_size
+from motifctl.formats.parsing.limits import Allowance
+from motifctl.formats.parsing.logic import may_hold
 from motifctl.formats.parsing.markup import Element, parse_xml
 from motifctl.formats.parsing.plain import CONSTANTS
-from motifctl.model.rule import RuleBuilder
+from motifctl.model.rule import RuleBuilder, negated
 from motifctl.model.syntax import ExpressionError, Grammar, Term, postfix, shown
-from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.errors import did_you_mean
 
 _GRAMMAR = Grammar(operand=r"[^\s!&|()]++", unary={"!": "not"}, binary=[{"|": "or"}, {"&": "and"}])
-_EXTRAS = {"initialState": "start states", "mutant": "perturbations"}
 
 
 class _Edge(NamedTuple):
@@ -34,60 +34,66 @@ class _Edge(NamedTuple):
 
 @dataclass
 class _Incoming:
-    """The edges into one node: by source in rising order, and by id."""
+    """The edges into one node: by source in rising order, and by id.
+
+    `other_maxvalue` names those whose stated `maxvalue` is not the level at which they end.
+    """
 
     sources: dict[str, list[_Edge]] = field(default_factory=dict)
     ids: dict[str, _Edge] = field(default_factory=dict)
-
-
-def unzip(data: bytes) -> tuple[bytes, list[str]]:
-    """Return the regulatory graph in a .zginml archive, and notes on what else it holds."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = {
-                one.filename.replace("\\", "/").rpartition("/")[2]: one
-                for one in archive.infolist()
-            }
-            graph = members.get("regulatoryGraph.ginml") or members.get("ginml")
-            if graph is None:
-                raise InputError(
-                    "this archive has no regulatoryGraph.ginml; "
-                    "unpack any other archive, and save a workbook as CSV"
-                )
-            if graph.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise InputError("this archive is compressed in a way that GINsim does not use")
-            check_size(graph.file_size, "the unzipped model")
-            with archive.open(graph) as stream:
-                content = read_stream(cast(BinaryIO, stream), "the unzipped model")
-    except InputError:
-        raise
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError):
-        raise InputError("this archive is damaged or encrypted") from None
-    extras = " and ".join(kind for name, kind in _EXTRAS.items() if name in members)
-    return content, [f"The archive's {extras} are not rules, and are ignored."] if extras else []
+    other_maxvalue: list[str] = field(default_factory=list)
 
 
 def read(text: str) -> Draft:
-    """Read a regulatory graph whose nodes have formulas, truth-table rows, or both."""
+    """Read a regulatory graph as GINsim does."""
     graph = _graph(parse_xml(text))
     nodes: dict[str, Element] = {}
     for node in graph.all("node"):
         if nodes.setdefault(node.need("id"), node) is not node:
             raise node.error(f"two nodes have the id {node.get('id')}")
-    ladders = Ladders({id: max(1, node.level("maxvalue", 1)) for id, node in nodes.items()})
+    tops = {id: max(1, node.level("maxvalue", 1)) for id, node in nodes.items()}
+    ladders = Ladders(tops, Allowance(len(text)))
     incoming = _edges(graph, ladders)
+    inputs = {id for id, node in nodes.items() if node.flag("input") and node.level("maxvalue", 1)}
     unlinked: dict[str, None] = {}
+    overridden = []
     for id, node in nodes.items():
-        if node.flag("input"):
+        if id in inputs:
             ladders.define_input(id)
             continue
         function = _Function(node, incoming[id], ladders)
         ladders.define(id, function.build, function.terms())
         unlinked.update(dict.fromkeys(f"{source} of {id}" for source in function.unlinked))
+        if function.is_overridden:
+            overridden.append(id)
+
     draft = ladders.draft()
     if unlinked:
-        draft.notes.append(f"The formulas name regulators with no edge: {listed(unlinked)}.")
+        draft.caveat(f"The formulas name regulators with no edge: {listed(unlinked)}.")
+    if differing := [name for edges in incoming.values() for name in edges.other_maxvalue]:
+        draft.caveat(
+            "As in GINsim, an edge is active up to the next threshold of its source, "
+            f"although these state another maxvalue: {listed(differing)}."
+        )
+    if overridden:
+        draft.caveat(f"As in GINsim, a parameter overrides a formula of: {listed(overridden)}.")
+    if ruled := [id for id in nodes if id in inputs and _has_function(nodes[id])]:
+        draft.caveat(
+            f"These nodes are marked as inputs, so their rules are ignored: {listed(ruled)}."
+        )
+    if bare := [id for id in nodes if id not in inputs and not _has_function(nodes[id])]:
+        draft.notes.append(
+            f"These nodes are not inputs and have no rule, so are 0: {listed(bare)}."
+        )
+    if any(one.tag == "link" or (one.tag == "comment" and one.text) for one in graph.below()):
+        draft.notes.append(ANNOTATIONS_DROPPED)
     return draft
+
+
+def _has_function(node: Element) -> bool:
+    return bool(
+        node.all("parameter") or node.all("value", "exp") or node.get("basevalue").strip("0")
+    )
 
 
 def _graph(root: Element) -> Element:
@@ -115,10 +121,12 @@ def _edges(graph: Element, ladders: Ladders) -> dict[str, _Incoming]:
     for (source, target), bundle in bundles.items():
         lows = sorted(bundle)
         for low, above in zip_longest(lows, lows[1:], fillvalue=ladders.top(source) + 1):
-            element, high = bundle[low], above - 1
-            if not element.get("maxvalue").startswith(("m", "-")):  # "max", or -1
-                high = min(high, element.level("maxvalue", high))
-            active = _Edge(source, low, high)
+            element, top = bundle[low], ladders.top(source)
+            active = _Edge(source, low, min(above - 1, top))
+            if not element.get("maxvalue").startswith("-"):  # -1 states nothing
+                is_top = element.get("maxvalue").startswith("m")
+                if active.high != min(top, top if is_top else element.level("maxvalue", above - 1)):
+                    incoming[target].other_maxvalue.append(f"{source} to {target}")
             incoming[target].sources.setdefault(source, []).append(active)
             incoming[target].ids[f"{element.get('id')}:{low}"] = active
             if len(element.get("effects").split()) < 2:
@@ -127,27 +135,40 @@ def _edges(graph: Element, ladders: Ladders) -> dict[str, _Incoming]:
 
 
 class _Function:
-    """The conditions under which one node tends to each level above 0."""
+    """The conditions under which one node tends to each level."""
 
     def __init__(self, node: Element, incoming: _Incoming, ladders: Ladders) -> None:
         self.build = RuleBuilder()
         self.unlinked: list[str] = []
+        self.is_overridden = False
         self._node, self._incoming, self._ladders = node, incoming, ladders
 
     def terms(self) -> list[tuple[int, int]]:
-        node = self._node
-        terms = []
-        for row in [node, *node.all("parameter")]:
-            if level := self._level(row, "basevalue" if row is node else "val"):
-                terms.append((level, self._row(row)))
-        for value in node.all("value"):
-            if level := self._level(value, "val"):
-                terms += [(level, self._formula(one)) for one in value.all("exp") if one.get("str")]
+        """Return pairs of a level and the literal of a condition for it."""
+        node, build = self._node, self.build
+        rows = [(self._level(row, "val"), self._row(row)) for row in node.all("parameter")]
+        if base := self._level(node, "basevalue"):
+            rows.append((base, self._row(node)))
+        terms = list(rows)
+        for level, formula in self._formulas().items():
+            overridden = build.any([row for other, row in rows if other != level])
+            self._ladders.allowance.spend(len(build.steps) if rows else 0)
+            self.is_overridden |= may_hold(build.rule(build.all([formula, overridden])))
+            terms.append((level, build.all([formula, negated(overridden)])))
         return terms
+
+    def _formulas(self) -> dict[int, int]:
+        """Return the literal of the formulas for each level above 0."""
+        formulas: dict[int, list[int]] = {}
+        for value in self._node.all("value"):
+            if level := self._level(value, "val"):
+                written = [one for one in value.all("exp") if one.get("str")]
+                formulas.setdefault(level, []).extend(map(self._formula, written))
+        return {level: self.build.any(literals) for level, literals in formulas.items()}
 
     def _level(self, element: Element, key: str) -> int:
         level = element.level(key, 0 if key == "basevalue" else None)
-        if level > self._ladders.top(self._node.get("id")):
+        if level > self._node.level("maxvalue", 1):
             raise element.error(
                 f"the level {level} is above the maxvalue of {self._node.get('id')}"
             )
@@ -155,14 +176,17 @@ class _Function:
 
     def _row(self, row: Element) -> int:
         """Return the literal of "exactly the edges of this row are active"."""
-        ids = row.get("idActiveInteractions").split()
-        for id in ids:
-            if id not in self._incoming.ids:
-                raise row.error(f"no edge into {self._node.get('id')} has the id {shown(id)}")
-        active = [self._incoming.ids[id] for id in ids]
+        active = [self._edge(row, id) for id in row.get("idActiveInteractions").split()]
         sources = {edge.source for edge in active}
-        silent = [self._any(one) ^ 1 for one in self._incoming.sources if one not in sources]
+        silent = [negated(self._any(one)) for one in self._incoming.sources if one not in sources]
         return self.build.all([*map(self._active, active), *silent])
+
+    def _edge(self, row: Element, id: str) -> _Edge:
+        """Look an edge up by its id. Failing that, GINsim drops an ending like `#1` or `:1`."""
+        for spelling in (id, re.sub(r"[:#][0-9]+$", "", id)):
+            if spelling in self._incoming.ids:
+                return self._incoming.ids[spelling]
+        raise row.error(f"no edge into {self._node.get('id')} has the id {shown(id)}")
 
     def _formula(self, formula: Element) -> int:
         try:
@@ -192,7 +216,5 @@ class _Function:
         return self._ladders.between(self.build, *edge)
 
     def _any(self, source: str) -> int:
-        edges = self._incoming.sources[source]
-        if sum(edge.high - edge.low + 1 for edge in edges) == edges[-1].high - edges[0].low + 1:
-            return self._active(_Edge(source, edges[0].low, edges[-1].high))
-        return self.build.any(map(self._active, edges))
+        lowest = self._incoming.sources[source][0].low
+        return self._active(_Edge(source, lowest, self._ladders.top(source)))

@@ -61,7 +61,7 @@ def as_network(model: ModelLike) -> Network:
     if isinstance(model, Mapping):
         return from_rules(model)
     if is_a(model, "biodivine_aeon", "BooleanNetwork"):
-        return _network(read_aeon_network(model), "network")
+        return read_aeon_network(model).network()
     hint = "; from_networkx reads a graph" if is_a(model, "networkx", "Graph") else ""
     raise InputError(
         "a model is a Network, a path, the name of a bundled model, a dict of rules, "
@@ -86,7 +86,7 @@ def load(
     stem = os.path.splitext(path)[0] if path else None
     with blaming(path or "standard input"):
         data = read_bytes(path) if path else _standard_input()
-        network = _network(_read_data(data, format, path), os.path.basename(stem or "stdin"))
+        network = _read_data(data, format, path).network(os.path.basename(stem or "stdin"))
     if phenotypes is None and stem and os.path.isfile(stem + SUFFIX):
         phenotypes = stem + SUFFIX
     if phenotypes is None:
@@ -103,7 +103,7 @@ def loads(text: str, *, format: str | None = None) -> Network:
     """
     check_size(len(text), "the text")
     format = None if format is None else format_named(format)
-    return _network(_read_text(clean(text), format, None), "network")
+    return _read_text(clean(text), format, None).network()
 
 
 def from_rules(
@@ -129,7 +129,7 @@ def from_rules(
         bare = re.compile(rf'(?<![\w"+./-]){node}(?![\w"+./-])')
         if any(isinstance(rule, str) and bare.search(rule) for rule in rules.values()):
             raise InputError(f'{node} is both a node and a constant: write the node as "{node}"')
-    network = _network(draft, name)
+    network = draft.network(name)
     return network.with_phenotypes(phenotypes) if phenotypes else network
 
 
@@ -211,14 +211,19 @@ def _standard_input() -> bytes:
 
 
 def _read_data(data: bytes, format: str | None, path: str | None) -> Draft:
-    notes: list[str] = []
     if data.startswith(_ZIP):
-        from motifctl.formats.ginml import unzip
+        from motifctl.formats import zginml
 
-        data, notes = unzip(data)
+        archive = zginml.unzip(data)
+        draft = _read_encoded(archive.graph, format, path)
+        zginml.read_others(archive, draft)
+        return draft
+    return _read_encoded(data, format, path)
+
+
+def _read_encoded(data: bytes, format: str | None, path: str | None) -> Draft:
     text, guessed = decode(data)
     draft = _read_text(text, format, path)
-    draft.notes += notes
     if guessed and (odd := [one for one in [*draft.rules, *draft.ruleless()] if not one.isascii()]):
         draft.notes.append(
             f"The file is not UTF-8, and is read as Windows-1252. "
@@ -239,19 +244,6 @@ def _read_text(text: str, format: str | None, path: str | None) -> Draft:
 
         annotations.read(text, draft)
     return draft
-
-
-def _network(draft: Draft, name: str) -> Network:
-    if not draft.rules:
-        raise InputError("there are no rules")
-    return Network(
-        draft.rules,
-        name,
-        aliases=draft.aliases,
-        levels=draft.levels,
-        notes=tuple(draft.notes),
-        caveats=tuple(draft.caveats),
-    )
 
 
 def _rule(node: object, rule: object, nodes: Mapping[str, object]) -> Rule:

@@ -10,7 +10,7 @@ from motifctl.formats.parsing.expression import Notation, spell
 from motifctl.formats.parsing.logic import embed, signs, tidy
 from motifctl.formats.parsing.names import fresh, identifier
 from motifctl.model.network import Network
-from motifctl.model.rule import Rule, RuleBuilder
+from motifctl.model.rule import Rule, RuleBuilder, negated, polarity, step_of
 
 _MATHML = Notation(
     joints=("", ""),
@@ -78,7 +78,7 @@ class _Writer:
     def add_species(self, node: str, name: str, *, is_input: bool) -> None:
         species = self._qual.createQualitativeSpecies()
         species.setId(node)
-        species.setName(name)
+        species.setName(name.replace("&", "&amp;"))  # libsbml leaves what looks like an entity
         species.setCompartment(self._compartment)
         species.setConstant(is_input)
         species.setMaxLevel(len(self.ladders[node]))
@@ -109,8 +109,8 @@ class _Writer:
 
     def _math(self, rule: Rule) -> str:
         body = spell(rule, _MATHML, self._comparison)
-        if not isinstance(rule.steps[rule.output >> 1], str):
-            body = _MATHML.openings[rule.output & 1] + body + _MATHML.closing
+        if not isinstance(rule.steps[step_of(rule.output)], str):
+            body = _MATHML.openings[polarity(rule.output)] + body + _MATHML.closing
         return f'<math xmlns="http://www.w3.org/1998/Math/MathML">{body}</math>'
 
     def _comparison(self, rung: str, value: int) -> str:
@@ -124,5 +124,5 @@ class _Writer:
 def _term(rules: Sequence[Rule], level: int) -> Rule:
     """Return the condition that the rungs up to `level` tend to on, and the next to off."""
     build = RuleBuilder()
-    rungs = [embed(build, rule) ^ (at == level) for at, rule in enumerate(rules[: level + 1])]
+    rungs = [negated(embed(build, rule), at == level) for at, rule in enumerate(rules[: level + 1])]
     return tidy(build.rule(build.all(rungs)))

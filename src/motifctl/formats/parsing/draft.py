@@ -8,8 +8,9 @@ from typing import TypeAlias
 
 from motifctl.formats.parsing.expression import COMMON, NAME, parse_rule
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS
-from motifctl.model.network import Levels
+from motifctl.model.network import Levels, Network
 from motifctl.model.rule import Rule
+from motifctl.model.space import Space
 from motifctl.model.syntax import ExpressionError, Grammar, shown
 from motifctl.runtime.errors import InputError
 
@@ -17,6 +18,7 @@ from motifctl.runtime.errors import InputError
 Statement: TypeAlias = tuple[str, str, int, int]
 
 PADDING = " \t\v\f,;"
+ANNOTATIONS_DROPPED = "The model's annotations are not read, so a converted file lacks them."
 
 _LISTED = 8
 # What people write for a constant, and what spreadsheets in other languages make of one.
@@ -34,6 +36,7 @@ class Draft:
     caveats: list[str] = field(default_factory=list)
     aliases: dict[str, str] = field(default_factory=dict)
     levels: dict[str, Levels] = field(default_factory=dict)
+    perturbations: dict[str, Space] = field(default_factory=dict)
     statements: Sequence[Statement] = ()
 
     @classmethod
@@ -55,10 +58,35 @@ class Draft:
                 raise InputError(cause, line=line, column=column + error.offset) from None
         return cls(rules, statements=statements)
 
+    def network(self, name: str = "network") -> Network:
+        """Return the finished network."""
+        if not self.rules:
+            raise InputError("there are no rules")
+        return Network(
+            self.rules,
+            name,
+            aliases=self.aliases,
+            levels=self.levels,
+            notes=tuple(self.notes),
+            caveats=tuple(self.caveats),
+            perturbations=self.perturbations,
+        )
+
     def caveat(self, note: str) -> None:
         """Add a note that can change an answer, and that every result therefore repeats."""
         self.notes.append(note)
         self.caveats.append(note)
+
+    def note_start_states(self, nodes: Iterable[str], inputs: Iterable[str]) -> None:
+        """Say that the start states of `nodes` are not used. For an input, that is a caveat."""
+        started = dict.fromkeys(nodes)
+        if not started:
+            return
+        note = f"Start states are not rules, and are ignored: {listed(started)}."
+        if free := [node for node in inputs if node in started]:
+            self.caveat(f"{note} These inputs stay free until --set fixes them: {listed(free)}.")
+        else:
+            self.notes.append(note)
 
     def ruleless(self) -> list[str]:
         """Return the regulators that have no rule, sorted."""
@@ -156,16 +184,6 @@ def listed(names: Iterable[str]) -> str:
     every = list(names)
     more = f" and {len(every) - _LISTED:,} more" if len(every) > _LISTED else ""
     return ", ".join(every[:_LISTED]) + more
-
-
-def start_state_note(nodes: Iterable[str], inputs: Iterable[str]) -> str:
-    """Return the note that the start states of `nodes` are not used."""
-    started = dict.fromkeys(nodes)
-    note = f"Start states are not rules, and are ignored: {listed(started)}."
-    free = [node for node in inputs if node in started]
-    return (
-        f"{note} These inputs stay free until --set fixes them: {listed(free)}." if free else note
-    )
 
 
 def content_lines(text: str) -> Iterator[tuple[int, str]]:

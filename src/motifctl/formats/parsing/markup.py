@@ -1,6 +1,7 @@
 """XML as a plain tree with line numbers. No DTD or entity is ever loaded or expanded."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
@@ -33,6 +34,13 @@ class Element:
         for tag in path:
             found = [child for parent in found for child in parent.children if child.tag == tag]
         return found
+
+    def below(self) -> Iterator["Element"]:
+        """Yield this element and every element inside it."""
+        stack = [self]
+        while stack:
+            yield (element := stack.pop())
+            stack += element.children
 
     def get(self, key: str) -> str:
         """Return an attribute without its padding, or "" if there is none."""
