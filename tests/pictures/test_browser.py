@@ -55,7 +55,7 @@ def test_choosing_a_control_set_lights_its_nodes_and_motifs(visit, tlgl):
         *("Fas", "S1P", "sFas"),
     }
     assert texts(page, "#motif-list .lit .motif") == ["M3", "M6", "M7"]
-    assert set(texts(page, "#diagram .lit text:first-of-type")) == {"M3", "M6", "M7"}
+    assert set(texts(page, "#diagram .lit text:first-of-type")) == {"M3", "M6 → apoptosis", "M7"}
     fill = "shape => getComputedStyle(shape).fill"
     held, other = (page.locator(f".explorer .{one} path").first for one in ("held", "node.faded"))
     assert held.evaluate(fill) != other.evaluate(fill)

@@ -8,12 +8,12 @@ from networks import network, random_network
 
 import motifctl
 from motifctl import Budget, InputError, Stop, load, report
-from motifctl.views.report_data import gather, simulate_fates
+from motifctl.views.report_data import gather, simulate_holds
 
 
-def dossier(model, targets=None):
+def gathered(model, targets=None):
     found = gather(model, targets, runs=20, seed=0, limit=None, budget=Budget())
-    simulate_fates(found, Budget())
+    simulate_holds(found, Budget())
     return found
 
 
@@ -25,29 +25,27 @@ def inputs(count):
 def test_a_report_says_what_the_commands_say(seed):
     model = random_network(seed)
     target = {model.nodes[0]: seed % 2}
-    found = dossier(model, [target])
-    (fate,) = found.fates
-    assert [one.hold for one in fate.control.locks] == motifctl.control_sets(model, target).sets
+    found = gathered(model, [target])
+    (fate,) = found.targets
+    assert fate.control.sets == motifctl.control_sets(model, target).sets
     assert fate.blocking.states == motifctl.blocking_states(model, target).states
     motifs = motifctl.stable_motifs(model, all=True).motifs
     assert [one.states for one in found.legend] == motifs
-    assert len(fate.trials) == sum(
-        map(bool, [*(one.hold for one in fate.control.locks), *fate.blocking.states])
-    )
-    for trial in fate.trials:
+    assert len(fate.simulated) == sum(map(bool, [*fate.control.sets, *fate.blocking.states]))
+    for trial in fate.simulated:
         alone = motifctl.simulate(model, target, hold=trial.hold, release=True, runs=20)
         assert trial.released == alone
         assert trial.blocks or trial.held.fraction == 1
 
 
 def test_default_targets_are_phenotypes_or_else_a_few_attractors():
-    assert [fate.name for fate in dossier(load("switch")).fates] == ["mature", "stem"]
-    fates = dossier(network("a, !b / b, !a")).fates
-    assert [(fate.name, fate.space) for fate in fates] == [
+    assert [fate.name for fate in gathered(load("switch")).targets] == ["mature", "stem"]
+    fates = gathered(network("a, !b / b, !a")).targets
+    assert [(fate.name, fate.target.space) for fate in fates] == [
         ("attractor:1", {"a": 0, "b": 1}),
         ("attractor:2", {"a": 1, "b": 0}),
     ]
-    assert dossier(inputs(4)).fates == []
+    assert gathered(inputs(4)).targets == []
 
 
 def test_the_command_in_the_report_makes_the_same_bytes_in_another_process(cli, tmp_path):

@@ -11,6 +11,10 @@ from motifctl.cli.job import Job, command
 from motifctl.cli.options import Model, Seed
 from motifctl.runtime.result import Result
 
+Caption = Annotated[
+    bool, typer.Option("--caption/--no-caption", help="Put a title and a key under the picture.")
+]
+
 
 @command
 def draw(
@@ -25,9 +29,11 @@ def draw(
     expanded: Annotated[
         bool, typer.Option("--expanded", help="The expanded network: a vertex for each state.")
     ] = False,
+    caption: Caption = True,
 ) -> Result:
     """Draw the network, with its stable motifs in colour."""
-    return motifctl.draw(job.load(model), output, expanded=expanded, budget=job.budget)
+    network = job.load(model)
+    return motifctl.draw(network, output, expanded=expanded, caption=caption, budget=job.budget)
 
 
 @command
@@ -52,10 +58,7 @@ def report(
     """Write one HTML file with the model's fates, motifs and interventions, to send to others."""
     options = job.options
     given = [
-        *(("--set", one) for one in options.settings or ()),
-        ("--inputs", options.inputs),
-        ("--phenotypes", options.phenotypes),
-        ("--format", options.format),
+        *options.model_flags,
         *(("--target", one) for one in target or ()),
         ("--runs", runs),
         ("--seed", seed or None),

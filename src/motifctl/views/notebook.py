@@ -10,7 +10,7 @@ from motifctl.runtime.result import Result
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.graphviz import to_svg
 from motifctl.views.drawing.legend import Legend, motifs_of
-from motifctl.views.drawing.outline import outline
+from motifctl.views.drawing.selection import stages_to_draw
 from motifctl.views.html import render
 from motifctl.views.page import Block, Table, page
 from motifctl.views.pictures import Picture, draw
@@ -29,7 +29,7 @@ def to_html(result: Result | Network) -> str:
     if isinstance(result, Picture) and result.svg is not None:
         return _html(result.svg, None)
     if isinstance(result, Diagram) and result.nodes:
-        drawn = outline(result, result.motif_avoidant or ())
+        drawn = stages_to_draw(Network({}), result, result.motif_avoidant or (), {}, Budget())
         return _html(to_svg(diagram_figure(result, drawn, Legend(motifs_of(result)))), result)
     return _html(None, result)
 

@@ -8,25 +8,31 @@ from pathlib import Path
 from motifctl.attractor_search.targets import read_target
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
-from motifctl.model.space import SpaceLike, format_space
+from motifctl.model.target import Target, TargetLike
 from motifctl.motifs.succession_diagram import Diagram
-from motifctl.runtime.budget import Budget, OutOfBudget
-from motifctl.runtime.result import Result, Stop
+from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.dot import to_dot
 from motifctl.views.drawing.figure import Figure
+from motifctl.views.drawing.folding import MOST_SETTINGS
 from motifctl.views.drawing.graphml import to_graphml
 from motifctl.views.drawing.graphviz import paint, to_svg
 from motifctl.views.drawing.legend import Legend, motifs_of, survey
 from motifctl.views.drawing.networks import expanded_figure, network_figure
-from motifctl.views.drawing.outline import multiplied_out, outline, trace
+from motifctl.views.drawing.selection import multiplied_out, stages_to_draw
 from motifctl.views.drawing.wiring import expanded_wiring, notable_nodes, wiring
 from motifctl.views.page import Block, counted, describe
 
 _PICTURES = ".svg", ".png", ".pdf"
 _GRAPH_FILES = ".dot", ".graphml"
 # Without a time limit, the solver gets this long for what only colours a picture.
-_COLOURING_SECONDS = 15
+_SOLVING_SECONDS = 15
+_NOT_FOLDED = (
+    f"The inputs are not folded: that takes the whole diagram of each setting, for at most "
+    f"{MOST_SETTINGS} settings. Fix some inputs with --set."
+)
 UNTOUCHED = "No file was written."
 
 
@@ -50,35 +56,39 @@ def draw(
     path: FilePath | None = None,
     *,
     expanded: bool = False,
+    caption: bool = True,
     budget: Budget | None = None,
 ) -> Picture:
     """Draw a network, or its `expanded` network, with the stable motifs in colour.
 
     `path` ends in .svg, .png, .pdf, .dot or .graphml. The first three are reduced if the graph
-    is too big to read, and the last two hold all of it.
+    is too big to read, and the last two hold all of it. Without `caption`, the title and the key
+    under the picture are left out.
 
     >>> from motifctl import load
     >>> picture = draw(load("tlgl"))
     >>> picture.nodes, picture.edges, picture.reduced
     (60, 141, False)
     """
-    budget, whole = budget or Budget(), _is_graph_file(path)
-    diagram = survey(network, _colouring(budget))
+    budget, whole = budget or Budget(), _is_graph_file(path, caption)
+    diagram = survey(network, _solving(budget))
     legend = Legend(motifs_of(diagram), network.inputs)
     wanted = notable_nodes(network, legend)
-    try:
-        stop_if_interrupted(budget)
+    if is_interrupted(budget):
+        return Picture(stopped=Stop.INTERRUPT, notes=(UNTOUCHED,))
+    with Stoppable() as work:
         if expanded:
             piece = expanded_wiring(network, wanted, whole=whole, budget=budget)
             figure = expanded_figure(network, piece, legend)
         else:
             figure = network_figure(network, wiring(network, wanted, whole=whole), legend)
-    except OutOfBudget as error:
-        return Picture(stopped=error.stop, notes=(UNTOUCHED,))
+    if work.stopped:
+        return Picture(stopped=work.stopped, notes=(UNTOUCHED,))
     if diagram.size is None:
         note = "Only a piece of the succession diagram was explored: there may be more motifs."
         figure = replace(figure, notes=[*figure.notes, note])
-    return _deliver(figure, path, None if diagram.stopped is Stop.LIMIT else diagram.stopped)
+    stopped = None if diagram.stopped is Stop.LIMIT else diagram.stopped
+    return _deliver(figure, path, caption, stopped)
 
 
 def draw_diagram(
@@ -86,12 +96,19 @@ def draw_diagram(
     diagram: Diagram,
     path: FilePath | None = None,
     *,
-    target: SpaceLike | None = None,
+    target: TargetLike | None = None,
+    paper: bool = False,
+    fold: bool | None = None,
+    caption: bool = True,
     budget: Budget | None = None,
 ) -> Picture:
-    """Draw the succession diagram of a network, picking out the paths that lead to `target`.
+    """Draw the succession diagram of a network, with each motif in the colour of its fate.
 
-    The formats are those of `draw`.
+    With a `target`, the paths that can lead to it are picked out. `paper` draws the diagram as
+    the paper does: each motif shows its own wiring, and a sequence ends once its fate is decided.
+    `fold` replaces the branching on free inputs by one choice between conditions on them. By
+    default that is done if the diagram is too large to draw whole. The formats and `caption` are
+    those of `draw`.
 
     >>> from motifctl import load, succession_diagram
     >>> network = load("tlgl")
@@ -99,32 +116,42 @@ def draw_diagram(
     >>> picture.nodes, picture.edges
     (15, 30)
     """
-    budget, whole = budget or Budget(), _is_graph_file(path)
-    name = target if target is None or isinstance(target, str) else format_space(target)
-    targets, unread = {}, None
-    try:
-        if name is not None and target is not None:
-            targets[name] = read_target(network, target, budget)
-    except OutOfBudget as error:
-        unread = error.stop
-    listed = multiplied_out(network, diagram, _colouring(budget))
-    favoured = [one.space for one in targets.values()]
-    drawn = outline(listed, diagram.motif_avoidant or (), favoured, whole=whole)
-    drawn.stopped = unread
-    trace(drawn, network, targets, _colouring(budget))
-    try:
-        stop_if_interrupted(budget)
-    except OutOfBudget as error:
-        return Picture(stopped=error.stop, notes=(UNTOUCHED,))
+    budget, whole = budget or Budget(), _is_graph_file(path, caption)
+    if whole and (paper or fold):
+        raise InputError(
+            "a graph file holds every stage of the diagram, so it cannot be folded or drawn as "
+            f"in the paper: save the picture as {', '.join(_PICTURES)}"
+        )
+    if fold and not network.inputs:
+        raise InputError("there is no branching to fold: the network has no free input")
+    targets: dict[str, Target] = {}
+    with Stoppable() as reading:
+        if target is not None:
+            read = read_target(network, target, budget)
+            targets[read.text or str(read)] = read
+    listed = multiplied_out(network, diagram, _solving(budget))
+    avoidant = diagram.motif_avoidant or ()
+    graph = stages_to_draw(
+        network, listed, avoidant, targets, _solving(budget), whole=whole, fold=fold, paper=paper
+    )
+    graph.stopped = gravest([graph.stopped, reading.stopped])
+    if is_interrupted(budget):
+        return Picture(stopped=Stop.INTERRUPT, notes=(UNTOUCHED,))
     figure = diagram_figure(
         listed,
-        drawn,
-        Legend(motifs_of(listed), network.inputs),
+        graph,
+        Legend([*motifs_of(listed), *graph.motifs()], network.inputs),
         title=f"{network.name}: succession diagram",
         targets=list(targets),
-        picked=name if targets else None,
+        picked=next(iter(targets), None),
+        wired=network if paper else None,
     )
-    return _deliver(figure, path, drawn.stopped or (None if listed.size else diagram.stopped))
+    notes = [note for one in targets.values() for note in one.notes]
+    if fold and not graph.folded:
+        notes.append(_NOT_FOLDED)
+    is_whole = listed.size is not None or graph.folded
+    stopped = graph.stopped or (None if is_whole else diagram.stopped)
+    return _deliver(replace(figure, notes=[*figure.notes, *notes]), path, caption, stopped)
 
 
 def check_picture_path(path: FilePath) -> None:
@@ -141,37 +168,40 @@ def _picture(result: Picture) -> Iterator[Block]:
         yield f"A picture of {size}."
 
 
-def _is_graph_file(path: FilePath | None) -> bool:
+def _is_graph_file(path: FilePath | None, caption: bool) -> bool:
     if path is None:
         return False
     check_picture_path(path)
-    return Path(path).suffix.lower() in _GRAPH_FILES
+    suffix = Path(path).suffix.lower()
+    if suffix == ".graphml" and not caption:
+        raise InputError("a .graphml file has no caption to leave out")
+    return suffix in _GRAPH_FILES
 
 
-def _colouring(budget: Budget) -> Budget:
-    """Layout cannot be cut short, so half of the time is kept for it."""
-    return budget.share(0.5, seconds=_COLOURING_SECONDS if budget.remaining is None else None)
+def _solving(budget: Budget) -> Budget:
+    """Return the budget for the solvers. Layout cannot be cut short, so half is kept for it."""
+    return budget.share(0.5, seconds=_SOLVING_SECONDS if budget.remaining is None else None)
 
 
-def stop_if_interrupted(budget: Budget) -> None:
-    """When time is up, what is known is still drawn. After Ctrl-C, nothing is."""
-    try:
+def is_interrupted(budget: Budget) -> bool:
+    """Whether the user pressed Ctrl-C. Then nothing is drawn, unlike when time runs out."""
+    with Stoppable() as check:
         budget.check()
-    except OutOfBudget as error:
-        if error.stop is Stop.INTERRUPT:
-            raise
+    return check.stopped is Stop.INTERRUPT
 
 
-def _deliver(figure: Figure, path: FilePath | None, stopped: Stop | None) -> Picture:
+def _deliver(figure: Figure, path: FilePath | None, caption: bool, stopped: Stop | None) -> Picture:
     format = "svg" if path is None else Path(path).suffix.lower()[1:]
-    svg = to_svg(figure) if format == "svg" else None
+    svg = to_svg(figure, caption=caption) if format == "svg" else None
     if path is not None:
         if svg is not None:
             content = f'<?xml version="1.0" encoding="UTF-8"?>\n{svg}'.encode()
         elif format == "dot":
-            content = to_dot(figure).encode()
+            content = to_dot(figure, caption=caption).encode()
+        elif format == "graphml":
+            content = to_graphml(figure)
         else:
-            content = to_graphml(figure) if format == "graphml" else paint(figure, format)
+            content = paint(figure, format, caption=caption)
         with replacing(path) as temporary:
             temporary.write_bytes(content)
     return Picture(

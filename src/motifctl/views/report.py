@@ -7,8 +7,9 @@ from importlib.metadata import version
 
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.model.space import Space
+from motifctl.model.target import TargetLike
+from motifctl.runtime.budget import Budget
 from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.views import report_content as content
 from motifctl.views.drawing.diagrams import diagram_figure
@@ -16,12 +17,12 @@ from motifctl.views.drawing.graphviz import to_svg
 from motifctl.views.drawing.networks import network_figure
 from motifctl.views.html import render
 from motifctl.views.page import Block, Table, describe
-from motifctl.views.pictures import UNTOUCHED, stop_if_interrupted
+from motifctl.views.pictures import UNTOUCHED, is_interrupted
 from motifctl.views.report_data import (
-    Dossier,
+    ReportData,
     allowance,
     gather,
-    simulate_fates,
+    simulate_holds,
 )
 
 
@@ -46,7 +47,7 @@ def report(
     network: Network,
     path: FilePath,
     *,
-    targets: Iterable[SpaceLike] | None = None,
+    targets: Iterable[TargetLike] | None = None,
     runs: int | None = None,
     seed: int = 0,
     limit: int | None = None,
@@ -63,23 +64,21 @@ def report(
     check_output(path, "a report", ".html", ".htm")
     budget = budget or Budget()
     spendable = allowance(budget)
-    dossier = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=spendable)
-    try:
-        stop_if_interrupted(budget)
+    data = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=spendable)
+    if not is_interrupted(budget):
         # Layout cannot be cut short, so it comes before the simulations, which can.
-        pictures = _pictures(dossier)
-        simulate_fates(dossier, spendable)
-        stop_if_interrupted(budget)
-    except OutOfBudget as error:
-        return Report(stopped=error.stop, notes=(UNTOUCHED,))
-    claims = list(content.claims(dossier))
+        pictures = _pictures(data)
+        simulate_holds(data, spendable)
+    if is_interrupted(budget):
+        return Report(stopped=Stop.INTERRUPT, notes=(UNTOUCHED,))
+    claims = list(content.claims(data))
     page = render(
         "report.html",
-        dossier=dossier,
+        data=data,
         network=network,
         content=content,
         claims=claims,
-        command=command or _call(dossier, limit),
+        command=command or _call(data, limit),
         version=version("motifctl"),
         **pictures,
     )
@@ -87,7 +86,7 @@ def report(
         temporary.write_bytes(page.encode())
     return Report(
         path=os.fspath(path),
-        targets={fate.name: fate.space for fate in dossier.fates},
+        targets={aim.name: aim.target.space for aim in data.targets},
         sections=[ReportSection(claim.title, claim.stopped) for claim in claims],
         stopped=gravest(claim.stopped for claim in claims),
     )
@@ -104,18 +103,18 @@ def _report(result: Report) -> Iterator[Block]:
         yield Table(["Partial section", "Why"], partial)
 
 
-def _call(dossier: Dossier, limit: int | None) -> str:
+def _call(data: ReportData, limit: int | None) -> str:
     """Return the Python call that makes the report again."""
-    targets = [*(fate.name for fate in dossier.fates), *dossier.unread]
-    options = f"targets={targets!r}, runs={dossier.runs}, seed={dossier.seed}"
+    targets = [*(aim.name for aim in data.targets), *data.unread]
+    options = f"targets={targets!r}, runs={data.runs}, seed={data.seed}"
     options += "" if limit is None else f", limit={limit}"
     return f"motifctl.report(network, 'report.html', {options})"
 
 
-def _pictures(dossier: Dossier) -> dict[str, object]:
-    wiring = network_figure(dossier.network, dossier.wiring, dossier.legend)
-    names = [fate.name for fate in dossier.fates]
-    diagram = diagram_figure(dossier.diagram, dossier.outline, dossier.legend, targets=names)
+def _pictures(data: ReportData) -> dict[str, object]:
+    wiring = network_figure(data.network, data.wiring, data.legend)
+    names = [aim.name for aim in data.targets]
+    diagram = diagram_figure(data.diagram, data.stages, data.legend, targets=names)
     return {
         "wiring": wiring,
         "wiring_svg": to_svg(wiring, caption=False),

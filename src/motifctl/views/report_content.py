@@ -12,7 +12,7 @@ from motifctl.model.space import Space
 from motifctl.runtime.result import Stop
 from motifctl.views.drawing.legend import MOST_EDGES_READ, NumberedMotif
 from motifctl.views.page import counted
-from motifctl.views.report_data import BASELINE_FACTOR, Dossier, Fate
+from motifctl.views.report_data import BASELINE_FACTOR, ReportData, TargetData
 
 # These keep the file small enough to send.
 MOST_RULES = 1000
@@ -49,47 +49,47 @@ class Pattern(NamedTuple):
     behaviour: tuple[str, ...]
 
 
-def claims(dossier: Dossier) -> Iterator[Claim]:
+def claims(data: ReportData) -> Iterator[Claim]:
     """Yield a verdict on each analysis."""
     yield _claim(
         "Attractors",
-        dossier.attractors.stopped,
+        data.attractors.stopped,
         ("Proven", "These are all the attractors under asynchronous updating."),
         "Those listed are proven unless marked, and there may be more.",
     )
     yield _claim(
         "Motifs and diagram",
-        dossier.diagram.stopped or dossier.outline.stopped,
+        data.diagram.stopped or data.stages.stopped,
         ("Proven", "Every stable motif and every sequence of them was found."),
         "Each motif and path shown is true, and there may be more.",
     )
-    for fate in dossier.fates:
-        yield from _fate_claims(fate, dossier.runs)
-    for name, stop in dossier.unread.items():
+    for aim in data.targets:
+        yield from _target_claims(aim, data.runs)
+    for name, stop in data.unread.items():
         meaning = f"{WHY[stop]} Attractors have numbers only when all are known."
         yield Claim(f"Control of {name}", "Partial", meaning, stop)
 
 
-def _fate_claims(fate: Fate, runs: int) -> Iterator[Claim]:
+def _target_claims(aim: TargetData, runs: int) -> Iterator[Claim]:
     effort = f"{counted(runs, 'run')} for each hold and {BASELINE_FACTOR * runs:,}"
     whole = "Each set forces the target from any state, and can then be released."
-    if not fate.control.locks:
+    if not aim.control.sets:
         whole = "Stable motif control has no set for this target."
     yield _claim(
-        f"Control of {fate.name}",
-        fate.control.stopped,
+        f"Control of {aim.name}",
+        aim.control.stopped,
         ("Proven", whole),
         "Each set shown is proven to work, and there may be more.",
     )
     yield _claim(
-        f"Blocking of {fate.name}",
-        fate.blocking.stopped,
+        f"Blocking of {aim.name}",
+        aim.blocking.stopped,
         ("Candidates", "The list is whole, but no state is guaranteed to block the target."),
         "There may be more candidates, and none is guaranteed to work.",
     )
     yield _claim(
-        f"Simulation of {fate.name}",
-        fate.simulation_stopped,
+        f"Simulation of {aim.name}",
+        aim.simulation_stopped,
         ("Estimated", f"From {effort} for the baseline, each from a random start."),
         "Some shares rest on fewer runs, or are missing.",
     )
@@ -137,28 +137,28 @@ def patterns(network: Network, attractors: list[Attractor]) -> list[Pattern]:
     )
 
 
-def motif_rows(dossier: Dossier) -> list[NumberedMotif]:
+def motif_rows(data: ReportData) -> list[NumberedMotif]:
     """Return the motifs to list: those that are drawn or locked, and others while there is room.
 
     The states of inputs come last.
     """
-    used = [move.motif for move in dossier.outline.moves if move.motif]
-    used += [one for fate in dossier.fates for lock in fate.control.locks for one in lock.motifs]
-    numbers = {dossier.legend[motif].number for motif in used}
-    ranked = sorted(dossier.legend, key=lambda one: (one.number not in numbers, one.family is None))
+    used = data.stages.motifs()
+    used += [motif for aim in data.targets for sequence in aim.sequences for motif in sequence]
+    numbers = {data.legend[motif].number for motif in used}
+    ranked = sorted(data.legend, key=lambda one: (one.number not in numbers, one.family is None))
     return sorted(
         ranked[: max(MOST_MOTIFS, len(numbers))], key=lambda one: (one.family is None, one.number)
     )
 
 
-def root_motifs(dossier: Dossier) -> set[int]:
+def root_motifs(data: ReportData) -> set[int]:
     """Return the numbers of the motifs that are known to need no other before them."""
     numbers = set()
-    for part in dossier.diagram.parts or [dossier.diagram]:
+    for part in data.diagram.parts or [data.diagram]:
         for edge in islice(part.edges, MOST_EDGES_READ):  # the root's come first
             if edge.source != 0:
                 break
-            numbers.add(dossier.legend[edge.motif].number)
+            numbers.add(data.legend[edge.motif].number)
     return numbers
 
 

@@ -2,26 +2,27 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from motifctl.attractor_search.attractors import Attractors, attractors
-from motifctl.attractor_search.targets import Target, resolve_target
+from motifctl.attractor_search.targets import read_target
 from motifctl.control.blocking import Blocking, blocking_states
-from motifctl.control.constraints import Constraints
-from motifctl.control.motif_sets import Lock, MotifSets
-from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike, format_space, lies_within, space_order
-from motifctl.motifs.engines import ENGINES
+from motifctl.control.control_sets import control_sets
+from motifctl.control.explanation import explain
+from motifctl.control.sets import ControlSets
+from motifctl.model.network import Network, input_settings
+from motifctl.model.space import Space, lies_within
+from motifctl.model.target import Numbered, Target, TargetLike
 from motifctl.motifs.succession_diagram import Diagram
-from motifctl.runtime.budget import Budget, OutOfBudget
-from motifctl.runtime.errors import require_at_least
-from motifctl.runtime.listing import collect
-from motifctl.runtime.question import Question
+from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result, Stop
 from motifctl.verification.simulation import Simulation, check_effort, simulate
 from motifctl.verification.validation import Kind, Success, judge
 from motifctl.views.drawing.legend import Legend, motifs_of, survey
-from motifctl.views.drawing.outline import Outline, multiplied_out, outline, trace
+from motifctl.views.drawing.paths import is_met
+from motifctl.views.drawing.selection import multiplied_out, stages_to_draw
+from motifctl.views.drawing.stages import StageGraph
 from motifctl.views.drawing.wiring import Wiring, notable_nodes, wiring
 
 R = TypeVar("R", bound=Result)
@@ -31,56 +32,66 @@ RUNS = 1000
 BASELINE_FACTOR = 10  # every other share is compared with the baseline, so it gets more runs
 LIMIT = 50
 _WRITING_SECONDS = 2
-_MOST_SIMULATED = 30  # of each target's control sets, and of its blocking states
+_MOST_SIMULATED = 30  # of each target's control sets, and of its blocking holds
 _MOST_ATTRACTOR_TARGETS = 6
-
-
-@dataclass(frozen=True, kw_only=True)
-class Locks(Result):
-    """The sets of stable motif control, each with the motifs that it locks."""
-
-    locks: list[Lock]
+_MOST_NODES_TESTED_FOR_OSCILLATION = 12
 
 
 @dataclass(frozen=True)
-class Trial:
-    """The simulated outcome of a control set or blocking state, while held and after release."""
+class SimulatedHold:
+    """The simulated outcome of a hold, while held and after release.
+
+    It `blocks` if it is meant to keep the network from the target, and not to force it there.
+    """
 
     hold: Space
-    question: bool
+    blocks: bool
     held: Simulation
     released: Simulation
 
     def success(self, baseline: Simulation) -> Success:
         """Return the verdict that `validate` would give on the lasting hold."""
-        return judge(Kind.BLOCK if self.question else Kind.CONTROL, self.held, baseline)
+        return judge(Kind.BLOCK if self.blocks else Kind.CONTROL, self.held, baseline)
 
 
 @dataclass
-class Fate:
-    """How to force and how to block one target. `untried` holds were not simulated."""
+class TargetData:
+    """How to force and how to block one target.
+
+    `is_met` says whether some attractor of the untouched network meets it, and is None if that is
+    not known. If none does, `oscillating` has its nodes that oscillate in some attractor.
+    `sequences` has the motifs that each control set locks. `untried` holds were not simulated.
+    """
 
     name: str
-    space: Space
-    control: Locks
+    target: Target
+    is_met: bool | None
+    oscillating: list[str]
+    control: ControlSets
+    sequences: list[list[Space]]
     blocking: Blocking
     baseline: Simulation = field(default_factory=Simulation)
-    trials: list[Trial] = field(default_factory=list)
+    simulated: list[SimulatedHold] = field(default_factory=list)
     untried: int = 0
     simulation_stopped: Stop | None = None
 
+    @property
+    def blocking_holds(self) -> list[Space]:
+        """The holds that block the target, or that may."""
+        return self.blocking.states
+
 
 @dataclass(frozen=True, kw_only=True)
-class Dossier:
-    """The content of a report. `unread` are targets whose meaning was out of reach, and why."""
+class ReportData:
+    """The content of a report. `unread` has the targets that could not be looked up, and why."""
 
     network: Network
     wiring: Wiring
     attractors: Attractors
     diagram: Diagram
-    outline: Outline
+    stages: StageGraph
     legend: Legend
-    fates: list[Fate]
+    targets: list[TargetData]
     unread: dict[str, Stop]
     runs: int
     seed: int
@@ -95,137 +106,166 @@ def allowance(budget: Budget) -> Budget:
 
 def gather(
     network: Network,
-    targets: Iterable[SpaceLike] | None,
+    targets: Iterable[TargetLike] | None,
     *,
     runs: int | None,
     seed: int,
     limit: int | None,
     budget: Budget,
-) -> Dossier:
+    **control: Any,
+) -> ReportData:
     """Run each analysis in a share of the time left, so that none can starve the others.
 
-    Lists end at `limit`; 0 means never. The simulations are left to `simulate_fates`.
+    Lists end at `limit`; 0 means never. `control` holds options of `control_sets`. The
+    simulations are left to `simulate_holds`.
     """
     check_effort(runs=runs, steps=None, workers=None, ode=None)
     require_at_least(0, limit=limit)
-    most = LIMIT if limit is None else limit or None
+    named, unread = _read_targets(network, targets, budget.share(0.25))
+    for target in named.values():  # with no time, this only checks the options
+        control_sets(network, target, budget=Budget(0), **control)
 
-    def listed(result: R) -> R:
-        """Only a limit that the caller asked for makes a finished answer."""
-        is_ours = limit is None and result.stopped is Stop.LIMIT
-        return replace(result, stopped=Stop.SIZE) if is_ours else result
-
-    spaces, unread = _read_targets(network, targets, budget.share(0.25))
-    found = listed(_attractors(network, most, budget.share(0.3)))
-    if targets is None:
-        spaces = dict(network.phenotypes) or _attractor_targets(found)
+    found = _attractors(network, limit, budget.share(0.3))
+    if targets is None and not network.phenotype_targets:
+        named = _attractor_targets(found)
+    if control and not (named or unread):
+        raise InputError("the options for control need a target: name one with --target")
     exploring = budget.share(0.25)
-    diagram = multiplied_out(network, survey(network, exploring), exploring)
-    if diagram.stopped is Stop.LIMIT:
-        diagram = replace(diagram, stopped=Stop.SIZE)
+    diagram = _own_limit(multiplied_out(network, survey(network, exploring), exploring), None)
     avoidant = [one for one in found.attractors or () if one.motif_avoidant and one.proven]
-    drawn = outline(diagram, avoidant, list(spaces.values()))
-    trace(drawn, network, {name: Target(one) for name, one in spaces.items()}, budget.share(0.15))
+    stages = stages_to_draw(network, diagram, avoidant, named, budget.share(0.25))
+    studied = [
+        _study(network, name, target, limit, budget.share(1 / (len(named) - done + 1)), control)
+        for done, (name, target) in enumerate(named.items())
+    ]
 
-    fates = []
-    for done, (name, space) in enumerate(spaces.items()):
-        share = budget.share(1 / (len(spaces) - done + 1))
-        control = listed(_locks(network, space, most, share.share(0.6)))
-        blocking = listed(blocking_states(network, space, limit=most, budget=share))
-        fates.append(Fate(name, space, control, blocking))
-
-    locks = [lock for fate in fates for lock in fate.control.locks]
-    locked = (motif for lock in locks for motif in lock.motifs)
-    legend = Legend([*motifs_of(diagram), *locked], network.inputs)
-    first = [*spaces.values(), *sorted((lock.hold for lock in locks), key=len)]
-    return Dossier(
+    locked = [motif for one in studied for sequence in one.sequences for motif in sequence]
+    legend = Legend([*motifs_of(diagram), *stages.motifs(), *locked], network.inputs)
+    holds = sorted((hold for one in studied for hold in one.control.sets), key=len)
+    first = [*(target.nodes for target in named.values()), *holds]
+    return ReportData(
         network=network,
         wiring=wiring(network, notable_nodes(network, legend, first), whole=False),
         attractors=found,
         diagram=diagram,
-        outline=drawn,
+        stages=stages,
         legend=legend,
-        fates=fates,
+        targets=studied,
         unread=unread,
         runs=runs or RUNS,
         seed=seed,
     )
 
 
-def simulate_fates(dossier: Dossier, budget: Budget) -> None:
+def simulate_holds(data: ReportData, budget: Budget) -> None:
     """Fill in the simulations: all baselines first, then as many holds as there is time for."""
-    network, fates, runs, seed = dossier.network, dossier.fates, dossier.runs, dossier.seed
 
-    def outcome(fate: Fate, hold: Space, release: bool, share: Budget) -> Simulation:
-        count = runs if hold else BASELINE_FACTOR * runs
+    def outcome(aim: TargetData, hold: Space, release: bool, share: Budget) -> Simulation:
         result = simulate(
-            network, fate.space, hold=hold, release=release, runs=count, seed=seed, budget=share
+            data.network,
+            aim.target,
+            hold=hold,
+            release=release,
+            runs=data.runs if hold else BASELINE_FACTOR * data.runs,
+            seed=data.seed,
+            budget=share,
         )
-        fate.simulation_stopped = result.stopped or fate.simulation_stopped
+        aim.simulation_stopped = result.stopped or aim.simulation_stopped
         return result
 
-    for fate in fates:
-        fate.baseline = outcome(fate, {}, False, budget.share(0.4))
-    for done, fate in enumerate(fates):
-        share = budget.share(1 / min(len(fates) - done, 2))
-        sets = [lock.hold for lock in fate.control.locks if lock.hold]
-        holds = [(hold, False) for hold in sets[:_MOST_SIMULATED]]
-        holds += [(hold, True) for hold in fate.blocking.states[:_MOST_SIMULATED]]
-        for hold, question in holds:
-            held = outcome(fate, hold, False, share.share(0.25))
-            released = outcome(fate, hold, True, share.share(0.25))
+    for aim in data.targets:
+        aim.baseline = outcome(aim, {}, False, budget.share(0.4))
+    for done, aim in enumerate(data.targets):
+        share = budget.share(1 / min(len(data.targets) - done, 2))
+        forcing, blocking = (
+            list(filter(None, one)) for one in (aim.control.sets, aim.blocking_holds)
+        )
+        holds = [(hold, False) for hold in forcing[:_MOST_SIMULATED]]
+        holds += [(hold, True) for hold in blocking[:_MOST_SIMULATED]]
+        for hold, blocks in holds:
+            held = outcome(aim, hold, False, share.share(0.25))
+            released = outcome(aim, hold, True, share.share(0.25))
             if not (held.runs and released.runs):
                 break
-            fate.trials.append(Trial(hold, question, held, released))
-        fate.untried = len(sets) + len(fate.blocking.states) - len(fate.trials)
+            aim.simulated.append(SimulatedHold(hold, blocks, held, released))
+        aim.untried = len(forcing) + len(blocking) - len(aim.simulated)
+
+
+def _most(limit: int | None) -> int | None:
+    return LIMIT if limit is None else limit or None
+
+
+def _own_limit(result: R, limit: int | None) -> R:
+    """Mark a list as too long if it was the report that cut it, and not the caller's `limit`."""
+    is_ours = limit is None and result.stopped is Stop.LIMIT
+    return replace(result, stopped=Stop.SIZE) if is_ours else result
 
 
 def _read_targets(
-    network: Network, targets: Iterable[SpaceLike] | None, budget: Budget
-) -> tuple[dict[str, Space], dict[str, Stop]]:
-    spaces, unread = {}, {}
-    if isinstance(targets, str | Mapping):
+    network: Network, targets: Iterable[TargetLike] | None, budget: Budget
+) -> tuple[dict[str, Target], dict[str, Stop]]:
+    named, unread = {}, {}
+    if isinstance(targets, str | Mapping | Target):
         targets = [targets]
-    for target in targets or ():
-        name = target.strip() if isinstance(target, str) else format_space(target)
-        try:
-            spaces[name] = resolve_target(network, target, budget)
-        except OutOfBudget as error:
-            unread[name] = error.stop
-    return spaces, unread
+    for given in network.phenotype_targets if targets is None else targets:
+        with Stoppable() as reading:
+            target = read_target(network, given, budget).distinct()
+            named[given.strip() if isinstance(given, str) else str(target)] = target
+        if reading.stopped:
+            unread[str(given).strip()] = reading.stopped
+    return named, unread
 
 
-def _attractors(network: Network, most: int | None, budget: Budget) -> Attractors:
+def _attractors(network: Network, limit: int | None, budget: Budget) -> Attractors:
     """List some attractors, and if there are more, count them."""
-    found = attractors(network, limit=most, budget=budget)
+    found = attractors(network, limit=_most(limit), budget=budget)
     if found.stopped is not Stop.LIMIT:
         return found
     bounds = attractors(network, count=True, budget=budget.share(0.3)).bounds
-    settings = 2 ** sum(rule.copies(node) for node, rule in network.rules.items())
-    least = max(bounds.least, found.bounds.least, settings)  # each setting of the inputs has one
-    return replace(found, bounds=bounds._replace(least=least))
+    least = max(bounds.least, found.bounds.least, input_settings(network))
+    return _own_limit(replace(found, bounds=bounds._replace(least=least)), limit)
 
 
-def _attractor_targets(found: Attractors) -> dict[str, Space]:
+def _attractor_targets(found: Attractors) -> dict[str, Target]:
     """Return each attractor that its fixed nodes tell from the rest, if there are only a few."""
     listed = found.attractors or []
     if not found.complete or not 2 <= len(listed) <= _MOST_ATTRACTOR_TARGETS:
         return {}
     return {
-        f"attractor:{number}": one.fixed
+        f"attractor:{number}": Target({}, numbered=(Numbered("attractor", number),)).resolved(
+            listed
+        )
         for number, one in enumerate(listed, 1)
         if sum(lies_within(other.fixed, one.fixed) for other in listed) == 1
     }
 
 
-def _locks(network: Network, target: Space, most: int | None, budget: Budget) -> Locks:
-    question = Question(budget)
-
-    def attempt() -> Locks:
-        search = MotifSets(network, target, Constraints.read(network), ENGINES["auto"], question)
-        found = search.locks(most and most + 1)
-        listing = collect(found, lambda lock: space_order(lock.hold), limit=most)
-        is_unproven = search.unproven and listing.stopped in (None, Stop.LIMIT)
-        return Locks(locks=listing.items, stopped=Stop.UNPROVEN if is_unproven else listing.stopped)
-
-    return question.answer(attempt)
+def _study(
+    network: Network,
+    name: str,
+    target: Target,
+    limit: int | None,
+    budget: Budget,
+    options: Mapping[str, Any],
+) -> TargetData:
+    met = is_met(network, target, budget.share(0.1))
+    tested = [node for node in target.nodes if met is False and node not in target.oscillating]
+    oscillating = [
+        node
+        for node in tested[:_MOST_NODES_TESTED_FOR_OSCILLATION]
+        if is_met(network, Target({}, oscillating=(node,)), budget.share(0.05))
+    ]
+    most = _most(limit)
+    control = control_sets(network, target, limit=most, budget=budget.share(0.6), **options)
+    locks = explain(network, target, limit=most, budget=budget.share(0.3)).locks or []
+    sequences = [next((one.motifs for one in locks if one.hold == s), []) for s in control.sets]
+    blocking = blocking_states(network, target, limit=most, budget=budget)
+    return TargetData(
+        name=name,
+        target=target,
+        is_met=met,
+        oscillating=oscillating,
+        control=_own_limit(control, limit),
+        sequences=sequences,
+        blocking=_own_limit(blocking, limit),
+    )

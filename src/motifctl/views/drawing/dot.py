@@ -2,12 +2,13 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from html import escape
 
 from motifctl.views.drawing.figure import INK, SLATE, Colour, Figure, Link, Shape, writable
 
 Settings = dict[str, object]
+# By a shape's key, or by the keys at the two ends of a link.
+Places = dict[str | tuple[str, str], Settings]
 
 _FONT = "Helvetica,Arial,sans-serif"
 _GRAPH: Settings = {"fontname": _FONT, "fontsize": 10, "pad": 0.2, "outputorder": "edgesfirst"}
@@ -35,16 +36,20 @@ class _Markup(str):
 
 def to_dot(figure: Figure, *, caption: bool = True, **settings: object) -> str:
     """Return a figure as it is: one vertex for each shape and one edge for each link."""
-    return _source(figure, [(link, _link(link)) for link in figure.links], caption, settings)
+    return _source(figure, [(link, _link(link)) for link in figure.links], caption, settings, {})
 
 
-def to_drawn_dot(figure: Figure, *, caption: bool, **settings: object) -> str:
+def to_drawn_dot(
+    figure: Figure, *, caption: bool, places: Places | None = None, **settings: object
+) -> str:
     """Return a figure whose links have no labels, adjusted for the eye.
 
     Two opposite links become one line with two heads, since Graphviz would overlay them.
+    `places` has further attributes for shapes and links, such as where they lie.
     """
     between = {(link.source, link.target): link for link in figure.links}
-    cards = {shape.key for shape in figure.shapes if shape.detail}
+    has_insets = any(shape.inset for shape in figure.shapes)  # their lines are painted on top
+    cards = {shape.key for shape in figure.shapes if shape.detail and not has_insets}
     edges = []
     for link in figure.links:
         edge = _link(link)
@@ -60,27 +65,15 @@ def to_drawn_dot(figure: Figure, *, caption: bool, **settings: object) -> str:
         if link.target in cards and link.head == "none":
             edge["headclip"] = "false"
         edges.append((link, edge))
-    return _source(figure, edges, caption, settings)
-
-
-def with_labels_as_shapes(figure: Figure) -> Figure:
-    """Put each link's label on the link, where nothing can overlap it. Equal keys merge."""
-    shapes = {shape.key: shape for shape in figure.shapes}
-    links: dict[tuple[str, str], Link] = {}
-    for link in figure.links:
-        pieces = [link]
-        if (label := link.label) is not None:
-            shapes[label.key] = label
-            pieces = [
-                replace(link, label=None, target=label.key, head="none"),
-                replace(link, label=None, source=label.key),
-            ]
-        links |= {(piece.source, piece.target): piece for piece in pieces}
-    return replace(figure, shapes=list(shapes.values()), links=list(links.values()))
+    return _source(figure, edges, caption, settings, places or {})
 
 
 def _source(
-    figure: Figure, edges: Iterable[tuple[Link, Settings]], caption: bool, settings: Settings
+    figure: Figure,
+    edges: Iterable[tuple[Link, Settings]],
+    caption: bool,
+    settings: Settings,
+    places: Places,
 ) -> str:
     graph = _GRAPH | (_LAYERED if figure.layered else _SPREAD) | settings
     if caption:
@@ -89,18 +82,24 @@ def _source(
         f"graph {_attributes(graph)}",
         f"node {_attributes(_NODE)}",
         f"edge {_attributes(_EDGE)}",
-        *(f'"{shape.key}" {_attributes(_shape(shape))}' for shape in figure.shapes),
-        *(f'"{link.source}" -> "{link.target}" {_attributes(edge)}' for link, edge in edges),
     ]
+    for shape in figure.shapes:
+        lines.append(f'"{shape.key}" {_attributes(_shape(shape) | places.get(shape.key, {}))}')
+    for link, edge in edges:
+        place = places.get((link.source, link.target), {})
+        lines.append(f'"{link.source}" -> "{link.target}" {_attributes(edge | place)}')
+    if last := [f'"{shape.key}"' for shape in figure.shapes if shape.is_last]:
+        lines.append(f"{{rank=sink; {'; '.join(last)}}}")
     return "digraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
 
 
 def _shape(shape: Shape) -> Settings:
     look = shape.look
     style = ["filled", *["rounded"] * (look.form == "box"), *["dashed"] * look.dashed]
+    is_card = bool(shape.detail or shape.inset) or (look.bold and look.fill == look.line)
     return {
-        "label": _card(shape) if shape.detail else shape.text,
-        "margin": "0.11,0.06" if shape.detail else "0.09,0.04",
+        "label": _card(shape) if is_card else shape.text,
+        "margin": "0.11,0.06" if is_card else "0.09,0.04",
         "style": ",".join(style),
         "fillcolor": look.fill,
         "color": look.line,
@@ -120,9 +119,10 @@ def _link(link: Link) -> Settings:
 
 
 def _card(shape: Shape) -> _Markup:
-    lines = [f"<b>{_text(shape.text)}</b>"]
+    lines = [f"<b>{_text(line)}</b>" for line in shape.text.split("\n")]
     lines += [f'<font point-size="10">{_text(line)}</font>' for line in shape.detail]
-    return _table(f'<td align="left">{line}</td>' for line in lines)
+    gap = ['<td height="5"></td>'] if shape.inset else []
+    return _table([*gap, *(f'<td align="left">{line}</td>' for line in lines)])
 
 
 def _caption(figure: Figure) -> Iterator[str]:

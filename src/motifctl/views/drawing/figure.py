@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 INK = "#1f2933"
@@ -16,22 +16,23 @@ INHIBITION = "#b4532a"
 
 
 class Colour(NamedTuple):
-    """A line colour, and a tint of it that dark text is readable on."""
+    """A `line` colour, a `tint` of it for dark text, and the `ink` that is readable on `line`."""
 
     line: str
     tint: str
+    ink: str = INK
 
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 PALETTE = (
-    Colour("#0072b2", "#cfe5f3"),
+    Colour("#0072b2", "#cfe5f3", WHITE),
     Colour("#e69f00", "#fbe9c0"),
-    Colour("#009e73", "#c9ecdf"),
+    Colour("#009e73", "#c9ecdf", WHITE),
     Colour("#cc79a7", "#f5dfeb"),
     Colour("#56b4e9", "#e6f5fd"),
     Colour("#a89c00", "#fbf8c4"),
 )
-NEUTRAL = Colour(GREY, MIST)
+NEUTRAL = Colour(GREY, MIST, WHITE)
 
 End = Literal["arrow", "bar", "diamond", "none"]
 
@@ -52,15 +53,18 @@ class Look(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Shape:
-    """A vertex: its `text`, with smaller lines of `detail` below.
+    """A vertex: its `text`, with smaller lines of `detail` or a small `inset` figure below.
 
     `data` are columns for a graph editor, and `marks` are attributes for a page's script.
+    Shapes that are `is_last` line up at the right of a layered figure.
     """
 
     key: str
     text: str
     look: Look
     detail: Sequence[str] = ()
+    inset: "Figure | None" = None
+    is_last: bool = False
     tooltip: str = ""
     data: Mapping[str, str | int] = field(default_factory=dict)
     marks: Mapping[str, str] = field(default_factory=dict)
@@ -96,6 +100,41 @@ class Figure:
     swatches: Sequence[tuple[Colour, str]] = ()
     notes: Sequence[str] = ()
     reduced: bool = False
+
+
+def with_labels_as_shapes(figure: Figure) -> Figure:
+    """Put each link's label on the link, where nothing can overlap it. Equal keys merge."""
+    shapes = {shape.key: shape for shape in figure.shapes}
+    links: dict[tuple[str, str], Link] = {}
+    for link in figure.links:
+        pieces = [link]
+        if (label := link.label) is not None:
+            shapes[label.key] = label
+            pieces = [
+                replace(link, label=None, target=label.key, head="none"),
+                replace(link, label=None, source=label.key),
+            ]
+        links |= {(piece.source, piece.target): piece for piece in pieces}
+    return replace(figure, shapes=list(shapes.values()), links=list(links.values()))
+
+
+def without_dots(figure: Figure) -> Figure:
+    """Return the figure with arrows from label to label, where they met in a dot."""
+    figure = with_labels_as_shapes(figure)
+    dots = {shape.key for shape in figure.shapes if shape.look.form == "dot"}
+    links = [
+        replace(link, source=source, head="arrow")
+        for link in figure.links
+        if link.target not in dots
+        for source in (
+            [one.source for one in figure.links if one.target == link.source]
+            if link.source in dots
+            else [link.source]
+        )
+    ]
+    return replace(
+        figure, shapes=[one for one in figure.shapes if one.key not in dots], links=links
+    )
 
 
 def family_colour(family: int | None) -> Colour:

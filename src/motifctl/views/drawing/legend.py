@@ -1,4 +1,4 @@
-"""What all pictures share: their result, and the numbered motifs that they colour."""
+"""The numbers by which pictures and the report name the stable motifs."""
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass

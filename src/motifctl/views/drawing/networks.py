@@ -4,12 +4,17 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from motifctl.formats.parsing.logic import signs
 from motifctl.model.network import Network
+from motifctl.model.space import Space
 from motifctl.views.drawing.figure import (
+    FAINT,
     GREY,
     INHIBITION,
+    INK,
     MIST,
     SLATE,
+    WHITE,
     Colour,
     End,
     Figure,
@@ -21,7 +26,13 @@ from motifctl.views.drawing.figure import (
     state_lines,
 )
 from motifctl.views.drawing.legend import Legend, NumberedMotif
-from motifctl.views.drawing.wiring import WIDEST_RULE, Conjunction, ExpandedWiring, State, Wiring
+from motifctl.views.drawing.wiring import (
+    WIDEST_RULE,
+    Conjunction,
+    ExpandedWiring,
+    NodeState,
+    Wiring,
+)
 from motifctl.views.page import counted
 
 _EFFECTS: dict[int | None, tuple[str, End, str]] = {
@@ -30,6 +41,8 @@ _EFFECTS: dict[int | None, tuple[str, End, str]] = {
     0: ("activates or inhibits", "diamond", SLATE),
     None: ("has no effect on", "none", GREY),
 }
+_ON = Look(fill=INK, line=INK, ink=WHITE)
+_OFF = Look(fill=FAINT)
 _MOST_SWATCHES = 24
 _MOST_LAYERED = 12  # a few edges are tidier in layers, and many are shorter when spread out
 _COLOURS = "Stable motifs are in colour, and those that share nodes share a colour."
@@ -55,10 +68,10 @@ def network_figure(network: Network, wiring: Wiring, legend: Legend) -> Figure:
         )
         for regulator, node, sign in wiring.regulations
     ]
-    signs = {one.sign for one in wiring.regulations}
+    drawn = {one.sign for one in wiring.regulations}
     key = ["An arrow activates and a bar inhibits."]
-    key += ["A diamond does either, depending on other nodes."] * (0 in signs)
-    key += ["A dashed line has no effect."] * (None in signs)
+    key += ["A diamond does either, depending on other nodes."] * (0 in drawn)
+    key += ["A dashed line has no effect."] * (None in drawn)
     key += ["Square grey boxes are inputs and constants."] * any(
         node in inputs or network.rules[node].value is not None for node in wiring.nodes
     )
@@ -79,7 +92,7 @@ def network_figure(network: Network, wiring: Wiring, legend: Legend) -> Figure:
 
 def expanded_figure(network: Network, wiring: ExpandedWiring, legend: Legend) -> Figure:
     """Return the figure in which each state of a node, and each conjunction, is a vertex."""
-    motifs: dict[State, list[NumberedMotif]] = defaultdict(list)
+    motifs: dict[NodeState, list[NumberedMotif]] = defaultdict(list)
     for motif in legend.circuits():
         for state in motif.states.items():
             motifs[state].append(motif)
@@ -121,6 +134,26 @@ def expanded_figure(network: Network, wiring: ExpandedWiring, legend: Legend) ->
     )
 
 
+def motif_figure(network: Network, motif: Space) -> Figure:
+    """Return a motif as the paper draws it: its nodes, and the edges that sustain their states."""
+    shapes = [
+        Shape(key=_key(network, node), text=clipped(node), look=_ON if value else _OFF)
+        for node, value in motif.items()
+    ]
+    links = [
+        Link(
+            source=_key(network, regulator),
+            target=_key(network, node),
+            head=_EFFECTS[sign][1],
+            colour=INK,
+        )
+        for node, value in motif.items()
+        for regulator, sign in sorted(signs(network.rules[node]).items())
+        if regulator in motif and sign in (0, 1 if motif[regulator] == value else -1)
+    ]
+    return Figure(title="", shapes=shapes, links=links)
+
+
 def _key(network: Network, node: str) -> str:
     """Return the name itself if every format can take it as an identifier."""
     return node if re.fullmatch(r"\w{1,200}", node, re.ASCII) else f"node.{network.index[node]}"
@@ -142,7 +175,7 @@ def _node(network: Network, node: str, motifs: Sequence[NumberedMotif], is_input
     )
 
 
-def _state(network: Network, state: State, motifs: Sequence[NumberedMotif]) -> Shape:
+def _state(network: Network, state: NodeState, motifs: Sequence[NumberedMotif]) -> Shape:
     node, value = state
     labels = ", ".join(motif.label for motif in motifs)
     return Shape(

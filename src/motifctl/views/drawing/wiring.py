@@ -8,12 +8,11 @@ from typing import NamedTuple, TypeAlias
 from motifctl.formats.parsing.logic import signs
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
-from motifctl.model.space import Space
 from motifctl.runtime.budget import Budget
 from motifctl.views.drawing.legend import Legend
 
-State: TypeAlias = tuple[str, int]
-Conjunction: TypeAlias = tuple[State, ...]
+NodeState: TypeAlias = tuple[str, int]
+Conjunction: TypeAlias = tuple[NodeState, ...]
 
 # Beyond these, a picture is a thicket and its layout takes seconds.
 MOST_NODES = 100
@@ -49,16 +48,19 @@ class ExpandedWiring:
     """
 
     nodes: list[str]
-    terms: list[tuple[Conjunction, State]]
+    terms: list[tuple[Conjunction, NodeState]]
     fixed: int
     omitted: int
     too_wide: list[str]
 
 
-def notable_nodes(network: Network, legend: Legend, first: Iterable[Space] = ()) -> list[str]:
+def notable_nodes(
+    network: Network, legend: Legend, first: Iterable[Iterable[str]] = ()
+) -> list[str]:
     """Return the nodes that a reduced picture should keep, the most important first."""
-    spaces = [*network.phenotypes.values(), *first, *(one.states for one in legend.circuits())]
-    return [node for space in spaces for node in space]
+    defining = [target.nodes for target in network.phenotype_targets.values()]
+    groups = [*defining, *first, *(one.states for one in legend.circuits())]
+    return [node for group in groups for node in group]
 
 
 def wiring(network: Network, wanted: Iterable[str], *, whole: bool) -> Wiring:
@@ -112,7 +114,7 @@ def expanded_wiring(
     )
 
 
-def _nodes_of(term: Conjunction, effect: State) -> frozenset[str]:
+def _nodes_of(term: Conjunction, effect: NodeState) -> frozenset[str]:
     return frozenset(node for node, _ in (*term, effect))
 
 
