@@ -1,5 +1,6 @@
 """What results say in a terminal, and how their tables fit it."""
 
+import re
 from itertools import product
 from random import Random
 
@@ -65,3 +66,27 @@ def test_a_condition_reads_back_as_the_same_settings(seed):
     for values in product((0, 1), repeat=4):
         setting = dict(zip(inputs, values, strict=True))
         assert bool(eval(formula, {}, setting)) == any(lies_within(setting, one) for one in when)
+
+
+def cells(text):
+    """Return the rows of a page's tables, split at the gaps between columns."""
+    return [re.split(r"\s{2,}", line.strip()) for line in text.splitlines()]
+
+
+def test_the_matrix_has_inputs_and_readouts_first_and_groups_the_rest():
+    network = motifctl.from_rules({"a": "z", "b": "a", "k": "1", "out": "!b & k"})
+    rows = cells(motifctl.to_text(motifctl.trap_spaces(network)))
+    assert rows[4:7] == [
+        ["input", "z", "0", "1"],
+        ["readout", "out", "1", "0"],
+        ["other", "a, b", "0", "1"],
+    ]
+    assert ["Fixed in all: k=1"] in rows
+
+
+def test_each_piece_of_a_wide_matrix_names_its_nodes():
+    network = motifctl.from_rules({f"x{at}": f"x{at}" for at in range(6)})
+    text = motifctl.to_text(motifctl.trap_spaces(network), 80)
+    assert max(map(len, text.splitlines())) <= 80
+    values = [cell for row in cells(text) if "x5" in row for cell in row[row.index("x5") + 1 :]]
+    assert values == ["0", "1"] * 32

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from motifctl.model.info import network_info
+from motifctl.formats.info import network_info
 from motifctl.model.network import Network
 from motifctl.motifs.succession_diagram import Diagram
 from motifctl.runtime.budget import Budget

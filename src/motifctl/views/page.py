@@ -21,10 +21,15 @@ _WHY_PARTIAL = {
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of plain text under column heads."""
+    """Rows of plain text under column heads.
+
+    A table that is too wide is split, and each piece repeats the first `keys` columns. By default
+    these are as many as it takes to tell the rows apart.
+    """
 
     columns: Sequence[str]
     rows: Iterable[Sequence[str]]
+    keys: int | None = None
 
     @staticmethod
     def of_columns(columns: Mapping[str, Sequence[str]]) -> "Table":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from motifctl.attractor_search.targets import read_target
+from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
 from motifctl.model.target import Target, TargetLike
@@ -51,6 +52,7 @@ class Picture(Result):
     svg: str | None = field(default=None, repr=False, metadata={"json": None})
 
 
+@analysis
 def draw(
     network: Network,
     path: FilePath | None = None,
@@ -91,6 +93,7 @@ def draw(
     return _deliver(figure, path, caption, stopped)
 
 
+@analysis
 def draw_diagram(
     network: Network,
     diagram: Diagram,

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from importlib.metadata import version
 
+from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
 from motifctl.model.space import Space
@@ -43,6 +44,7 @@ class Report(Result):
     sections: list[ReportSection] = field(default_factory=list)
 
 
+@analysis
 def report(
     network: Network,
     path: FilePath,

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from motifctl.runtime.result import Result
 from motifctl.views.page import Table, Verbatim, page
 
-_NUMBER = re.compile(r"[-+]?[\d,.]*%?")
+_NUMBER = re.compile(r"[-+]?[\d,.]*%?|.|osc")  # or a node's state
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _GAP = "  "
 _NARROWEST = 16
@@ -57,18 +57,20 @@ def _wrap(text: str, width: int) -> list[str]:
 
 def _table_lines(table: Table, width: int) -> Iterator[str]:
     columns = list(zip(table.columns, *table.rows, strict=True))
-    for number, panel in enumerate(_panels(columns, width)):
+    for number, panel in enumerate(_panels(columns, width, table.keys)):
         if number:
             yield ""
         yield from _panel_lines(panel, width)
 
 
-def _panels(columns: list[Column], width: int) -> list[list[Column]]:
+def _panels(columns: list[Column], width: int, keys: int | None) -> list[list[Column]]:
     """Split a table that cannot fit. Each panel repeats the columns that tell the rows apart."""
     least = [_least_width(column, width) for column in columns]
+    for key in range(keys or 0):  # names that are wrapped too often make a table very long
+        least[key] = max(least[key], min(max(map(len, columns[key])), width // 4))
     if _span(least) <= width:
         return [columns]
-    keys = next((n for n in range(1, len(columns)) if _are_keys(columns[:n])), 0)
+    keys = keys or next((n for n in range(1, len(columns)) if _are_keys(columns[:n])), 0)
     if not keys or _span([*least[:keys], max(least[keys:])]) > width:
         return [columns]
     panels = [list(range(keys))]

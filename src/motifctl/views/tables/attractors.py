@@ -4,47 +4,85 @@ from collections.abc import Iterator, Sequence
 
 from motifctl.attractor_search.attractors import Attractors
 from motifctl.model.attractor import Attractor
-from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.spaces import common_states, names, states, without
+from motifctl.model.network import Network
+from motifctl.views.page import Block, counted, describe
+from motifctl.views.tables.matrix import Entry, node_matrix
+from motifctl.views.tables.spaces import names, states
+
+_MEANINGS = {"~": "oscillating", "?": "undecided"}
 
 
 @describe.register
 def _attractors(result: Attractors) -> Iterator[Block]:
     least, most = result.bounds
+    start = getattr(result, "start", None)
+    where = f" can be reached from {start}" if start else ""
     if least == most:
-        yield counted(least, "attractor") + (", proven." if result.complete else ".")
+        yield counted(least, "attractor") + where + (", proven." if result.complete else ".")
     elif most is None:
-        yield f"At least {counted(max(least, 1), 'attractor')}."
+        yield f"At least {counted(max(least, 1), 'attractor')}{where}."
     else:
-        yield f"Between {least:,} and {most:,} attractors."
+        yield f"Between {least:,} and {most:,} attractors{where}."
     if result.attractors:
-        yield from attractor_blocks(result.attractors, numbered=result.complete)
+        yield from attractor_blocks(
+            result.attractors,
+            getattr(result, "network", None),
+            getattr(result, "nodes", None),
+            numbered=result.complete and not start,
+        )
 
 
-def attractor_blocks(attractors: Sequence[Attractor], *, numbered: bool = False) -> Iterator[Block]:
-    """Yield what the attractors share, and a table of how they differ.
+def attractor_blocks(
+    attractors: Sequence[Attractor],
+    network: Network | None = None,
+    nodes: Sequence[str] | None = None,
+    *,
+    numbered: bool = False,
+) -> Iterator[Block]:
+    """Yield a matrix of what each node, or each of `nodes`, does in each attractor.
 
-    Only a network's whole list may be `numbered`, since `attractor:N` counts in that one.
+    Only a network's whole list may be `numbered`, since `attractor:N` counts in that one. Other
+    lists get letters.
     """
-    shared = common_states([one.fixed for one in attractors])
-    if shared:
-        yield f"Fixed in all{'' if numbered else ' of these'}: {states(shared)}"
-    yield Table.of_columns(
-        {
-            "#": [str(number) for number in range(1, len(attractors) + 1) if numbered],
-            "Phenotype": [", ".join(one.phenotypes) for one in attractors],
-            "Kind": list(map(_kind, attractors)),
-            "Fixed": [states(without(one.fixed, shared)) for one in attractors],
-            "Oscillating": [
-                names(one.oscillating) if one.oscillating else "" for one in attractors
-            ],
-            "Undecided": [names(one.undecided) if one.undecided else "" for one in attractors],
-        }
-    )
+    if len(attractors) == 1 and nodes is None:
+        yield from _single(attractors[0])
+        return
+    entries = [
+        Entry(str(at + 1) if numbered else _letters(at), _symbols(one), one.phenotypes, _kind(one))
+        for at, one in enumerate(attractors)
+    ]
+    yield from node_matrix(entries, _MEANINGS, network, nodes, is_whole=numbered)
 
 
-def _kind(attractor: Attractor) -> str:
+def _single(attractor: Attractor) -> Iterator[str]:
+    yield f"Kind: {', '.join(_kind(attractor))}"
+    if attractor.phenotypes:
+        yield f"Phenotype: {names(attractor.phenotypes)}"
+    if attractor.oscillating:
+        yield f"Oscillating: {names(attractor.oscillating)}"
+    if attractor.undecided:
+        yield f"Undecided: {names(attractor.undecided)}"
+    if attractor.fixed:
+        yield f"Fixed: {states(attractor.fixed)}"
+
+
+def _symbols(attractor: Attractor) -> dict[str, str]:
+    fixed = {node: str(value) for node, value in attractor.fixed.items()}
+    return dict.fromkeys(attractor.state, "?") | dict.fromkeys(attractor.oscillating, "~") | fixed
+
+
+def _kind(attractor: Attractor) -> list[str]:
     moves = attractor.oscillating or attractor.undecided
     words = ["oscillation" if moves else "fixed point"]
     words += ["avoids the motifs"] if attractor.motif_avoidant else []
-    return ", ".join(words if attractor.proven else [*words, "UNPROVEN"])
+    return words if attractor.proven else [*words, "UNPROVEN"]
+
+
+def _letters(position: int) -> str:
+    """Count as a spreadsheet's columns do.
+
+    >>> _letters(0), _letters(25), _letters(26)
+    ('a', 'z', 'aa')
+    """
+    before, last = divmod(position, 26)
+    return (_letters(before - 1) if before else "") + chr(ord("a") + last)

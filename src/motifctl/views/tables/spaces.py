@@ -7,10 +7,10 @@ from motifctl.model.space import Space
 _MOST_NAMED = 150
 
 
-def names(items: Sequence[str]) -> str:
+def names(items: Sequence[str], most: int = _MOST_NAMED) -> str:
     """Join names, saying so if there are too many to show."""
-    more = len(items) - _MOST_NAMED
-    text = ", ".join(items[:_MOST_NAMED])
+    more = len(items) - most
+    text = ", ".join(items[:most])
     return f"{text} and {more:,} more (see --json)" if more > 0 else text or "none"
 
 

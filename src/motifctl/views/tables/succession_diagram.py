@@ -16,13 +16,13 @@ _MOST_PARTS_SHOWN = 50
 def _diagram(result: Diagram) -> Iterator[Block]:
     yield f"Succession diagram: {_size(result)}."
     if result.nodes:
-        yield f"The root, node 0, fixes: {states(result.nodes[0].fixed)}"
+        yield f"The root, stage 0, fixes: {states(result.nodes[0].fixed)}"
     if result.parts is None:
         yield from _diagram_tables(result)
     else:
         yield (
             f"It is the product of {len(result.parts)} independent parts: "
-            "a node of the whole is one node of each."
+            "a stage of the whole is one stage of each."
         )
         for number, part in enumerate(islice(result.parts, _MOST_PARTS_SHOWN), 1):
             yield f"Part {number}: {_size(part)}."
@@ -40,11 +40,11 @@ def _size(diagram: Diagram) -> str:
     size = diagram.size
     if size is None:
         return (
-            f"{counted(len(diagram.nodes), 'node')}, {counted(len(diagram.edges), 'edge')} so far"
+            f"{counted(len(diagram.nodes), 'stage')}, {counted(len(diagram.edges), 'edge')} so far"
         )
     return ", ".join(
         [
-            counted(size.nodes, "node"),
+            counted(size.nodes, "stage"),
             counted(size.edges, "edge"),
             counted(size.leaves, "leaf", "leaves"),
             counted(diagram.sequences, "sequence"),
