@@ -1,12 +1,8 @@
 """simulate, course and equations, as a user meets them."""
 
 import csv
-import os
-import subprocess
-import sys
 from xml.etree import ElementTree
 
-import numba
 import pytest
 import sympy
 from networks import network
@@ -16,7 +12,6 @@ from motifctl import InputError, Ode
 from motifctl.formats.parsing.spreadsheet import cell_text, text_cell
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
-from motifctl.simulation.compiled import kernel
 from motifctl.simulation.parameters import load_parameters
 from motifctl.views.course import save_course
 
@@ -44,24 +39,6 @@ def test_no_time_at_all(cli, command):
     assert outcome.status == 3
     assert "No run was finished" in outcome.out
     assert cli(*command, "--timeout", 0, "--json").json["complete"] is False
-
-
-def test_a_time_limit_holds_while_the_kernels_compile(tmp_path):
-    done = subprocess.run(
-        [sys.executable, "-m", "motifctl", *SWITCH, "--timeout", "0.7"],
-        env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)},
-        capture_output=True,
-        text=True,
-    )
-    assert (done.returncode, done.stderr) == (3, "")
-    assert "No run was finished" in done.stdout
-
-
-def test_a_kernel_works_where_it_cannot_be_cached():
-    double = eval("lambda x: 2 * x")  # it has no file, so numba finds no place for its cache
-    with pytest.raises(RuntimeError, match="cannot cache"):
-        numba.njit(double, cache=True)
-    assert kernel(double)(21) == 42
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from motifctl.simulation import hillcube
 from motifctl.simulation.continuous import Flow
 from motifctl.simulation.decision import decide
 from motifctl.simulation.experiment import Experiment
-from motifctl.simulation.integrator import Batch, differentiate
+from motifctl.simulation.integrator import Batch, advance
 
 VARIED = Ode(hill=(1, 6), threshold=(0.2, 0.8), tau=(0.3, 3), rtol=1e-9, atol=1e-11, draws=1)
 
@@ -27,7 +27,7 @@ def slopes(net, states, ode):
     """The integrator's right-hand sides, one row for each state."""
     field = Flow(Experiment(net), ode, net.nodes, 1, Budget()).fields(0)[0]
     batch = Batch.at(np.array(states, float), field)
-    differentiate(field, batch.state, batch.rows, batch.slopes[0])
+    advance(field, batch, 0.0, 0.1, 0.1, np.zeros(1, np.uint8))
     return batch.slopes[0].T
 
 

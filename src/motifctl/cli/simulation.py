@@ -1,27 +1,36 @@
 """The commands that simulate: simulate, validate, course and equations."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
-from motifctl.cli.options import Model, Seed, Target, Threads
+from motifctl.cli.options import Forbid, Indirect, Knockouts, Model, On, Only, Seed, Target, Threads
 from motifctl.runtime.result import Result
 
 Hold = Annotated[
     list[str] | None,
-    typer.Option(metavar="SPACE", help="Hold these nodes: A=1,B=0. With --ode, also A=0.2."),
+    typer.Option(
+        metavar="SPACE", help="Hold nodes or edges: 'A=1,B->C=0'. With --ode, also A=0.2."
+    ),
 ]
-Release = Annotated[
-    bool, typer.Option("--release", help="Then lift the hold, and run as long again.")
+Release = Annotated[bool, typer.Option("--release", help="Short for --duration temporary.")]
+Duration = Annotated[
+    Literal["permanent", "temporary", "instant"] | None,
+    typer.Option(
+        metavar="permanent|temporary|instant",
+        help="Hold for the whole run (the default); release at its end and run as long again;"
+        " or only set the first state.",
+    ),
 ]
 Start = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="SPACE", help="Start here, not at random; or in a phenotype, attractor:N."
+        metavar="SPACE|NAME",
+        help="Start from these node states, a phenotype or attractor:N. Default: at random.",
     ),
 ]
 Runs = Annotated[
@@ -40,6 +49,7 @@ def simulate(
     target: Target,
     hold: Hold = None,
     release: Release = False,
+    duration: Duration = None,
     start: Start = None,
     runs: Runs = None,
     steps: Steps = None,
@@ -48,13 +58,14 @@ def simulate(
     *,
     continuous: Continuous,
 ) -> Result:
-    """Estimate how often a run from a random start ends in the target."""
+    """Estimate how often a run ends in the target, with a hold or without."""
     network = job.load(model)
     return motifctl.simulate(
         network,
         target,
         hold=_joined(hold),
         release=release,
+        duration=duration,
         start=_joined(start),
         runs=runs,
         steps=steps,
@@ -78,6 +89,25 @@ def validate(
         bool, typer.Option("--release", help="Implied: every hold is also tested with release.")
     ] = False,
     start: Start = None,
+    duration: Annotated[
+        Literal["permanent", "temporary", "instant"],
+        typer.Option(
+            metavar="permanent|temporary|instant",
+            help="What exact sets must be proven for. Holds are always simulated as permanent"
+            " and as temporary; instant adds a column.",
+        ),
+    ] = "permanent",
+    method: Annotated[
+        Literal["motif", "exact"], typer.Option(help="What finds the control and blocking sets.")
+    ] = "motif",
+    max_size: Annotated[
+        int | None, typer.Option(metavar="K", help="Only sets of at most K states.")
+    ] = None,
+    forbid: Forbid = None,
+    only: Only = None,
+    knockouts: Knockouts = False,
+    indirect: Indirect = False,
+    on: On = "nodes",
     runs: Runs = None,
     steps: Steps = None,
     seed: Seed = 0,
@@ -93,6 +123,14 @@ def validate(
             target,
             hold=_joined(hold),
             start=_joined(start),
+            duration=duration,
+            method=method,
+            max_size=max_size,
+            forbid=forbid,
+            only=only,
+            knockouts=knockouts,
+            indirect=indirect,
+            on=on,
             runs=runs,
             steps=steps,
             seed=seed,
@@ -112,6 +150,7 @@ def course(
     nodes: Nodes = None,
     hold: Hold = None,
     release: Release = False,
+    duration: Duration = None,
     start: Start = None,
     runs: Annotated[
         int | None, typer.Option(metavar="N", help="Runs to average. Default: 1,000.")
@@ -140,6 +179,7 @@ def course(
         _joined(nodes),
         hold=_joined(hold),
         release=release,
+        duration=duration,
         start=_joined(start),
         runs=runs,
         steps=steps,

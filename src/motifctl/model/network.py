@@ -110,6 +110,12 @@ class Network:
         known = self.rules, self.aliases, self.levels
         return any(one in names for one in (name, unquote(str(name))) for names in known)
 
+    def fresh_name(self, name: str) -> str:
+        """Return `name`, with as many primes added as it takes to differ from every known name."""
+        while self.knows(name):
+            name += "'"
+        return name
+
     def node(self, name: str) -> str:
         """Return the node that `name` or its alias stands for, or raise `InputError`."""
         if name in self.rules:

@@ -180,9 +180,7 @@ def with_readout(network: "Network", target: Target) -> tuple["Network", Target]
     """
     if target.formula is None:
         return network, target
-    name = "(target)"
-    while name in network.rules or name in network.aliases or name in network.levels:
-        name += "'"
+    name = network.fresh_name("(target)")
     space = dict(sorted({**target.space, name: 1}.items()))
     extended = replace(network, rules={**network.rules, name: target.formula})
     return extended, replace(target, space=space, formula=None)

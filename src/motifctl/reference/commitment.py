@@ -1,4 +1,7 @@
-"""Step 2 of motif control for a leaf of the diagram, as far as it can be had without a solver."""
+"""Step 2 of motif control without a solver: does a stage commit the network to one leaf?
+
+It does if only that leaf lies below it, and no motif-avoidant attractor lies on the way.
+"""
 
 from collections.abc import Iterable
 
@@ -11,7 +14,7 @@ from motifctl.reference.terms import Term
 
 
 class Commitment:
-    """Tells whether every attractor of a node of the whole diagram lies in one given leaf."""
+    """Tells whether every attractor of a stage lies in a given leaf. It needs the whole diagram."""
 
     def __init__(self, method: CycleMethod, steps: Iterable[Step]) -> None:
         self._method = method
@@ -28,22 +31,26 @@ class Commitment:
         self._avoidant: dict[Term, bool | None] = {}
 
     def commits(self, space: Term, leaf: Term) -> bool | None:
-        """Return None if that hangs on an attractor that only a solver could rule out."""
+        """Whether every attractor of the stage `space` lies in `leaf`.
+
+        None means that there may be a motif-avoidant attractor, in a part of the network that is
+        too large for the state graph.
+        """
         if self._sole_leaf[space] != leaf:
             return False
         verdict: bool | None = True
         below, seen = [space], {space}
-        for node in below:
+        for stage in below:
             self._method.budget.check()
-            if node != leaf:
-                if node not in self._avoidant:
-                    self._avoidant[node] = self._holds_motif_avoidant_attractor(node)
-                if self._avoidant[node]:
+            if stage != leaf:
+                if stage not in self._avoidant:
+                    self._avoidant[stage] = self._holds_motif_avoidant_attractor(stage)
+                if self._avoidant[stage]:
                     return False
-                if self._avoidant[node] is None:
+                if self._avoidant[stage] is None:
                     verdict = None
-            below.extend(self._children[node] - seen)
-            seen |= self._children[node]
+            below.extend(self._children[stage] - seen)
+            seen |= self._children[stage]
         return verdict
 
     def _holds_motif_avoidant_attractor(self, space: Term) -> bool | None:

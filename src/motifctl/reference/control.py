@@ -5,14 +5,17 @@ from collections.abc import Callable, Iterator
 from motifctl.reference.reduction import PrimeNetwork
 from motifctl.reference.succession import CycleMethod, Step
 from motifctl.reference.terms import Term, complement, contains_any, minimal, states_of
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.result import Stop
 
 _SALVAGE_SECONDS = 0.3
 
 
 def driver_sets(network: PrimeNetwork, space: Term, motif: Term) -> list[Term]:
-    """Return the minimal subsets of a motif that percolate to all of it, by subset search."""
+    """Step 3: return the minimal subsets of a motif whose holding fixes all of the motif.
+
+    Subsets are tried in order of size, so the cost can be exponential in the motif's size.
+    """
 
     def forced(held: Term) -> Term:
         network.budget.check()
@@ -46,26 +49,28 @@ class MotifControl:
     def sets(self, target: Term, commits: Callable[[Term], bool]) -> tuple[list[Term], Stop | None]:
         """Return the minimal control sets, and why the list is partial if it is.
 
-        `commits(space)` says whether every attractor of a diagram node meets the target. With a
+        `commits(space)` says whether every attractor of a stage meets the target. With a
         cutoff, step 2 is skipped, so only leaves are asked (Text S3 B.3). The sets of a list
         that is cut short do control the network, but smaller ones may exist.
         """
         found: list[Term] = []
-        try:
+        with Stoppable() as work:
             found.extend(self._unions(target, commits))
             return minimal(found, self._method.budget), self._cutoff
-        except OutOfBudget as error:
-            return _salvage(found), error.stop
+        return _salvage(found), work.stopped
 
     @property
     def _cutoff(self) -> Stop | None:
         return Stop.CUTOFF if self._method.has_cutoff else None
 
     def _unions(self, target: Term, commits: Callable[[Term], bool]) -> Iterator[Term]:
-        """Yield the unions of driver sets along the shortened sequences."""
+        """Yield, for each sequence of motifs, every union of one driver set for each motif.
+
+        A sequence ends at the first stage that commits to the target, which is step 2.
+        """
         method, opposite = self._method, complement(target)
-        # The unions that lead to each space not yet visited. An edge fixes more nodes, so a
-        # space with the fewest has heard from all of its parents.
+        # By the number of fixed nodes: the unions that lead to each stage not yet visited. Every
+        # edge fixes more nodes, so when a stage's turn comes, all its parents have had theirs.
         levels: dict[int, dict[Term, set[Term]]] = {0: {0: {0}}}
         while levels:
             for space, unions in levels.pop(min(levels)).items():

@@ -43,7 +43,11 @@ def consistent_cycles(
 def _cycles_through(
     start: Term, successors: dict[Term, list[tuple[Term, Term, Term]]], longest: int, budget: Budget
 ) -> Iterator[list[Term]]:
-    """Johnson's search. Each successor comes with the states that it claims and rules out."""
+    """Johnson's search. Yield the cycles through `start` with at most `longest` vertices.
+
+    Each successor is listed with the node states that it needs, and with their opposites. A path
+    that already needs one of the opposites cannot take that step.
+    """
     path = [start]
     claimed = [start]
     untried = [iter(successors[start])]

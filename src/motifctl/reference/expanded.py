@@ -42,7 +42,10 @@ def induced(graph: nx.DiGraph, vertices: set[Term]) -> nx.DiGraph:
 def closed_components(
     graph: nx.DiGraph, needs: Callable[[Term], Term], budget: Budget
 ) -> Iterator[nx.DiGraph]:
-    """Yield the largest strongly connected parts that hold every state their vertices need."""
+    """Yield the largest strongly connected parts that are closed under `needs`.
+
+    `needs(vertex)` gives the node states that must be in a part for the vertex to stay in it.
+    """
     parts = [graph]
     while parts:
         part = parts.pop()

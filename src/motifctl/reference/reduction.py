@@ -19,6 +19,7 @@ from motifctl.reference.terms import (
     node_state,
     position_of,
     states_of,
+    value_of,
 )
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
@@ -36,9 +37,10 @@ class RuleTooWide(InputError):
 
 
 class PrimeNetwork:
-    """The nodes that the constants leave free, each state with all of its prime implicants.
+    """A network in which each node state has the list of prime implicants that lead to it.
 
-    Terms speak of those nodes only, so the term 0 is the root of the succession diagram.
+    The constants are percolated first. Terms speak only of the nodes that are still `free` then,
+    so the empty term, 0, is the root of the succession diagram.
     """
 
     def __init__(self, network: Network, budget: Budget) -> None:
@@ -70,10 +72,7 @@ class PrimeNetwork:
 
     def states(self, term: Term) -> Space:
         """Return the states of a term by name."""
-        return {
-            self.free.nodes[position_of(state)]: state.bit_length() - 1 & 1
-            for state in states_of(term)
-        }
+        return {self.free.nodes[position_of(state)]: value_of(state) for state in states_of(term)}
 
     def space(self, term: Term) -> Space:
         """Return the states of a term together with the constants."""

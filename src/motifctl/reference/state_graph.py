@@ -16,7 +16,7 @@ SMALL = 16  # up to here a state graph is quick enough to build many
 
 @dataclass(frozen=True)
 class States:
-    """A non-empty set of states, one bit each. It iterates as one dict per state."""
+    """A non-empty set of states of the whole network, one bit each. It yields a dict for each."""
 
     nodes: tuple[str, ...]
     bits: int

@@ -1,23 +1,15 @@
-"""Fixed nodes put into the parsed rules, before any prime implicant is needed."""
+"""Percolation by putting fixed nodes into the parsed rules. It needs no prime implicants."""
 
 from collections.abc import Mapping
 
 from motifctl.model.network import Network
-from motifctl.model.rule import Rule, RuleBuilder
+from motifctl.model.rule import Rule
 from motifctl.model.space import Space
+from motifctl.model.target import substituted
 from motifctl.model.truth_tables import always, table_of
 from motifctl.runtime.budget import Budget
 
 MOST_REGULATORS = 20
-
-
-def substitute(rule: Rule, fixed: Mapping[str, int]) -> Rule:
-    """Return `rule` with fixed nodes as constants, and without the parts that they mask."""
-    build = RuleBuilder()
-    output = rule.fold(
-        lambda name: fixed[name] if name in fixed else build.regulator(name), _negation, build.all
-    )
-    return build.pruned_rule(output)
 
 
 def reduce_network(
@@ -25,7 +17,8 @@ def reduce_network(
 ) -> tuple[Space, Network]:
     """Return the percolation of the held `space`, and the network of the nodes left free.
 
-    A rule with over `MOST_REGULATORS` free regulators counts as constant only if plainly so.
+    A rule with over `MOST_REGULATORS` free regulators is too wide for a truth table, so it
+    counts as constant only if substitution alone makes it so.
     """
     fixed = dict(space)
     rules = {node: rule for node, rule in network.rules.items() if node not in fixed}
@@ -40,7 +33,7 @@ def reduce_network(
         budget.check()
         if stale:
             node = stale.pop()
-            rules[node] = substitute(rules[node], fixed)
+            rules[node] = substituted(rules[node], fixed)
             value = rules[node].value
             untested.add(node)
         else:
@@ -59,7 +52,3 @@ def _hidden_constant(rule: Rule, budget: Budget) -> int | None:
     if width > MOST_REGULATORS:
         return None
     return {0: 0, always(width): 1}.get(table_of(rule, budget))
-
-
-def _negation(literal: int) -> int:
-    return literal ^ 1

@@ -17,7 +17,7 @@ from motifctl.runtime.errors import require_at_least
 
 
 class Step(NamedTuple):
-    """An edge of the succession diagram."""
+    """An edge of the succession diagram: in stage `source`, fixing `motif` leads to `target`."""
 
     source: Term
     motif: Term
@@ -25,7 +25,7 @@ class Step(NamedTuple):
 
 
 class CycleMethod:
-    """The stable motifs of one network and of its reductions, each found once.
+    """Finds the stable motifs of a network and of its reduced networks, and remembers them.
 
     `max_cycle` and `max_union` are the paper's cutoffs: the most vertices of the expanded
     network in a cycle, and in a union of cycles. With either, motifs may be missed.
@@ -81,7 +81,7 @@ class CycleMethod:
             self._expanded.add(space)
 
     def steps(self, space: Term) -> Iterator[Step]:
-        """Yield the edges that leave a diagram node."""
+        """Yield the edges that leave a stage."""
         for motif in self.motifs(space):
             yield Step(space, motif, self.network.percolate(space, motif))
 
@@ -89,7 +89,7 @@ class CycleMethod:
         """Yield every edge of the succession diagram, breadth first from the root, which is 0."""
         spaces, seen = [0], {0}
         for done, space in enumerate(spaces):
-            self.budget.report(f"cycles at diagram node {done + 1:,} of {len(spaces):,}")
+            self.budget.report(f"cycles at stage {done + 1:,} of {len(spaces):,}")
             for step in self.steps(space):
                 self.budget.check()
                 if step.target not in seen:
@@ -118,6 +118,7 @@ class CycleMethod:
         self._of_component[key] = found
 
     def _is_smallest(self, motif: Term, primes: Primes) -> bool:
+        """Whether no part of a motif sustains itself. Each state is left out in turn."""
         for left_out in states_of(motif):
             rest, before = motif ^ left_out, 0
             while rest and rest != before:

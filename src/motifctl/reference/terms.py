@@ -1,6 +1,9 @@
-"""Sets of node states as bits: bit `2 * i + value` says that node `i` has `value`.
+"""Sets of node states, each packed into one integer, called a *term*.
 
-A term of a rule, a motif, a space and a control set are all such sets.
+A *node state* is one node with one value, such as A=1. As in the paper, the cycle method calls
+that a "state" for short: it never handles a state of the whole network. Bit `2 * i + value` of a
+term says that node `i` has `value`. An implicant of a rule, a motif, a space and a control set
+are all terms. This packing is the package's own, so that it shares no code with the solvers.
 """
 
 from collections.abc import Iterable, Iterator
@@ -27,6 +30,11 @@ def states_of(term: Term) -> Iterator[Term]:
         lowest = term & -term
         yield lowest
         term ^= lowest
+
+
+def value_of(state: Term) -> int:
+    """Return the value that a single state gives its node."""
+    return state.bit_length() - 1 & 1
 
 
 def complement(term: Term) -> Term:

@@ -13,6 +13,7 @@ from motifctl.runtime.budget import Budget
 class Union(NamedTuple):
     """One cycle of the expanded network, or a strongly connected union of several."""
 
+    # A union *claims* the node states that must hold for it to sustain itself.
     size: int  # how many states it claims; first, so that small unions sort first
     claimed: Term  # its node states and the inputs of its composite nodes
     states: Term  # its node states
@@ -52,8 +53,9 @@ class CyclePool:
                 self._through[bit].append(cycle)
 
     def closed_unions(self, max_union: int | None = None) -> Iterator[Term]:
-        """Yield the subset-minimal state sets of the unions that hold all that they claim.
+        """Yield the stable motifs: the minimal unions that contain every state that they claim.
 
+        Unions grow, smallest first, by cycles that bring a missing input of a composite node.
         `max_union` is the most vertices that a union of several cycles may have.
         """
         found: list[Term] = []
@@ -100,7 +102,11 @@ class CyclePool:
         return len(self.kept) < before
 
     def _partners(self, union: Union) -> list[Union]:
-        """Return the cycles that bring one missing input of one composite node, the fewest such."""
+        """Return the cycles by which a union can grow.
+
+        Every missing input of a composite node must come from some cycle, so it is enough to
+        branch on one of them. This takes the input that the fewest cycles bring.
+        """
         opposite = complement(union.claimed)
         choices = []
         for bit in states_of(union.composites):

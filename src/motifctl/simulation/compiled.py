@@ -1,33 +1,90 @@
-"""How the inner loops are compiled, and the random numbers that they draw."""
+"""How the inner loops are compiled and cached, and the random numbers that they draw."""
 
+import threading
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event, options
+
+from motifctl.runtime import clock
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+# Without fast math, a result does not depend on how the compiler batches the arithmetic.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+# No compiled function creates an array, so none needs reference counts, which are slow both to
+# compile and to run. The option is private; a numba without it gives the same results.
+if hasattr(getattr(options, "DefaultOptions", None), "_nrt"):
+    _OPTIONS["_nrt"] = False
 
 
 def kernel(function: F) -> F:
-    """Compile `function` on first use, to run outside the interpreter lock.
+    """Return `function` compiled, for Python to call, always with arguments of the same types.
 
-    Without fast math, a result does not depend on how the compiler batches the arithmetic.
+    It runs outside the interpreter lock. The first call loads it from numba's cache, or else
+    compiles it while the clock of all time limits stands still. A damaged cache is replaced,
+    and one that cannot be written is done without. The function must not create arrays.
     """
-    try:
-        return cast(F, numba.njit(function, nogil=True, error_model="numpy", cache=True))
-    except RuntimeError:  # no folder can be written, so each process compiles for itself
-        return cast(F, numba.njit(function, nogil=True, error_model="numpy"))
+    lock, compiled = threading.Lock(), None
+
+    def call(*arguments: Any) -> Any:
+        nonlocal compiled
+        with lock:
+            if compiled is None:
+                with event.install_listener("numba:compile", _ClockStopper()):
+                    compiled = _compile(function, tuple(map(numba.typeof, arguments)))
+        return compiled(*arguments)
+
+    return cast(F, call)
+
+
+def helper(function: F) -> F:
+    """Return `function` compiled as a part of the kernels that call it. Python must not call it."""
+    return cast(F, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
 
 
 def inlined(function: F) -> F:
-    """Compile `function` into each kernel that calls it."""
-    return cast(F, numba.njit(function, inline="always", error_model="numpy"))
+    """Like `helper`, but always copied into its callers: for the innermost loops."""
+    return cast(F, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
 
 
-@kernel
+def _compile(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
+    # A damaged cache can raise nearly anything, as it is unpickled. An error that is not due to
+    # the cache is raised again by the last attempt, which uses none.
+    for is_damaged in (False, True):
+        cached = None
+        with suppress(Exception):
+            cached = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
+            if is_damaged:
+                cached.recompile()  # this empties the cache
+            cached.compile(signature)
+        if cached is not None and cached.signatures:  # even if it could not be saved
+            return cached
+    return numba.njit([signature], nogil=True, **_OPTIONS)(function)
+
+
+class _ClockStopper(event.Listener):  # type: ignore[misc]
+    """Stops the clock while numba compiles in this thread. Loading from the cache is no event."""
+
+    def __init__(self) -> None:
+        self._thread = threading.current_thread()
+        self._stops: list[ExitStack] = []
+
+    def on_start(self, _: object) -> None:
+        if threading.current_thread() is self._thread:
+            self._stops.append(ExitStack())
+            self._stops[-1].enter_context(clock.compiling())
+
+    def on_end(self, _: object) -> None:
+        if threading.current_thread() is self._thread:
+            self._stops.pop().close()
+
+
+@helper
 def random_bits(key: np.uint64, position: int) -> np.uint64:
     """Return the number at `position` in the SplitMix64 stream `key`."""
     bits = key + np.uint64(position + 1) * _GOLDEN
@@ -36,7 +93,7 @@ def random_bits(key: np.uint64, position: int) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@kernel
+@helper
 def uniform(key: np.uint64, position: int) -> float:
     """Return the number at `position` in the stream `key`, strictly between 0 and 1."""
     return (np.int64(random_bits(key, position) >> np.uint64(13)) + 0.5) * 2.0**-51

@@ -1,21 +1,25 @@
 """Runs of the continuous model."""
 
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from motifctl.model.network import Network
+from motifctl.model.rule import RuleBuilder, negated, step_literal
+from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
+from motifctl.simulation.asynchronous import start_sampler
 from motifctl.simulation.experiment import COURSE_UNIT, ON_ABOVE, Experiment
-from motifctl.simulation.hill import Ode
+from motifctl.simulation.hill import Kinetics, Ode
 from motifctl.simulation.hillcube import hillcube
 from motifctl.simulation.integrator import MOST_STEPS, STABLE_STEP, Batch, Field, Floats, advance
 from motifctl.simulation.sampling import Sums
-from motifctl.simulation.starts import Starts
+
+Flags = NDArray[np.bool_]
 
 _BATCH = 64
 _BATCH_VALUES = 2**21
@@ -35,7 +39,7 @@ class Flow:
         self.draws = min(ode.draws, runs) if ode.is_random else 1
         self._experiment, self._ode, self._runs = experiment, ode, runs
         self._choices, self._outputs = _program(self.scope, budget)
-        self._starts = Starts(experiment, self.scope.nodes)
+        self._starts = start_sampler(experiment, self.scope.nodes, budget)
         self._halt = np.zeros(1, np.uint8)
         self.fields = lru_cache(maxsize=16)(self._fields)
         values = 1 + len(self._choices) + 10 * len(self._outputs)
@@ -60,9 +64,12 @@ class Flow:
     def follow(self, draw: int, runs: range, times: Sequence[float]) -> Iterator[Batch]:
         """Yield a batch at each of `times`, and at each again after a release."""
         fields = self.fields(draw)
-        batch = Batch.at(self._starts.draw(runs), fields[0])
+        batch = Batch.at(self._starts(runs), fields[0])
         rtol, atol = float(self._ode.rtol), float(self._ode.atol)
+        switch = self.scope.index.get(self._experiment.switch)
         for field in fields:
+            if switch is not None and field is not fields[0]:
+                batch.state[switch] = 0
             for span in np.diff(times, prepend=0.0):
                 if not advance(field, batch, span, rtol, atol, self._halt):
                     raise InputError(
@@ -75,11 +82,12 @@ class Flow:
         """Return the equations under the hold and, if it is released, without it."""
         experiment, nodes = self._experiment, self.scope.nodes
         kinetics = self._ode.kinetics(experiment.network, seed=experiment.seed, draw=draw)
+        kinetics[experiment.switch] = Kinetics(1.0, 0.5, 1.0)  # it is only ever 0 or 1
         hill, threshold, tau = np.array([kinetics[node] for node in nodes]).reshape(-1, 3).T.copy()
         half = np.maximum(threshold**hill, sys.float_info.min)  # 0 would give H(0) = 0/0
-        inputs = set(self.scope.inputs)
+        inputs = {*self.scope.inputs, experiment.switch}
         fields = []
-        for kept in [inputs.union(experiment.hold), inputs][: 1 + experiment.release]:
+        for kept in [inputs.union(experiment.held), inputs][: 1 + experiment.release]:
             moves = [node not in kept for node in nodes]
             self._refuse_if_stiff(np.where(moves, tau, np.inf))
             rate = np.divide(1, tau, out=np.zeros_like(tau), where=np.array(moves, bool))
@@ -103,23 +111,36 @@ class ContinuousFates(Flow):
     """
 
     def __init__(
-        self, experiment: Experiment, target: Mapping[str, int], ode: Ode, runs: int, budget: Budget
+        self, experiment: Experiment, target: Target, ode: Ode, runs: int, budget: Budget
     ) -> None:
-        super().__init__(experiment, ode, list(target), runs, budget)
-        self._rows = [self.scope.index[node] for node in target]
-        self._aim = np.array(list(target.values()), bool)[:, np.newaxis]
+        super().__init__(experiment, ode, target.nodes, runs, budget)
+        build = RuleBuilder()
+        self._formula = build.pruned_rule(target.literal(build))
 
     def __call__(self, runs: range) -> Sums:
         tallies = np.zeros((self.draws, 4), np.int64)
         for draw, part in self.batches(runs):
             *_, end = self.follow(draw, part, [self._ode.until])
-            rate = self.fields(draw)[-1].rate[self._rows, np.newaxis]
-            agrees = (end.state[self._rows] > ON_ABOVE) == self._aim
-            rests = abs(end.slopes[0, self._rows]) <= _AT_REST * rate
-            hit = agrees.all(axis=0)
-            undecided = ~np.where(hit, rests.all(axis=0), (rests & ~agrees).any(axis=0))
+            on = end.state > ON_ABOVE
+            moves = abs(end.slopes[0]) > _AT_REST * self.fields(draw)[-1].rate[:, np.newaxis]
+            hit = self._may_be(~on, on)[1]
+            undecided = self._may_be(~on | moves, on | moves).all(axis=0)
             tallies[draw] += len(part), hit.sum(), undecided.sum(), (hit & undecided).sum()
         return tallies
+
+    def _may_be(self, off: Flags, on: Flags) -> Flags:
+        """From where each node may be off and on, return where the target may be false and true."""
+        runs, index = on.shape[1], self.scope.index
+
+        def conjunction(terms: list[Flags]) -> Flags:
+            stacked = np.array(terms, bool).reshape(len(terms), 2, runs)
+            return np.array([stacked[:, 0].any(axis=0), stacked[:, 1].all(axis=0)])
+
+        return self._formula.fold(
+            lambda node: np.array([off[index[node]], on[index[node]]]),
+            lambda term: term[::-1],
+            conjunction,
+        )
 
 
 class ContinuousCourse(Flow):
@@ -155,14 +176,14 @@ def _program(network: Network, budget: Budget) -> tuple[NDArray[np.uint32], NDAr
     choices: list[tuple[int, int, int]] = []
 
     def regulator(name: str) -> int:
-        return 2 * (1 + network.index[name]) + 1
+        return step_literal(1 + network.index[name])
 
     def choice(condition: int, then: int, otherwise: int) -> int:
         choices.append((condition, then, otherwise))
-        return 2 * (len(network.nodes) + len(choices)) + 1
+        return step_literal(len(network.nodes) + len(choices))
 
     outputs = [
-        hillcube(network, node, budget).fold(1, regulator, lambda literal: literal ^ 1, choice)
+        hillcube(network, node, budget).fold(1, regulator, negated, choice)
         for node in network.nodes
     ]
     return np.array(choices, np.uint32).reshape(-1, 3), np.array(outputs, np.uint32)

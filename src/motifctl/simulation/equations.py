@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.result import Result, Stop
 from motifctl.simulation.experiment import read_nodes
@@ -36,6 +37,7 @@ class Equations(Result):
     show_latex: bool = field(default=False, metadata={"json": None})
 
 
+@analysis
 def equations(
     network: Network,
     *,
@@ -63,15 +65,13 @@ def equations(
     system = System(network, ode.kinetics(network, seed=seed))
     found = []
     stopped = Stop.LIMIT if limit and limit < len(chosen) else None
-    try:
+    with Stoppable() as work:
         for node in chosen[: limit or None]:
             found.append(Equation(node=node, **system.add(node, budget)._asdict()))
-    except OutOfBudget as error:
-        stopped = error.stop
     return Equations(
         definitions=[Equation(**formula._asdict()) for formula in system.definitions],
         equations=found,
         derivatives=system.derivatives,
         show_latex=latex,
-        stopped=stopped,
+        stopped=work.stopped or stopped,
     )

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeAlias
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
 
 from motifctl.model.network import Network
-from motifctl.model.rule import Rule
+from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.space import format_space, parse_value, split_settings
 from motifctl.runtime.errors import InputError
 
+Duration: TypeAlias = Literal["permanent", "temporary", "instant"]
 Activities: TypeAlias = dict[str, float]
 ActivitiesLike: TypeAlias = Mapping[str, float] | str
 
@@ -18,38 +20,84 @@ COURSE_UNIT = 2**30  # continuous levels are added up as whole multiples of 1 / 
 
 @dataclass(frozen=True)
 class Experiment:
-    """Runs that begin in `start` under `hold`. With `release`, as long again without it follows.
+    """Runs that begin in `start`, under a `hold` of nodes and edges that lasts for `duration`.
 
-    Held nodes begin at their held value, whatever `start` says. Of the nodes that neither
-    names, those with a constant rule begin at that constant, unless they are `scrambled`,
-    and the others at random.
+    A `temporary` hold is released at the end, and the run goes on as long again without it.
+    An `instant` hold only overwrites the first state.
+
+    Held and mutated nodes begin at their held value, whatever `start` says. A node that none of
+    these names begins at random, except that one with a constant rule begins at that constant,
+    unless it is `scrambled`. If `start` is a state of an attractor, then `oscillating` lists the
+    nodes that change in it, and runs begin anywhere in that attractor.
     """
 
     network: Network
     hold: Activities = field(default_factory=dict)
-    release: bool = False
+    duration: Duration = "permanent"
     start: Activities = field(default_factory=dict)
     seed: int = 0
     scrambled: frozenset[str] = frozenset()
+    oscillating: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         held = f"holding {format_space(self.hold)}" if self.hold else "without a hold"
-        return f"{self.network.name} {held}{', then released' if self.release else ''}"
+        end = {"temporary": ", then released", "instant": " for an instant"}.get(self.duration, "")
+        return f"{self.network.name} {held}{end}"
+
+    @property
+    def release(self) -> bool:
+        """Whether a run has a second half, without the hold."""
+        return self.duration == "temporary"
+
+    @cached_property
+    def switch(self) -> str:
+        """The name of an added node that holds the edges for as long as it is on."""
+        return self.network.fresh_name("(hold)")
+
+    @cached_property
+    def held(self) -> Activities:
+        """The nodes that cannot move until the release, among them the `switch`."""
+        if self.duration == "instant":
+            return {}
+        return {self.switch: 1, **{x: on for x, on in self.hold.items() if x in self.network.rules}}
 
     @property
     def given(self) -> Activities:
         """The nodes that do not begin at random, with their values."""
         constants = self.network.constants.items()
         settled = {node: value for node, value in constants if node not in self.scrambled}
-        return {**settled, **self.start, **self.hold}
+        return {**settled, **self.start, **self.network.mutated, **self.hold, **self.held}
 
     def scope(self, nodes: Iterable[str]) -> Network:
-        """Return the part of the network that can influence `nodes`; no other is simulated."""
+        """Return the part of the network that can influence `nodes`; no other is simulated.
+
+        A rule with a held edge reads the held value while `switch` is on, and else the regulator.
+        """
         network = self.network
-        if self.hold and not self.release:
-            kept = {node: Rule.identity(node) for node in self.hold}
-            network = replace(network, rules={**network.rules, **kept})
-        return network.upstream(nodes)
+        if not self.hold:
+            return network.upstream(nodes)
+        readings: dict[str, Activities] = {}
+        for key, value in self.hold.items():
+            if edge := network.edge(key):
+                readings.setdefault(edge[1], {})[edge[0]] = value
+        rules = {node: self._switched(node, read) for node, read in readings.items()}
+        rules[self.switch] = Rule.constant(0)
+        if not self.release:
+            rules |= {node: Rule.identity(node) for node in self.held}
+        return replace(network, rules={**network.rules, **rules}).upstream(nodes)
+
+    def _switched(self, node: str, readings: Activities) -> Rule:
+        build = RuleBuilder()
+
+        def read(name: str) -> int:
+            if name not in readings:
+                return build.regulator(name)
+            switch, regulator = build.regulator(self.switch), build.regulator(name)
+            if readings[name]:
+                return build.any([switch, regulator])
+            return build.all([negated(switch), regulator])
+
+        return build.pruned_rule(self.network.rules[node].fold(read, negated, build.all))
 
 
 class Tally(NamedTuple):
@@ -73,17 +121,30 @@ def read_nodes(network: Network, names: Iterable[str] | str) -> list[str]:
     return list(dict.fromkeys(nodes))
 
 
-def read_activities(network: Network, given: ActivitiesLike, *, partial: bool) -> Activities:
-    """Return checked, sorted node values. With `partial` they may lie between 0 and 1."""
+def read_activities(
+    network: Network, given: ActivitiesLike, *, partial: bool, is_hold: bool = True
+) -> Activities:
+    """Return checked, sorted node values. With `partial` they may lie between 0 and 1.
+
+    A hold may name edges too, but nothing that is mutated.
+    """
+    if not isinstance(given, str) and not hasattr(given, "items"):
+        raise InputError(f"give node states as text like 'A=1,B=0' or a dict, not {given!r}")
+    read = network.intervention if is_hold else network.space
     whole: list[dict[str, int]] = []
     between: list[tuple[str, float]] = []
     for name, written in split_settings(given) if isinstance(given, str) else given.items():
-        node, value = network.node(name), _activity(name, written, partial)
+        read({name: 0})  # checks the name
+        edge = network.edge(name)
+        key = network.node(name) if edge is None else network.edge_key(*edge)
+        value = _activity(name, written, partial)
         if value in (0, 1):
-            whole.append({node: int(value)})
+            whole.append({key: int(value)})
+        elif edge is None:
+            between.append((key, value))
         else:
-            between.append((node, value))
-    activities: Activities = dict(network.space(*whole))
+            raise InputError(f"the edge {key} can be held at 0 or 1, not in between")
+    activities: Activities = dict(read(*whole))
     for node, value in between:
         if activities.setdefault(node, value) != value:
             raise InputError(f"{node} is set to both {activities[node]} and {value}")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifctl.simulation.compiled import kernel
+from motifctl.simulation.compiled import helper, kernel
 
 Floats = NDArray[np.float64]
 
@@ -55,6 +55,7 @@ class Batch(NamedTuple):
     slopes: Floats  # by stage, node and run; after `advance`, stage 0 is the slope at `state`
     trial: Floats
     rows: Floats
+    scratch: Floats  # four rows, with a value for each run
 
     @staticmethod
     def at(starts: Floats, field: Field) -> "Batch":
@@ -66,6 +67,7 @@ class Batch(NamedTuple):
             slopes=np.empty((7, nodes, runs)),
             trial=np.empty((nodes, runs)),
             rows=np.ones((1 + nodes + len(field.choices), runs)),
+            scratch=np.empty((4, runs)),
         )
 
 
@@ -78,16 +80,18 @@ def advance(
     A step counts if no node's estimated error exceeds `atol + rtol * |x|`.
     """
     runs = len(batch.step)
-    left, step, error = np.full(runs, span), np.empty(runs), np.empty(runs)
+    left, step, error = batch.scratch[0], batch.scratch[1], batch.scratch[2]
+    for run in range(runs):
+        left[run] = span
     differentiate(field, batch.state, batch.rows, batch.slopes[0])
     for taken in range(MOST_STEPS):
-        if taken > MOST_STEPS // 100 and taken / MOST_STEPS > 1 - left.max() / span:
-            break  # at this pace there is no hope
-        moving = False
+        most_left = 0.0
         for run in range(runs):
             step[run] = min(batch.step[run], left[run])
-            moving |= left[run] > 0
-        if halt[0] or not moving:
+            most_left = max(most_left, left[run])
+        if taken > MOST_STEPS // 100 and taken / MOST_STEPS > 1 - most_left / span:
+            break  # at this pace there is no hope
+        if halt[0] or most_left == 0:
             return True
         for stage in range(6):
             _try_stage(batch, step, stage)
@@ -103,7 +107,7 @@ def advance(
     return False
 
 
-@kernel
+@helper
 def differentiate(field: Field, state: Floats, rows: Floats, slope: Floats) -> None:
     """Write the slope at `state` to `slope`."""
     nodes, runs = state.shape
@@ -124,14 +128,14 @@ def differentiate(field: Field, state: Floats, rows: Floats, slope: Floats) -> N
             slope[node, run] = (base + sign * rows[row, run] - state[node, run]) * rate
 
 
-@kernel
+@helper
 def _literal(literal: np.uint32) -> tuple[np.uint64, float, float]:
     """Return a literal's row, and the a and b that make its value `a + b * row`."""
     plain = float(literal & 1)
     return np.uint64(literal >> 1), 1 - plain, 2 * plain - 1
 
 
-@kernel
+@helper
 def _hill(levels: Floats, hill: float, half: float, out: Floats) -> None:
     """Write the normalised Hill function. A trial state may stray from [0, 1], and is clipped."""
     runs = len(levels)
@@ -153,12 +157,12 @@ def _hill(levels: Floats, hill: float, half: float, out: Floats) -> None:
         out[run] = out[run] * (1 + half) / (out[run] + half)
 
 
-@kernel
+@helper
 def _clipped(level: float) -> float:
     return 0.0 if level < _NEGLIGIBLE else 1.0 if level > 1 else level
 
 
-@kernel
+@helper
 def _try_stage(batch: Batch, step: Floats, stage: int) -> None:
     state, trial, slopes = batch.state, batch.trial, batch.slopes
     nodes, runs = state.shape
@@ -171,15 +175,17 @@ def _try_stage(batch: Batch, step: Floats, stage: int) -> None:
                 trial[node, run] += weight * step[run] * slopes[earlier, node, run]
 
 
-@kernel
+@helper
 def _estimate_error(batch: Batch, step: Floats, rtol: float, atol: float, error: Floats) -> None:
     """Write each run's largest error, as a multiple of what is tolerated."""
     state, trial, slopes = batch.state, batch.trial, batch.slopes
     nodes, runs = state.shape
-    total = np.empty(runs)
-    error[:] = 0
+    total = batch.scratch[3]
+    for run in range(runs):
+        error[run] = 0
     for node in range(nodes):
-        total[:] = 0
+        for run in range(runs):
+            total[run] = 0
         for stage in range(7):
             weight = _ERROR[stage]
             for run in range(runs):
@@ -191,7 +197,7 @@ def _estimate_error(batch: Batch, step: Floats, rtol: float, atol: float, error:
             error[run] = ratio if ratio > error[run] else error[run]
 
 
-@kernel
+@helper
 def _accept(batch: Batch, error: Floats) -> None:
     """Move the runs with a tolerable error to their trial state, whose slope is known already."""
     state, trial, slopes = batch.state, batch.trial, batch.slopes

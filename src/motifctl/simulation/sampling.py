@@ -2,12 +2,13 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing
 from time import monotonic
 from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.processes import usable_cores
 from motifctl.runtime.result import Stop
 
@@ -50,14 +51,21 @@ def sample(
     Chunks count in order, so a partial sample does not favour the runs that end quickly.
     """
     done, total = 0, None
-    try:
+    with Stoppable() as work:
         budget.report("preparing the simulator")
         sampler = budget.run(lambda: _compiled(prepare()))
-    except OutOfBudget as error:
-        return Sample(done, total, error.stop)
+        with closing(_chunks(sampler, runs, workers, budget, subject)) as chunks:
+            for made, sums in chunks:
+                done, total = done + made, sums if total is None else total + sums
+    return Sample(done, total, work.stopped)
 
+
+def _chunks(
+    sampler: Sampler, runs: int, workers: int | None, budget: Budget, subject: str
+) -> Generator[tuple[int, Sums], None, None]:
+    """Yield the size and the sums of each chunk of runs, in order. Quick chunks grow."""
     threads = min(workers or usable_cores(), 4 * usable_cores())
-    size, queued = sampler.smallest_chunk, 0
+    size, queued, done = sampler.smallest_chunk, 0, 0
     pending: deque[tuple[range, Future[tuple[Sums, float]]]] = deque()
     pool = ThreadPoolExecutor(threads)
     try:
@@ -70,15 +78,13 @@ def sample(
             if wait([pending[0][1]], _CHUNK_SECONDS).done:
                 chunk, future = pending.popleft()
                 sums, seconds = future.result()
-                done, total = chunk.stop, sums if total is None else total + sums
+                done = chunk.stop
+                yield len(chunk), sums
                 if seconds < _CHUNK_SECONDS / 2:
                     size = max(size, min(2 * len(chunk), sampler.largest_chunk))
-    except OutOfBudget as error:
-        return Sample(done, total, error.stop)
     finally:
         sampler.halt()
         pool.shutdown(cancel_futures=True)
-    return Sample(done, total, None)
 
 
 def _compiled(sampler: Sampler) -> Sampler:

@@ -29,7 +29,9 @@ class Starts:
             highest = min((rung for rung, on in known.items() if not on), default=len(ladder))
             choices = max(1, highest - lowest + 1)
             rung = ladder.index(node) - lowest
-            rows.append((network.index[node], network.index[ladder[0]], choices, rung))
+            # A node that the simulator has added has no index, and needs no random value.
+            own, first = (network.index.get(one, 0) for one in (node, ladder[0]))
+            rows.append((own, first, choices, rung))
         self._ladders = np.array(rows, np.int64).reshape(-1, 4)
         self._given = np.array([given.get(node, np.nan) for node in nodes], np.float64)
         self._key = stream(experiment.seed, "starts")

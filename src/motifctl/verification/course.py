@@ -3,20 +3,22 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
+from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 from motifctl.simulation.experiment import (
     COURSE_UNIT,
     Activities,
     ActivitiesLike,
+    Duration,
     Experiment,
     read_nodes,
 )
 from motifctl.simulation.hill import Ode
 from motifctl.simulation.sampling import Sample, Sampler, sample
-from motifctl.verification.simulation import check_effort, design
+from motifctl.verification.simulation import check_effort, design, hold_notes, start_text
 
 RUNS = 1000
 POINTS = 101
@@ -33,27 +35,33 @@ class Course:
     hold: Activities
     runs: int
     levels: dict[str, list[float]]
+    is_instant: bool = field(default=False, metadata={"json": None})
 
 
 @dataclass(frozen=True, kw_only=True)
 class TimeCourse(Result):
     """The `courses` at `times`: first without the hold, then with it, if there is one.
 
-    Times count update steps, unless the model is `continuous`. A hold is `released` at that time.
+    Times count update steps, unless the model is `continuous`. `released` is the time at which
+    a temporary hold ends.
     """
 
     times: Sequence[float] = field(default_factory=list)
     courses: list[Course] = field(default_factory=list)
     released: float | None = None
     continuous: bool = False
+    duration: Duration = "permanent"
+    start: str | None = field(default=None, metadata={"optional": True})
 
 
+@analysis
 def time_course(
     network: Network,
     nodes: Iterable[str] | str | None = None,
     *,
     hold: ActivitiesLike | None = None,
     release: bool = False,
+    duration: Duration | None = None,
     start: ActivitiesLike | None = None,
     runs: int | None = None,
     steps: int | None = None,
@@ -76,10 +84,10 @@ def time_course(
     """
     budget = budget or Budget()
     check_effort(runs=runs, steps=steps, workers=workers, ode=ode)
-    try:
-        held = design(network, hold, release, start, seed, ode, budget)
-    except OutOfBudget as error:
-        return TimeCourse(stopped=error.stop)
+    with Stoppable() as reading:
+        held = design(network, hold, release, duration, start, seed, ode, budget)
+    if reading.stopped:
+        return TimeCourse(stopped=reading.stopped)
     watched = _usual_nodes(held) if nodes is None else read_nodes(network, nodes)
     if not 2 <= points <= _MOST_VALUES // len(watched):
         raise InputError(f"points must be from 2 to {_MOST_VALUES // len(watched):,}, not {points}")
@@ -95,13 +103,19 @@ def time_course(
             # The moment of release comes twice: as one series' end, and as the next one's start.
             once = [row[: len(times)] + row[len(times) + 1 :] for row in means]
             levels = dict(zip(watched, once, strict=True))
-            courses.append(Course(hold=experiment.hold, runs=done, levels=levels))
+            instant = experiment.duration == "instant"
+            courses.append(
+                Course(hold=experiment.hold, runs=done, levels=levels, is_instant=instant)
+            )
         if stopped:
             break
     return TimeCourse(
-        times=[*times, *(round(times[-1] + time, 12) for time in times[1:] if release)],
+        times=[*times, *(round(times[-1] + time, 12) for time in times[1:] if held.release)],
         courses=courses,
-        released=times[-1] if release else None,
+        released=times[-1] if held.release else None,
+        duration=held.duration,
+        start=start_text(start),
+        notes=tuple(hold_notes(held)),
         continuous=ode is not None,
         stopped=stopped,
     )
@@ -111,11 +125,12 @@ def _usual_nodes(experiment: Experiment) -> list[str]:
     network = experiment.network
     if len(network.nodes) <= _MOST_UNNAMED:
         return list(network.nodes)
-    markers = {node for phenotype in network.phenotypes.values() for node in phenotype}
+    markers = {node for phenotype in network.phenotype_targets.values() for node in phenotype.nodes}
     if not markers:
         size = f"{network.name} has {len(network.nodes):,} nodes"
         raise InputError(f"{size}: name those to follow with --nodes")
-    return sorted(markers.union(experiment.hold))
+    held = [edge[1] if (edge := network.edge(key)) else key for key in experiment.hold]
+    return sorted(markers.union(held))
 
 
 def _times(network: Network, steps: int | None, points: int, ode: Ode | None) -> list[float]:

@@ -11,7 +11,8 @@ from motifctl.control.control_sets import control_sets
 from motifctl.formats.loading import load
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.model.target import Target
+from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.resources import MODELS
 from motifctl.runtime.result import Result
@@ -132,8 +133,7 @@ def reproduce(
         raise InputError(f"the effort is quick, standard or full, not {effort!r}")
     sets: list[ComparedSet] = []
     rows: list[ComparedRow] = []
-    stopped = None
-    try:
+    with Stoppable() as work:
         for table in _chosen(tables):
             network = load(MODELS / f"{TABLES[table].model}.bnet")
             if TABLES[table].runs:
@@ -142,15 +142,13 @@ def reproduce(
                     rows.append(rerun.compare(row))
             else:
                 sets += _compare_sets(network, table, budget)
-    except OutOfBudget as error:
-        stopped = error.stop
     figures = [one for row in rows for one in (row.permanent, row.transient) if one]
     verdicts = [one.agreement for one in sets] + [one.agreement for one in figures]
     return Reproduction(
         agree=Agreement.DIFFERS not in verdicts if verdicts else None,
         sets=sets,
         rows=rows,
-        stopped=stopped,
+        stopped=work.stopped,
     )
 
 
@@ -281,11 +279,11 @@ class _Rerun:
         experiment = Experiment(
             network,
             hold=read_activities(network, row.hold, partial=table.continuous),
-            release=column == "transient",
+            duration="temporary" if column == "transient" else "permanent",
             seed=self.seed,
             scrambled=known_differences().scrambled if scramble else frozenset(),
         )
-        target = network.space(network.phenotypes[row.target], also)
+        target = Target(network.space(network.phenotypes[row.target], also))
         simulation = measure(experiment, target, runs, steps, self.workers, ode, self.budget)
         if simulation.stopped is not None:
             raise OutOfBudget(simulation.stopped)

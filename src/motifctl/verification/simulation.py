@@ -1,17 +1,20 @@
 """How often runs of a network end in a target."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import get_args
 
-from motifctl.attractor_search.targets import resolve_target
+from motifctl.attractor_search.targets import Start, read_start, read_target
+from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.model.space import Space, format_space
+from motifctl.model.target import Target, TargetLike
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result
 from motifctl.simulation.experiment import (
     Activities,
     ActivitiesLike,
+    Duration,
     Experiment,
     Tally,
     read_activities,
@@ -31,9 +34,15 @@ _MOST = 10**15
 class Simulation(Result):
     """The `fraction` of `runs` whose last state is in the target, with its 95% `interval`.
 
-    An `undecided` run might still have entered or left the target after the horizon. It counts
-    by its last state like any other: `undecided_hits` of the `hits` are undecided. If the budget
-    allowed no run, `fraction` is None. The horizon is `steps`, or for the ODE the time `until`.
+    An `undecided` run might still have entered or left the target later. It counts by its last
+    state like any other: `undecided_hits` of the `hits` are undecided. If the budget allowed no
+    run, `fraction` is None. A run lasts for `steps`, or with the ODE `until` that time.
+
+    `target` holds the target's node states. If it has other conditions, `conditions` spells all
+    of them out. If it wants nodes `oscillating`, a run is a hit if each of them changed at least
+    twice in the last `steps / 2` steps, while the other conditions held throughout. That is an
+    observation and no proof, so all such hits are undecided.
+
     The interval rests on `effective_runs`, which is below `runs` if runs share drawn parameters.
     """
 
@@ -45,20 +54,26 @@ class Simulation(Result):
     undecided_hits: int = 0
     effective_runs: float = field(default=0.0, metadata={"json": None})
     target: Space = field(default_factory=dict)
+    conditions: str | None = field(default=None, metadata={"optional": True})
+    oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
     hold: Activities = field(default_factory=dict)
     release: bool = False
+    duration: Duration = "permanent"
+    start: str | None = field(default=None, metadata={"optional": True})
     steps: int | None = field(default=None, metadata={"optional": True})
     until: float | None = field(default=None, metadata={"optional": True})
     seed: int = 0
 
 
+@analysis
 def simulate(
     network: Network,
-    target: SpaceLike,
+    target: TargetLike,
     *,
     hold: ActivitiesLike | None = None,
     release: bool = False,
-    start: ActivitiesLike | None = None,
+    duration: Duration | None = None,
+    start: ActivitiesLike | Start | None = None,
     runs: int | None = None,
     steps: int | None = None,
     seed: int = 0,
@@ -66,15 +81,19 @@ def simulate(
     ode: Ode | None = None,
     budget: Budget | None = None,
 ) -> Simulation:
-    """Return how often a run from a random start ends in `target`.
+    """Return how often a run ends in `target`, with a hold of nodes or edges or without one.
 
-    A run is `steps` general asynchronous updates under `hold`; with `release`, as many follow
-    without it. The defaults are the paper's: 100,000 runs of 50,000 steps. With `ode`, 25,000
-    runs follow the continuous model instead, holds and starts may lie between 0 and 1, and a
-    node is on above 0.5.
+    A run is `steps` general asynchronous updates. The defaults are the paper's: 100,000 runs of
+    50,000 steps. With `ode`, 25,000 runs follow the continuous model instead. Holds and starts
+    may then lie between 0 and 1, and a node counts as on above 0.5.
 
-    Nodes start as `hold` says, else as `start` says, else at their rule's value if that is
-    constant, else at random. The result depends on `seed`, but not on `workers`.
+    The hold's `duration` is "permanent" by default. A "temporary" hold is released after `steps`,
+    and as many steps follow without it; `release=True` says the same. An "instant" hold only
+    overwrites the first state.
+
+    `start` is a space, a phenotype or `attractor:N`. A node that neither it nor the hold names
+    starts at random, or at its rule's value if that is constant. The result depends on `seed`,
+    but not on `workers`.
 
     >>> import motifctl
     >>> simulate(motifctl.load("tlgl"), "apoptosis", hold="S1P=0", runs=1000).fraction
@@ -82,12 +101,13 @@ def simulate(
     """
     budget = budget or Budget()
     check_effort(runs=runs, steps=steps, workers=workers, ode=ode)
-    try:
-        experiment = design(network, hold, release, start, seed, ode, budget)
-        space = resolve_target(network, target, budget)
-    except OutOfBudget as error:
-        return Simulation(stopped=error.stop)
-    return measure(experiment, space, runs, steps, workers, ode, budget)
+    with Stoppable() as reading:
+        experiment = design(network, hold, release, duration, start, seed, ode, budget)
+        meaning = simulated_target(network, target, ode, budget)
+    if reading.stopped:
+        return Simulation(stopped=reading.stopped)
+    result = measure(experiment, meaning, runs, steps, workers, ode, budget)
+    return replace(result, start=start_text(start), notes=(*meaning.notes, *hold_notes(experiment)))
 
 
 def check_effort(
@@ -107,24 +127,81 @@ def design(
     network: Network,
     hold: ActivitiesLike | None,
     release: bool,
-    start: ActivitiesLike | None,
+    duration: Duration | None,
+    start: ActivitiesLike | Start | None,
     seed: int,
     ode: Ode | None,
     budget: Budget,
 ) -> Experiment:
-    """Return the checked experiment. Like a target, `start` may name a phenotype or attractor."""
+    """Return the experiment that the arguments of `simulate` describe, or raise `InputError`."""
     held = read_activities(network, hold or {}, partial=ode is not None)
-    if release and hold is None:
+    if duration not in (None, *get_args(Duration)):
+        raise InputError(f"the duration is permanent, temporary or instant, not {duration!r}")
+    if release and duration not in (None, "temporary"):
+        raise InputError(f"a hold that is released is temporary, so it cannot be {duration} too")
+    duration = "temporary" if release else duration or "permanent"
+    if duration != "permanent" and hold is None:
         raise InputError("there is nothing to release without a hold")
-    if isinstance(start, str) and start.strip() and "=" not in start:
-        start = resolve_target(network, start, budget)
-    begun = read_activities(network, start or {}, partial=ode is not None)
-    return Experiment(network, held, release, begun, seed)
+    if duration == "instant" and (edges := list(filter(network.edge, held))):
+        raise InputError(f"the edge {edges[0]} cannot be held for an instant: it has no state")
+    experiment = Experiment(network, held, duration, seed=seed)
+    if isinstance(start, str) and not _lists_values(network, start):
+        start = read_start(network, start, budget)
+    if not isinstance(start, Start):
+        values = read_activities(network, start or {}, partial=ode is not None, is_hold=False)
+        return replace(experiment, start=values)
+    if start.attractor is None:
+        return replace(experiment, start=dict(start.space))
+    state, oscillating = start.attractor.state, tuple(start.attractor.oscillating)
+    return replace(experiment, start=dict(state), oscillating=oscillating)
+
+
+def simulated_target(
+    network: Network, target: TargetLike, ode: Ode | None, budget: Budget
+) -> Target:
+    """Return the meaning of a target, or raise `InputError` if runs cannot be judged by it."""
+    meaning = read_target(network, target, budget).distinct()
+    if ode is not None and meaning.oscillating:
+        raise InputError(
+            "an ODE run is judged by its last state, which cannot show that "
+            f"{meaning.oscillating[0]} oscillates: simulate without the ODE, or draw a time course"
+        )
+    return meaning
+
+
+def start_text(start: ActivitiesLike | Start | None) -> str | None:
+    """Return the start as a result names it, or None if runs start anywhere."""
+    if isinstance(start, Start):
+        return start.text or None
+    return (start.strip() if isinstance(start, str) else format_space(start or {})) or None
+
+
+def hold_notes(experiment: Experiment) -> list[str]:
+    """Say where a hold does something that its user may not expect."""
+    network, notes = experiment.network, []
+    for node, value in experiment.hold.items():
+        if node in network.inputs:
+            notes.append(
+                f"{node} is an input: holding it is a lasting change of environment, "
+                "which release does not undo."
+            )
+        elif network.held.get(node, value) != value:
+            notes.append(
+                f"The hold overrides {node}={network.held[node]}, which was set. "
+                "To put a node out of reach of holds, use --mutant."
+            )
+    return notes
+
+
+def _lists_values(network: Network, start: str) -> bool:
+    """Whether a start is a plain list like `A=1,B=0.2`, which may hold levels for the ODE."""
+    is_list = all(item.count("=") == 1 for item in start.split(","))
+    return is_list and start.strip() not in network.phenotype_targets
 
 
 def measure(
     experiment: Experiment,
-    target: Mapping[str, int],
+    target: Target,
     runs: int | None,
     steps: int | None,
     workers: int | None,
@@ -156,9 +233,12 @@ def measure(
         interval=interval,
         **total._asdict(),
         effective_runs=worth,
-        target=dict(target),
+        target=dict(target.space),
+        conditions=None if target.is_space else str(target),
+        oscillating=target.oscillating,
         hold=experiment.hold,
         release=experiment.release,
+        duration=experiment.duration,
         steps=horizon if ode is None else None,
         until=None if ode is None else ode.until,
         seed=experiment.seed,

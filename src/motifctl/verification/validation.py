@@ -1,20 +1,34 @@
 """The paper's test of interventions by simulation (Table S1), for any model and target."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cache
+from typing import Any, Literal
 
-from motifctl.attractor_search.targets import resolve_target
 from motifctl.control.blocking import blocking_states
+from motifctl.control.constraints import Selection
 from motifctl.control.control_sets import control_sets
+from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike
-from motifctl.runtime.budget import Budget, OutOfBudget
-from motifctl.runtime.errors import require_at_least
-from motifctl.runtime.result import Result, Stop, gravest
-from motifctl.simulation.experiment import Activities, ActivitiesLike, read_activities
+from motifctl.model.space import Space
+from motifctl.model.target import Target, TargetLike
+from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
+from motifctl.runtime.errors import InputError, require_at_least
+from motifctl.runtime.result import ListResult, Stop, gravest
+from motifctl.simulation.experiment import Activities, ActivitiesLike, Duration, read_activities
 from motifctl.simulation.hill import Ode
-from motifctl.verification.simulation import Simulation, check_effort, design, measure
+from motifctl.verification.simulation import (
+    Simulation,
+    check_effort,
+    design,
+    hold_notes,
+    measure,
+    simulated_target,
+    start_text,
+)
+
+_OPTIONAL = {"optional": True}
 
 
 class Kind(StrEnum):
@@ -38,8 +52,9 @@ class Success(StrEnum):
 class Intervention:
     """The share of runs that end in the target if a hold is `permanent`, and if `transient`.
 
-    A change is relative to the baseline, and None if that is zero. `successful` judges the
-    permanent hold, and `long_term` the transient one.
+    A transient hold is a temporary one: it is held, and then released. The `instant` figures are
+    there only if that duration was asked for. A change is relative to the baseline, and None if
+    that is zero. `successful` judges the permanent hold, and `long_term` the transient one.
     """
 
     hold: Activities
@@ -54,13 +69,19 @@ class Intervention:
     transient_undecided: int
     successful: Success
     long_term: Success
+    instant: float | None = field(default=None, metadata=_OPTIONAL)
+    instant_interval: tuple[float, float] | None = field(default=None, metadata=_OPTIONAL)
+    instant_change: float | None = field(default=None, metadata=_OPTIONAL)
+    instant_undecided: int | None = field(default=None, metadata=_OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Validation(Result):
+class Validation(ListResult[Intervention], items="rows"):
     """The `baseline` share of the target without a hold, and a row for each intervention.
 
     Every figure rests on `runs` runs. A partial result has fewer rows, never rougher ones.
+    `method` found the holds, and if it is exact, they are proven for the hold's `duration`.
+    The other fields are as in a `Simulation`.
     """
 
     baseline: float | None = None
@@ -69,16 +90,30 @@ class Validation(Result):
     baseline_undecided: int = 0
     runs: int = 0
     target: Space = field(default_factory=dict)
-    steps: int | None = field(default=None, metadata={"optional": True})
-    until: float | None = field(default=None, metadata={"optional": True})
+    conditions: str | None = field(default=None, metadata=_OPTIONAL)
+    oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
+    start: str | None = field(default=None, metadata=_OPTIONAL)
+    method: Literal["motif", "exact"] = "motif"
+    duration: Duration = "permanent"
+    steps: int | None = field(default=None, metadata=_OPTIONAL)
+    until: float | None = field(default=None, metadata=_OPTIONAL)
 
 
+@analysis
 def validate(
     network: Network,
-    target: SpaceLike,
+    target: TargetLike,
     *,
     hold: ActivitiesLike | None = None,
     start: ActivitiesLike | None = None,
+    duration: Duration = "permanent",
+    method: Literal["motif", "exact"] = "motif",
+    max_size: int | None = None,
+    forbid: Selection | None = None,
+    only: Selection | None = None,
+    knockouts: bool = False,
+    indirect: bool = False,
+    on: Literal["nodes", "edges", "both"] = "nodes",
     runs: int | None = None,
     steps: int | None = None,
     seed: int = 0,
@@ -87,10 +122,14 @@ def validate(
     limit: int | None = None,
     budget: Budget | None = None,
 ) -> Validation:
-    """Simulate a target's motif control sets, its blocking states, and each state of larger sets.
+    """Simulate a target's control sets, its blocking states, and each state of the larger sets.
 
-    Each is held for good, and held and then released. A `hold` of your own is tested first.
-    The options are those of `simulate`; `limit` bounds the number of rows.
+    Each hold is simulated as permanent and as temporary, and if `duration` is "instant" in that
+    way too. A `hold` of your own is tested first. `limit` bounds the number of rows.
+
+    `method` and the five options after it choose the control sets, as in `control_sets`. The
+    exact method finds the control and blocking sets that are proven for this `start` and
+    `duration`. The other options are those of `simulate`.
 
     >>> import motifctl
     >>> row = validate(motifctl.load("switch"), "mature", runs=1000).rows[0]
@@ -100,61 +139,78 @@ def validate(
     budget = budget or Budget()
     check_effort(runs=runs, steps=steps, workers=workers, ode=ode)
     require_at_least(0, limit=limit)
-    try:
-        plain = design(network, hold, False, start, seed, ode, budget)
-        space = resolve_target(network, target, budget)
-    except OutOfBudget as error:
-        return Validation(stopped=error.stop)
-    known: dict[object, Simulation] = {}
+    if method not in ("motif", "exact"):
+        raise InputError(f"validate takes the method motif or exact, not {method!r}")
+    with Stoppable() as reading:
+        given = design(network, hold or {}, False, duration, start, seed, ode, budget)
+        meaning = simulated_target(network, target, ode, budget)
+    if reading.stopped:
+        return Validation(stopped=reading.stopped)
+    search: dict[str, Any] = {"method": method, "max_size": max_size, "limit": limit or None}
+    search |= {"forbid": forbid, "only": only}
+    if knockouts or indirect or on != "nodes" or method == "exact":
+        search |= {"knockouts": knockouts, "indirect": indirect, "on": on}
+    if method == "exact":
+        search |= {"start": start, "duration": duration}
 
-    def outcome(held: Activities, release: bool) -> Simulation:
-        key = tuple(held.items()), release and bool(held)
-        if key not in known:
-            experiment = replace(plain, hold=held, release=key[1])
-            known[key] = measure(experiment, space, runs, steps, workers, ode, budget)
-        return known[key]
+    @cache
+    def measured(held: tuple[tuple[str, float], ...], lasts: Duration) -> Simulation:
+        experiment = replace(given, hold=dict(held), duration=lasts)
+        return measure(experiment, meaning, runs, steps, workers, ode, budget)
 
-    baseline = outcome({}, False)
+    def outcome(held: Activities, lasts: Duration) -> Simulation:
+        found = measured(tuple(held.items()), lasts if held else "permanent")
+        if found.stopped:
+            raise OutOfBudget(found.stopped)
+        return found
+
+    baseline = measured((), "permanent")
     rows: list[Intervention] = []
-    stopped = baseline.stopped
-    if stopped is None:
-        try:
-            for kind, held in _candidates(network, space, plain.hold, limit or None, budget):
-                if limit and len(rows) == limit:
-                    raise OutOfBudget(Stop.LIMIT)
-                rows.append(_test(kind, held, baseline, outcome))
-        except OutOfBudget as error:
-            stopped = error.stop
+    with Stoppable() as work:
+        outcome({}, "permanent")  # no row is made without a whole baseline
+        for kind, held in _candidates(network, meaning, given.hold, search, budget):
+            if limit and len(rows) == limit:
+                raise OutOfBudget(Stop.LIMIT)
+            rows.append(_test(kind, held, outcome, with_instant=duration == "instant"))
+    notes = [note for row in rows for note in hold_notes(replace(given, hold=row.hold))]
     return Validation(
         baseline=baseline.fraction,
         rows=rows,
         baseline_interval=baseline.interval,
         baseline_undecided=baseline.undecided,
         runs=baseline.runs,
-        target=space,
+        target=baseline.target,
+        conditions=baseline.conditions,
+        oscillating=baseline.oscillating,
+        start=start_text(start),
+        method=method,
+        duration=duration,
         steps=baseline.steps,
         until=baseline.until,
-        stopped=stopped,
+        stopped=work.stopped,
+        notes=tuple(dict.fromkeys([*meaning.notes, *notes])),
     )
 
 
 def _candidates(
-    network: Network, target: Space, given: Activities, limit: int | None, budget: Budget
+    network: Network, target: Target, given: Activities, search: Mapping[str, Any], budget: Budget
 ) -> Iterator[tuple[Kind, Activities]]:
     """Yield the holds to test. If a search was cut short, end by raising `OutOfBudget`."""
     if given:
         yield Kind.GIVEN, given
     # Each search leaves time to simulate what it has found.
-    control = control_sets(network, target, limit=limit, budget=budget.share(0.5))
-    sets = [read_activities(network, one, partial=False) for one in control.sets]
-    yield from ((Kind.CONTROL, one) for one in sets)
+    control = control_sets(network, target, **search, budget=budget.share(0.5))
+    for one in control.sets:
+        yield Kind.CONTROL, read_activities(network, one, partial=False)
     if control.stopped is Stop.LIMIT:
         raise OutOfBudget(Stop.LIMIT)
-    blocking = blocking_states(network, target, budget=budget.share(0.5))
-    for state in blocking.states:
-        yield Kind.BLOCK, read_activities(network, state, partial=False)
-    for node, value in sorted({state for one in sets if len(one) > 1 for state in one.items()}):
-        yield Kind.SINGLE, read_activities(network, {node: value}, partial=False)
+    options = search if search["method"] == "exact" else {}
+    blocking = blocking_states(network, target, **options, budget=budget.share(0.5))
+    for one in blocking.states:
+        yield Kind.BLOCK, read_activities(network, one, partial=False)
+    larger = [one for one in control.sets if len(one) > 1]
+    for key, value in sorted({state for one in larger for state in one.items()}):
+        yield Kind.SINGLE, read_activities(network, {key: value}, partial=False)
     if stop := gravest([control.stopped, blocking.stopped]):
         raise OutOfBudget(stop)
 
@@ -162,25 +218,24 @@ def _candidates(
 def _test(
     kind: Kind,
     hold: Activities,
-    baseline: Simulation,
-    outcome: Callable[[Activities, bool], Simulation],
+    outcome: Callable[[Activities, Duration], Simulation],
+    *,
+    with_instant: bool,
 ) -> Intervention:
-    permanent, transient = outcome(hold, False), outcome(hold, True)
-    if stop := gravest([permanent.stopped, transient.stopped]):
-        raise OutOfBudget(stop)
+    baseline = outcome({}, "permanent")
+    made = {"permanent": outcome(hold, "permanent"), "transient": outcome(hold, "temporary")}
+    if with_instant:
+        made["instant"] = outcome(hold, "instant")
+    figures: dict[str, Any] = {}
+    for name, one in made.items():
+        figures[name], figures[f"{name}_change"] = _share(one), _change(one, baseline)
+        figures[f"{name}_interval"], figures[f"{name}_undecided"] = one.interval, one.undecided
     return Intervention(
         hold=hold,
         kind=kind,
-        permanent=_share(permanent),
-        transient=_share(transient),
-        permanent_interval=permanent.interval,
-        transient_interval=transient.interval,
-        permanent_change=_change(permanent, baseline),
-        transient_change=_change(transient, baseline),
-        permanent_undecided=permanent.undecided,
-        transient_undecided=transient.undecided,
-        successful=judge(kind, permanent, baseline),
-        long_term=judge(kind, transient, baseline),
+        successful=judge(kind, made["permanent"], baseline),
+        long_term=judge(kind, made["transient"], baseline),
+        **figures,
     )
 
 

@@ -16,8 +16,12 @@ def _time_course(result: TimeCourse) -> Iterator[Block]:
         return
     for course in result.courses:
         yield f"{course_title(course)}: the mean of {counted(course.runs, 'run')}."
+    if result.start:
+        yield f"Runs start from {result.start}."
     if result.released is not None:
         yield f"The hold ends at {clock_name(result)} {result.released:,.12g}."
+    if not result.continuous:
+        yield "A level is the share of runs in which the node is on. A step updates one node."
     columns = level_columns(result)
     last = len(result.times) - 1
     shown = sorted({last * row // (_ROWS_SHOWN - 1) for row in range(_ROWS_SHOWN)})
@@ -45,4 +49,6 @@ def clock_name(result: TimeCourse) -> str:
 
 def course_title(course: Course) -> str:
     """Say what is held in a course."""
-    return f"Holding {format_space(course.hold)}" if course.hold else "Without a hold"
+    if not course.hold:
+        return "Without a hold"
+    return f"Holding {format_space(course.hold)}{' for an instant' if course.is_instant else ''}"

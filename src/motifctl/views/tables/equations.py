@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from motifctl.simulation.equations import Equations
-from motifctl.views.page import Block, describe
+from motifctl.views.page import Block, Verbatim, describe
 
 
 @describe.register
@@ -13,8 +13,8 @@ def _equations(result: Equations) -> Iterator[Block]:
         yield "No equation was finished."
         return
     if not result.show_latex:
-        yield "\n".join(equation.text for equation in listed)
+        yield Verbatim("\n".join(equation.text for equation in listed))
         return
     # A name has its spaces escaped, so the first " = " is the equation's own.
     lines = " \\\\\n".join(equation.latex.replace(" = ", " &= ", 1) for equation in listed)
-    yield f"\\begin{{align*}}\n{lines}\n\\end{{align*}}"
+    yield Verbatim(f"\\begin{{align*}}\n{lines}\n\\end{{align*}}")

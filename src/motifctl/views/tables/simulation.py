@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 from motifctl.model.space import format_space
 from motifctl.verification.simulation import Simulation
+from motifctl.verification.validation import Validation
 from motifctl.views.page import Block, counted, describe
+
+_ENDINGS = {
+    "permanent": "",
+    "temporary": ", then as long again after release",
+    "instant": " for an instant",
+}
 
 
 def percent(fraction: float) -> str:
@@ -31,23 +38,63 @@ def horizon(steps: int | None, until: float | None) -> str:
     return f"ODE to t={until:g}" if steps is None else counted(steps, "asynchronous step")
 
 
+def run_settings(result: Simulation | Validation) -> str:
+    """Say how many runs there are, where they start and how long they last."""
+    length = horizon(result.steps, result.until)
+    return f"{counted(result.runs, 'run')} from {result.start or 'random states'}, {length}"
+
+
+def fate(result: Simulation | Validation, undecided: int) -> str:
+    """Say what the counted runs do. They "end in" the target only if none of them is undecided."""
+    target = result.conditions or format_space(result.target)
+    if result.oscillating:
+        return f"are seen to meet {target}"
+    return f"are in {target} at their last step" if undecided else f"end in {target}"
+
+
+def how_oscillation_is_seen(result: Simulation | Validation) -> str:
+    """Say by which observation a run counts for a target with oscillating nodes."""
+    return (
+        "A run counts if each osc node flips there and back, and any other condition holds"
+        f" throughout, in its last {counted(((result.steps or 0) + 1) // 2, 'step')}."
+        " A run cannot prove that an oscillation lasts: check can."
+    )
+
+
 @describe.register
 def _simulation(result: Simulation) -> Iterator[Block]:
     if result.fraction is None:
         yield "No run was finished."
         return
-    target = format_space(result.target)
-    yield f"{estimate(result.fraction, result.interval)} of runs end in {target}."
-    setting = f"{counted(result.runs, 'run')}, {horizon(result.steps, result.until)}"
-    if result.hold:
-        setting += f", holding {format_space(result.hold)}"
-    yield setting + (", then as long again after release." if result.release else ".")
+    share = estimate(result.fraction, result.interval)
+    yield f"{share} of runs {fate(result, result.undecided_hits)}."
+    held = f", holding {format_space(result.hold)}{_ENDINGS[result.duration]}"
+    yield f"{run_settings(result)}{held if result.hold else ''}."
+    if result.oscillating:
+        yield how_oscillation_is_seen(result)
+        if open_misses := result.undecided - result.undecided_hits:
+            yield f"Undecided among the other runs, as they may yet meet it: {open_misses:,}."
+    elif result.steps is None:
+        yield _continuous_doubts(result)
+    elif not result.undecided:
+        yield "No run was undecided: none can still enter or leave the target."
+    else:
+        yield (
+            f"Undecided: {counted(result.undecided, 'run')} may still enter or leave the target,"
+            f" and {result.undecided_hits:,} of them are counted as in it. Only"
+            f" {percent((result.hits - result.undecided_hits) / result.runs)} of runs are proven"
+            " to stay there. The target's nodes may oscillate, which attractors shows, or the"
+            " runs may be too short (--steps)."
+        )
+
+
+def _continuous_doubts(result: Simulation) -> str:
     if not result.undecided:
-        yield "No run was undecided at the end."
-        return
-    state = "still moving" if result.steps is None else "not proven to stay in or out of it"
-    yield (
-        f"Undecided: {counted(result.undecided, 'run')}, {result.undecided_hits:,} of them in the"
-        f" target at the end, but {state}. Either the target's nodes oscillate, or a longer run"
-        f" ({'--until' if result.steps is None else '--steps'}) would settle them."
+        return (
+            "No run was undecided: the deciding nodes were at rest, which is no proof of staying."
+        )
+    return (
+        f"Undecided: {counted(result.undecided, 'run')} in which the target's nodes still moved,"
+        f" and {result.undecided_hits:,} of them are counted as in it. These nodes may oscillate,"
+        " or the runs may be too short (--until)."
     )

@@ -5,14 +5,23 @@ from collections.abc import Iterator
 from motifctl.model.space import format_space
 from motifctl.verification.validation import Intervention, Kind, Validation
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.simulation import estimate, horizon, percent
+from motifctl.views.tables.simulation import (
+    estimate,
+    fate,
+    how_oscillation_is_seen,
+    percent,
+    run_settings,
+)
 
-_COLUMNS = "Kind", "Hold", "Successful", "Long-term", "Permanent", "Transient"
 _KINDS = {
     Kind.GIVEN: "given: your hold, judged as a way to force the target",
     Kind.CONTROL: "control: a motif control set, which should force the target",
-    Kind.BLOCK: "block: a blocking state, which may obstruct it",
+    Kind.BLOCK: "block: a candidate for keeping runs from the target",
     Kind.SINGLE: "single: one state of a larger control set, on its own",
+}
+_EXACT_KINDS = _KINDS | {
+    Kind.CONTROL: "control: proven to force the target in the Boolean model, if the hold is {}",
+    Kind.BLOCK: "block: proven to leave no attractor that meets it, if the hold is {}",
 }
 
 
@@ -21,40 +30,56 @@ def _validation(result: Validation) -> Iterator[Block]:
     if result.baseline is None:
         yield "No run was finished."
         return
-    yield (
-        f"Without a hold, {estimate(result.baseline, result.baseline_interval)} of runs end in"
-        f" {format_space(result.target)}."
-    )
-    yield f"Each figure: {counted(result.runs, 'run')}, {horizon(result.steps, result.until)}."
+    share = estimate(result.baseline, result.baseline_interval)
+    yield f"Without a hold, {share} of runs {fate(result, result.baseline_undecided)}."
+    yield f"Each figure: {run_settings(result)}."
+    if result.oscillating:
+        yield how_oscillation_is_seen(result)
     if result.baseline_undecided:
         yield f"Undecided without a hold: {counted(result.baseline_undecided, 'run')}."
     if not result.rows:
         if result.complete:
-            yield "The target has no control set and no blocking state."
+            yield (
+                f"The {result.method} method finds no control set and no blocking state"
+                " with these options."
+            )
         return
-    undecided = any(row.permanent_undecided or row.transient_undecided for row in result.rows)
-    shown = len(_COLUMNS) + undecided
-    yield Table((*_COLUMNS, "Undecided")[:shown], [_cells(row)[:shown] for row in result.rows])
+    rows = [_cells(row) for row in result.rows]
+    undecided = any(any(_undecided(row)) for row in result.rows)
+    heads = [head for head in rows[0] if undecided or head != "Undecided"]
+    yield Table(heads, [[row[head] for head in heads] for row in rows])
+    instant = " Instant: the same if the nodes are set and let go at once." * ("Instant" in heads)
     yield (
-        "Permanent and Transient: the runs that end in the target while held and after release,"
-        " with the relative change. Successful judges the first, and Long-term the second."
+        "Permanent and Transient: the share of runs in the target while held, and after release,"
+        f" with the relative change.{instant}"
     )
+    yield (
+        "Successful judges the permanent hold, and Long-term the released one."
+        " Yes means all runs (for block: none), or a large change; it is no proof."
+    )
+    meanings = _EXACT_KINDS if result.method == "exact" else _KINDS
     kinds = {row.kind for row in result.rows}
-    yield "; ".join(meaning for kind, meaning in _KINDS.items() if kind in kinds) + "."
+    yield "; ".join(meanings[kind].format(result.duration) for kind in Kind if kind in kinds) + "."
     if undecided:
-        yield "Undecided: the runs that might still change sides, permanent / transient."
+        yield "Undecided: for each share, the runs that may still enter or leave the target."
 
 
-def _cells(row: Intervention) -> list[str]:
-    return [
-        row.kind,
-        format_space(row.hold) or "(nothing)",
-        row.successful,
-        row.long_term,
-        _share(row.permanent, row.permanent_change),
-        _share(row.transient, row.transient_change),
-        f"{row.permanent_undecided:,} / {row.transient_undecided:,}",
-    ]
+def _cells(row: Intervention) -> dict[str, str]:
+    return {
+        "Kind": row.kind,
+        "Hold": format_space(row.hold) or "(nothing)",
+        "Successful": row.successful,
+        "Long-term": row.long_term,
+        "Permanent": _share(row.permanent, row.permanent_change),
+        "Transient": _share(row.transient, row.transient_change),
+        **({} if row.instant is None else {"Instant": _share(row.instant, row.instant_change)}),
+        "Undecided": " / ".join(f"{count:,}" for count in _undecided(row)),
+    }
+
+
+def _undecided(row: Intervention) -> list[int]:
+    counts = row.permanent_undecided, row.transient_undecided, row.instant_undecided
+    return [count for count in counts if count is not None]
 
 
 def _share(fraction: float, change: float | None) -> str:
