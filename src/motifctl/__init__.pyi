@@ -6,8 +6,9 @@ from .campaigns.batch import Batch as Batch
 from .campaigns.batch import batch as batch
 from .campaigns.batch_row import BatchRow as BatchRow
 from .campaigns.screen import Screen as Screen
-from .campaigns.screen import ScreenRow as ScreenRow
 from .campaigns.screen import screen as screen
+from .campaigns.screen_pairs import PairRow as PairRow
+from .campaigns.screen_row import ScreenRow as ScreenRow
 from .campaigns.tasks import Status as Status
 from .control.blocking import Blocking as Blocking
 from .control.blocking import blocking_states as blocking_states
@@ -78,4 +79,5 @@ from .views.pictures import draw_diagram as draw_diagram
 from .views.report import Report as Report
 from .views.report import ReportSection as ReportSection
 from .views.report import report as report
+from .views.screen_map import draw_screen as draw_screen
 from .views.text import to_text as to_text

@@ -89,6 +89,25 @@ def test_cancelling_leaves_no_process(cluster, stalling, model_file, wait_until,
     wait_until(lambda: not any(psutil.Process(one.pid).children() for one in cluster.workers))
 
 
+def test_a_killed_client_leaves_no_process(cluster, model_file, wait_until):
+    def children():
+        return [child for one in cluster.workers for child in psutil.Process(one.pid).children()]
+
+    model = model_file("a, a")
+    mark = model.with_name("begun")
+    script = (
+        "import motifctl, sys, time; _, model, mark, address = sys.argv;"
+        "motifctl.batch(lambda _: (open(mark, 'w'), time.sleep(3600)), model, scheduler=address)"
+    )
+    with subprocess.Popen([sys.executable, "-c", script, model, mark, cluster.address]) as client:
+        try:
+            wait_until(mark.exists)
+            assert children()
+        finally:
+            client.kill()
+    wait_until(lambda: not children())
+
+
 def test_a_worker_killed_midway_loses_no_row(tmp_path, stalling, model_file, wait_until, is_gone):
     analysis, mark = stalling
     names = [f"{stem}.bnet" for stem in ("a", "b", "stall", "t", "u", "v")]

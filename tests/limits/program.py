@@ -10,10 +10,12 @@ import resource
 import signal
 import sys
 import threading
+import time
 
 import motifctl
 from motifctl.cli.app import main
 from motifctl.motifs.trap_spaces import TrapSpaces
+from motifctl.runtime import clock
 
 
 def result(network, spaces, count):
@@ -67,6 +69,14 @@ def bug(network, **_):
 
 def leave_a_thread(network, **_):
     threading.Thread(target=threading.Event().wait).start()
+    return result(network, [{"a": 1}], 1)
+
+
+def compile_slowly(network, budget, **_):
+    for _ in range(2):
+        with clock.compiling():
+            time.sleep(1.5)
+    budget.check()
     return result(network, [{"a": 1}], 1)
 
 

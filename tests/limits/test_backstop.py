@@ -129,6 +129,12 @@ def test_a_bug_does_not_pass_for_a_failed_check(misbehave):
     assert ended(misbehave("bug")[0])[:2] == (70, "")
 
 
+def test_compiling_is_announced_once_and_does_not_count(start, model_file):
+    words = "compile_slowly", "traps", model_file("a, a"), "--timeout", 1, "--json"
+    status, out, err = ended(start(*PROGRAM, *words))
+    assert (status, json.loads(out)["count"], err.count("one-time wait")) == (0, 1, 1)
+
+
 def test_a_thread_left_behind_does_not_delay_the_end(misbehave):
     status, out, _ = ended(misbehave("leave_a_thread", "--json")[0])
     assert (status, json.loads(out)["spaces"]) == (0, [{"a": 1}])

@@ -23,11 +23,11 @@ from motifctl.formats.loading import model_files
 from motifctl.model.space import SpaceLike
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
-from motifctl.runtime.result import Result
+from motifctl.runtime.result import ListResult
 
 
 @dataclass(frozen=True, kw_only=True)
-class Batch(Result):
+class Batch(ListResult[BatchRow], items="rows"):
     """One row for each model that was tried, of `models` in all.
 
     `resumed` of the rows were read from the output file rather than computed.

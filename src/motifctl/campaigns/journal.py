@@ -14,10 +14,12 @@ UNTOUCHED = "it is left as it is, so choose another file"
 TOO_NEW = "a later release of motifctl wrote this; upgrade to resume it"
 
 _OTHER_FORMATS = {".csv", ".tsv", ".json", ".jsonl", ".xlsx", ".xls", ".ods", ".html", ".gz"}
+# On Windows nobody else can read a locked byte, so the one that is locked lies far beyond the end.
+_LOCKED_BYTE = 2**40
 
 
 class Journal:
-    """A result file, kept from other runs while it is open. It is made when first written."""
+    """A result file, locked against other runs while it is open. It is made when first written."""
 
     def __init__(self, path: FilePath, suffixes: Collection[str]) -> None:
         self.path = path
@@ -54,26 +56,41 @@ class Journal:
         with replacing(self.path) as temporary:
             with temporary.open("wb") as file:
                 file.writelines(lines)
-            self._close()  # Windows cannot replace an open file
+            if self._file is None and os.path.exists(self.path):
+                raise InputError("another run has just made this file", path=os.fspath(self.path))
+            if sys.platform == "win32":
+                self._close()  # it cannot replace an open file
+        self._close()
         with blaming(self.path):
             self._open()
 
     def _open(self) -> None:
         self._file = open(self.path, "ab")  # noqa: SIM115
-        if sys.platform == "win32":
-            return
-        import fcntl
-
-        try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+        if not _lock(self._file):
             self._close()
-            raise InputError("another run is writing this file") from None
-        except OSError:
-            pass  # some network file systems have no locks
+            raise InputError("another run is writing this file")
 
     def _close(self) -> None:
         if self._file is not None:
             with suppress(OSError):  # a failed write has been reported
                 self._file.close()
             self._file = None
+
+
+def _lock(file: BinaryIO) -> bool:
+    """Lock a file until it is closed. Return False if another run has locked it."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            file.seek(_LOCKED_BYTE)  # writes still go to the end, as the file is open to append
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    except OSError:
+        pass  # some network file systems have no locks
+    return True

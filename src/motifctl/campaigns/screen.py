@@ -1,23 +1,26 @@
 """Every single or double knock-out and activation, proven and simulated."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from itertools import combinations, islice
 
 from motifctl.attractor_search.targets import resolve_target
 from motifctl.campaigns.journal import Journal
 from motifctl.campaigns.pool import run_tasks
+from motifctl.campaigns.screen_agenda import Agenda, Combination
 from motifctl.campaigns.screen_file import ScreenFile, Settings
-from motifctl.campaigns.screen_row import Assay, Findings
-from motifctl.campaigns.tasks import Failure, Resources, overall_stop
+from motifctl.campaigns.screen_pairs import PairRow
+from motifctl.campaigns.screen_row import Assay, ScreenRow
+from motifctl.campaigns.tasks import Resources, overall_stop
 from motifctl.control.constraints import Constraints, Selection
+from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike, format_space, space_order
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.model.space import Space, SpaceLike
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import Result, Stop
+from motifctl.runtime.result import ListResult, Stop
 from motifctl.verification.simulation import STEPS, check_effort
 
 RUNS = 1000
@@ -25,32 +28,43 @@ TASK_SECONDS = 60.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Held:
-    hold: Space
+class Screen(ListResult[ScreenRow], items="rows"):
+    """One row for each hold that was tried, sorted by hold.
 
-
-@dataclass(frozen=True, kw_only=True)
-class ScreenRow(Findings, _Held):
-    """A `hold` with its findings."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Screen(Result):
-    """One row for each hold that was tried. `baseline` is the fraction without any hold.
-
+    `baseline` is the fraction of runs that end in the target without any hold. In a screen of
+    pairs each row is a `PairRow`, and `singles` has the rows of the holds that they consist of.
     `resumed` of the rows were read from the output file rather than computed.
     """
 
     baseline: float | None = None
     rows: list[ScreenRow] = field(default_factory=list)
+    singles: list[ScreenRow] | None = field(default=None, metadata={"optional": True})
     target: Space = field(default_factory=dict)
+    duration: str = "permanent"
     size: int
     steps: int
     seed: int
     resumed: int = field(default=0, compare=False, metadata={"json": None})
     output: FilePath | None = field(default=None, compare=False, metadata={"json": None})
 
+    @property
+    def ranked(self) -> list[ScreenRow]:
+        """The rows, most promising first.
 
+        Single holds that are proven to work come first, and the others by their fractions. Pairs
+        are ranked by their excess over Bliss independence, and then by whether they need both.
+        """
+
+        def rank(row: ScreenRow) -> tuple[float, ...]:
+            alone = not row.verdict(self.duration), not row.transient, -(row.fraction or 0)
+            if not isinstance(row, PairRow):
+                return alone
+            return row.excess is None, -(row.excess or 0), not row.needs_both, *alone
+
+        return sorted(self.rows, key=rank)
+
+
+@analysis
 def screen(
     network: Network,
     target: SpaceLike,
@@ -90,106 +104,59 @@ def screen(
         workers=workers, scheduler=scheduler, seconds=task_timeout, memory=task_memory
     )
     constraints = Constraints.read(network, forbid=forbid, only=only)
-    try:
+    with Stoppable() as reading:
         space = resolve_target(network, target, budget)
-    except OutOfBudget as error:
-        return Screen(size=size, steps=steps, seed=seed, stopped=error.stop)
+    if reading.stopped:
+        return Screen(size=size, steps=steps, seed=seed, stopped=reading.stopped)
     settings = network, space, int(runs), int(steps), int(seed)
-    holds = _holds(network, size, constraints, budget)
+    holds = _combinations(_single_holds(network, constraints), size, budget)
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
-        tally = _Tally(None if journal is None else ScreenFile(journal, Settings(*settings)))
-        tasks = tally.tasks(islice(holds, limit or None), baseline=runs > 0)
-        stopped = run_tasks(Assay(*settings), tasks, tally.record, resources, tally.status, budget)
-        if tally.file is not None:
-            tally.file.tidy(in_haste=stopped is not None)
-    rows = sorted(tally.rows, key=lambda row: space_order(row.hold))
-    stopped = stopped or overall_stop(row.status for row in [*rows, *tally.baseline])
+        file = None if journal is None else ScreenFile(journal, Settings(*settings))
+        agenda = Agenda(file)
+        tasks = agenda.tasks(islice(holds, limit or None), baseline=runs > 0)
+        stopped = run_tasks(
+            Assay(*settings), tasks, agenda.record, resources, agenda.status, budget
+        )
+        if file is not None:
+            file.tidy(in_haste=stopped is not None)
     return Screen(
-        baseline=next((row.fraction for row in tally.baseline), None),
-        rows=rows,
+        baseline=agenda.baseline,
+        rows=agenda.rows("permanent"),
+        singles=agenda.singles() if size == 2 else None,
         target=space,
         size=size,
         steps=steps,
         seed=seed,
-        resumed=tally.resumed,
+        resumed=agenda.resumed,
         output=output,
-        stopped=stopped or _cut_short(holds),
+        stopped=stopped or overall_stop(agenda.statuses()) or _cut_short(holds),
     )
 
 
-def _holds(network: Network, size: int, allowed: Constraints, budget: Budget) -> Iterator[Space]:
-    """Yield each hold of `size` node states, with the states that its levels imply.
-
-    Levels that contradict each other are no hold, and a pair is none if it says no more than one.
-    """
+def _single_holds(network: Network, allowed: Constraints) -> list[Space]:
+    """Return each node state that may be held, with the states that its level implies."""
     states = [(node, value) for node in network.nodes for value in (0, 1)]
     singles = [network.implied(*state) for state in states if allowed.permits(state)]
-    singles = [single for single in singles if allowed.admits(single)]
+    singles = [single for single in singles if not any(map(network.is_mutated, single))]
+    return [single for single in singles if allowed.admits(single)]
+
+
+def _combinations(singles: Sequence[Space], size: int, budget: Budget) -> Iterator[Combination]:
+    """Yield each way to hold `size` of the single holds at once.
+
+    A pair is left out if its two holds contradict each other, or if one implies the other.
+    """
     for parts in combinations(singles, size):
         budget.check()
         union = {state for part in parts for state in part.items()}
         hold = dict(sorted(union))
         if len(hold) == len(union) and (size == 1 or hold not in parts):
-            yield hold
+            yield Combination(hold, parts if size > 1 else ())
 
 
-def _cut_short(holds: Iterator[Space]) -> Stop | None:
-    try:
+def _cut_short(holds: Iterator[Combination]) -> Stop | None:
+    """Return why the screen is partial, if the limit has left some of the holds untried."""
+    with Stoppable() as looking:
         return None if next(holds, None) is None else Stop.LIMIT
-    except OutOfBudget as error:
-        return error.stop
-
-
-class _Tally:
-    """The rows so far, from the file and from the workers."""
-
-    def __init__(self, file: ScreenFile | None) -> None:
-        self.file = file
-        self.baseline: list[Findings] = []
-        self.resumed = 0
-        self._rows: dict[str, ScreenRow] = {}
-
-    @property
-    def rows(self) -> Iterable[ScreenRow]:
-        return self._rows.values()
-
-    def tasks(self, holds: Iterable[Space], *, baseline: bool) -> Iterator[Space]:
-        """Yield the holds without a row, and then those whose row is not final."""
-        stored: Mapping[str, Findings] = {} if self.file is None else dict(self.file.rows)
-        again = []
-        if baseline:
-            yield {}
-        for hold in holds:
-            found = stored.get(format_space(hold))
-            if found is None:
-                yield self._begin(hold)
-                continue
-            self._keep(hold, found)
-            if found.status.is_final:
-                self.resumed += 1
-            else:
-                again.append(hold)
-        yield from map(self._begin, again)
-
-    def record(self, hold: Space, found: Findings | Failure) -> None:
-        if isinstance(found, Failure):
-            found = Findings(status=found.status, message=found.message)
-        if not hold:
-            self.baseline.append(found)
-            return
-        self._keep(hold, found)
-        if self.file is not None:
-            self.file.add(format_space(hold), found)
-
-    def status(self) -> str:
-        return f"{len(self._rows):,} holds done"
-
-    def _begin(self, hold: Space) -> Space:
-        if self.file is not None:
-            self.file.open()
-        return hold
-
-    def _keep(self, hold: Space, found: Findings) -> None:
-        values = {one.name: getattr(found, one.name) for one in fields(found) if one.init}
-        self._rows[format_space(hold)] = ScreenRow(hold=hold, **values)
+    return looking.stopped

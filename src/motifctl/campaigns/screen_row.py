@@ -1,6 +1,7 @@
 """What a screen finds out about one hold."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 from motifctl.campaigns.tasks import Status
 from motifctl.control.verdict import check
@@ -36,6 +37,24 @@ class Findings:
         interval = (0.0, 1.0) if fraction is None else wilson_interval(fraction, self.runs)
         object.__setattr__(self, "fraction", fraction)
         object.__setattr__(self, "interval", interval)
+
+    def verdict(self, duration: str) -> bool | None:
+        """Whether the hold forces the target if it lasts for this `duration`."""
+        return {"permanent": self.permanent, "temporary": self.transient}[duration]
+
+    def arguments(self) -> dict[str, Any]:
+        """Return the arguments that this record was made from."""
+        return {one.name: getattr(self, one.name) for one in fields(self) if one.init}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Held:
+    hold: Space
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScreenRow(Findings, _Held):
+    """A `hold` with its findings."""
 
 
 @dataclass

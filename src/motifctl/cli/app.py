@@ -1,5 +1,6 @@
 """The `motifctl` program: from the words of a command line to an exit status."""
 
+import re
 import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -75,7 +76,7 @@ def parse(program: Any, arguments: Sequence[str]) -> Any:
     except typer.TyperException as error:
         cause = " ".join(error.format_message().split()).removesuffix(".")
     cause = cause.replace("Value error, ", "")
-    if "extra argument" in cause and any(sign in cause for sign in "=&|!"):
+    if "extra argument" in cause and re.search(r"[=&|!]|\b(and|or)\b", cause):
         cause += "; put it in quotes, or join node states with commas and no spaces: A=1,B=0"
     command = f" {arguments[0]}" if arguments[0] in COMMANDS else ""
     raise InputError(f"{cause[:1].lower()}{cause[1:]}; see motifctl{command} --help")

@@ -1,5 +1,6 @@
 """The commands that run many tasks: screen and batch."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -7,9 +8,10 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, Options, command
-from motifctl.cli.options import Forbid, Json, Model, Only, Seed, Target
+from motifctl.cli.options import Forbid, Model, Only, Seed, Target
 from motifctl.cli.output import Output
 from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 
 Workers = Annotated[
@@ -22,10 +24,7 @@ Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:8786.")
 ]
 
-
-def _output(metavar: str) -> object:
-    help = "Write each row there as it finishes. A rerun resumes from it."
-    return typer.Option("--output", "-o", metavar=metavar, help=help)
+_RESUMES = "Write each row there as it finishes. A rerun resumes from it."
 
 
 @command
@@ -48,13 +47,25 @@ def screen(
     ] = 60,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    output: Annotated[Path | None, _output("FILE.csv")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.csv", help=_RESUMES)
+    ] = None,
+    ranking: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.csv", help="At the end, save the ranked table with all columns."
+        ),
+    ] = None,
+    heat_map: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the best pairs: .svg, .png or .pdf.")
+    ] = None,
 ) -> Result:
     """Try every knock-out and activation against a target, by proof and by simulation.
 
     --timeout is for the whole screen, --max-memory for each process, --limit for the holds tried.
     """
-    return motifctl.screen(
+    _check_screen_files(job, size, output, ranking, heat_map)
+    result = motifctl.screen(
         job.load(model),
         target,
         size=size,
@@ -71,6 +82,31 @@ def screen(
         limit=job.limit,
         budget=job.budget,
     )
+    if ranking is not None:
+        job.save(replace(result, rows=result.ranked), ranking)
+    if heat_map is not None and result.rows:
+        motifctl.draw_screen(result, heat_map)
+        job.output.remark(f"the heat map is in {heat_map}")
+    elif heat_map is not None:
+        job.output.remark(f"{heat_map} is not written, as there is no pair to show")
+    job.output.is_brief = False  # the page of a screen shortens its own table
+    return result
+
+
+def _check_screen_files(
+    job: Job, size: int, output: Path | None, ranking: Path | None, heat_map: Path | None
+) -> None:
+    """Refuse a file that cannot be written before the work, not after it."""
+    if ranking is not None:
+        job.check_table(ranking)
+        if output is not None and ranking.resolve() == output.resolve():
+            raise InputError("--ranking and -o need a file each")
+    if heat_map is not None:
+        from motifctl.views.screen_map import check_heat_map_path
+
+        if size != 2:
+            raise InputError("a heat map shows pairs: give --size 2")
+        check_heat_map_path(heat_map)
 
 
 def batch(
@@ -84,14 +120,16 @@ def batch(
     ],
     workers: Workers = None,
     scheduler: Scheduler = None,
-    output: Annotated[Path | None, _output("FILE.jsonl")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE.jsonl", help=_RESUMES)
+    ] = None,
     timeout: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="The time for each model.")
     ] = None,
     max_memory: Annotated[
         str | None, typer.Option(metavar="SIZE", help="The memory for each model: 500M, 4G.")
     ] = None,
-    json: Json = False,
+    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Run any analysis on many models.
 

@@ -3,7 +3,7 @@
 import inspect
 import os
 import re
-from collections.abc import Callable, Iterator, Sized
+from collections.abc import Callable, Iterator, Sequence, Sized
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -25,6 +25,7 @@ T = TypeVar("T")
 
 _ROWS = 100
 _WITHOUT_A_MODEL = ("timeout", "json", "table_file")
+_READ = ("model", "costs", "parameters")
 _FOR_A_FOLDER = ("--set", "--inputs", "--format")
 _COMMON = "Common options"
 _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
@@ -123,10 +124,8 @@ class Job:
 
     options: Options
     output: Listener
-    budget: Budget = None  # type: ignore[assignment]
-
-    def __post_init__(self) -> None:
-        self.budget = self.budget or Budget(self.options.timeout, progress=self.output.progress)
+    budget: Budget
+    files: Sequence[str | Path] = ()  # the model, and the files that options name to be read
 
     @property
     def limit(self) -> int | None:
@@ -164,6 +163,14 @@ class Job:
         self.output.free_inputs = len(network.inputs)
         return network
 
+    def check_table(self, path: Path) -> None:
+        """Raise `InputError` unless a table can be saved at `path` without any loss."""
+        from motifctl.views.frames import check_table_path
+
+        check_table_path(path)
+        if path.exists() and any(path.samefile(one) for one in self.files if os.path.isfile(one)):
+            raise InputError("the command uses this file; choose another", path=str(path))
+
     def save(self, result: Result, path: Path) -> None:
         """Write a result's table. A long one is then left out of the printed text."""
         from motifctl.views.frames import save_table
@@ -196,10 +203,14 @@ class Call:
 
     def result(self, listener: Listener, budget: Budget) -> Result:
         """Run the command and return its result."""
-        job, table = Job(self.options, listener, budget), self.options.table_file
+        read = [self.options.phenotypes, *map(self.values.get, _READ)]
+        job = Job(self.options, listener, budget, [one for one in read if one is not None])
+        table = self.options.table_file
         notes = [*self.notes, *self._ignored()]
         if table is not None:
-            self._check_table(table)
+            if self.values.get("count"):
+                raise InputError("--count lists nothing, so there is no table for -o to save")
+            job.check_table(table)
         result: Result = command_function(self.name).body(job, **self.values)  # type: ignore[attr-defined]
         if table is not None:
             job.save(result, table)
@@ -217,17 +228,6 @@ class Call:
                     yield "--phenotypes has no effect on a folder of models."
                 elif flag not in _FOR_A_FOLDER:
                     raise InputError(f"{flag} is for one model, not for a folder; or use batch")
-
-    def _check_table(self, path: Path) -> None:
-        from motifctl.views.frames import check_table_path
-
-        check_table_path(path)
-        if self.values.get("count"):
-            raise InputError("--count lists nothing, so there is no table for -o to save")
-        read = [self.options.phenotypes, *self.values.values()]
-        files = [one for one in read if isinstance(one, str | Path) and os.path.isfile(one)]
-        if path.exists() and any(map(path.samefile, files)):
-            raise InputError("the command reads this file; choose another for -o", path=str(path))
 
 
 def command(body: Callable[..., Result]) -> Callable[..., Call]:

@@ -63,9 +63,3 @@ On = Annotated[
 
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: one per core.")]
-
-# For the commands that take no model, and so only these of the common options.
-Timeout = Annotated[
-    float | None, typer.Option(metavar="SECONDS", help="Stop then, and print what is known.")
-]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from motifctl.campaigns.screen import Screen, ScreenRow
+from motifctl.campaigns.screen import Screen
+from motifctl.campaigns.screen_pairs import PairRow
+from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.campaigns.tasks import VERDICTS, Status
-from motifctl.model.space import format_space
+from motifctl.model.space import Space, format_space
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.tables.campaign import tally, whereabouts
 from motifctl.views.tables.simulation import horizon, percent
@@ -13,52 +15,117 @@ _MOST_SHOWN = 1000
 _MOST_SHOWN_IF_STORED = 30
 
 
+def question(result: Screen) -> str:
+    """Say what the holds of a screen should bring about."""
+    return f"{format_space(result.target)} while held"
+
+
 @describe.register
 def _screen(result: Screen) -> Iterator[Block]:
-    rows = sorted(result.rows, key=_rank)
+    rows = result.ranked
     if not rows:
         yield "There is no hold to try." if result.complete else "No hold was finished."
         return
-    forcing = sum(row.permanent is True for row in rows)
-    lasting = sum(row.permanent is True and row.transient is True for row in rows)
-    yield (
-        f"Of {counted(len(rows), 'hold')}, {forcing:,} proven to force"
-        f" {format_space(result.target)} while held, and {lasting:,} also after release."
-    )
-    if result.baseline is not None:
-        runs = counted(max(row.runs for row in rows), "run")
-        yield (
-            f"Without a hold, {percent(result.baseline)} of runs end there."
-            f" Each figure: {runs}, {horizon(result.steps, None)}."
-        )
+    yield from _summary(result)
     most = _MOST_SHOWN if result.output is None else _MOST_SHOWN_IF_STORED
-    yield _table(rows[:most])
+    pairs = [row for row in rows[:most] if isinstance(row, PairRow)]
+    yield _pair_table(result, pairs) if pairs else _single_table(rows[:most])
+    if any(row.excess is not None for row in pairs):
+        yield (
+            "Expected is the share if the two holds acted independently (Bliss); one that does"
+            " worse than no hold counts as having no effect. Excess is Together minus Expected."
+            " It is simulated, not proven, and a few points can be chance."
+        )
     if len(rows) > most:
-        advice = "; for all, give -o FILE.csv or --json" if result.output is None else ""
-        yield f"The table leaves out {counted(len(rows) - most, 'row')}{advice}."
-    if any(row.status is not Status.OK for row in rows):
-        yield f"Holds: {tally(row.status for row in rows)}."
-    if any(row.status is Status.TIMEOUT for row in rows):
+        left_out = counted(len(rows) - most, "row")
+        yield f"The table leaves out {left_out}; for all, give --ranking FILE.csv or --json."
+    statuses = [row.status for row in (*rows, *(result.singles or ()))]
+    if set(statuses) != {Status.OK}:
+        yield f"{'Pairs and single holds' if pairs else 'Holds'}: {tally(statuses)}."
+    if Status.TIMEOUT in statuses:
         yield "For more time on each, raise --task-timeout."
     yield from whereabouts(result.output, len(rows), result.resumed)
 
 
-def _rank(row: ScreenRow) -> tuple[bool, bool, float]:
-    return not row.permanent, not row.transient, -(row.fraction or 0)
+def _summary(result: Screen) -> Iterator[str]:
+    verdicts = [row.verdict(result.duration) for row in result]
+    tried = counted(len(result), "hold" if result.size == 1 else "pair")
+    lasting = sum(row.permanent is True and row.transient is True for row in result)
+    yield (
+        f"Of {tried}, {verdicts.count(True):,} proven to force {question(result)},"
+        f" and {lasting:,} also after release."
+    )
+    if None in verdicts:
+        yield f"For {verdicts.count(None):,}, this is neither proven nor refuted."
+    if result.size == 2:
+        needing = sum(isinstance(row, PairRow) and row.needs_both is True for row in result)
+        yield (
+            f"{counted(needing, 'pair is', 'pairs are')} proven to need both:"
+            " neither hold forces it alone."
+        )
+    if result.baseline is not None:
+        runs = counted(max(row.runs for row in result), "run")
+        yield (
+            f"Without a hold, {percent(result.baseline)} of runs end there."
+            f" Each figure: {runs}, {horizon(result.steps, None)}."
+        )
 
 
-def _table(rows: Sequence[ScreenRow]) -> Table:
+def _single_table(rows: Sequence[ScreenRow]) -> Table:
     return Table.of_columns(
         {
             "Hold": [format_space(row.hold) for row in rows],
-            "Permanent": [VERDICTS[row.permanent] for row in rows],
-            "Transient": [VERDICTS[row.transient] for row in rows],
-            "Simulated": ["" if row.fraction is None else percent(row.fraction) for row in rows],
+            **_verdicts(rows),
+            "Simulated": [_share(row.fraction) for row in rows],
             "95% interval": [
                 " to ".join(map(percent, row.interval)) if row.runs else "" for row in rows
             ],
-            "Undecided runs": [f"{row.undecided:,}" if row.undecided else "" for row in rows],
-            "Status": ["" if row.status is Status.OK else row.status for row in rows],
-            "Message": [row.message for row in rows],
+            **_troubles(rows),
         }
     )
+
+
+def _pair_table(result: Screen, rows: Sequence[PairRow]) -> Table:
+    singles = {format_space(row.hold): row for row in result.singles or ()}
+
+    def alone(hold: Space) -> str:
+        """A single hold's share of runs, or without runs its verdict."""
+        row = singles.get(format_space(hold))
+        if row is not None and row.fraction is not None:
+            return percent(row.fraction)
+        return VERDICTS[None if row is None else row.verdict(result.duration)]
+
+    return Table.of_columns(
+        {
+            "Pair": [f"{format_space(row.first)}, {format_space(row.second)}" for row in rows],
+            "1st alone": [alone(row.first) for row in rows],
+            "2nd alone": [alone(row.second) for row in rows],
+            "Together": [_share(row.fraction) for row in rows],
+            "Expected": [_share(row.expected) for row in rows],
+            "Excess": ["" if row.excess is None else f"{100 * row.excess:+z.1f}" for row in rows],
+            "Needs both": [
+                "" if row.needs_both is False else VERDICTS[row.needs_both] for row in rows
+            ],
+            **_verdicts(rows),
+            **_troubles(rows),
+        }
+    )
+
+
+def _verdicts(rows: Sequence[ScreenRow]) -> dict[str, list[str]]:
+    return {
+        "Permanent": [VERDICTS[row.permanent] for row in rows],
+        "Transient": [VERDICTS[row.transient] for row in rows],
+    }
+
+
+def _troubles(rows: Sequence[ScreenRow]) -> dict[str, list[str]]:
+    return {
+        "Undecided runs": [f"{row.undecided:,}" if row.undecided else "" for row in rows],
+        "Status": ["" if row.status is Status.OK else row.status for row in rows],
+        "Message": [row.message for row in rows],
+    }
+
+
+def _share(fraction: float | None) -> str:
+    return "" if fraction is None else percent(fraction)

@@ -1,0 +1,74 @@
+"""A pair of holds compared with each of its two holds alone."""
+
+from dataclasses import dataclass
+
+from motifctl.campaigns.screen_row import Findings, ScreenRow
+from motifctl.model.space import Space
+
+
+@dataclass(frozen=True, kw_only=True)
+class PairRow(ScreenRow):
+    """The row of a `hold` that consists of two, `first` and `second`.
+
+    `first_alone` and `second_alone` are their simulated fractions. `expected` is the fraction
+    that the pair would have if the two acted independently (Bliss independence), and `excess` is
+    the pair's own fraction minus that. These are estimates, and None without runs.
+
+    `needs_both` is proven: the pair forces the target, and neither hold does alone. It is None
+    if one of the verdicts that it depends on is undecided.
+    """
+
+    first: Space
+    second: Space
+    first_alone: float | None = None
+    second_alone: float | None = None
+    expected: float | None = None
+    excess: float | None = None
+    needs_both: bool | None = None
+
+
+def pair_row(
+    row: ScreenRow,
+    first: ScreenRow,
+    second: ScreenRow,
+    baseline: float | None,
+    duration: str,
+) -> PairRow:
+    """Return a pair's `row` with what the rows of its two single holds add to it."""
+    expected = bliss_independence(first.fraction, second.fraction, baseline)
+    return PairRow(
+        **row.arguments(),
+        first=first.hold,
+        second=second.hold,
+        first_alone=first.fraction,
+        second_alone=second.fraction,
+        expected=expected,
+        excess=None if expected is None or row.fraction is None else row.fraction - expected,
+        needs_both=_needs_both(row, first, second, duration),
+    )
+
+
+def bliss_independence(
+    first: float | None, second: float | None, baseline: float | None
+) -> float | None:
+    """Return the fraction expected of two independent holds, from their fractions alone.
+
+    A hold's effect is the share that it brings into the target of the runs that would miss it.
+    Independent effects a and b add up to a + b - ab. A hold that does worse than the `baseline`
+    has the effect 0, or else a partner that merely undid its harm would pass for synergy.
+
+    >>> bliss_independence(0.5, 0.5, 0.0), bliss_independence(0.25, 0.75, 0.5)
+    (0.75, 0.75)
+    """
+    if first is None or second is None or baseline is None:
+        return None
+    if min(first, second) <= baseline:
+        return max(first, second, baseline)
+    return 1 - (1 - first) * (1 - second) / (1 - baseline)
+
+
+def _needs_both(pair: Findings, first: Findings, second: Findings, duration: str) -> bool | None:
+    together, *alone = (one.verdict(duration) for one in (pair, first, second))
+    if together is False or True in alone:
+        return False
+    return None if None in (together, *alone) else True

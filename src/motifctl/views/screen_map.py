@@ -1,0 +1,196 @@
+"""The heat map of a screen of pairs."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from motifctl.campaigns.screen import Screen
+from motifctl.campaigns.screen_pairs import PairRow
+from motifctl.campaigns.screen_row import ScreenRow
+from motifctl.formats.files import FilePath, check_output, replacing
+from motifctl.model.space import format_space
+from motifctl.runtime.errors import InputError, require_at_least
+from motifctl.views.tables.screen import question
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_SCALE = "PuOr_r"  # ColorBrewer's purple to orange, which colour-blind readers can tell apart
+_FORCES, _FAILS, _BAR = "#e08214", "#efefef", "#7b8794"
+_CELL_INCHES = 0.26
+_LONGEST_LABEL = 40
+
+
+def check_heat_map_path(path: FilePath) -> None:
+    """Raise `InputError` unless a heat map can be written to `path`."""
+    check_output(path, "a heat map", ".svg", ".png", ".pdf")
+
+
+def draw_screen(
+    result: Screen, path: FilePath | None = None, *, most: int = 24, caption: bool = True
+) -> "Figure":
+    """Return the heat map of a screen of pairs as a matplotlib figure, and save it at `path`.
+
+    Each cell is a pair. Its colour is the excess over Bliss independence or, in a screen without
+    runs, the proven verdict. A dot marks a pair that needs both holds, and bars show what each
+    hold does alone. Only the `most` single holds that occur in the best pairs are shown.
+    """
+    require_at_least(2, most=most)
+    if path is not None:
+        check_heat_map_path(path)
+    if not isinstance(result, Screen) or result.size != 2 or not result.rows:
+        raise InputError("a heat map needs a screen of pairs (size 2) with at least one row")
+    figure = _HeatMap(result, most).figure(caption)
+    if path is not None:
+        with replacing(path) as temporary:
+            figure.savefig(temporary, dpi=200, bbox_inches="tight")
+    return figure
+
+
+class _HeatMap:
+    """A symmetric matrix with a row and a column for each single hold that is shown."""
+
+    def __init__(self, result: Screen, most: int) -> None:
+        self._result = result
+        pairs = [row for row in result.ranked if isinstance(row, PairRow)]
+        ranked = list(dict.fromkeys(part for row in pairs for part in _parts(row)))
+        self._holds, self._left_out = ranked[:most], len(ranked[most:])
+        place = {hold: index for index, hold in enumerate(self._holds)}
+        self._cells = {
+            (place[one], place[other]): row
+            for row in pairs
+            for one, other in (_parts(row), _parts(row)[::-1])
+            if one in place and other in place
+        }
+        self._is_simulated = any(row.excess is not None for row in self._cells.values())
+
+    def figure(self, caption: bool) -> "Figure":
+        from matplotlib.figure import Figure
+
+        # Everything is placed in inches around the matrix, and saved with a tight bounding box.
+        side = max(len(self._holds) * _CELL_INCHES, 2.2)
+        margin = 0.5 + 0.075 * max(len(_label(hold)) for hold in self._holds)
+        width, height = margin + side + 3.2, margin + side + 1.5
+        figure = Figure(figsize=(width, height))
+
+        def panel(left: float, wide: float, tall: float = side) -> "Axes":
+            bottom = 1.3 + side - tall
+            box = (margin + left) / width, bottom / height, wide / width, tall / height
+            return figure.add_axes(box)
+
+        matrix = panel(0, side)
+        image = self._draw_matrix(matrix)
+        if self._is_simulated:
+            self._draw_singles(panel(side + 0.2, 1.1))
+            bar = figure.colorbar(image, cax=panel(side + 1.7, 0.14, 2.2))
+            bar.set_label("excess over Bliss independence\n(percentage points)", fontsize=9)
+            bar.ax.tick_params(labelsize=8)
+        self._draw_key(matrix)
+        if caption:
+            figure.text(
+                margin / width,
+                0.75 / height,
+                textwrap.fill(self._caption(), int(16 * (side + 2.4))),
+                va="top",
+                fontsize=8,
+                parse_math=False,
+            )
+        return figure
+
+    def _draw_matrix(self, axes: "Axes") -> Any:
+        from matplotlib.colors import ListedColormap
+
+        places = range(len(self._holds))
+        values = [[self._value(self._cells.get((y, x))) for x in places] for y in places]
+        if self._is_simulated:
+            largest = max(abs(value) for line in values for value in line if not math.isnan(value))
+            reach = 10 * max(2, math.ceil(largest / 10))  # at least 20, so that noise stays pale
+            colours: dict[str, Any] = {"cmap": _SCALE, "vmin": -reach, "vmax": reach}
+        else:
+            colours = {"cmap": ListedColormap([_FAILS, _FORCES]), "vmin": 0, "vmax": 1}
+        image = axes.pcolormesh(
+            places, places, values, edgecolors="white", linewidth=0.6, **colours
+        )
+        blank = [(x, y) for y in places for x in places if math.isnan(values[y][x])]
+        axes.plot(*zip(*blank, strict=True), **_NO_VALUE)
+        dots = [place for place, row in self._cells.items() if row.needs_both]
+        axes.plot([x for x, _ in dots], [y for _, y in dots], **_NEEDS_BOTH)
+        labels = list(map(_label, self._holds))
+        axes.set_xticks(places, labels, rotation=90, fontsize=8, parse_math=False)
+        axes.set_yticks(places, labels, fontsize=8, parse_math=False)
+        axes.tick_params(length=0, labeltop=True, labelbottom=False)
+        axes.set(xlim=(-0.5, len(places) - 0.5), ylim=(len(places) - 0.5, -0.5))
+        axes.spines[:].set_visible(False)
+        return image
+
+    def _draw_singles(self, axes: "Axes") -> None:
+        singles = {format_space(row.hold): row for row in self._result.singles or ()}
+        shares = [_percent(singles.get(hold)) for hold in self._holds]
+        axes.barh(range(len(shares)), shares, height=0.7, color=_BAR)
+        axes.axvline(
+            100 * (self._result.baseline or 0), color="black", linewidth=0.8, linestyle=":"
+        )
+        axes.set(xlim=(0, 100), ylim=(len(shares) - 0.5, -0.5), xticks=(0, 50, 100), yticks=())
+        axes.tick_params(labelsize=8, top=True, labeltop=True, bottom=False, labelbottom=False)
+        axes.set_title("alone: % of runs\n(dotted: no hold)", fontsize=8)
+        axes.spines[["right", "bottom"]].set_visible(False)
+
+    def _draw_key(self, axes: "Axes") -> None:
+        from matplotlib.lines import Line2D
+        from matplotlib.patches import Patch
+
+        key: list[Any] = [
+            Line2D([], [], label="proven to need both", **_NEEDS_BOTH),
+            Line2D([], [], label="no pair, or unknown", **_NO_VALUE),
+        ]
+        if not self._is_simulated:
+            key += [Patch(color=_FORCES, label="forces it"), Patch(color=_FAILS, label="does not")]
+        axes.legend(
+            handles=key, loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False, fontsize=8
+        )
+
+    def _value(self, row: PairRow | None) -> float:
+        if row is None:
+            return math.nan
+        if self._is_simulated:
+            return math.nan if row.excess is None else 100 * row.excess
+        verdict = row.verdict(self._result.duration)
+        return math.nan if verdict is None else float(verdict)
+
+    def _caption(self) -> str:
+        result, shown = self._result, len(self._holds)
+        sentences = [f"Pairs of holds that aim at {textwrap.shorten(question(result), 300)}."]
+        if self._is_simulated:
+            sentences.append(f"Colours and bars: {max(row.runs for row in result):,} runs each.")
+        if self._left_out:
+            total = shown + self._left_out
+            sentences.append(f"Of {total:,} holds, the {shown} in the best pairs are shown.")
+        if not result.complete:
+            sentences.append("The screen is partial.")
+        return " ".join(sentences)
+
+
+_NEEDS_BOTH: dict[str, Any] = {
+    "linestyle": "",
+    "marker": "o",
+    "markersize": 5.5,
+    "color": "black",
+    "markeredgecolor": "white",
+}
+_NO_VALUE: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 4, "color": "#b8c0c8"}
+
+
+def _parts(row: PairRow) -> Sequence[str]:
+    return format_space(row.first), format_space(row.second)
+
+
+def _label(hold: str) -> str:
+    """Shorten the text of a hold in its middle, as its end holds the value."""
+    half = _LONGEST_LABEL // 2
+    return hold if len(hold) <= _LONGEST_LABEL else f"{hold[:half]}…{hold[1 - half :]}"
+
+
+def _percent(row: ScreenRow | None) -> float:
+    return math.nan if row is None or row.fraction is None else 100 * row.fraction

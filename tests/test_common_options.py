@@ -1,0 +1,117 @@
+"""The options that all commands share, and slips in typing them."""
+
+import csv
+import json
+
+import pytest
+import typer
+
+from motifctl.cli.app import build_app
+from motifctl.cli.commands import COMMANDS
+
+
+def flags_of(name):
+    command = typer.main.get_command(build_app([name])).commands[name]
+    return {flag for one in command.params for flag in one.opts}
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_what_goes_with_set_and_with_a_table(name):
+    flags = flags_of(name)
+    assert ("--set" in flags) == ("--mutant" in flags)
+    assert "-o" in flags or not COMMANDS[name].is_table
+
+
+def test_a_mutant_is_set_and_may_not_be_undone(cli):
+    answers = [
+        cli("attractors", "switch", flag, "Stem=0", "--json") for flag in ("--set", "--mutant")
+    ]
+    assert answers[0].json["attractors"] == answers[1].json["attractors"]
+    status, _, err = cli("attractors", "switch", "--mutant", "Stem=0", "--set", "Stem=1")
+    assert (status, "mutation" in err) == (2, True)
+
+
+def test_a_mutant_is_refused_for_a_folder(cli, model_file):
+    status, _, err = cli("crosscheck", model_file("a, a").parent, "--mutant", "a=0")
+    assert (status, "--mutant is for one model" in err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "note"),
+    [
+        ("info switch --limit 1", "--limit has no effect"),
+        ("check switch --target mature --hold Mature=1 --limit 1", "--limit has no effect"),
+        ("convert switch out.bnet --limit 1", "--limit has no effect"),
+        ("traps switch --count --limit 1", "--limit has no effect"),
+        ("traps switch --inputs 0 --inputs=1", "--inputs is given more than once"),
+    ],
+)
+def test_an_option_without_effect_gets_a_note(cli, words, note):
+    outcome = cli(*words.split(), "--json")
+    assert outcome.status == 0
+    assert any(note in one for one in outcome.json["notes"])
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "switch --hold Diff=1, Signal=1, Stem=0",
+        "--hold=Diff=1, Signal=1, Stem=0 switch",
+        "--hold Diff=1,Signal=1,Stem=0, switch",
+    ],
+)
+def test_a_printed_set_can_be_pasted(cli, words):
+    outcome = cli("check", *words.split(), "--target", "mature", "--json")
+    assert outcome.json["hold"] == {"Diff": 1, "Signal": 1, "Stem": 0}
+
+
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ("--target mature --hold Diff=1 Stem=0", "commas and no spaces"),
+        ("--target mature --hold Diff-", "'A->B=0'"),
+        ("--target Diff or Stem", "quotes"),
+    ],
+)
+def test_what_the_shell_has_cut_apart_is_refused_with_advice(cli, words, advice):
+    status, _, err = cli("check", "switch", *words.split())
+    assert (status, advice in err) == (2, True)
+
+
+def test_a_saved_table_has_every_row_and_is_not_printed_too(cli, model_file, tmp_path):
+    model = model_file(" / ".join(f"x{i}, x{i}" for i in range(8)))
+    status, out, _ = cli("traps", model, "-o", "traps.tsv")
+    rows = list(csv.DictReader((tmp_path / "traps.tsv").read_text().splitlines(), delimiter="\t"))
+    assert (status, out) == (0, "256 minimal trap spaces.\n")
+    assert len({tuple(row[f"x{i}"] for i in range(8)) for row in rows}) == 256
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("traps model.csv -o model.csv", "uses this file"),
+        ("control model.csv --target a=1 --costs costs.csv -o ./costs.csv", "uses this file"),
+        ("traps model.csv --count -o costs.csv", "--count"),
+        ("traps model.csv -o out.xlsx", ".csv"),
+    ],
+)
+def test_a_table_that_would_lose_something_is_refused(cli, tmp_path, words, cause):
+    files = {"model.csv": "a, a\n", "costs.csv": "a,2\n"}
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    status, out, err = cli(*words.split())
+    assert (status, out, cause in err) == (2, "", True)
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
+
+
+def test_a_batch_takes_the_common_options_of_its_command(cli, tmp_path):
+    words = "attractors", "switch", "--mutant", "Stem=0"
+    assert cli("batch", *words, "-o", "out.jsonl", "--workers", 1).status == 0
+    row = json.loads((tmp_path / "out.jsonl").read_text())
+    assert row["result"] == cli(*words, "--json").json
+    assert row["motifctl"]["options"] == {"mutant": ["Stem=0"]}
