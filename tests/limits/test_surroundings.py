@@ -58,7 +58,8 @@ def test_little_address_space_is_enough_for_a_small_model(model_file, limit):
     assert (process.returncode, json.loads(process.stdout)["count"]) == (0, 2)
     script = (
         "import motifctl, sys; from motifctl.runtime.bdd import variables;"
-        "print(motifctl.attractors(motifctl.load(sys.argv[1])).count, len(variables(99, roomy=True)))"
+        "network = motifctl.load(sys.argv[1]);"
+        "print(motifctl.attractors(network).count, len(variables(99, roomy=True)))"
     )
     assert finished(*limited, sys.executable, "-c", script, model).stdout == "2 99\n"
 

@@ -151,7 +151,7 @@ class _Plugin(distributed.WorkerPlugin):  # type: ignore[misc]
         self._workers.close()
 
     def transition(self, key: object, start: str, finish: str, **_: object) -> None:
-        if finish == "cancelled":
+        if start == "executing" and finish in ("released", "cancelled"):
             self._cancelled.add(key)
         else:
             self._cancelled.discard(key)
