@@ -89,7 +89,6 @@ def screen(
         job.output.remark(f"the heat map is in {heat_map}")
     elif heat_map is not None:
         job.output.remark(f"{heat_map} is not written, as there is no pair to show")
-    job.output.is_brief = False  # the page of a screen shortens its own table
     return result
 
 

@@ -3,7 +3,7 @@
 import inspect
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence, Sized
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -105,7 +105,7 @@ class Listener(Protocol):
     """What a running command can tell the terminal, or the batch that it is a task of."""
 
     json: bool
-    is_brief: bool
+    is_saved: bool
     free_inputs: int
 
     def stream(self, key: str, item: object, line: Callable[[], str]) -> None:
@@ -180,7 +180,7 @@ class Job:
             return
         save_table(result, path)
         self.output.remark(f"the {'' if result.complete else 'partial '}table is in {path}")
-        self.output.is_brief = isinstance(result, Sized) and len(result) > _ROWS
+        self.output.is_saved = True
 
 
 @dataclass(frozen=True)

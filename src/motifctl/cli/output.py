@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice, takewhile
 from time import monotonic
 from typing import Any
 
@@ -23,6 +23,7 @@ _QUIET_SECONDS = 1.0
 _CHUNK_SECONDS = 0.1
 _CHUNK_CHARACTERS = 2**16
 _SHORT_LIST = 1000
+_MOST_LINES_IF_SAVED = 100
 _STATUS_KEYS = ("complete", "stopped", "notes")
 _CUT = "The printing was cut short."
 
@@ -56,7 +57,7 @@ class Output:
 
     def __init__(self, *, json: bool, outlet: Outlet | None = None) -> None:
         self.json = json
-        self.is_brief = False  # whether text leaves out all but the first line and the notes
+        self.is_saved = False  # whether the result's table is in a file too
         self._outlet = outlet or current_outlet.get(None) or Outlet()
         self._started = self._last_sent = monotonic()
         self._progress_shown = False
@@ -154,8 +155,8 @@ class Output:
         # The first line sums up the result, and must not wait until a long table is laid out.
         self._chunk += [line + "\n" for line in islice(lines, 1)]
         self._send()
-        if self.is_brief:
-            lines = text_lines(Result(stopped=result.stopped, notes=result.notes), width)
+        if self.is_saved:
+            lines = _without_a_long_table(lines, result, width)
         for line in lines:
             self._add(line + "\n")
 
@@ -215,6 +216,15 @@ class Output:
     def _ending(self) -> Ending:
         opening = self._opening if self.json else None
         return Ending(opening, dict(self._due), self._notes, self._free_inputs)
+
+
+def _without_a_long_table(lines: Iterator[str], result: Result, width: int | None) -> Iterator[str]:
+    """Return a page's lines or, if they are many, those before its table and its notes."""
+    first = list(islice(lines, _MOST_LINES_IF_SAVED + 1))
+    if len(first) <= _MOST_LINES_IF_SAVED:
+        return iter(first)
+    status = Result(stopped=result.stopped, notes=result.notes)
+    return chain(takewhile(bool, first), text_lines(status, width))
 
 
 def _is_list(value: object) -> bool:

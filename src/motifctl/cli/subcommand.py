@@ -120,7 +120,7 @@ class _Collector:
 
     is_capped: bool
     json: bool = True
-    is_brief: bool = False
+    is_saved: bool = False
     free_inputs: int = 0
     remarks: list[str] = field(default_factory=list)
     _key: str | None = None
