@@ -23,6 +23,7 @@ def read(text):
         'name,states,note / cell death,"A=1,B=0",checked / odd,"""f(x)""=1|A=0|B=1;L:R=osc",x=y',
         'Note;Target;Phenotype / "see: / #3";A=1 & B=0;cell death / '
         ';"""f(x)""=1|A=0|B=1,L:R=*";odd',
+        'name;states;note / cell death;A=1,B=0;yes, twice / odd;"f(x)"=1|A=0|B=1,L:R=*;',
         ',name,states / 0,cell death,A=1,B=0 / 1,odd,"f(x)"=1|A=0|B=1,L:R=*',
     ],
 )

@@ -137,6 +137,10 @@ def test_an_edge_hold_changes_one_rule():
     assert NETWORK.intervention('u->v=1, A->u->v=0, "x,y"=1') == {"A->u->v": 0, "u->v": 1, "x,y": 1}
 
 
+def test_a_node_that_is_cut_off_is_not_fixed_with_the_inputs():
+    assert NETWORK.mutate("A->B=0").hold(inputs=1).constants == {"C": 1}
+
+
 def test_an_ambiguous_edge_gets_quotes():
     network = from_rules({"a": 0, "b": "a", "a->b": "b"})
     key = network.edge_key("a", "b")

@@ -19,20 +19,21 @@ from motifctl.runtime.errors import InputError
 
 SUFFIX = ".phenotypes"
 
+_DELIMITERS = ",;\t"
 _NAME_HEAD = r"(phenotype|fate|name|label)s?|(phenotype|fate)[ _]name"
 _TARGET_HEAD = r"(node[ _])?(state|target|condition|formula|space|definition)s?"
 _UNCOMMENTED = re.compile(rf"(?:{QUOTED}|[^#])*+")
-_CELL = re.compile(rf"((?:{QUOTED}|[^,;\t])*+)[,;\t]")
 # A line, or several if a cell in quotes runs on. That cell must end as a cell does.
 _ROW = re.compile(rf"(?:(?<![^,;\t\n]) *+{QUOTED}(?= *+(?:[,;:\t\n]|\Z))|[^\n#])*+[^\n]*+\n?")
 
 
 class _Columns(NamedTuple):
-    """Where a header puts the name and the target, and how many columns it has."""
+    """Where a header puts the name and the target, how many columns it has, and what parts them."""
 
     name: int
     target: int
     width: int
+    delimiter: str
 
 
 def read(text: str, network: Network) -> dict[str, Space | Target]:
@@ -103,8 +104,13 @@ def _tight(text: str) -> str:
     return re.sub(r"(?<!\s)\s*+=\s*+", "=", text)
 
 
-def _cells(text: str) -> list[str]:
-    return [unquote(cell.strip()) for cell in _CELL.findall(f"{text},")]
+def _split(text: str, delimiters: str = _DELIMITERS) -> list[str]:
+    """Split a text at each of the delimiters that is not inside double quotes."""
+    return re.findall(f"((?:{QUOTED}|[^{delimiters}])*+)[{delimiters}]", text + delimiters[0])
+
+
+def _cells(text: str, delimiters: str = _DELIMITERS) -> list[str]:
+    return [unquote(cell.strip()) for cell in _split(text, delimiters)]
 
 
 def _is_title(line: str, network: Network) -> bool:
@@ -128,12 +134,15 @@ def _refuse_if_formula(title: str, line: int, network: Network, found: Phenotype
 
 def _columns(row: str) -> _Columns | None:
     """Return the columns that a row names, or None if it is no header."""
-    cells = _cells(_uncommented(row))
+    delimiter = max(_DELIMITERS, key=row.count)
+    cells = _cells(_uncommented(row), delimiter)
     names, targets = (
         [at for at, cell in enumerate(cells) if re.fullmatch(head, cell, re.IGNORECASE)]
         for head in (_NAME_HEAD, _TARGET_HEAD)
     )
-    return _Columns(names[0], targets[0], len(cells)) if names and len(targets) == 1 else None
+    if not names or len(targets) != 1:
+        return None
+    return _Columns(names[0], targets[0], len(cells), delimiter)
 
 
 def _phenotype(
@@ -143,7 +152,7 @@ def _phenotype(
     errors = []
     for written, cells in _readings(row, columns, network):
         name = " ".join(written.replace('"', " ").lstrip(PADDING).split())
-        pieces = [piece for cell in cells for piece in _CELL.findall(f"{cell},")]
+        pieces = [piece for cell in cells for piece in _split(cell)]
         text = ",".join(pieces).strip(PADDING)
         if name and "=" not in name and text and not network.knows(text):
             try:
@@ -159,7 +168,7 @@ def _readings(
 ) -> Iterator[tuple[str, list[str]]]:
     """Yield the ways to split a row into a name and conditions, the likeliest first."""
     line = _tight(_uncommented(row))
-    cells = _cells(line)
+    cells = _cells(line, columns.delimiter) if columns else []
     if columns and len(cells) > max(columns.name, columns.target):
         # Conditions may spill over into other columns. Any other text there is a remark.
         spilled = [
@@ -169,7 +178,7 @@ def _readings(
             if at >= columns.width or _is_condition(cell, network)
         ]
         yield cells[columns.name], [cells[columns.target], *spilled]
-    filled = [cell for cell in cells if cell]
+    filled = [cell for cell in _cells(line) if cell]
     whole = _uncommented(filled[0]) if len(filled) == 1 else line  # a row may be in one cell
     for text in (whole.lstrip(PADDING), _tight(_unquoted(row))):
         name, colon, rest = text.partition(":")

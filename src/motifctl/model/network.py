@@ -213,7 +213,10 @@ class Network:
             if self.is_mutated(key) and self.mutated.get(key) != value:
                 raise _mutated(key)
         if inputs is not None:
-            held = dict.fromkeys(self.inputs, parse_value("inputs", inputs)) | held
+            # A node that only an edge hold has cut off from its regulators is no true input.
+            cut_off = {node for key in self.held for _, node in self._splits(key)}
+            free = [node for node in self.inputs if node not in cut_off]
+            held = dict.fromkeys(free, parse_value("inputs", inputs)) | held
         return self._with_held(held)
 
     def mutate(self, *mutants: SpaceLike) -> "Network":

@@ -1,13 +1,19 @@
 """Rules as decision diagrams, on which the HillCube and three-valued logic are exact.
 
-Literals are as in a `Rule`: `2 * i + 1` is step `i`, `2 * i` its negation, and step 0 is true.
+The solvers use oxidd for their diagrams. This module builds its own, for two reasons. Simulation
+checks the solvers, so it should share no code with them. And a rule's diagram can explode, while
+an oxidd operation can be neither bounded nor interrupted: on a random rule of 150 terms over 100
+regulators, one conjunction ran for 12 s and overshot the size limit five times. oxidd would save
+little: for the median published model, it translates all rules in 1.2 ms instead of 1.6 ms.
+
+Literals are as in a `Rule`, and step 0 is true.
 """
 
 from collections import Counter, deque
 from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple, TypeVar
 
-from motifctl.model.rule import FALSE, TRUE, Rule
+from motifctl.model.rule import FALSE, TRUE, Rule, negated, polarity, step_literal, step_of
 from motifctl.runtime.budget import Budget
 
 T = TypeVar("T")
@@ -37,7 +43,11 @@ class Decision(NamedTuple):
         values = [true]
 
         def value(literal: int) -> T:
-            return values[literal >> 1] if literal & 1 else negation(values[literal >> 1])
+            return (
+                values[step_of(literal)]
+                if polarity(literal)
+                else negation(values[step_of(literal)])
+            )
 
         for step in self.steps[1:]:
             values.append(regulator(step) if isinstance(step, str) else choice(*map(value, step)))
@@ -47,7 +57,7 @@ class Decision(NamedTuple):
 def decide(rule: Rule, effort: int, budget: Budget) -> Decision | None:
     """Return a rule's diagram, or None if no order that is tried gives one in `effort` steps.
 
-    A part whose regulators occur nowhere else is a plain product, and one variable to the rest.
+    Several orders of the variables are tried, first with a small effort and then with more.
     """
     if rule.value is not None:
         return Decision(((TRUE, TRUE, TRUE),), rule.value)
@@ -69,20 +79,25 @@ class _TooBig(Exception):
 
 
 class _Parts:
-    """The steps that a rule's output needs: `separate` ones, and the `tangled` ones above them."""
+    """The steps that a rule's output needs, in two kinds.
+
+    A step is `separate` if nothing below it is used anywhere else in the rule. Its value is then
+    independent of all the rest, and it becomes one variable of the diagram. The other steps are
+    `tangled`, and only they need the diagram.
+    """
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule
         self.operands = [() if isinstance(step, str) else step for step in rule.steps]
-        self.uses = Counter([rule.output >> 1])
+        self.uses = Counter([step_of(rule.output)])
         for step in reversed(range(len(rule.steps))):
             if step in self.uses:
-                self.uses.update(literal >> 1 for literal in self.operands[step])
+                self.uses.update(step_of(literal) for literal in self.operands[step])
         self.size = self.uses.total()
         self.separate: dict[int, None] = {}
         self.tangled: list[int] = []
         for step in sorted(self.uses):
-            below = [literal >> 1 for literal in self.operands[step]]
+            below = [step_of(literal) for literal in self.operands[step]]
             if all(self.uses[one] == 1 and one in self.separate for one in below):
                 self.separate[step] = None
             else:
@@ -92,7 +107,7 @@ class _Parts:
         """Yield orders of the variables, the likeliest to give a small diagram first."""
         depth = dict.fromkeys(self.separate, 0)
         for step in self.tangled:
-            depth[step] = 1 + max(depth[literal >> 1] for literal in self.operands[step])
+            depth[step] = 1 + max(depth[step_of(literal)] for literal in self.operands[step])
         shallow_first = self._as_met(depth.__getitem__)
         yield shallow_first
         # A term that many others share would part its variables from the terms that they belong to.
@@ -104,11 +119,11 @@ class _Parts:
     def _as_met(self, rank: Callable[[int], int], postponed: Container[int] = ()) -> list[int]:
         """Return the variables as a depth-first search meets them, taking operands by `rank`."""
         met: dict[int, None] = {}
-        stack = deque([self.rule.output >> 1])
+        stack = deque([step_of(self.rule.output)])
         while stack:
             step = stack.pop()
             if step not in met and step not in self.separate:
-                for below in sorted((one >> 1 for one in self.operands[step]), key=rank)[::-1]:
+                for below in sorted((step_of(one) for one in self.operands[step]), key=rank)[::-1]:
                     (stack.appendleft if below in postponed else stack.append)(below)
             met[step] = None
         return [step for step in met if step in self.separate]
@@ -129,22 +144,24 @@ class _Diagram:
         built = {step: self._node(place, TRUE, FALSE) for place, step in enumerate(order)}
         for step in parts.tangled:
             terms = [_signed(built, literal) for literal in parts.operands[step]]
-            terms.sort(key=lambda literal: self._nodes[literal >> 1][0])
+            terms.sort(key=lambda literal: self._nodes[step_of(literal)][0])
             while len(terms) > 1:  # in pairs, so that large diagrams meet seldom
                 odd = terms[-1:] * (len(terms) % 2)
                 terms = [*map(self._conjoin, terms[::2], terms[1::2]), *odd]
             built[step] = terms[0]
         return self._decision(parts, order, _signed(built, parts.rule.output))
 
+    # The next three methods are the hot loop, so they unpack literals in place.
+
     def _node(self, place: int, then: int, otherwise: int) -> int:
         if then == otherwise:
             return then
-        negated = ~then & 1  # `then` is stored unnegated, which makes equal functions one node
-        node = place, then ^ negated, otherwise ^ negated
+        flip = ~then & 1  # `then` is stored unnegated, which makes equal functions one node
+        node = place, then ^ flip, otherwise ^ flip
         literal = self._literals.setdefault(node, 2 * len(self._nodes) + 1)
         if literal >> 1 == len(self._nodes):
             self._nodes.append(node)
-        return literal ^ negated
+        return literal ^ flip
 
     def _conjoin(self, left: int, right: int) -> int:
         nodes, known = self._nodes, self._conjunctions
@@ -175,8 +192,8 @@ class _Diagram:
 
     def _branches(self, literal: int, place: int) -> tuple[int, int]:
         own, then, otherwise = self._nodes[literal >> 1]
-        negated = ~literal & 1
-        return (then ^ negated, otherwise ^ negated) if own == place else (literal, literal)
+        flip = ~literal & 1
+        return (then ^ flip, otherwise ^ flip) if own == place else (literal, literal)
 
     def _decision(self, parts: _Parts, order: list[int], output: int) -> Decision:
         """Write out the separate parts as products, then the nodes that `output` needs."""
@@ -186,7 +203,7 @@ class _Diagram:
             if not isinstance(step, str) and step[1:] == (TRUE, FALSE):
                 return step[0]
             steps.append(step)
-            return 2 * len(steps) - 1
+            return step_literal(len(steps) - 1)
 
         products: dict[int, int] = {}
         for step in parts.separate:
@@ -195,10 +212,10 @@ class _Diagram:
             for literal in parts.operands[step]:
                 products[step] = add((_signed(products, literal), products[step], FALSE))
 
-        needed = {output >> 1}
-        for node in range(output >> 1, 0, -1):
+        needed = {step_of(output)}
+        for node in range(step_of(output), 0, -1):
             if node in needed:
-                needed.update(literal >> 1 for literal in self._nodes[node][1:])
+                needed.update(step_of(literal) for literal in self._nodes[node][1:])
         written = {0: TRUE}
         for node in sorted(needed - {0}):
             place, then, otherwise = self._nodes[node]
@@ -209,4 +226,4 @@ class _Diagram:
 
 def _signed(translation: dict[int, int], literal: int) -> int:
     """Translate a literal, given the literal that each step has become."""
-    return translation[literal >> 1] ^ (~literal & 1)
+    return negated(translation[step_of(literal)], not polarity(literal))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifctl.model.network import Network
-from motifctl.model.rule import TRUE, Rule, RuleBuilder
+from motifctl.model.rule import TRUE, Rule, RuleBuilder, negated, polarity, step_literal, step_of
 from motifctl.runtime.budget import Budget
 from motifctl.simulation.decision import decide
 
@@ -33,30 +33,32 @@ def wire_up(network: Network, budget: Budget) -> Gates:
     """Return the gates of a network."""
     count = len(network.nodes)
     wires: list[list[int]] = [[] for _ in range(2 * count)]
-    polarity = []
+    polarities = []
     for node, written in enumerate(network.rules.values()):
         budget.check()
         rule = _sharpened(written)
-        if isinstance(rule.steps[rule.output >> 1], str):  # a lone regulator needs a gate too
-            rule = Rule((*rule.steps, (rule.output,)), 2 * len(rule.steps) + 1)
-        polarity.append(rule.output & 1)
+        if isinstance(rule.steps[step_of(rule.output)], str):  # a lone regulator needs a gate too
+            rule = Rule((*rule.steps, (rule.output,)), step_literal(len(rule.steps)))
+        polarities.append(polarity(rule.output))
         signals: dict[int, int] = {}
-        for position in sorted({literal >> 1 for literal in _needed_literals(rule)}):
+        for position in sorted({step_of(literal) for literal in _needed_literals(rule)}):
             step = rule.steps[position]
             if isinstance(step, str):
                 signals[position] = network.index[step]
                 continue
-            if position == rule.output >> 1:
+            if position == step_of(rule.output):
                 signals[position] = count + node
             else:
                 signals[position] = len(wires)
                 wires.append([])
             for literal in step:
-                wires[signals[literal >> 1]].append(2 * signals[position] + (literal & 1))
+                wires[signals[step_of(literal)]].append(
+                    step_literal(signals[position], polarity(literal))
+                )
     return Gates(
         np.cumsum([0, *map(len, wires)], dtype=np.uint32),
         np.array([wire for bundle in wires for wire in bundle], np.uint32),
-        np.array(polarity, np.uint8),
+        np.array(polarities, np.uint8),
     )
 
 
@@ -67,9 +69,9 @@ def _needed_literals(rule: Rule) -> Iterator[int]:
     while stack:
         literal = stack.pop()
         yield literal
-        step = rule.steps[literal >> 1]
+        step = rule.steps[step_of(literal)]
         if not isinstance(step, str):
-            fresh = {operand ^ (~literal & 1) for operand in step} - seen
+            fresh = {negated(operand, not polarity(literal)) for operand in step} - seen
             seen |= fresh
             stack += fresh
 
@@ -83,7 +85,7 @@ def _sharpened(rule: Rule) -> Rule:
     is simulated correctly all the same, but may leave more runs undecided.
     """
     literals = set(_needed_literals(rule))
-    if not any(literal ^ 1 in literals for literal in literals):
+    if not any(negated(literal) in literals for literal in literals):
         return rule
     decision = decide(rule, _REWRITING_EFFORT, Budget())
     if decision is None or len(decision.steps) > 64 + 2 * len(rule.steps):
@@ -92,8 +94,8 @@ def _sharpened(rule: Rule) -> Rule:
 
     def choice(condition: int, then: int, otherwise: int) -> int:
         if TRUE in (then, otherwise):
-            return build.any([condition, otherwise] if then == TRUE else [condition ^ 1, then])
-        terms = [condition, then], [condition ^ 1, otherwise], [then, otherwise]
+            return build.any([condition, otherwise] if then == TRUE else [negated(condition), then])
+        terms = [condition, then], [negated(condition), otherwise], [then, otherwise]
         return build.any(map(build.all, terms))
 
-    return build.rule(decision.fold(TRUE, build.regulator, lambda literal: literal ^ 1, choice))
+    return build.rule(decision.fold(TRUE, build.regulator, negated, choice))

@@ -38,10 +38,10 @@ class Simulation(Result):
     state like any other: `undecided_hits` of the `hits` are undecided. If the budget allowed no
     run, `fraction` is None. A run lasts for `steps`, or with the ODE `until` that time.
 
-    `target` holds the target's node states. If it has other conditions, `conditions` spells all
-    of them out. If it wants nodes `oscillating`, a run is a hit if each of them changed at least
-    twice in the last `steps / 2` steps, while the other conditions held throughout. That is an
-    observation and no proof, so all such hits are undecided.
+    `target` holds the target's node states, and `target_text` is what was typed. If the target
+    has other conditions too, `conditions` spells all of them out. If it wants nodes `oscillating`,
+    a run is a hit if each of them changed at least twice in the last `steps / 2` steps, while the
+    other conditions held throughout. That is no proof, so all such hits are undecided.
 
     The interval rests on `effective_runs`, which is below `runs` if runs share drawn parameters.
     """
@@ -55,6 +55,7 @@ class Simulation(Result):
     effective_runs: float = field(default=0.0, metadata={"json": None})
     target: Space = field(default_factory=dict)
     conditions: str | None = field(default=None, metadata={"optional": True})
+    target_text: str = field(default="", compare=False, metadata={"json": None})
     oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
     hold: Activities = field(default_factory=dict)
     release: bool = False
@@ -235,6 +236,7 @@ def measure(
         effective_runs=worth,
         target=dict(target.space),
         conditions=None if target.is_space else str(target),
+        target_text=target.text,
         oscillating=target.oscillating,
         hold=experiment.hold,
         release=experiment.release,

@@ -91,6 +91,7 @@ class Validation(ListResult[Intervention], items="rows"):
     runs: int = 0
     target: Space = field(default_factory=dict)
     conditions: str | None = field(default=None, metadata=_OPTIONAL)
+    target_text: str = field(default="", compare=False, metadata={"json": None})
     oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
     start: str | None = field(default=None, metadata=_OPTIONAL)
     method: Literal["motif", "exact"] = "motif"
@@ -181,6 +182,7 @@ def validate(
         runs=baseline.runs,
         target=baseline.target,
         conditions=baseline.conditions,
+        target_text=baseline.target_text,
         oscillating=baseline.oscillating,
         start=start_text(start),
         method=method,

@@ -7,6 +7,7 @@ from motifctl.verification.simulation import Simulation
 from motifctl.verification.validation import Validation
 from motifctl.views.page import Block, counted, describe
 
+_LONGEST_TARGET = 60  # a longer one is called by the name that the user gave
 _ENDINGS = {
     "permanent": "",
     "temporary": ", then as long again after release",
@@ -47,6 +48,8 @@ def run_settings(result: Simulation | Validation) -> str:
 def fate(result: Simulation | Validation, undecided: int) -> str:
     """Say what the counted runs do. They "end in" the target only if none of them is undecided."""
     target = result.conditions or format_space(result.target)
+    if len(target) > _LONGEST_TARGET:
+        target = result.target_text or target
     if result.oscillating:
         return f"are seen to meet {target}"
     return f"are in {target} at their last step" if undecided else f"end in {target}"
@@ -81,9 +84,9 @@ def _simulation(result: Simulation) -> Iterator[Block]:
     else:
         yield (
             f"Undecided: {counted(result.undecided, 'run')} may still enter or leave the target,"
-            f" and {result.undecided_hits:,} of them are counted as in it. Only"
+            f" with {result.undecided_hits:,} counted as in it. So"
             f" {percent((result.hits - result.undecided_hits) / result.runs)} of runs are proven"
-            " to stay there. The target's nodes may oscillate, which attractors shows, or the"
+            " to stay there. The target's nodes may oscillate (see attractors), or the"
             " runs may be too short (--steps)."
         )
 
@@ -95,6 +98,6 @@ def _continuous_doubts(result: Simulation) -> str:
         )
     return (
         f"Undecided: {counted(result.undecided, 'run')} in which the target's nodes still moved,"
-        f" and {result.undecided_hits:,} of them are counted as in it. These nodes may oscillate,"
+        f" with {result.undecided_hits:,} counted as in the target. These nodes may oscillate,"
         " or the runs may be too short (--until)."
     )
