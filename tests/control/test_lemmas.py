@@ -7,7 +7,7 @@ import pytest
 from brute import Brute
 from networks import random_network, seeds, unusual_network, with_inputs
 
-from motifctl import Budget
+from motifctl import Budget, control_sets
 from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.walks import Walker
@@ -17,6 +17,48 @@ from motifctl.runtime.question import Question
 def network_for(seed):
     net = (unusual_network if seed % 2 else random_network)(seed, 3, 6)
     return with_inputs(net, seed, seed % 3)
+
+
+def replay(net, cube, path, goal, blockers):
+    """Make the updates from every state of the cube, with the blockers' opposites held or not."""
+    assert {(node, 1 - value) for node, value in path} <= blockers
+    free = [node for node in net.nodes if node not in dict(cube)]
+    for values in product((0, 1), repeat=len(free)):
+        state = dict(cube) | dict(zip(free, values, strict=True))
+        for node, value in path:
+            assert state[node] == value or net.rules[node].evaluate(state) == value
+            state[node] = value
+        assert goal <= state.items()
+
+
+def test_every_path_lemma_can_be_replayed(monkeypatch):
+    learned = []
+    lemma_of = Walker.lemma
+
+    def recorded(walker, goal):
+        lemma = lemma_of(walker, goal)
+        learned.append((walker._circuit.names, lemma))
+        return lemma
+
+    monkeypatch.setattr(Walker, "lemma", recorded)
+    steps = 0
+    for seed in seeds(150):
+        net = network_for(seed)
+        node = random.Random(seed).choice(net.nodes)
+        for options in ({}, {"transient": True}):
+            control_sets(net, {node: seed % 2}, method="exact", forbid=[node], **options)
+        for names, lemma in learned:
+
+            def states(atoms, names=names):
+                return [(names[atom // 2], atom % 2) for atom in atoms]
+
+            cube, goal, blockers = (
+                set(states(x)) for x in (lemma.cube, lemma.goal, lemma.blockers)
+            )
+            replay(net, cube, states(lemma.path), goal, blockers)
+            steps += len(lemma.path)
+        learned.clear()
+    assert steps > 200
 
 
 @pytest.mark.parametrize("walks", ["work", "fail"])

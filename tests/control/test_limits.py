@@ -50,8 +50,8 @@ def test_a_level_that_implies_a_forbidden_one_is_forbidden(graded):
 def test_an_interrupted_search_does_not_pass_for_one_that_reached_its_limit(monkeypatch):
     budget, search = Budget(), MotifSets._search
 
-    def interrupted(self, circuit, weights):
-        for found in search(self, circuit, weights):
+    def interrupted(self, circuit):
+        for found in search(self, circuit):
             yield found
             if "z" in circuit.names:
                 budget.cancel()

@@ -9,7 +9,7 @@ attractor that misses the target. The cheapest means that settles it is used:
 4. for a candidate that no walk can rule out, the exact search in the trap space around it.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -120,22 +120,26 @@ class AttractorFinder:
         held: Collection[int] = (),
         within: Collection[int] = (),
         inputs: Collection[int] = (),
+        found_before: Iterable[Lemma] = (),
     ) -> Iterator[Evidence]:
         """Yield evidence until it covers each setting of `inputs` that has a fitting attractor.
 
-        A piece of evidence covers all settings that agree with its cube. Raises `Unproven` at
+        A piece of evidence covers all settings that agree with its cube, and so do the lemmas
+        `found_before`. Raises `Unproven` at
         the end if a setting may have been missed.
         """
         space = self.percolation([*held, *within])
         if pattern.impossible_in(space):
             return
         done, doubt = object(), False  # the topic under which settings are marked as done
-        settings: list[Lemma] = []
 
         def settings_of(lemma: Lemma) -> Lemma:
             return Lemma(frozenset([atom for atom in lemma.cube if node_of(atom) in inputs]))
 
+        settings = list(map(settings_of, found_before))
         try:
+            for lemma in settings:
+                self.traps.exclude(done, lemma.cube)
             while trap := self.traps.find(pattern.choices(), held, within, [done]):
                 yield Evidence(trap)
                 settings.append(settings_of(trap))

@@ -66,16 +66,32 @@ def justify(
     return Lemma(frozenset([one for one in found if one < first_gate]), frozenset(needed))
 
 
-def same_upstream(trap: Reduction, nodes: Collection[int], held: Collection[int] = ()) -> Lemma:
+def same_upstream(trap: Reduction, nodes: Collection[int]) -> Lemma:
     """Return the trap space and the holds in which `nodes` behave as they do in `trap`.
 
     They do if those that `trap` fixes stay fixed, and the others have the same reduced network
     upstream of them: its fixed regulators stay fixed, and none of its nodes is held.
-    `trap` must be percolated, and `held` is as for `justify`.
+    `trap` must be percolated.
     """
     circuit, sure = trap.circuit, trap.sure
     signals = trap.upstream(nodes)
     context = [atom for node in nodes for atom in (2 * node, 2 * node + 1) if sure[atom]]
     context += [x for signal in signals for x in circuit.operands[signal] if sure[x]]
     free = [2 * signal + value for signal in signals if signal < circuit.size for value in (0, 1)]
-    return justify(circuit, context, sure.__getitem__, held)._replace(blockers=frozenset(free))
+    return justify(circuit, context, sure.__getitem__)._replace(blockers=frozenset(free))
+
+
+def derivation(circuit: Circuit, given: Collection[int], atoms: Iterable[int]) -> list[int]:
+    """Return the atoms by which percolation of `given` comes to fix `atoms`, causes first.
+
+    Unlike in `justify`, no atom may rest on itself. The `given` atoms that are used are included.
+    """
+    order = Reduction.root(circuit, given).news
+    rank = {literal: place for place, literal in enumerate(order)}
+    used = set(atoms)
+    for literal in reversed(order):
+        if literal in used and literal not in given:
+            operands = circuit.operands[literal >> 1]
+            options = (operand ^ 1 for operand in operands if operand ^ 1 in rank)
+            used.update(operands if literal & 1 else [min(options, key=rank.__getitem__)])
+    return [literal for literal in order if literal in used and circuit.is_atom(literal)]

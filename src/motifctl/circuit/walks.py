@@ -74,13 +74,15 @@ class Walker:
         *,
         visit: Container[int] = (),
         toward: Collection[int] = (),
+        in_order: bool = True,
     ) -> Lemma | None:
         """Walk on until a goal is reached, and return the path lemma; or give up after `rounds`.
 
         A state with one of the atoms `visit` is a goal, and so is one that `arrival` accepts.
-        `toward` is a hint: a space in which a goal is likely to be found.
+        `toward` is a hint: a space in which a goal is likely to be found. With `in_order`, the
+        first round gives the waiting nodes their turns in order, which finds short paths.
         """
-        for atom in self._sweeps(rounds, visit, toward):
+        for atom in self._sweeps(rounds, visit, toward, in_order and not self.path):
             goal = arrival() if atom is None else Lemma(frozenset([atom]))
             if goal is not None:
                 return self.lemma(goal)
@@ -139,24 +141,23 @@ class Walker:
                 self.path.append(atom)
 
     def _sweeps(
-        self, rounds: int, visit: Container[int], toward: Collection[int]
+        self, rounds: int, visit: Container[int], toward: Collection[int], in_order: bool
     ) -> Iterator[int | None]:
         """Move the walker. Yield an atom of `visit` when it is met, and None now and then.
 
-        The first round of a walk gives the waiting nodes their turns in order, which finds short
-        paths. Each later round makes a random part of the updates slow, so that rare orders
-        occur, and then tries to settle in `toward`.
+        A round that is not in order makes a random part of the updates slow, so that rare orders
+        occur. Each round ends with a try to settle in `toward`.
         """
         size, away = self._circuit.size, {atom ^ 1 for atom in toward}
         yield None
-        for _ in range(rounds):
+        for turn in range(rounds):
             self._budget.check()
             phases: list[tuple[Container[int], float, int]] = [((), 0, 2 * size)]
-            if self.path:
-                share = self._random.choice((0.1, 0.3, 0.6))
-                slow = {atom for atom in range(2 * size) if self._random.random() < share}
-                phases = [(slow, 0.9, self._random.randint(1, 2 * size))]
-            if away:
+            if turn or not in_order:
+                draw, share = self._random.random, self._random.choice((0.1, 0.3, 0.6))
+                slow = {atom for atom in range(2 * size) if draw() < share}
+                phases = [(slow, 0.9, int(2 * size * draw() ** 2))]
+            if away and self._waiting:
                 phases.append((away, 1, 2 * size))
             for slow_atoms, slowness, length in phases:
                 begin = looked = len(self.path)

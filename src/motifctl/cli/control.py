@@ -7,10 +7,45 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Engine, Forbid, MaxCycle, MaxUnion, Model, Only, Target
+from motifctl.cli.options import (
+    Duration,
+    Engine,
+    Forbid,
+    Indirect,
+    Knockouts,
+    MaxCycle,
+    MaxUnion,
+    Model,
+    On,
+    Only,
+    Start,
+    Target,
+)
 from motifctl.runtime.result import Result
 
 _ROWS = 1000
+
+MaxSize = Annotated[
+    int | None, typer.Option(metavar="K", help="Only sets of at most K nodes or edges.")
+]
+CostFile = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A CSV of node, optional state, and cost (default 1)."),
+]
+MinRobustness = Annotated[
+    float | None,
+    typer.Option(metavar="R", help="Sets need work only in this share of the inputs' settings."),
+]
+Transient = Annotated[
+    bool, typer.Option("--transient", help="Only holds that also work after release.")
+]
+Semantics = Annotated[
+    Literal["asynchronous", "trap-spaces", "fixed-points"],
+    typer.Option(
+        metavar="NAME",
+        help="Judge by attractors (asynchronous), or more weakly by trap-spaces or fixed-points.",
+    ),
+]
 
 
 @command
@@ -22,18 +57,18 @@ def control(
         Literal["motif", "exact", "fvs"],
         typer.Option(help="The paper's method, every minimal hold, or a feedback vertex set."),
     ] = "motif",
-    max_size: Annotated[
-        int | None, typer.Option(metavar="K", help="Only sets of at most K nodes.")
-    ] = None,
+    max_size: MaxSize = None,
     forbid: Forbid = None,
     only: Only = None,
-    transient: Annotated[
-        bool, typer.Option("--transient", help="Only holds that also work after release.")
-    ] = False,
-    costs: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="A CSV of node, optional state, and cost (default 1)."),
-    ] = None,
+    knockouts: Knockouts = False,
+    indirect: Indirect = False,
+    costs: CostFile = None,
+    transient: Transient = False,
+    min_robustness: MinRobustness = None,
+    start: Start = None,
+    duration: Duration = "permanent",
+    on: On = "nodes",
+    semantics: Semantics = "asynchronous",
     engine: Engine = "auto",
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
@@ -49,8 +84,15 @@ def control(
             max_size=max_size,
             forbid=forbid,
             only=only,
+            knockouts=knockouts,
+            indirect=indirect,
             costs=prices,
             transient=transient,
+            min_robustness=min_robustness,
+            start=start,
+            duration=duration,
+            on=on,
+            semantics=semantics,
             engine=engine,
             max_cycle=max_cycle,
             max_union=max_union,
@@ -62,11 +104,50 @@ def control(
 
 
 @command
-def block(job: Job, model: Model, target: Target) -> Result:
-    """Find single node states that may keep the network from a target."""
+def block(
+    job: Job,
+    model: Model,
+    target: Target,
+    method: Annotated[
+        Literal["motif", "exact"],
+        typer.Option(help="The paper's candidates, or every minimal hold that is proven to block."),
+    ] = "motif",
+    max_size: MaxSize = None,
+    forbid: Forbid = None,
+    only: Only = None,
+    knockouts: Knockouts = False,
+    indirect: Indirect = False,
+    costs: CostFile = None,
+    transient: Transient = False,
+    min_robustness: MinRobustness = None,
+    start: Start = None,
+    duration: Duration = "permanent",
+    on: On = "nodes",
+    semantics: Semantics = "asynchronous",
+) -> Result:
+    """Find the nodes to hold so that the network cannot stay in a target."""
     network = job.load(model)
+    prices = None if costs is None else motifctl.load_costs(costs, network)
     return job.listed(
-        lambda limit: motifctl.blocking_states(network, target, limit=limit, budget=job.budget),
+        lambda limit: motifctl.blocking_states(
+            network,
+            target,
+            method=method,
+            max_size=max_size,
+            forbid=forbid,
+            only=only,
+            knockouts=knockouts,
+            indirect=indirect,
+            costs=prices,
+            transient=transient,
+            min_robustness=min_robustness,
+            start=start,
+            duration=duration,
+            on=on,
+            semantics=semantics,
+            limit=limit,
+            budget=job.budget,
+        ),
         _ROWS,
     )
 
@@ -77,16 +158,76 @@ def check(
     model: Model,
     target: Target,
     hold: Annotated[
-        list[str] | None, typer.Option(metavar="SPACE", help="The intervention: A=1,B=0.")
+        list[str] | None,
+        typer.Option(metavar="SPACE", help="The intervention, on nodes or edges: 'A=1,B->C=0'."),
     ] = None,
     transient: Annotated[
         bool, typer.Option("--transient", help="Exit with 1 also if it fails after release.")
     ] = False,
+    environments: Annotated[
+        bool,
+        typer.Option("--environments", help="Also say in which settings of the inputs it works."),
+    ] = False,
+    start: Start = None,
+    duration: Duration = "permanent",
+    semantics: Semantics = "asynchronous",
 ) -> Result:
     """Prove or refute that an intervention forces a target, while held and after release."""
     network = job.load(model)
-    held = network.space(*hold or ())
-    return motifctl.check(network, target, held, transient=transient, budget=job.budget)
+    return motifctl.check(
+        network,
+        target,
+        network.intervention(*hold or ()),
+        transient=transient,
+        environments=environments,
+        start=start,
+        duration=duration,
+        semantics=semantics,
+        budget=job.budget,
+    )
+
+
+@command
+def route(
+    job: Job,
+    model: Model,
+    start: Annotated[
+        str, typer.Option(metavar="attractor:N", help="The attractor that the cell is in now.")
+    ],
+    target: Target,
+    duration: Annotated[
+        Literal["temporary", "instant"],
+        typer.Option(help="Hold until the network has settled, or only for an instant."),
+    ] = "temporary",
+    max_size: Annotated[
+        int | None, typer.Option(metavar="K", help="At most K nodes or edges in each step.")
+    ] = None,
+    steps: Annotated[int | None, typer.Option(metavar="S", help="At most S steps.")] = None,
+    forbid: Forbid = None,
+    only: Only = None,
+    knockouts: Knockouts = False,
+    indirect: Indirect = False,
+    on: On = "nodes",
+) -> Result:
+    """Find the cheapest chains of interventions from one attractor, through others, to a target."""
+    network = job.load(model)
+    return job.listed(
+        lambda limit: motifctl.route(
+            network,
+            start,
+            target,
+            duration=duration,
+            max_size=max_size,
+            steps=steps,
+            forbid=forbid,
+            only=only,
+            knockouts=knockouts,
+            indirect=indirect,
+            on=on,
+            limit=limit,
+            budget=job.budget,
+        )
+    )
 
 
 @command
@@ -95,7 +236,7 @@ def explain(
     model: Model,
     target: Annotated[
         str | None,
-        typer.Option(metavar="SPACE|NAME", help="Also explain how motifs commit to this target."),
+        typer.Option(metavar="TARGET", help="Also explain how motifs commit to this target."),
     ] = None,
 ) -> Result:
     """Show what drives and sustains each motif, and which motifs decide a target."""

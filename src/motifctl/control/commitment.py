@@ -1,65 +1,64 @@
-"""Step 2 of stable motif control: has a diagram node settled the network's fate?"""
+"""Step 2 of stable motif control: has a stage of the succession diagram settled the fate?"""
 
 from collections import deque
 from collections.abc import Sequence
-from functools import cached_property
 
-from motifctl.attractor_search.witnesses import Fates
+from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.reduction import Reduction
-from motifctl.control.witnesses import TrapFinder, Witness
+from motifctl.control.verifier import Misses
 from motifctl.runtime.question import Question, Unproven
+
+_REMEMBERED = 30
 
 
 class Commitment:
-    """Judges percolated trap spaces of one circuit by their attractors.
+    """Judges the stages of one circuit's diagram by the attractors inside them.
 
     `unproven` counts the questions that got the safe answer for want of a proof.
     """
 
-    def __init__(self, circuit: Circuit, target: Sequence[int], question: Question) -> None:
-        self.target = target
+    def __init__(
+        self, circuit: Circuit, target: Pattern | Sequence[int], question: Question
+    ) -> None:
+        self.target = target if isinstance(target, Pattern) else Pattern(tuple(target))
         self.unproven = 0
-        self._circuit = circuit
-        self._fates = Fates(question)
-        self._recent: deque[Witness] = deque(maxlen=30)
+        self._finder = AttractorFinder(circuit, (), question)
+        self._misses = Misses(self._finder, self.target.negation())
+        self._recent: deque[Lemma] = deque(maxlen=_REMEMBERED)
 
-    @cached_property
-    def _traps(self) -> TrapFinder:
-        return TrapFinder(self._circuit, self.target, self._fates.question.budget, holds=False)
+    def trap_against(self, stage: Reduction) -> Lemma | None:
+        """Return a trap space that rules the target out and does not contradict the stage."""
+        for trap in self._recent:
+            if not stage.contradicts(trap.cube):
+                return trap
+        for pattern in self._misses.patterns:
+            if found := self._finder.traps.find(pattern.choices(), (), stage.atoms):
+                self._recent.appendleft(found)
+                return found
+        return None
 
-    def witness(self, space: Reduction, held: Sequence[int] = ()) -> Witness | None:
-        """Return a trap space that contradicts the target, but neither `space` nor `held`."""
-        for witness in self._recent:
-            if not any(atom ^ 1 in witness.atoms for atom in held) and not space.contradicts(
-                witness.atoms
-            ):
-                return witness
-        found = self._traps.against([*space.atoms, *held])
-        if found is not None:
-            self._recent.appendleft(found)
-        return found
-
-    def commits(self, space: Reduction) -> bool:
-        """Whether every attractor in `space` is proven to meet the target."""
-        if space.fixes(self.target):
+    def commits(self, stage: Reduction) -> bool:
+        """Whether every attractor in a stage is proven to meet the target."""
+        if all(pattern.impossible_in(stage) for pattern in self._misses.patterns):
             return True
-        if space.contradicts(self.target) or self.witness(space) is not None:
+        if self.target.impossible_in(stage) or self.trap_against(stage) is not None:
             return False
         try:
-            return next(self._fates.escapes(space, self.target), None) is None
+            return self._misses.find((), stage.atoms) is None
         except Unproven:
             self.unproven += 1
             return False
 
-    def allows(self, space: Reduction) -> bool:
-        """Whether some attractor in `space` is proven to meet the target."""
-        if space.contradicts(self.target):
+    def allows(self, stage: Reduction) -> bool:
+        """Whether some attractor in a stage is proven to meet the target."""
+        if self.target.impossible_in(stage):
             return False
-        if space.fixes(self.target) or self._traps.can_fix(space.atoms):
+        if stage.fixes(self.target.always) and not self.target.not_always:
             return True
         try:
-            return self._fates.can_meet(space, self.target)
+            return self._finder.find(self.target, (), stage.atoms) is not None
         except Unproven:
             self.unproven += 1
             return False

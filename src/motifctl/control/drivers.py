@@ -3,7 +3,7 @@
 from collections.abc import Collection, Container, Iterable, Sequence
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import Atoms
+from motifctl.circuit.literals import Atoms, opposite, signal_of, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.asp import Program
@@ -57,13 +57,13 @@ def derivations(
     found = list(goals)
     seen = set(found)
     for literal in found:
-        operands = circuit.operands[literal >> 1]
-        if literal & 1:
+        operands = circuit.operands[signal_of(literal)]
+        if value_of(literal):
             reasons = [operand for operand in operands if not given[operand]]
             reasons = reasons if all(reason in possible for reason in reasons) else []
         else:
-            reasons = [operand ^ 1 for operand in operands if operand ^ 1 in possible]
-        facts["all" if literal & 1 else "any"] += [(literal, reason) for reason in reasons]
+            reasons = [one for one in map(opposite, operands) if one in possible]
+        facts["all" if value_of(literal) else "any"] += [(literal, reason) for reason in reasons]
         found += [reason for reason in reasons if reason not in seen]
         seen.update(reasons)
     return facts

@@ -1,88 +1,116 @@
-"""All subset-minimal holds under which every attractor meets the target.
-
-A SAT solver proposes holds, lightest first. Each failure leaves a witness, which becomes a clause
-against every hold under which it survives. Success is not monotone, so nothing else is inferred.
-"""
+"""Exact control: every subset-minimal hold that works, whatever the criterion for working is."""
 
 from collections.abc import Iterator
+from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from motifctl.circuit.circuit import compile_circuit
-from motifctl.control.constraints import Constraints
-from motifctl.control.verifier import Judge
-from motifctl.control.witnesses import Witness
-from motifctl.model.network import Network
+from motifctl.attractor_search.behaviours import AttractorFinder
+from motifctl.attractor_search.targets import Start
+from motifctl.control.constraints import Constraints, NodeState
+from motifctl.control.criterion import Criterion
+from motifctl.control.parts import Parts, state_in
+from motifctl.control.problem import Problem
+from motifctl.control.search import Check, ControlSearch, Intervention, Part, Refutation
+from motifctl.control.semantics import by_fixed_points, by_trap_spaces
+from motifctl.control.verifier import Counterexample, Verifier
 from motifctl.model.space import Space
-from motifctl.runtime.question import Question, Unproven
-from motifctl.solvers.hitting_sets import LightestSets
+from motifctl.model.target import Target
+from motifctl.runtime.question import Question
+
+if TYPE_CHECKING:
+    from motifctl.solvers.settings import Settings
 
 
-class ExactSets:
-    """The search for one target. `unproven` counts the holds that could not be decided.
+class ExactControl:
+    """The control search for one target, with the check that a criterion asks for.
 
-    Supersets of those are passed over, so that what is found is still proven minimal.
+    With a least robustness, `conditions` has for each set so far its robustness and its `when`.
     """
 
     def __init__(
         self,
-        network: Network,
-        target: Space,
+        target: Target,
+        start: Start,
         limits: Constraints,
-        transient: bool,
+        criterion: Criterion,
         question: Question,
     ) -> None:
-        self.unproven = 0
-        self._network = network.upstream(target)
-        self._target = target
-        self._limits = limits
-        self._transient = transient
-        self._question = question
+        self.conditions: list[tuple[float, list[Space] | None]] = []
+        self._criterion = criterion
+        network, keys = limits.network, {key for key, _ in limits.states}
+        # A node that the target does not depend on can still rule fixed points out.
+        whole = criterion.semantics == "fixed-points"
+        self._problem = problem = Problem.of(network, target, question.budget, keys, whole=whole)
+        self._interventions = interventions(problem, limits)
+        holdable = {atom for one in self._interventions.values() for atom in one.atoms}
+        self._finder = AttractorFinder(problem.circuit, sorted(holdable), question)
+        self._verifier = Verifier.of(problem, self._finder, block=criterion.block)
+        from_start = criterion.start is not None or criterion.duration == "instant"
+        self._starts = problem.starts(start) if from_start else None
+        forced = () if criterion.block else problem.target.always
+        self._parts = Parts(self._finder, forced)
+        self.search = ControlSearch(
+            problem.circuit,
+            list(self._interventions.values()),
+            question.budget,
+            max_size=limits.max_size,
+            target=forced,
+            encodings=[criterion.semantics],
+        )
 
-    def holds(self) -> Iterator[Space]:
-        """Yield the holds, cheapest and then smallest first.
+    def sets(self) -> Iterator[Space]:
+        """Yield the control sets, cheapest and then smallest first."""
+        states, share = list(self._interventions), self._criterion.share
+        check: Check = self._by_attractors
+        working: dict[frozenset[int], Settings] = {}
+        if self._criterion.semantics != "asynchronous":
+            check = self._by_weaker_semantics
+        elif share is not None:
+            check = self._by_robustness(share, working)
+        for chosen in self.search.holds(check):
+            if share is not None:
+                settings = working.pop(self.search.atoms(chosen))
+                when = settings.when(self._finder.question.budget)
+                self.conditions.append((float(settings.share), when))
+            yield dict(sorted(states[index] for index in chosen))
 
-        A level of a multi-valued node is one state, which brings those that it implies.
-        """
-        budget = self._question.budget
-        circuit = compile_circuit(self._network, budget)
-        judge = Judge(circuit, circuit.atoms(self._target), self._question)
-        brings = [
-            circuit.atoms(self._network.implied(node, value))
-            for node in circuit.names
-            for value in (0, 1)
-        ]
-        brought_by: list[list[int]] = [[] for _ in brings]
-        proposals = LightestSets(self._limits.weights(circuit), self._limits.max_size, budget)
-        for atom, implied in enumerate(brings):
-            for other in implied:
-                brought_by[other].append(atom)
-                proposals.require([], [atom, other ^ 1])
-                if other != atom:
-                    proposals.require([], [atom, other])
+    def _by_attractors(self, held: frozenset[int]) -> Refutation | None:
+        for duration in self._criterion.durations:
+            found = self._verifier.counterexample(held, duration, self._starts)
+            if found is not None:
+                evidence = found.evidence if duration == "permanent" else None
+                return Refutation.by(found.lemma, evidence and self._parts.against(held, evidence))
+        return None
 
-        checked = 0
-        while (chosen := proposals.lightest()) is not None:
-            checked += 1
-            budget.report(f"holds of {len(chosen)} nodes, {checked:,} checked")
-            try:
-                witness = self._refute(judge, [other for atom in chosen for other in brings[atom]])
-            except Unproven:
-                self.unproven += 1
-            else:
-                if witness is not None:
-                    ways = {atom for way in _ways_to_break(witness) for atom in brought_by[way]}
-                    needed = [atom for atom in chosen if set(brings[atom]) & set(witness.needed)]
-                    proposals.require(sorted(ways), needed)
-                    continue
-                yield circuit.space(chosen)
-            proposals.require([], chosen)
+    def _by_weaker_semantics(self, held: frozenset[int]) -> Refutation | None:
+        by_traps = self._criterion.semantics == "trap-spaces"
+        test = by_trap_spaces if by_traps else by_fixed_points
+        found = test(self._finder, self._problem.target, held, block=self._criterion.block)
+        if found is None:
+            return None
+        if by_traps and found.evidence is not None and found.lemma.blockers:
+            return Refutation.by(found.lemma, Part(state_in(self._finder, held, found.evidence)))
+        return Refutation.by(found.lemma)
 
-    def _refute(self, judge: Judge, held: list[int]) -> Witness | None:
-        escape = judge.while_held(held)
-        if escape is None and self._transient:
-            escape = judge.after_release(held)
-        return escape and escape.witness
+    def _by_robustness(self, share: Fraction, working: "dict[frozenset[int], Settings]") -> Check:
+        from motifctl.control.robustness import Robustness
+
+        robustness = Robustness(self._problem, self._finder, block=self._criterion.block)
+
+        def check(held: frozenset[int]) -> Refutation | None:
+            found = robustness.at_least(held, share)
+            if not isinstance(found, Counterexample):
+                working[held] = found
+                return None
+            return Refutation.by(found.lemma, self._parts.around((), held))
+
+        return check
 
 
-def _ways_to_break(witness: Witness) -> list[int]:
-    either = [2 * node + value for node in witness.moving for value in (0, 1)]
-    return [atom ^ 1 for atom in witness.atoms] + either
+def interventions(problem: Problem, limits: Constraints) -> dict[NodeState, Intervention]:
+    """Return the states that may be held and that bear on a problem's circuit."""
+    implied = problem.network.implied
+    atoms = {state: problem.atoms(implied(*state)) for state in limits.states}
+    return {
+        state: Intervention(some, limits.weight(state)) for state, some in atoms.items() if some
+    }

@@ -4,30 +4,34 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from motifctl.attractor_search.targets import resolve_target
+from motifctl.attractor_search.targets import read_target
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import Atoms
+from motifctl.circuit.literals import Atoms, node_of
 from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints
 from motifctl.control.drivers import Drivers, derivations, minimal_holds
+from motifctl.control.motif_sets import LockedMotifs as LockedMotifs
 from motifctl.control.motif_sets import MotifSets
+from motifctl.control.problem import pattern_of
+from motifctl.control.sets import notes_on_holds
+from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike, space_order
+from motifctl.model.space import Space, space_order
+from motifctl.model.target import Target, TargetLike, with_readout
 from motifctl.motifs.components import Succession, independent_groups
-from motifctl.motifs.engines import AutoEngine
 from motifctl.motifs.expansion import Expansion, Graph
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import require_at_least
-from motifctl.runtime.listing import Listing, collect
-from motifctl.runtime.question import Question
-from motifctl.runtime.result import Result, Stop, gravest
+from motifctl.runtime.listing import collect
+from motifctl.runtime.question import Question, Unproven
+from motifctl.runtime.result import ListResult, Stop, gravest
 from motifctl.solvers.sat import Sat
 
 
 @dataclass(frozen=True)
 class MotifAccount:
-    """A motif in the first diagram node that has it, which fixes `context` beyond the root.
+    """A motif in the first stage of the diagram that has it, which fixes `context` beyond the root.
 
     `terms` gives for each of its nodes the terms of that node's rule, or of the negated rule,
     that keep it in place. The motif survives any change of the rules that keeps one term of each.
@@ -39,16 +43,8 @@ class MotifAccount:
     context: Space
 
 
-@dataclass(frozen=True)
-class LockedMotifs:
-    """A control set, and the motifs that it locks in order."""
-
-    hold: Space
-    motifs: list[Space]
-
-
 @dataclass(frozen=True, kw_only=True)
-class Explanation(Result):
+class Explanation(ListResult[MotifAccount], items="motifs"):
     """The diagram's motifs and, with a `target`, what commits the network to it.
 
     Each of `subsets` is a minimal set of motifs such that every sequence with all of them leads
@@ -57,13 +53,15 @@ class Explanation(Result):
 
     motifs: list[MotifAccount]
     target: Space | None = field(default=None, metadata={"optional": True})
+    conditions: str | None = field(default=None, metadata={"optional": True})
     subsets: list[list[Space]] | None = field(default=None, metadata={"optional": True})
     locks: list[LockedMotifs] | None = field(default=None, metadata={"optional": True})
 
 
+@analysis
 def explain(
     network: Network,
-    target: SpaceLike | None = None,
+    target: TargetLike | None = None,
     *,
     limit: int | None = None,
     budget: Budget | None = None,
@@ -78,29 +76,41 @@ def explain(
     """
     require_at_least(0, limit=limit)
     question, limit = Question(budget), limit or None
-    try:
-        space = None if target is None else resolve_target(network, target, question.budget)
+    with Stoppable() as reading:
+        meaning = (
+            None if target is None else read_target(network, target, question.budget).distinct()
+        )
         root = diagram_root(network, question.budget)
-    except OutOfBudget as error:
-        return Explanation(motifs=[], subsets=None if target is None else [], stopped=error.stop)
+    if reading.stopped:
+        return Explanation(
+            motifs=[], subsets=None if target is None else [], stopped=reading.stopped
+        )
     succession = Succession(root.circuit, question.budget)
-    result = Explanation(motifs=[])
-    stops: list[Stop | None] = []
-    if space is not None:
-        limits = Constraints.read(network)
-        control = MotifSets(network, space, limits, AutoEngine, question)
-        locked = (LockedMotifs(*lock) for lock in control.locks(limit and limit + 1))
-        locks = collect(locked, lambda lock: space_order(lock.hold), limit=limit)
-        result = replace(result, target=space, locks=locks.items)
-        stops += [locks.stopped, Stop.UNPROVEN if control.unproven else None]
-    accounts = collect(_accounts(succession, root), lambda one: space_order(one.motif), limit=limit)
-    stops.append(accounts.stopped)
-    if space is not None:
-        subsets = _subsets(succession, root, space, limit, question)
-        result = replace(result, subsets=subsets.items)
-        stops.append(subsets.stopped)
-    stopped = gravest(stops)
-    return replace(result, motifs=accounts.items, stopped=stopped)
+
+    def attempt() -> Explanation:
+        result, stops = Explanation(motifs=[]), list[Stop | None]()
+        if meaning is not None:
+            control = MotifSets(meaning, Constraints.read(network), "auto", question)
+            sets = control.sets(limit and limit + 1)
+            locks = collect(sets, lambda one: space_order(one.hold), limit=limit)
+            stops += [locks.stopped, Stop.UNPROVEN if control.unproven else None]
+            result = replace(
+                result,
+                target=meaning.space,
+                conditions=None if meaning.is_space else str(meaning),
+                locks=locks.items,
+                notes=(*meaning.notes, *notes_on_holds(network, [one.hold for one in locks.items])),
+            )
+        found = collect(
+            _accounts(succession, root), lambda one: space_order(one.motif), limit=limit
+        )
+        if meaning is not None:
+            subsets, stopped = _subsets(network, meaning, limit, question)
+            result = replace(result, subsets=subsets)
+            stops.append(stopped)
+        return replace(result, motifs=found.items, stopped=gravest([*stops, found.stopped]))
+
+    return question.answer(attempt)
 
 
 def _accounts(succession: Succession, root: Reduction) -> Iterator[MotifAccount]:
@@ -133,24 +143,30 @@ def _terms(
         goal = [circuit.support(atom)]
         facts = derivations(one_rule, goal, possible, bytes(len(sure)))
         used = {*goal, *(reason for rows in facts.values() for _, reason in rows)}
-        allowed = sorted(literal for literal in used if literal < 2 * circuit.size)
+        allowed = sorted(literal for literal in used if circuit.is_atom(literal))
         found = (
             [tuple(allowed)]
             if len(allowed) == 1
             else minimal_holds(facts, goal, allowed, None, budget)
         )
-        terms[circuit.names[atom >> 1]] = sorted(map(circuit.space, found), key=space_order)
+        terms[circuit.names[node_of(atom)]] = sorted(map(circuit.space, found), key=space_order)
     return terms
 
 
 def _subsets(
-    succession: Succession, root: Reduction, target: Space, limit: int | None, question: Question
-) -> Listing[list[Space]]:
-    circuit = root.circuit
-    commitment = Commitment(circuit, circuit.atoms(target), question)
+    network: Network, target: Target, limit: int | None, question: Question
+) -> tuple[list[list[Space]], Stop | None]:
+    """Return the minimal sets of motifs that commit to the target, and why they may not be all.
+
+    If some stage cannot be judged there are none: a set that was found might not be minimal.
+    """
+    network, target = with_readout(network, target)
 
     def found() -> Iterator[list[Space]]:
-        upstream = set(root.upstream([atom >> 1 for atom in commitment.target]))
+        root = diagram_root(network, question.budget)
+        circuit, succession = root.circuit, Succession(root.circuit, question.budget)
+        commitment = Commitment(circuit, pattern_of(circuit, target), question)
+        upstream = set(root.upstream(commitment.target.nodes))
         relevant = [
             component
             for group in independent_groups(root, succession.components(root))
@@ -160,18 +176,23 @@ def _subsets(
         expansion = Expansion(succession, root, relevant)
         deque(expansion.unfold(), maxlen=0)
         graph = expansion.graph
-        good = [commitment.commits(root.fix(graph.atoms(node))) for node in range(len(graph.keys))]
+        good = [
+            commitment.commits(root.fix(graph.atoms(stage))) for stage in range(len(graph.keys))
+        ]
+        if commitment.unproven:
+            raise Unproven
         for motifs in _committing_subsets(graph, good, question.budget):
             yield sorted(map(circuit.space, motifs), key=space_order)
 
-    listing = collect(found(), lambda one: (len(one), list(map(space_order, one))), limit=limit)
-    if commitment.unproven and listing.stopped in (None, Stop.LIMIT):
-        listing.stopped = Stop.UNPROVEN
-    return listing
+    try:
+        listed = collect(found(), lambda one: (len(one), list(map(space_order, one))), limit=limit)
+    except Unproven:
+        return [], Stop.UNPROVEN
+    return listed.items, listed.stopped
 
 
 def _committing_subsets(graph: Graph, good: list[bool], budget: Budget) -> Iterator[list[Atoms]]:
-    """Yield the minimal sets of motifs that lie on some path, but on none to a node not `good`."""
+    """Yield the minimal sets of motifs that lie on some path, but on none to a stage not `good`."""
     motifs = sorted({motif for _, _, motif in graph.edges})
     variable = {motif: number for number, motif in enumerate(motifs, 1)}
     paths: list[set[frozenset[int]]] = [set() for _ in graph.keys]

@@ -4,60 +4,94 @@ Hold a set of nodes that meets every cycle at the values of a fixed point, and t
 network follows (Fiedler, Mochizuki, Kurosawa and Saito 2013).
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache, partial
 
-from motifctl.circuit.circuit import Circuit
 from motifctl.control.constraints import Constraints
 from motifctl.model.graph import strong_components
 from motifctl.model.network import Network
-from motifctl.model.space import Space, format_space
+from motifctl.model.space import Space
+from motifctl.model.target import Target, with_readout
 from motifctl.motifs.trap_spaces import find_traps
-from motifctl.runtime.budget import Budget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Stop
 from motifctl.solvers.hitting_sets import LightestSets
 
 Graph = Mapping[int, list[int]]
+_Choice = tuple[str, int, tuple[str, ...]]  # a node, its weight, and the nodes held with it
 
 
-def fvs_holds(
-    network: Network, target: Space, limits: Constraints, budget: Budget
-) -> Iterator[Space]:
-    """Yield for each fixed point that meets the target its states on a lightest vertex set."""
-    names, index = Circuit(network.nodes, []), network.index
-    graph = {index[v]: [index[r] for r in rule.regulators] for v, rule in network.rules.items()}
-    atom_weights = limits.weights(names)
-    known: dict[object, list[int] | None] = {}
-    is_fixed_point = False
-    for point in find_traps(network, "fixed", target, budget):
-        is_fixed_point = True
-        atoms = names.atoms(point)
-        weights = {atom >> 1: atom_weights[atom] for atom in atoms if atom in atom_weights}
-        key = tuple(weights.items())
-        if key not in known:
-            known[key] = lightest_fvs(graph, weights, limits.max_size, budget)
-        if (nodes := known[key]) is not None:
-            yield names.space(atoms[node] for node in nodes)
-    if not is_fixed_point:
-        raise InputError(_why_no_fixed_point(network, target, budget))
+def fvs_sets(
+    target: Target, limits: Constraints, most: int | None, budget: Budget
+) -> tuple[list[Space], Stop | None]:
+    """Return for each fixed point that meets the target its states on a lightest vertex set.
 
-
-def lightest_fvs(
-    graph: Graph, weights: Mapping[int, int], most: int | None, budget: Budget
-) -> list[int] | None:
-    """Return a lightest set of weighted vertices that meets every cycle, or None.
-
-    Cycles become clauses only once a proposal has missed them.
+    With `most`, return only that many, the lightest. The fixed points are gone through until
+    no later one can give a lighter set.
     """
-    proposals = LightestSets(weights, most, budget)
+    if target.oscillating:
+        raise InputError(
+            "feedback vertex set control leads to a fixed point, in which no node oscillates. "
+            "Use the motif or exact method"
+        )
+    network, found = limits.network, list[Space]()
+    extended, goal = with_readout(network, target)
+    lightest = cache(partial(_lightest_hold, limits, budget))
+    is_fixed_point, at_bound = False, 0
+    with Stoppable() as work:
+        for point in find_traps(extended, "fixed", goal.space, budget):
+            is_fixed_point = True
+            nodes = lightest(_choices(limits, [point]))
+            if nodes is None:
+                continue
+            found.append({node: point[node] for node in nodes[1]})
+            if most and found[-1]:
+                bound = lightest(_choices(limits, [dict.fromkeys(point, v) for v in (0, 1)]))
+                at_bound += bound is not None and nodes[0] <= bound[0]
+                if at_bound == most:
+                    break
+        if not is_fixed_point:
+            raise InputError(_why_no_fixed_point(extended, goal, str(target), budget))
+    sets = sorted(found, key=limits.order)
+    is_cut = most is not None and (at_bound == most or len(sets) > most)
+    return sets[:most], work.stopped or (Stop.LIMIT if is_cut else None)
+
+
+def _choices(limits: Constraints, points: Sequence[Space]) -> tuple[_Choice, ...]:
+    """Return what may be held at the values of one of some states."""
+    network = limits.network
+    return tuple(
+        (node, limits.weight((node, value)), tuple(network.implied(node, value)))
+        for node, value in limits.states
+        if any(point[node] == value for point in points)
+    )
+
+
+def _lightest_hold(
+    limits: Constraints, budget: Budget, choices: Sequence[_Choice]
+) -> tuple[int, list[str]] | None:
+    """Return the weight and the nodes of a lightest choice that meets every cycle, or None.
+
+    A cycle becomes a clause only once a proposal has missed it.
+    """
+    network, index = limits.network, limits.network.index
+    graph = {index[v]: [index[r] for r in rule.regulators] for v, rule in network.rules.items()}
+    held_by: dict[int, list[int]] = {vertex: [] for vertex in graph}
+    for item, (_, _, nodes) in enumerate(choices):
+        for node in nodes:
+            held_by[index[node]].append(item)
+    weights = {item: weight for item, (_, weight, _) in enumerate(choices)}
+    proposals = LightestSets(weights, limits.max_size, budget)
     while (chosen := proposals.lightest()) is not None:
         budget.report(f"feedback vertex sets of {len(chosen)} nodes")
-        cut = set(chosen)
+        cut = {index[node] for item in chosen for node in choices[item][2]}
         rest = {vertex: others for vertex, others in graph.items() if vertex not in cut}
         cycles = {frozenset(cycle): None for cycle in _short_cycles(rest, budget)}
         if not cycles:
-            return chosen
+            return sum(weights[item] for item in chosen), [choices[item][0] for item in chosen]
         for cycle in cycles:
-            proposals.require(sorted(cycle))
+            proposals.require(sorted({item for vertex in cycle for item in held_by[vertex]}))
     return None
 
 
@@ -84,15 +118,15 @@ def _short_cycles(graph: Graph, budget: Budget) -> Iterator[list[int]]:
                     break
 
 
-def _why_no_fixed_point(network: Network, target: Space, budget: Budget) -> str:
-    trap = next(find_traps(network, "minimal", target, budget), None)
+def _why_no_fixed_point(network: Network, target: Target, text: str, budget: Budget) -> str:
+    trap = next(find_traps(network, "minimal", target.space, budget), None)
     if trap is None:
         reason = "no trap space does either"
     else:
         free = [node for node in network.nodes if node not in trap]
         shown = ", ".join(free[:8]) + (" and others" if len(free) > 8 else "")
         reason = f"where it holds, the network oscillates (in {shown})"
-    lack = f"none has {format_space(target)}" if target else "the target is not one"
+    lack = f"none has {text}" if text else "the target is not one"
     return (
         f"feedback vertex set control needs a fixed point, and {lack}: "
         f"{reason}. Use the motif or exact method"

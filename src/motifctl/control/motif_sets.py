@@ -1,116 +1,168 @@
-"""Stable motif control for a whole network: independent parts of a target multiply."""
+"""Stable motif control for a whole network: the sets of a target's independent parts multiply."""
 
-from collections.abc import Iterator
+import heapq
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
 from itertools import islice
-from typing import NamedTuple
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.reduction import Reduction, diagram_root
+from motifctl.circuit.reduction import diagram_root
 from motifctl.control.commitment import Commitment
-from motifctl.control.constraints import Constraints
-from motifctl.control.motif_control import MotifControl, lightest_unions
-from motifctl.control.small_sets import LARGEST, SmallSets
+from motifctl.control.constraints import Constraints, without_implied
+from motifctl.control.motif_control import MotifControl
+from motifctl.control.motif_sequences import ControlSet, ProposedSets
+from motifctl.control.problem import pattern_of
 from motifctl.model.graph import connected_parts
-from motifctl.model.network import Network
-from motifctl.model.space import Space
+from motifctl.model.space import Space, lies_within
+from motifctl.model.target import Target, with_readout
 from motifctl.motifs.components import Succession
-from motifctl.motifs.engines import Engine
-from motifctl.runtime.budget import OutOfBudget
+from motifctl.motifs.engines import ENGINES, EngineName
+from motifctl.runtime.budget import OutOfBudget, Stoppable
 from motifctl.runtime.question import Question
 
 _UNIONS_AFTER_TIME = 1000
 
 
-class Lock(NamedTuple):
+@dataclass(frozen=True)
+class LockedMotifs:
     """A control set, and the motifs that it locks in order."""
 
     hold: Space
     motifs: list[Space]
 
 
+_Weighted = tuple[int, LockedMotifs]
+
+
 class MotifSets:
-    """The control sets for one target. `unproven` counts the sequences left longer for safety."""
+    """The control sets for one target.
+
+    A query with a bound on the size goes to the control search. One without a bound, or with a
+    chosen engine, goes along the succession diagram: there a motif's many driver sets share one
+    step, where the control search would propose and check each of them.
+    """
 
     def __init__(
-        self,
-        network: Network,
-        target: Space,
-        limits: Constraints,
-        engine: type[Engine],
-        question: Question,
+        self, target: Target, limits: Constraints, engine: EngineName, question: Question
     ) -> None:
-        self._network = network
-        self._target = target
+        network, self._target = with_readout(limits.network, target)
+        self._network = network.upstream(self._target.nodes)
         self._limits = limits
         self._engine = engine
         self._question = question
-        self._commitments: list[Commitment] = []
+        self._searches: list[Commitment | ProposedSets] = []
 
     @property
     def unproven(self) -> int:
-        """How many diagram nodes could not be judged."""
-        return sum(commitment.unproven for commitment in self._commitments)
+        """How many sequences were left longer, because a stage could not be judged."""
+        return sum(search.unproven for search in self._searches)
 
-    def locks(self, most: int | None = None) -> Iterator[Lock]:
+    def sets(self, most: int | None = None) -> Iterator[LockedMotifs]:
         """Yield the control sets, lightest first. No more than `most` will be asked for."""
-        root = diagram_root(self._network.upstream(self._target), self._question.budget)
-        atoms = root.circuit.atoms(self._target)
-        if root.contradicts(atoms):
+        if not self._network.levels:
+            yield from self._by_parts(most, self._limits.max_size)
             return
-        weights = self._limits.weights(root.circuit)
-        parts = connected_parts(root.upstream([atom >> 1 for atom in atoms]), root.regulators)
+        # A level counts as one state with those that it implies, which upsets the order.
+        found: list[LockedMotifs] = []
+        with Stoppable() as work:
+            found.extend(self._by_parts(None, None))
+        listed = as_listed(found, self._limits)
+        yield from listed[: most - 1] if most and work.stopped else listed
+        if work.stopped:
+            raise OutOfBudget(work.stopped)
+
+    def _by_parts(self, most: int | None, max_size: int | None) -> Iterator[LockedMotifs]:
+        budget = self._question.budget
+        root = diagram_root(self._network, budget)
+        target = pattern_of(root.circuit, self._target)
+        if target.impossible_in(root):
+            return
+        parts = connected_parts(root.upstream(target.nodes), root.regulators)
         # A part's cheapest sets may all be too large to go with those of the other parts.
-        each = None if self._limits.costs and self._limits.max_size is not None else most
-        searches = []
-        for part in sorted(parts, key=len):
-            nodes = [signal for signal in part if signal < root.circuit.size]
-            local = {
-                2 * i + b: weights[2 * v + b]
-                for i, v in enumerate(nodes)
-                for b in (0, 1)
-                if 2 * v + b in weights
-            }
-            searches.append(islice(self._search(root.residual(part), local), each))
+        each = None if self._limits.costs and max_size is not None else most
+        searches = [islice(self._search(root.residual(p)), each) for p in sorted(parts, key=len)]
         if len(searches) == 1:
-            yield from (lock for _, lock in searches[0])
+            yield from (one for _, one in searches[0])
             return
-        families: list[list[tuple[int, Lock]]] = [[] for _ in searches]
-        try:
+        families: list[list[_Weighted]] = [[] for _ in searches]
+        with Stoppable() as work:
             for batch in (1, None):  # one set of each part first, so that a time-out has some
                 for family, search in zip(families, searches, strict=True):
                     family.extend(islice(search, batch))
                     if not family:
                         return
-        except OutOfBudget:
+        if work.stopped:
             # These need not be the lightest, so the caller must not get all that it asks for.
             room = min(_UNIONS_AFTER_TIME, most - 1) if most else _UNIONS_AFTER_TIME
-            yield from islice(self._unions(families), room)
-            raise
-        for lock in self._unions(families):
-            self._question.budget.check()
-            yield lock
+            yield from islice(_lightest_unions(families, max_size), room)
+            raise OutOfBudget(work.stopped)
+        for union in _lightest_unions(families, max_size):
+            budget.check()
+            yield union
 
-    def _search(self, circuit: Circuit, weights: dict[int, int]) -> Iterator[tuple[int, Lock]]:
-        commitment = Commitment(circuit, circuit.atoms(self._target), self._question)
-        self._commitments.append(commitment)
-        root, most, budget = (
-            Reduction.nothing_fixed(circuit),
-            self._limits.max_size,
-            self._question.budget,
-        )
-        if most is not None and most <= LARGEST and commitment.witness(root) is not None:
-            routes = SmallSets(root, commitment, weights, self._engine, budget).routes(most)
+    def _search(self, circuit: Circuit) -> Iterator[_Weighted]:
+        """Yield the sets of one independent part, given as its reduced network."""
+        limits, question, target = self._limits, self._question, pattern_of(circuit, self._target)
+        weights, implies = dict[int, int](), []
+        for state in limits.states:
+            brought = circuit.atoms(limits.network.implied(*state))
+            for atom in circuit.atoms(dict([state])):
+                weights |= {other: 1 for other in brought if other not in weights}
+                weights[atom] = limits.weight(state)
+                implies += [(atom, other) for other in brought if other != atom]
+        found: Iterator[ControlSet]
+        if limits.max_size is not None and self._engine == "auto":
+            proposed = ProposedSets(circuit, target, weights, limits.max_size, implies, question)
+            self._searches.append(proposed)
+            found = proposed.sets()
         else:
-            succession = Succession(circuit, budget, self._engine)
-            routes = MotifControl(succession, commitment, weights, most).routes()
+            commitment = Commitment(circuit, target, question)
+            self._searches.append(commitment)
+            succession = Succession(circuit, question.budget, ENGINES[self._engine])
+            most = limits.max_size and limits.max_size + len(implies)
+            found = MotifControl(succession, commitment, weights, most).sets()
         named = cache(circuit.space)  # a large motif has many driver sets
-        for route in routes:
-            yield route.weight, Lock(circuit.space(route.held), list(map(named, route.motifs)))
+        for one in found:
+            yield one.weight, LockedMotifs(circuit.space(one.held), list(map(named, one.motifs)))
 
-    def _unions(self, families: list[list[tuple[int, Lock]]]) -> Iterator[Lock]:
-        measures = [[(weight, len(lock.hold)) for weight, lock in family] for family in families]
-        for choice in lightest_unions(measures, self._limits.max_size):
-            locks = [family[index][1] for family, index in zip(families, choice, strict=True)]
-            hold = dict(sorted(state for lock in locks for state in lock.hold.items()))
-            yield Lock(hold, [motif for lock in locks for motif in lock.motifs])
+
+def as_listed(found: Sequence[LockedMotifs], limits: Constraints) -> list[LockedMotifs]:
+    """Return sets without the states that their levels imply; those within the limits, in order."""
+    short = [LockedMotifs(without_implied(limits.network, one.hold), one.motifs) for one in found]
+    kept = [one for one in short if limits.admits(one.hold)]
+    shortened = [new.hold for new, old in zip(short, found, strict=True) if new.hold != old.hold]
+    kept = [
+        one
+        for one in kept
+        if not any(hold != one.hold and lies_within(one.hold, hold) for hold in shortened)
+    ]
+    return sorted(kept, key=lambda one: limits.order(one.hold))
+
+
+def _lightest_unions(families: list[list[_Weighted]], most: int | None) -> Iterator[LockedMotifs]:
+    """Yield each union of one set from every family, lightest first, of at most `most` states.
+
+    Each family is in order of weight. The queue holds choices from the first few families.
+    """
+    if not all(families):
+        return
+    smallest_after = [0] * (len(families) + 1)
+    for index in reversed(range(len(families))):
+        smallest = min(len(one.hold) for _, one in families[index])
+        smallest_after[index] = smallest_after[index + 1] + smallest
+    # Among equal weights the longest choice goes first, so each result costs one descent.
+    queue: list[tuple[int, int, int, tuple[int, ...]]] = [(0, 0, 0, ())]
+    while queue:
+        extra, _, size, chosen = heapq.heappop(queue)
+        if len(chosen) == len(families):
+            sets = [family[index][1] for family, index in zip(families, chosen, strict=True)]
+            hold = dict(sorted(state for one in sets for state in one.hold.items()))
+            yield LockedMotifs(hold, [motif for one in sets for motif in one.motifs])
+            continue
+        family = families[len(chosen)]
+        for index, (weight, one) in enumerate(family):
+            grown = size + len(one.hold)
+            if most is None or grown + smallest_after[len(chosen) + 1] <= most:
+                entry = extra + weight - family[0][0], -len(chosen), grown, (*chosen, index)
+                heapq.heappush(queue, entry)

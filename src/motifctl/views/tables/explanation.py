@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from motifctl.control.explanation import Explanation
 from motifctl.model.space import Space, format_space
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.spaces import states
+from motifctl.views.tables.sets import target_words
 
 
 @describe.register
@@ -35,7 +35,7 @@ def _explanation(result: Explanation) -> Iterator[Block]:
         yield Table(["Motif", "State", "Kept by the rule's term"], rows)
     if result.target is None:
         return
-    target = states(result.target) if result.target else "the target"
+    target = target_words(result.target, result.conditions)
     if result.subsets == [[]]:
         yield f"Every sequence of motifs leads to {target}."
     elif result.subsets:

@@ -1,0 +1,26 @@
+% With holds.lp: each part needs a state that may lie in an attractor that meets the target.
+%
+% Input   target(A)     every state of such an attractor has the atom A
+%         retained(A)   a candidate may have A although A's rule disagrees
+% Output  true(P,L)     the literal L is true in the part's state
+%
+% Every attractor has a candidate, so it is enough to look among those. The search adds each
+% path lemma, "these states can leave the target", as a nogood over true/2 and held/1.
+
+#program part(p).
+
+#defined gate/1.
+#defined retained/1.
+
+% Generate: a state, and the values of the gates in it.
+{ true(p,S) } :- node(S).
+true(p,S)   :- gate(S), true(p,L) : operand(S,L).
+true(p,S^1) :- operand(S,_), not true(p,S).
+
+% Test: it lies in the part's trap space, and in the target.
+:- node(S), A = (S;S^1), true(p,A), not open(p,A).
+:- target(A), not true(p,A).
+
+% Test: it is a candidate. Each node agrees with its rule, is held, or retains its value.
+:- node(S), operand(S,L), true(p,S),   true(p,L^1), not held(S),   not retained(S).
+:- node(S), operand(S,L), true(p,S^1), true(p,L),   not held(S^1), not retained(S^1).

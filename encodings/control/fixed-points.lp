@@ -1,0 +1,19 @@
+% With holds.lp: the held network needs a fixed point that meets the target.
+%
+% Input   node(S), gate(S), operand(S,L)   the circuit, as in ../trap_spaces.lp
+%         target(A)     the target has the atom A
+% Output  true(L)       the literal L is true in the fixed point
+
+#defined gate/1.
+#defined target/1.
+
+% Generate: a state, and the values of the gates in it.
+{ true(S) } :- node(S).
+true(S)   :- gate(S), true(L) : operand(S,L).
+true(S^1) :- operand(S,_), not true(S).
+
+% Test: it has the held atoms and the target's, and every other node agrees with its rule.
+:- held(A), not true(A).
+:- target(A), not true(A).
+:- node(S), operand(S,L), true(S),   true(L^1), not held(S).
+:- node(S), operand(S,L), true(S^1), true(L),   not held(S^1).

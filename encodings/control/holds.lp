@@ -1,0 +1,48 @@
+% The proposer of the control search: holds that no counterexample has refuted yet.
+%
+% Atoms and literals are numbers, as in ../trap_spaces.lp: A^1 is the opposite of A.
+%
+% Input   weight(I,W)    the intervention I may be used, and costs W
+%         sets(I,A)      I holds the atom A. A level of a multi-valued node holds several
+%         implies(I,J)   J does not count towards the size of a hold that has I
+%         most(N)        a hold has at most N interventions; absent if there is no bound
+% Output  chosen(I)      the hold has the intervention I
+%         held(A)        so it holds the atom A
+%
+% The search adds each counterexample as a nogood over held/1, and solves again. It asks for
+% answer sets in order of their weight, and then of their size.
+
+#defined weight/2.
+#defined sets/2.
+#defined implies/2.
+#defined most/1.
+
+% Generate: some interventions.
+{ chosen(I) } :- weight(I,_).
+held(A) :- chosen(I), sets(I,A).
+
+% Test: they agree with each other, and are few enough.
+:- held(A), held(A^1).
+counts(J) :- chosen(J), not chosen(I) : implies(I,J).
+:- most(N), #count { I : counts(I) } > N.
+
+#minimize { W@2,I : chosen(I), weight(I,W); 1@1,I : chosen(I) }.
+#show chosen/1.
+
+% A hold must work from every state. So for some states that were counterexamples, the search
+% adds a part P that asks for a way to the target inside the smallest trap space around that
+% state (Riva, Lagniez, Magaña López and Paulevé 2023). The other files say what a way is.
+%
+% Input   node(S), gate(S), operand(S,L)   the circuit, as in ../trap_spaces.lp
+%         origin(P,A)    the part's state has the atom A; both atoms of a node if it has either
+% Output  open(P,L)      some state of that trap space makes the literal L true
+#program part(p).
+
+#defined gate/1.
+
+open(p,A)   :- held(A).
+open(p,A)   :- origin(p,A), not held(A^1).
+open(p,S)   :- node(S), operand(S,L), open(p,L),   not held(S^1).
+open(p,S^1) :- node(S), operand(S,L), open(p,L^1), not held(S).
+open(p,S)   :- gate(S), open(p,L) : operand(S,L).
+open(p,S^1) :- gate(S), operand(S,L), open(p,L^1).

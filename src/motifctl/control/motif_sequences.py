@@ -1,0 +1,157 @@
+"""Stable motif control by the control search, which never lists the motifs of a stage.
+
+The search proposes holds whose percolation is a trap space of the untouched network. The check
+asks what the paper asks. Steps 1 and 3: does the hold split into driver sets of a sequence of
+motifs? Step 2: does every attractor at its end meet the target? Step 4 is the search itself,
+which keeps only the subset-minimal holds.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.literals import Atoms, node_of, opposite, signal_of, value_of
+from motifctl.circuit.reduction import Reduction
+from motifctl.control.parts import Parts
+from motifctl.control.search import ControlSearch, Intervention, Refutation
+from motifctl.control.verifier import Misses
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.question import Question, Unproven
+from motifctl.solvers.sat import Sat
+
+
+class ControlSet(NamedTuple):
+    """A control set with its weight, and the sequence of motifs that it locks."""
+
+    weight: int
+    held: frozenset[int]
+    motifs: tuple[Atoms, ...]
+
+
+class ProposedSets:
+    """The search in one reduced network. `weights` gives the atoms that may be held.
+
+    `implies` pairs an atom with one that does not count towards `max_size` beside it.
+    `unproven` counts the holds that were passed over for want of a proof.
+    """
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        target: Pattern,
+        weights: Mapping[int, int],
+        max_size: int | None,
+        implies: Sequence[tuple[int, int]],
+        question: Question,
+    ) -> None:
+        self.unproven = 0
+        self._budget = question.budget
+        self._root = Reduction.nothing_fixed(circuit)
+        components = self._root.feedback_components(range(len(circuit.operands)))
+        self._component = {s: number for number, one in enumerate(components) for s in one}
+        self._weights = {
+            a: weight for a, weight in weights.items() if node_of(a) in self._component
+        }
+        finder = AttractorFinder(circuit, list(self._weights), question)
+        self._misses = Misses(finder, target.negation())
+        self._parts = Parts(finder, target.always)
+        self._sequences: dict[frozenset[int], tuple[Atoms, ...]] = {}
+        index = {atom: place for place, atom in enumerate(self._weights)}
+        self._search = ControlSearch(
+            circuit,
+            [Intervention((atom,), weight) for atom, weight in self._weights.items()],
+            question.budget,
+            max_size=max_size,
+            target=target.always,
+            encodings=["motifs", "asynchronous"],
+            implies=[(index[a], index[b]) for a, b in implies if a in index and b in index],
+        )
+
+    def sets(self) -> Iterator[ControlSet]:
+        """Yield the subset-minimal control sets, lightest first."""
+        for held in map(self._search.atoms, self._search.holds(self._check)):
+            weight = sum(self._weights[atom] for atom in held)
+            yield ControlSet(weight, held, self._sequences.pop(held))
+
+    def _check(self, held: frozenset[int]) -> Refutation | None:
+        try:
+            evidence = self._misses.find(held)
+        except Unproven:
+            self.unproven += 1  # a longer sequence may still be proven
+            return Refutation()
+        if evidence is not None:
+            return Refutation.by(evidence.lemma, self._parts.against(held, evidence))
+        motifs = self._sequence(self._root, sorted(held), set())
+        if motifs is None:
+            return Refutation()
+        self._sequences[held] = motifs
+        return None
+
+    def _sequence(
+        self, stage: Reduction, atoms: list[int], seen: set[tuple[int, ...]]
+    ) -> tuple[Atoms, ...] | None:
+        """Return motifs from a stage on, whose driver sets together are `atoms`, or None."""
+        if not atoms:
+            return ()
+        seen.add(tuple(atoms))
+        for drivers in self._subsets(atoms):
+            rest = [atom for atom in atoms if atom not in drivers]
+            if tuple(rest) in seen:
+                continue
+            self._budget.check()
+            child = stage.fix(drivers)
+            if not child.fixes(map(stage.circuit.support, drivers)) or any(
+                map(child.sure.__getitem__, rest)
+            ):
+                continue
+            motif = _motif_with(drivers, child, self._budget)
+            if motif is not None and (later := self._sequence(child, rest, seen)) is not None:
+                return motif, *later
+        return None
+
+    def _subsets(self, atoms: list[int]) -> Iterator[Atoms]:
+        """Yield the subsets that lie in one strongly connected component, as each motif does."""
+        groups: dict[int, list[int]] = {}
+        for atom in atoms:
+            groups.setdefault(self._component[node_of(atom)], []).append(atom)
+        for size in range(1, len(atoms) + 1):
+            for group in groups.values():
+                yield from combinations(group, size)
+
+
+def _motif_with(drivers: Atoms, child: Reduction, budget: Budget) -> Atoms | None:
+    """Return a motif that has the `drivers`, among the atoms that they have just percolated to.
+
+    A motif is a minimal set of atoms that sustain each other. So take any such set with the
+    drivers and shrink it. If it ends without them, no superset of it is a motif: try another.
+    """
+    circuit, new = child.circuit, set(child.news)
+    variable = {atom: number for number, atom in enumerate(drivers, 1)}
+    literals, clauses = list(drivers), []
+    for literal in literals:
+        operands = circuit.operands[signal_of(literal)]
+        if value_of(literal):
+            needs = [[operand] for operand in operands if operand in new]
+        else:
+            needs = [[opposite(operand) for operand in operands if opposite(operand) in new]]
+        for options in needs:
+            for one in options:
+                if one not in variable:
+                    literals.append(one)
+                    variable[one] = len(literals)
+            clauses.append([-variable[literal], *(variable[one] for one in options)])
+    atoms = {variable[literal]: literal for literal in literals if circuit.is_atom(literal)}
+    if len(atoms) == 1:
+        return drivers
+    solver, wanted = Sat([*clauses, list(atoms)], budget), [variable[atom] for atom in drivers]
+    while (model := solver.solve(wanted)) is not None:
+        while model is not None:
+            inside = atoms.keys() & model
+            solver.add([-number for number in inside])
+            outside = [-number for number in atoms if number not in inside]
+            model = solver.solve([*wanted, *outside]) or solver.solve(outside)
+        if inside.issuperset(wanted):
+            return tuple(sorted(atoms[number] for number in inside))
+    return None

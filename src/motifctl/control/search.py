@@ -1,0 +1,234 @@
+"""The one control search: a solver proposes holds, and a check proves or refutes each.
+
+Holds are proposed in order of their weight. A check returns a proof, a counterexample or
+"unknown". Each counterexample becomes a constraint that refutes many other holds too, and the
+supersets of a hold that works are not proposed. A larger hold can fail where a smaller one
+works, so nothing else is inferred. Every kind of control differs only in its check.
+"""
+
+import heapq
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import closing
+from functools import cached_property
+from math import gcd
+from typing import TYPE_CHECKING, NamedTuple
+
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.literals import Atoms, opposite
+from motifctl.circuit.reduction import Reduction
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.question import Unproven
+
+if TYPE_CHECKING:
+    from motifctl.solvers.asp import Facts
+    from motifctl.solvers.multishot import MultiShot
+
+_WEIGHT_BITS = 24  # clingo's weights are 32-bit integers
+
+
+class Part(NamedTuple):
+    """A state, or a space, from which every hold that works must leave a way to the target.
+
+    `lemmas` are all those known so far that show states to be no such way, oldest first.
+    """
+
+    origin: Atoms
+    lemmas: Sequence[Lemma] = ()
+    retained: Collection[int] = ()
+
+
+class Refutation(NamedTuple):
+    """What a counterexample teaches: a hold fails if it has all of `needed` and none of `avoided`.
+
+    Without `avoided`, only the hold that was checked is refuted.
+    """
+
+    needed: Collection[int] = ()
+    avoided: Collection[int] | None = None
+    part: Part | None = None
+
+    @staticmethod
+    def by(lemma: Lemma, part: Part | None = None) -> "Refutation":
+        """Return the refutation of all holds to which a lemma applies."""
+        return Refutation(lemma.needed, lemma.blockers.union(map(opposite, lemma.cube)), part)
+
+
+Check = Callable[[frozenset[int]], Refutation | None]
+"""Takes the held atoms. Returns None for a proof, and raises `Unproven` for "unknown"."""
+
+
+class Intervention(NamedTuple):
+    """One thing that may be held: the atoms that it holds, and its positive weight."""
+
+    atoms: Atoms
+    weight: int
+
+
+class ControlSearch:
+    """The search among some interventions in one circuit.
+
+    `encoding` names the file in `encodings/control` that says what a hold must offer to be worth
+    a check, and `target` is its input. `implies` is as in `holds.lp`. `unproven` counts the holds
+    that could not be decided. Their supersets are passed over, so what is found is still minimal.
+    """
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        interventions: Sequence[Intervention],
+        budget: Budget,
+        *,
+        max_size: int | None = None,
+        target: Atoms = (),
+        encodings: Sequence[str] = ("asynchronous",),
+        implies: Sequence[tuple[int, int]] = (),
+    ) -> None:
+        self.unproven = 0
+        self._circuit = circuit
+        self._interventions = interventions
+        self._budget = budget
+        self._max_size = max_size
+        self._target = target
+        self._encodings = encodings
+        self._implies = implies
+        unit = gcd(*(one.weight for one in interventions)) or 1
+        heaviest = max((one.weight for one in interventions), default=0) // unit
+        self._unit = unit << max(0, heaviest.bit_length() - _WEIGHT_BITS)
+        self._least_weight = 0  # of all holds that are still to be proposed
+        self._is_last_weight = False
+        self._states: dict[Atoms, Mapping[int, int]] = {}  # each part's literals of true/2
+        self._new_part: Part | None = None
+        self._lemmas: list[Lemma] = []
+
+    def atoms(self, chosen: Collection[int]) -> frozenset[int]:
+        """Return the atoms that some interventions hold."""
+        return frozenset([atom for index in chosen for atom in self._interventions[index].atoms])
+
+    def holds(self, check: Check, *, only_lightest: bool = False) -> Iterator[tuple[int, ...]]:
+        """Yield each subset-minimal hold that passes the check, as indices of interventions.
+
+        The lightest come first, and may be the only ones. The solver sees rounded weights, so a
+        hold waits in a queue until no lighter one can follow.
+        """
+        queue: list[tuple[int, tuple[int, ...]]] = []
+        for chosen in self._passing(check):
+            self._is_last_weight = only_lightest
+            heapq.heappush(queue, (sum(self._interventions[i].weight for i in chosen), chosen))
+            while queue and queue[0][0] <= self._least_weight:
+                yield heapq.heappop(queue)[1]
+        yield from (chosen for _, chosen in sorted(queue))
+
+    def _passing(self, check: Check) -> Iterator[tuple[int, ...]]:
+        for count, chosen in enumerate(self._proposals(), 1):
+            self._budget.report(f"holds of {len(chosen)} nodes, {count:,} checked")
+            try:
+                refutation = check(self.atoms(chosen))
+            except Unproven:
+                self.unproven += 1
+            else:
+                if refutation is not None:
+                    if self._max_size != 0 and self._interventions:
+                        self._learn(refutation, chosen)
+                    continue
+                yield chosen
+            if not chosen:
+                return
+            self._program.forbid([self._chosen[index] for index in chosen])
+
+    def _proposals(self) -> Iterator[tuple[int, ...]]:
+        yield ()  # needs no solver, which many questions thus never start
+        if self._max_size == 0 or not self._interventions:
+            return
+        lightest = min(one.weight for one in self._interventions) // self._unit
+        same_weights = all(one.weight == self._unit for one in self._interventions)
+        bound: list[int] | None = [0, 0]
+        while bound and (self._implies or not same_weights or bound[1] != self._max_size):
+            self._add_new_part()
+            weight, size = bound
+            least = [weight + 1, size + 1] if same_weights else [max(weight, lightest), 1]
+            if (bound := self._program.least_cost(least)) is not None:
+                self._least_weight = bound[0] * self._unit
+                yield from self._proposals_up_to(bound)
+            if self._is_last_weight:
+                return
+
+    def _proposals_up_to(self, bound: Sequence[int]) -> Iterator[tuple[int, ...]]:
+        while True:
+            with closing(self._program.answer_sets(bound)) as answer_sets:
+                for chosen in answer_sets:
+                    yield tuple(sorted(chosen))
+                    if self._new_part is not None:
+                        break
+            if not self._add_new_part():
+                return
+
+    def _learn(self, refutation: Refutation, chosen: Collection[int]) -> None:
+        if refutation.avoided is None:
+            literals = self._chosen.items()
+            self._program.forbid([one if i in chosen else -one for i, one in literals])
+        else:
+            self._forbid([], refutation.needed, refutation.avoided)
+        if (part := refutation.part) is not None:
+            for lemma in part.lemmas[len(self._lemmas) :]:
+                self._lemmas.append(lemma)
+                for state in self._states.values():
+                    self._apply(lemma, state)
+            if part.origin not in self._states:
+                self._new_part = part
+
+    def _add_new_part(self) -> bool:
+        part, self._new_part = self._new_part, None
+        if part is None:
+            return False
+        number, atoms = len(self._states), range(2 * self._circuit.size)
+        ruled_out = set(map(opposite, part.origin))
+        facts = {"origin": [(number, atom) for atom in atoms if atom not in ruled_out]}
+        shared = {} if number else {**self._circuit_facts(), "retained": part.retained}
+        self._program.add_part(number, {**facts, **shared})
+        self._states[part.origin] = state = self._program.literals("true", atoms, number)
+        for lemma in self._lemmas:
+            self._apply(lemma, state)
+        return True
+
+    def _apply(self, lemma: Lemma, state: Mapping[int, int]) -> None:
+        if state.keys() >= lemma.cube:
+            self._forbid([state[atom] for atom in lemma.cube], lemma.needed, lemma.blockers)
+
+    def _forbid(self, nogood: list[int], needed: Collection[int], avoided: Collection[int]) -> None:
+        held = self._held
+        if all(atom in held for atom in needed):
+            nogood += [held[atom] for atom in needed]
+            self._program.forbid(nogood + [-held[atom] for atom in avoided if atom in held])
+
+    @cached_property
+    def _program(self) -> "MultiShot":
+        from motifctl.solvers.multishot import MultiShot
+
+        numbered = list(enumerate(self._interventions))
+        facts: Facts = {
+            "weight": [(index, one.weight // self._unit) for index, one in numbered],
+            "sets": [(index, atom) for index, one in numbered for atom in one.atoms],
+            "implies": self._implies,
+            "most": [] if self._max_size is None else [min(self._max_size, len(numbered))],
+        }
+        if {"motifs", "fixed-points"}.intersection(self._encodings):  # these have no parts
+            facts = {**facts, **self._circuit_facts()}
+        files = [f"control/{name}" for name in ("holds", *self._encodings)]
+        return MultiShot(files, facts, self._budget)
+
+    @cached_property
+    def _chosen(self) -> dict[int, int]:
+        return self._program.literals("chosen", range(len(self._interventions)))
+
+    @cached_property
+    def _held(self) -> dict[int, int]:
+        atoms = {atom for one in self._interventions for atom in one.atoms}
+        return self._program.literals("held", sorted(atoms))
+
+    def _circuit_facts(self) -> "Facts":
+        from motifctl.solvers.asp import circuit_facts
+
+        signals = range(len(self._circuit.operands))
+        facts = circuit_facts(Reduction.nothing_fixed(self._circuit), signals)
+        return {**facts, "target": self._target}

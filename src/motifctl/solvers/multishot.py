@@ -1,0 +1,100 @@
+"""An answer set program that grows while it is solved: clingo's multi-shot solving."""
+
+from collections.abc import Generator, Iterable, Sequence
+
+import clingo
+
+from motifctl.runtime import resources
+from motifctl.runtime.budget import Budget
+from motifctl.solvers.asp import Facts, _fact_text
+
+# Below these numbers of atoms or facts a step takes milliseconds, and is not watched for time.
+_QUICK_TO_SOLVE = 40
+_QUICK_TO_GROUND = 5000
+
+
+def fact_text(facts: Facts) -> str:
+    return "".join([_fact_text(name, rows) for name, rows in facts.items()])
+
+
+class MultiShot:
+    """Some encodings with a `#minimize` statement, to which parts and nogoods can be added."""
+
+    def __init__(self, encodings: Iterable[str], facts: Facts, budget: Budget) -> None:
+        self._budget = budget
+        self._control = clingo.Control(["0", "--enum-mode=record", "--project=show", "--warn=none"])
+        self._facts = 0
+        # What clingo is told during a search lasts only for that search, so it is kept here too.
+        self._nogoods: list[Sequence[int]] = []
+        self._model: clingo.Model | None = None
+        for name in encodings:
+            self._control.load(str(resources.ENCODINGS / f"{name}.lp"))
+        self._ground("base", facts, [])
+
+    def add_part(self, number: int, facts: Facts) -> None:
+        """Ground `#program part(p)` for p = `number`, with more facts. No search may be open."""
+        self._control.add(f"facts{number}", [], fact_text(facts))
+        self._ground(f"facts{number}", {}, [("part", [clingo.Number(number)])])
+        self._facts += sum(map(len, facts.values()))
+
+    def literals(self, predicate: str, keys: Iterable[int], *first: int) -> dict[int, int]:
+        """Return the solver's literal of `predicate(*first, key)`, for each key that can hold."""
+        atoms, lead = self._control.symbolic_atoms, [clingo.Number(one) for one in first]
+        found = {
+            key: atoms[clingo.Function(predicate, [*lead, clingo.Number(key)])] for key in keys
+        }
+        return {key: atom.literal for key, atom in found.items() if atom and atom.literal}
+
+    def forbid(self, nogood: Sequence[int]) -> None:
+        """Rule out every answer set in which all these solver literals are true, from now on."""
+        self._nogoods.append(nogood)
+        if self._model is not None:
+            self._model.context.add_nogood(nogood)
+
+    def answer_sets(self, most: Sequence[int]) -> Generator[list[int]]:
+        """Yield the arguments of the shown atoms in each answer set that costs `most` or less."""
+        for model in self._solve(",".join(["enum", *map(str, most)])):
+            yield [symbol.arguments[0].number for symbol in model.symbols(shown=True)]
+
+    def least_cost(self, known_bound: Sequence[int]) -> list[int] | None:
+        """Return the least cost of an answer set, which is not below `known_bound`, or None."""
+        cost = None
+        for model in self._solve("opt"):
+            if (cost := model.cost) <= list(known_bound):
+                break
+        return cost
+
+    def _ground(self, name: str, facts: Facts, more: list[tuple[str, list[clingo.Symbol]]]) -> None:
+        def ground() -> None:
+            self._control.add(name, [], fact_text(facts))
+            self._control.ground([(name, []), *more])
+
+        self._budget.check()
+        self._facts += sum(map(len, facts.values()))
+        if self._facts < _QUICK_TO_GROUND:
+            ground()
+        else:
+            self._budget.run(ground)
+
+    def _solve(self, mode: str) -> Generator[clingo.Model]:
+        control, watched = self._control, self._facts > _QUICK_TO_SOLVE
+        with control.backend() as backend:
+            while self._nogoods:
+                backend.add_rule([], self._nogoods.pop())
+        control.configuration.solve.opt_mode = mode  # type: ignore[union-attr]
+        with control.solve(yield_=True, async_=watched) as search:
+            try:
+                while True:
+                    self._budget.check()
+                    self._model = None
+                    search.resume()
+                    while watched and not search.wait(0.05):
+                        self._budget.check()
+                    self._model = search.model()
+                    if self._model is None:
+                        break
+                    yield self._model
+            finally:
+                self._model = None
+            if not search.get().exhausted:
+                raise RuntimeError("clingo stopped before it had searched everything")
