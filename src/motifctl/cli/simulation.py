@@ -35,7 +35,7 @@ Start = Annotated[
 ]
 Runs = Annotated[
     int | None,
-    typer.Option(metavar="N", help="The number of runs. Default: 100,000; with --ode, 25,000."),
+    typer.Option(metavar="N", help="Runs. Default: 100,000; with --ode, 25,000; with osc, 2,000."),
 ]
 Steps = Annotated[int | None, typer.Option(metavar="N", help="Updates in a run. Default: 50,000.")]
 Nodes = Annotated[list[str] | None, typer.Option(metavar="A,B", help="The nodes to show.")]

@@ -26,6 +26,8 @@ from motifctl.simulation.sampling import Sampler, effective_runs, sample, wilson
 RUNS = 100_000
 STEPS = 50_000
 ODE_RUNS = 25_000
+# A run that oscillates never ends early, and so takes far longer than most.
+OSCILLATION_RUNS = 2_000
 
 _MOST = 10**15
 
@@ -85,8 +87,9 @@ def simulate(
     """Return how often a run ends in `target`, with a hold of nodes or edges or without one.
 
     A run is `steps` general asynchronous updates. The defaults are the paper's: 100,000 runs of
-    50,000 steps. With `ode`, 25,000 runs follow the continuous model instead. Holds and starts
-    may then lie between 0 and 1, and a node counts as on above 0.5.
+    50,000 steps. A target with oscillating nodes gets 2,000 runs. With `ode`, 25,000 runs follow
+    the continuous model instead. Holds and starts may then lie between 0 and 1, and a node counts
+    as on above 0.5.
 
     The hold's `duration` is "permanent" by default. A "temporary" hold is released after `steps`,
     and as many steps follow without it; `release=True` says the same. An "instant" hold only
@@ -210,7 +213,7 @@ def measure(
     budget: Budget,
 ) -> Simulation:
     """Return the outcome of a checked experiment."""
-    wanted = runs or (RUNS if ode is None else ODE_RUNS)
+    wanted = runs or (ODE_RUNS if ode else OSCILLATION_RUNS if target.oscillating else RUNS)
     horizon = STEPS if steps is None else steps
 
     def prepare() -> Sampler:
