@@ -63,6 +63,7 @@ def test_a_formula_means_what_python_makes_of_it_also_when_spelled_out():
     [
         ("A=1 | B=0 & C=1", "A=1 | (B=0 & C=1)"),
         ("not A = on and B=1", "A=0, B=1"),
+        ("A | !B", "A=1 | B=0"),
         ("{A=1, B=0}", "A=1, B=0"),
         ("a|b=1, f(x)=0,not=1", '"a|b"=1, "f(x)"=0, not=1'),
         ('say "hi"=1, u->v=0', '"say ""hi"""=1, u->v=0'),
@@ -83,7 +84,7 @@ def test_conditions(text, meaning):
         ("C=1, A=1 & (B=0", "at character 12: this bracket is never closed"),
         ("A=1 |", "at character 5: the formula ends after '|'"),
         ("A=1 | b=0", "at character 7: network has no node 'b'; did you mean B?"),
-        ("A=1 | B", "at character 7: the target B needs a value"),
+        ("A=1, B", "the target B needs a value"),
         ("A=1 | B=osc", "B=osc must be a whole condition"),
         ("!beat", "beat is about a whole attractor"),
         ("!attractor:1", "must be a whole condition"),

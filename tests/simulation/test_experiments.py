@@ -7,7 +7,16 @@ import pytest
 from brute_control import BruteControl
 from networks import graded_network, network, random_network
 
-from motifctl import InputError, Ode, attractors, load, simulate, time_course, validate
+from motifctl import (
+    InputError,
+    Ode,
+    attractors,
+    control_sets,
+    load,
+    simulate,
+    time_course,
+    validate,
+)
 
 RING = network("a, !c / b, a / c, b")  # one cycle, through all states but 010 and 101
 RELAY = network("s, 1 / t, s / u, s / latch, latch | !t")
@@ -97,7 +106,7 @@ def test_a_mutation_outranks_the_start_and_refuses_a_hold():
 
 def test_notes_on_inputs_and_on_what_was_set():
     found = simulate(load("switch").hold("Stem=1"), "mature", hold="Signal=1,Stem=0", runs=5)
-    assert "Signal is an input" in found.notes[0] and "overrides Stem=1" in found.notes[1]
+    assert "Signal is an input" in found.notes[0] and "Stem overrides" in found.notes[1]
 
 
 @pytest.mark.parametrize(
@@ -116,6 +125,25 @@ def test_notes_on_inputs_and_on_what_was_set():
 def test_senseless_experiments_are_refused(options, message):
     with pytest.raises(InputError, match=re.escape(message)):
         simulate(RELAY, **{"target": "t=1"} | options)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_validate_watches_every_proven_set_work(seed):
+    rng = random.Random(seed)
+    net = random_network(seed, 3, 5)
+    a, b = rng.sample(net.nodes, 2)
+    target = rng.choice([f"{a}=1", f"{a}=1 | {b}=0", f"{a}=osc"])
+    duration = rng.choice(["permanent", "temporary", "instant"])
+    options = {"method": "exact", "max_size": 1, "start": "attractor:1", "duration": duration}
+    options["on"] = "nodes" if duration == "instant" else "both"
+    rows = validate(net, target, **options, runs=30, steps=2000, workers=1).rows
+    column = duration.replace("temporary", "transient")
+    forcing = [row for row in rows if row.kind == "control"]
+    assert [row.hold for row in forcing] == control_sets(net, target, **options).sets
+    assert {getattr(row, column) for row in forcing} <= {1}
+    for row in rows:
+        if row.kind == "block":  # no run is proven to stay in the target
+            assert getattr(row, column) * 30 <= getattr(row, f"{column}_undecided") + 1e-9
 
 
 def test_validate_adds_the_instant_figure_on_request():

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 import motifctl
+from motifctl.cli.control import MaxSize, MinRobustness
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
 from motifctl.cli.options import Forbid, Indirect, Knockouts, Model, On, Only, Seed, Target, Threads
@@ -100,14 +101,13 @@ def validate(
     method: Annotated[
         Literal["motif", "exact"], typer.Option(help="What finds the control and blocking sets.")
     ] = "motif",
-    max_size: Annotated[
-        int | None, typer.Option(metavar="K", help="Only sets of at most K states.")
-    ] = None,
+    max_size: MaxSize = None,
     forbid: Forbid = None,
     only: Only = None,
     knockouts: Knockouts = False,
     indirect: Indirect = False,
     on: On = "nodes",
+    min_robustness: MinRobustness = None,
     runs: Runs = None,
     steps: Steps = None,
     seed: Seed = 0,
@@ -131,6 +131,7 @@ def validate(
             knockouts=knockouts,
             indirect=indirect,
             on=on,
+            min_robustness=min_robustness,
             runs=runs,
             steps=steps,
             seed=seed,

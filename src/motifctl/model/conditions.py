@@ -1,9 +1,11 @@
 """Reading the text of a target: a list of conditions, joined by commas.
 
 A condition is a node state `A=1`, an oscillation `A=osc`, the name of a phenotype,
-`attractor:N`, `oscillation:N`, or a formula over node states and phenotypes. A condition is
-tried as a formula last, so a name may hold brackets and operators. Inside a formula, such a
-name goes in double quotes.
+`attractor:N`, `oscillation:N`, or a formula over node states and phenotypes. In a formula, a
+bare `A` is short for `A=1`, unless a phenotype has that name.
+
+A condition is tried as a formula last, so a name may hold brackets and operators. Inside a
+formula, such a name goes in double quotes.
 """
 
 import re
@@ -176,6 +178,8 @@ def _operand(network: "Network", phenotypes: Phenotypes, build: RuleBuilder, tok
         _state(network, name, value)  # checks the name and the value
         return state_literal(build, network.node(name), parse_value(name, value))
     phenotype = phenotypes.get(name)
+    if phenotype is None and network.knows(name):
+        return build.regulator(network.node(name))
     if phenotype is None and not _NUMBERED.fullmatch(name):
         raise _unreadable(network, phenotypes, name)
     if phenotype is None or phenotype.oscillating or phenotype.numbered:

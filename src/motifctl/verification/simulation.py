@@ -1,9 +1,10 @@
 """How often runs of a network end in a target."""
 
 from dataclasses import dataclass, field, replace
-from typing import get_args
+from typing import cast, get_args
 
 from motifctl.attractor_search.targets import Start, read_start, read_target
+from motifctl.control.sets import notes_on_holds
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
 from motifctl.model.space import Space, format_space
@@ -111,7 +112,8 @@ def simulate(
     if reading.stopped:
         return Simulation(stopped=reading.stopped)
     result = measure(experiment, meaning, runs, steps, workers, ode, budget)
-    return replace(result, start=start_text(start), notes=(*meaning.notes, *hold_notes(experiment)))
+    notes = *meaning.notes, *hold_notes(network, experiment.hold)
+    return replace(result, start=start_text(start), notes=notes)
 
 
 def check_effort(
@@ -180,21 +182,9 @@ def start_text(start: ActivitiesLike | Start | None) -> str | None:
     return (start.strip() if isinstance(start, str) else format_space(start or {})) or None
 
 
-def hold_notes(experiment: Experiment) -> list[str]:
-    """Say where a hold does something that its user may not expect."""
-    network, notes = experiment.network, []
-    for node, value in experiment.hold.items():
-        if node in network.inputs:
-            notes.append(
-                f"{node} is an input: holding it is a lasting change of environment, "
-                "which release does not undo."
-            )
-        elif network.held.get(node, value) != value:
-            notes.append(
-                f"The hold overrides {node}={network.held[node]}, which was set. "
-                "To put a node out of reach of holds, use --mutant."
-            )
-    return notes
+def hold_notes(network: Network, *holds: Activities) -> list[str]:
+    """Return the notes that control gives on such holds. They apply to partial holds too."""
+    return notes_on_holds(network, cast(list[Space], holds))
 
 
 def _lists_values(network: Network, start: str) -> bool:

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, Literal
 
 from motifctl.control.blocking import blocking_states
-from motifctl.control.constraints import Selection
+from motifctl.control.constraints import On, Selection
 from motifctl.control.control_sets import control_sets
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
@@ -96,6 +96,7 @@ class Validation(ListResult[Intervention], items="rows"):
     start: str | None = field(default=None, metadata=_OPTIONAL)
     method: Literal["motif", "exact"] = "motif"
     duration: Duration = "permanent"
+    min_robustness: float | None = field(default=None, metadata=_OPTIONAL)
     steps: int | None = field(default=None, metadata=_OPTIONAL)
     until: float | None = field(default=None, metadata=_OPTIONAL)
 
@@ -114,7 +115,8 @@ def validate(
     only: Selection | None = None,
     knockouts: bool = False,
     indirect: bool = False,
-    on: Literal["nodes", "edges", "both"] = "nodes",
+    on: On = "nodes",
+    min_robustness: float | None = None,
     runs: int | None = None,
     steps: int | None = None,
     seed: int = 0,
@@ -128,9 +130,9 @@ def validate(
     Each hold is simulated as permanent and as temporary, and if `duration` is "instant" in that
     way too. A `hold` of your own is tested first. `limit` bounds the number of rows.
 
-    `method` and the five options after it choose the control sets, as in `control_sets`. The
-    exact method finds the control and blocking sets that are proven for this `start` and
-    `duration`. The other options are those of `simulate`.
+    The options from `method` to `min_robustness` choose the sets, as in `control_sets`. The exact
+    method finds the control and blocking sets that are proven for this `start` and `duration`.
+    The other options are those of `simulate`.
 
     >>> import motifctl
     >>> row = validate(motifctl.load("switch"), "mature", runs=1000).rows[0]
@@ -148,9 +150,8 @@ def validate(
     if reading.stopped:
         return Validation(stopped=reading.stopped)
     search: dict[str, Any] = {"method": method, "max_size": max_size, "limit": limit or None}
-    search |= {"forbid": forbid, "only": only}
-    if knockouts or indirect or on != "nodes" or method == "exact":
-        search |= {"knockouts": knockouts, "indirect": indirect, "on": on}
+    search |= {"forbid": forbid, "only": only, "knockouts": knockouts, "indirect": indirect}
+    search |= {"on": on, "min_robustness": min_robustness}
     if method == "exact":
         search |= {"start": start, "duration": duration}
 
@@ -173,7 +174,6 @@ def validate(
             if limit and len(rows) == limit:
                 raise OutOfBudget(Stop.LIMIT)
             rows.append(_test(kind, held, outcome, with_instant=duration == "instant"))
-    notes = [note for row in rows for note in hold_notes(replace(given, hold=row.hold))]
     return Validation(
         baseline=baseline.fraction,
         rows=rows,
@@ -187,10 +187,11 @@ def validate(
         start=start_text(start),
         method=method,
         duration=duration,
+        min_robustness=min_robustness,
         steps=baseline.steps,
         until=baseline.until,
         stopped=work.stopped,
-        notes=tuple(dict.fromkeys([*meaning.notes, *notes])),
+        notes=(*meaning.notes, *hold_notes(network, *(row.hold for row in rows))),
     )
 
 
@@ -206,9 +207,9 @@ def _candidates(
         yield Kind.CONTROL, read_activities(network, one, partial=False)
     if control.stopped is Stop.LIMIT:
         raise OutOfBudget(Stop.LIMIT)
-    options = search if search["method"] == "exact" else {}
+    options = search if search["method"] == "exact" else {**search, "max_size": None, "limit": None}
     blocking = blocking_states(network, target, **options, budget=budget.share(0.5))
-    for one in blocking.states:
+    for one in blocking:
         yield Kind.BLOCK, read_activities(network, one, partial=False)
     larger = [one for one in control.sets if len(one) > 1]
     for key, value in sorted({state for one in larger for state in one.items()}):

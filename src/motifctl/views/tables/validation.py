@@ -60,6 +60,9 @@ def _validation(result: Validation) -> Iterator[Block]:
     meanings = _EXACT_KINDS if result.method == "exact" else _KINDS
     kinds = {row.kind for row in result.rows}
     yield "; ".join(meanings[kind].format(result.duration) for kind in Kind if kind in kinds) + "."
+    if result.min_robustness is not None:
+        share = percent(result.min_robustness)
+        yield f"Each proof covers {share} or more of the inputs' settings; runs start in all."
     if undecided:
         yield "Undecided: for each share, the runs that may still enter or leave the target."
 
