@@ -17,6 +17,9 @@ from .control.explanation import Explanation as Explanation
 from .control.explanation import LockedMotifs as LockedMotifs
 from .control.explanation import MotifAccount as MotifAccount
 from .control.explanation import explain as explain
+from .control.routes import Routes as Routes
+from .control.routes import RouteStep as RouteStep
+from .control.routes import route as route
 from .control.sets import ControlSets as ControlSets
 from .control.verdict import Verdict as Verdict
 from .control.verdict import check as check

@@ -35,6 +35,7 @@ COMMANDS = {
         "control", {"permanent": None, "transient": None, "counterexample": None}, is_list=False
     ),
     "explain": Entry("control", {"motifs": []}),
+    "route": Entry("control", {"cost": None, "routes": [], "count": 0}),
     "simulate": Entry(
         "simulation", {"fraction": None, "interval": [0.0, 1.0], "runs": 0}, is_list=False
     ),
