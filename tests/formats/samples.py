@@ -111,7 +111,11 @@ SAME = {
     "bnd": (
         "Node s {}\nNode k { logic = 1; }\nNode a { logic = s AND NOT b; }\n"
         "Node b {\n logic = a | !k; // a comment\n"
-        " rate_up = @logic ? $u : 0;\n rate_down = @logic ? 0 : $d;\n}\n"
+        " rate_up = @logic ? 1 : 0;\n rate_down = @logic ? 0 : 1;\n}\n"
+    ),
+    "cnet": (
+        "# a comment\n.v 4\n.l 1 a\n.l 2 b\n.l 3 k\n.l 4 s\n.n 1 2 4 2\n00 0\n01 0\n10 1\n11 0\n"
+        "\n.n 2 2 1 3\n1- 1\n-0 1\n.n 3 0\n1\n.n 4 1 4\n1 1\n.e\n"
     ),
     "sbml": sbml(
         map(species, "abks"),
@@ -125,6 +129,21 @@ SAME = {
         '<node id="b" maxvalue="1"><value val="1"><exp str="a | !k"/></value></node>',
         *(f'<edge id="{u}:{v}" from="{u}" to="{v}"/>' for u, v in ["sa", "ba", "ab", "kb"]),
     ),
+}
+# Further texts in each format, which between them use most of its syntax.
+OTHERS = {
+    "bnet": (
+        "My model\ntargets, factors, note, probabilities\nL:R, cell cycle[-1] & !x;y, a note, 1\n"
+        "cell cycle, maj(L:R, z, x;y) | sumgt(z, L:R, 1), , 1.0\nz, {z ^ L:R}, ok, 1\n"
+        '# motifctl: {"renamed": "z 1", "to": "z"}\n'
+    ),
+    "booleannet": "s = t = Random\n1: Ca2+c * = {s and not t} or G1 S\n2: G1 S* = True\n",
+    "aeon": "#! x\na -?? b\nb -| b\n$b: (a <=> b) ? a ^ b : (a => false)\n",
+    "bnd": (
+        'c: a AND NOT b;\nd, c ^ 1\nNode a { description = "two\nlines"; v = log(2, 3) * $k;\n'
+        " rate_up = b ? @v : exp(-1); /* why */ rate_down = $dose < 10 ? 1 - c : 0; Logic = b; }\n"
+    ),
+    "sif": "a 1 b c\nb -| c\nc\tinhibits\ta\na -1 and1\nb 1 and1\nand1 1 d\ne\n",
 }
 # In the order a, b, k, s.
 SAME_TABLE = {

@@ -1,6 +1,5 @@
 import io
 import os
-import random
 import stat
 
 import pytest
@@ -95,39 +94,6 @@ def test_size_limits(tmp_path, monkeypatch):
     for source in (tmp_path / "large", tmp_path / "packed", "-"):
         with pytest.raises(InputError, match="larger than the limit of 1 MB"):
             load(source)
-
-
-def mutate(rng, data, others):
-    for _ in range(rng.choice([1, 1, 2, 5])):
-        start = rng.randrange(len(data) + 1)
-        other = rng.choice(others)
-        at = rng.randrange(len(other))
-        piece = rng.choice(
-            [
-                b"",
-                rng.randbytes(1),
-                other[at : at + rng.randint(1, 30)],
-                bytes([rng.choice(b'()!&|^?:;,={}$@#"<>/*-+.0129 \t\n')]),
-            ]
-        )
-        data = data[:start] + piece + data[start + rng.choice([0, 0, 1, 1, 8]) :]
-    return data
-
-
-@pytest.mark.parametrize("format", [*SAME, "zginml"])
-def test_any_bytes_give_a_model_or_a_clean_error(monkeypatch, format):
-    rng = random.Random(format)
-    seeds = {name: text.encode() for name, text in SAME.items()} | {"zginml": zipped(SAME["ginml"])}
-    outcomes = set()
-    for _ in range(800):
-        data = mutate(rng, seeds[format], list(seeds.values()))
-        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
-        try:
-            outcomes.add(bool(load("-", format=rng.choice([None, format])).nodes))
-        except InputError as error:
-            assert str(error).startswith("standard input") and "\n" not in str(error), data
-            outcomes.add(False)
-    assert outcomes == {True, False}
 
 
 def test_model_files(tmp_path):

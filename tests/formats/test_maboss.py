@@ -1,7 +1,7 @@
 import random
 
 import pytest
-from formats.samples import refusal, states, table
+from formats.samples import fixed_points, refusal, states, table
 from networks import network
 
 from motifctl import InputError, load, loads
@@ -14,7 +14,7 @@ def with_body(body):
 @pytest.mark.parametrize(
     ("body", "rule"),
     [
-        ("LOGIC = a /* or b */ And !b;", "a & !b"),
+        ("logic = a /* or b */ And !b;", "a & !b"),
         ("logic = a OR b XOR y;", "(a | b) & !y | !(a | b) & y"),
         ("logic = a ? b : y ? 0 : 1;", "a & b | !a & !y"),
         ("logic = a + b + y >= 2;", "a & b | a & y | b & y"),
@@ -26,11 +26,17 @@ def with_body(body):
         ("rate_up = 1.1; rate_down = $d * 2;", "!y"),
         ("rate_up = (a ? $k : 0) + (b ? 2 : 0); rate_down = 1 - a;", "a | b & !y"),
         ("", "y"),
+        ("rate_up = log(a + 1); rate_down = log(1);", "a | y"),
+        ("rate_up = log(2) / $t; rate_down = log(b ? 8 : 2, 2) > 2;", "!y | !b"),
+        ("rate_up = exp(a) - 1; rate_down = exp(b, 3) > 2.8;", "!y & a | y & !b"),
+        ("rate_up = exp($k) * a; rate_down = exp(1000) > 1;", "!y & a"),
+        ('description = "two\nlines; }"; logic = a;', "a"),
     ],
 )
 def test_the_rates_decide(body, rule):
     model = loads(with_body(body))
-    assert (table(model), model.notes) == (table(network(f"a, a / b, b / y, {rule}")), ())
+    assert table(model) == table(network(f"a, a / b, b / y, {rule}"))
+    assert any("assumed to be above 0" in one for one in model.caveats) == ("$" in body)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +75,15 @@ def test_parameters_come_from_the_configuration_beside_the_model(tmp_path):
         ("logic = a; rateup = 0;", "did you mean rate_up"),
         ("rate_up = @logic;", "does not define @logic"),
         ("u = @v; v = @u; logic = @u;", "defined by itself"),
-        ("rate_up = exp(a);", "'exp' is an unknown function"),
+        ("rate_up = sin(a);", "'sin' is an unknown function"),
+        ("rate_up = log(a);", "can be negative"),
+        ("rate_up = log(2, 1);", "log() has no value"),
+        ("rate_up = log(2, 3, 4);", "a value and a base"),
+        ("rate_up = log($k);", "depends on $k"),
+        ('description = "open;', "quotation mark is never closed"),
+        ("rate_up = #cell(a) / 2;", "PopMaBoSS"),
+        ("}\ndivision { rate = 1;", "PopMaBoSS"),
+        ("}\nz: a &\nNode w {", "expected"),
         ("rate_up = a - b;", "can be negative"),
         ("rate_up = 2 * $k - 1;", "depends on $k"),
         ("logic = a; /* open", "comment is never closed"),
@@ -78,6 +92,66 @@ def test_parameters_come_from_the_configuration_beside_the_model(tmp_path):
 )
 def test_bad_nodes(body, message):
     assert message in refusal(with_body(body))
+
+
+@pytest.mark.parametrize(
+    ("text", "order", "points"),
+    [
+        ("Node A { logic = !B; } / B : NOT A / C : A AND NOT B", "ABC", {"010", "101"}),
+        ("B : NOT A / C, A AND / NOT B; / Node A { logic = !B; }", "ABC", {"010", "101"}),
+        ("Author: Smith / A: !B; B:!A; // x, y / C: A & !B", "ABC", {"010", "101"}),
+        ("/* Smith, 2001 / Jones, 2002 */ / A:B; / B:A;", "AB", {"00", "11"}),
+        (
+            "Node P { rate_up = Q ? 0 : log(2); rate_down = Q ? 1 : 0; } / Node Q { logic = !P; }",
+            "PQ",
+            {"01", "10"},
+        ),
+    ],
+)
+def test_fixed_points_of_tiny_models(text, order, points):
+    model = loads(text.replace(" / ", "\n"))
+    assert (model.nodes, fixed_points(model, order)) == (tuple(sorted(order)), points)
+
+
+@pytest.mark.parametrize(
+    ("body", "rule", "caveat"),
+    [
+        ("logic = b; Rate_Up = 0;", "b", "ignored: Rate_Up of y."),
+        ("LOGIC = a;", "y", "ignored: LOGIC of y."),
+        ("logic = a; Logic = b;", "a", "ignored: Logic of y."),
+        ("logic = a; rate_up = 5 * @logic;", "a", "differ in size"),
+    ],
+)
+def test_what_is_ignored_is_a_caveat(body, rule, caveat):
+    model = loads(with_body(body))
+    assert table(model) == table(network(f"a, a / b, b / y, {rule}"))
+    assert [caveat in one for one in model.caveats] == [True]
+
+
+def test_a_configuration_under_another_name(model_file):
+    rates = "rate_up = @logic ? $u : 0; rate_down = @logic ? 0 : $d;"
+    path = model_file(f"Node A {{ logic = A; }} / Node B {{ logic = A; {rates} }}", "m.bnd")
+    run, later = model_file("$u = 1; $d = 0;", "run.cfg"), model_file("$u = 0;", "later.CFG")
+    assumed, unread = load(path).caveats
+    assert "above 0: $u, $d." in assumed and unread.endswith(": later.CFG, run.cfg.")
+    assert fixed_points(load(path), "AB") == {"00", "11"}
+    assert fixed_points(load(path, cfg=run), "AB") == {"00", "01", "11"}
+    assert fixed_points(load(path, cfg=[run, later]), "AB") == {"00", "01", "10", "11"}
+    assert load(path, cfg=run).notes == ()
+    assert "above 0: $d." in load(path, cfg=later).caveats[0]
+
+    model_file("$u = 1; $d = 1; [A, B].istate = 1 [0, 1];", "m.cfg")
+    model_file("", "later.bnd")
+    own, unread, free = load(path).caveats
+    assert "m.cfg" in own and unread.endswith(": run.cfg.") and free.endswith("fixes them: A.")
+    assert fixed_points(load(path, cfg=run), "AB") == {"00", "01", "11"}
+
+
+def test_a_configuration_must_exist_and_have_a_maboss_model(model_file):
+    with pytest.raises(InputError, match=r"gone\.cfg: no such file"):
+        load(model_file("Node A {}"), cfg="gone.cfg")
+    with pytest.raises(InputError, match="--cfg is for MaBoSS models"):
+        load("switch", cfg=model_file("$u = 1;", "run.cfg"))
 
 
 def test_expressions_have_the_value_that_maboss_gives_them():

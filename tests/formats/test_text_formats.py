@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 from formats.samples import SAME_TABLE, fixed_points, refusal, states, table
@@ -7,6 +8,7 @@ from networks import random_rules
 from motifctl import InputError, from_rules, loads
 from motifctl.formats.parsing.expression import format_rule, parse_rule
 from motifctl.formats.parsing.logic import signs
+from motifctl.model.rule import step_of
 from motifctl.model.syntax import MAX_DEPTH
 
 
@@ -33,6 +35,9 @@ def lines(text):
         "Node,Rule,Source / k,1,guess / a,s & !b,Smith, 2001 / b,a | !k,",
         "targets, factors, probabilities / k, 1, 1 / a, all(s, !b), 1.0 / b, a | !k, 1",
         "factors,targets / 1,k / all(s, !b),a / a | !k,b",
+        "targets, factors, note, probabilities / k, 1, 0.5, 1 / a, s & !b, x, y, 1 / b, a | !k,,",
+        "Cell cycle & apoptosis / k, 1 / a, s[-1] & !b [ -1 ] / b, (a[-1]) | !k",
+        "k *= True / a *= {s and not {b}} / b *= (a) or not{k}",
         "1: k * = True / 1: a*=s and not(b) / 1: b *= a OR !k # why",
         "A title / #BOOLEAN RULES / k* = 1 / a* = s & !b / b* = a | !k",
         "s = a = Random / b = False / k* = true / a* = s and not b / b* = a or not k",
@@ -70,7 +75,28 @@ def test_dialects_give_the_same_network(text):
         ("true, a", "true is a constant"),
         ("a s & b / b, a", "1:1: cannot read"),
         ("a b / b, a", "1:1: cannot read"),
-        ("a, b / cell cycle, a", "2:1: cannot read"),
+        ("a, b / cell cycle", "2:1: cannot read"),
+        ("y, cell cycle", "expected an operator, not 'cycle'"),
+        ("a b, c / y, a b c", "expected an operator, not 'c'"),
+        ("a b, c / y, a bc", "expected an operator, not 'bc'"),
+        ("My model, final / y, a", "may be a title or a rule"),
+        ("Out B & C / B, C / C, B", "1:1: cannot read"),
+        ("Out B / B, C / C, B", "1:1: cannot read"),
+        ("Out X | Y / B, C", "1:1: cannot read"),
+        ("OutB & C / B, C", "1:1: cannot read"),
+        ("Out: B and not X / targets, factors / B, C", "1:1: cannot read"),
+        ("Out* B or C / B* = C", "1:1: cannot read"),
+        ("Out: B & C / C -> B / $B: C", "1:1: cannot read"),
+        ("Out B AND C / Node B { logic = C; }", "1:1: cannot read"),
+        ("c *= {a and b) or d", "1:6: in the rule of c, this bracket is never closed"),
+        ("targets, factors, comment, probabilities / A, B, x, 0.5", "probability 0.5"),
+        ('targets, factors, comment, Prob / A, B, "x, 1", 0.5', "probability 0.5"),
+        ("targets;factors;probability;note / A;B;0,5;1", "probability 0,5"),
+        ("targets, factors, note, p / A, B, 1, high", "probability high"),
+        ("targets, probabilities, factors / A, 0.5, B", "any probability must be 1"),
+        ('{"Model": {"Variables": [], "Relationships": []}}', "(BMA)"),
+        ('[{"a": "b"}]', "this is JSON"),
+        ("death { rate = 1; }", "PopMaBoSS"),
         ("Faure, 2006 / targets, factors / a, b", "may be a title or a rule"),
         ("a* = b / b = a and c", "2:3: this is not a start state"),
         ("a* = b and / c", "2:1: cannot read"),
@@ -78,6 +104,7 @@ def test_dialects_give_the_same_network(text):
         ("a* = ON", "write a constant as 0 or 1"),
         ("k;WAHR", "write a constant as 0 or 1"),
         ("a = True / b = False", "only start states"),
+        ("a -> b / $a: true", "1:1: b has regulators but no rule, and unknown functions"),
         ("a -> b", "1:1: b has regulators but no rule"),
         ("a -> b / $b: f(a)", "2:5: in the rule of b, 'f' is an unknown function"),
         ("", "there are no rules"),
@@ -95,12 +122,18 @@ def test_a_bad_text_gets_its_place_and_cause(text, message):
         ("p*= p / q*= q / y*= not(p or q)", "pqy", {"001", "010", "100", "110"}),
         ("p = True / q = False / p* = not q / q* = not p", "pq", {"01", "10"}),
         ("p = True / q = False / p = not q / q = not p", "pq", {"01", "10"}),
+        ("m, (!n[-1]) / n, (!m[-1])", "mn", {"01", "10"}),
+        (
+            "LIG, LIG / LIG:REC_complex, LIG&!INH / INH, !LIG:REC_complex",
+            ("LIG", "LIG:REC_complex", "INH"),
+            {"001", "101", "110"},
+        ),
         ("k, true / w, FALSE / z, z & k & !w", "kwz", {"100", "101"}),
     ],
 )
 def test_fixed_points_of_tiny_files(text, order, points):
     network = loads(lines(text))
-    assert network.nodes == tuple(order)
+    assert network.nodes == tuple(sorted(order))
     assert fixed_points(network, order) == points
 
 
@@ -112,6 +145,14 @@ def test_fixed_points_of_tiny_files(text, order, points):
         ("notch* = android or origin", {"notch", "android", "origin"}),
         ("Not, a / y, !Not & maj", {"Not", "a", "y", "maj"}),
         ("Gene, Factor / y, Factor", {"Gene", "Factor", "y"}),
+        ("a;b_complex, c;d & !x / x, a;b_complex", {"a;b_complex", "c;d", "x"}),
+        ("NF\N{MINUS SIGN}kB, !I\N{EN DASH}kB", {"NF\N{MINUS SIGN}kB", "I\N{EN DASH}kB"}),
+        ("a, b / cell cycle, a", {"a", "b", "cell cycle"}),
+        ("IL 2, IL 2 R&!IL / IL 2 R, (IL 2)", {"IL 2", "IL 2 R", "IL"}),
+        ("a;b / cell cycle;a | cell cycle", {"a", "b", "cell cycle"}),
+        ("Rb and E2F = ( NOT Cyc D ) / Cyc D = Rb and E2F OR x:y", {"Rb and E2F", "Cyc D", "x:y"}),
+        ("1: a;b * = cell cycle / 1: cell cycle* = not a;b", {"a;b", "cell cycle"}),
+        ("cell cycle, a / targets, factors / a, cell cycle", {"a", "cell cycle"}),
         ("Targets, a | b", {"Targets", "a", "b"}),
     ],
 )
@@ -130,12 +171,18 @@ def test_odd_names_are_kept(text, nodes):
         ("2-Sep, a / y, SEPT2", "names into dates: 2-Sep"),
         ("A -> y / $y: A / $a: true", "Did you mean a?"),
         ("My model / y, a", "Line 1 is read as a title"),
+        ("a -| y / $y: a", "say the opposite: a -| y"),
+        ("1 a* = b / b* = a", "1 a is read as one name"),
+        ("y, a;comment", "not as two cells"),
+        ("targets, factors, Source / y, a, Smith", "columns are ignored: source"),
         ("a -> y / $y: a & b", "no arrow: b of y"),
     ],
 )
 def test_a_likely_slip_gets_a_note(text, note):
-    (given,) = loads(lines(text)).notes
+    network = loads(lines(text))
+    (given,) = network.notes
     assert note in given
+    assert network.caveats == (() if re.search("dates|no arrow|columns", note) else (given,))
 
 
 def test_two_ruled_nodes_may_differ_by_case_without_a_note():
@@ -204,7 +251,7 @@ def test_a_deep_chain_becomes_one_conjunction(joint):
     right = "".join(f"(x{at} {joint} " for at in range(count)) + "x" + ")" * count
     for text in (left, right):
         rule = parse_rule(text)
-        assert len(rule.steps[rule.output >> 1]) == count + 1
+        assert len(rule.steps[step_of(rule.output)]) == count + 1
 
 
 def test_a_deep_rule_is_written_and_read_again():
@@ -216,6 +263,14 @@ def test_a_deep_rule_is_written_and_read_again():
 def test_nesting_has_a_limit():
     assert loads("y, " + "(" * MAX_DEPTH + "a" + ")" * MAX_DEPTH).nodes == ("a", "y")
     assert f"1:{MAX_DEPTH + 4}: in the rule of y, brackets nest" in refusal("y, " + "(" * 10**6)
+
+
+def test_counting_functions_cannot_grow_without_limit(monkeypatch):
+    call = f"maj({', '.join(f'x{at}' for at in range(40))})"
+    monkeypatch.setattr("motifctl.formats.parsing.limits.MAX_EXPANSION", 2000)
+    monkeypatch.setattr("motifctl.formats.parsing.expression._MAX_COUNTER", 2000)
+    assert "too many arguments" in refusal(f"y, {call} | {call} | {call}")
+    assert "too large once" in refusal("".join(f"y{at}, {call}\n" for at in range(5)))
 
 
 def test_a_rule_too_long_to_write_is_refused():

@@ -3,7 +3,17 @@ import pytest
 from formats.samples import SAME, SAME_TABLE, WRITTEN, fixed_points, sbml, species, table
 from networks import network, random_network
 
-from motifctl import InputError, dumps, from_networkx, from_rules, load, loads, save, to_networkx
+from motifctl import (
+    InputError,
+    dumps,
+    from_networkx,
+    from_rules,
+    load,
+    loads,
+    save,
+    succession_diagram,
+    to_networkx,
+)
 from motifctl.formats.parsing.expression import quoted
 from motifctl.formats.parsing.names import rename
 
@@ -51,8 +61,57 @@ def test_odd_names_change_visibly_and_never_clash(tmp_path, format):
 
 
 def test_a_rule_that_looks_like_the_header_is_kept():
-    original = from_rules({"targets": "factors"})
+    original = from_rules({"genes": "factors"})
     assert loads(dumps(original)) == original
+
+
+@pytest.mark.parametrize("name", ["Targets", "targets", "TARGETS"])
+def test_aeon_keeps_the_rule_of_a_node_called_targets(name):
+    text = dumps({"Sig": "Sig", name: "Sig"})
+    assert loads(text).node(name) == f"n_{name}"
+    aeon = pytest.importorskip("biodivine_aeon")
+    assert str(aeon.BooleanNetwork.from_bnet(text).get_update_function(f"n_{name}")) == "Sig"
+
+
+@pytest.mark.parametrize("name", ["R&amp;D", "R&D", "&lt;a&gt;", "&#65;", "&#x41;", "a&quot;'"])
+@pytest.mark.parametrize("format", WRITTEN)
+def test_text_stays_text(name, format):
+    copy = loads(dumps({name: 1}, format))
+    assert copy.nodes == (name if format == "sbml" else copy.node(name),)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SAME["sbml"].replace("<model>", "<model><notes><p>Smith 2001</p></notes>"),
+        SAME["ginml"].replace("</graph>", "<annotation><comment>Hi</comment></annotation></graph>"),
+    ],
+)
+def test_a_conversion_says_that_annotations_are_dropped(model_file, tmp_path, text):
+    (note,) = save(model_file(text, "model.xml"), tmp_path / "out.sbml").notes
+    assert "annotations" in note
+
+
+def test_formulas_among_phenotypes_are_converted(tmp_path):
+    original = from_rules({"AP-1": "b"}, phenotypes={"either": "AP-1=1 | b=1", "up": "b=1"})
+    for _ in range(2):  # the second time, the file of phenotypes is there already
+        assert save(original, tmp_path / "out.bnet").notes == ()
+        assert load(tmp_path / "out.bnet").phenotype_targets["either"].nodes == ("AP_1", "b")
+    assert set(from_networkx(to_networkx(original)).phenotype_targets) == {"either", "up"}
+
+
+def test_the_graph_of_a_diagram():
+    diagram = succession_diagram(network("a, b / b, a / c, c | a"))
+    graph = to_networkx(diagram)
+    assert graph.graph == {"complete": True} and len(graph) == len(diagram.nodes)
+    assert graph.number_of_edges() == len(diagram.edges)
+    leaves = [stage for stage, leaf in graph.nodes(data="leaf") if leaf]
+    assert sorted("".join(map(str, graph.nodes[one]["fixed"].values())) for one in leaves) == [
+        "000",
+        "001",
+        "111",
+    ]
+    assert {"a": 1, "b": 1} in [motif for _, _, motif in graph.out_edges(0, data="motif")]
 
 
 def test_libsbml_finds_nothing_wrong():

@@ -10,16 +10,16 @@ from motifctl.formats.parsing.draft import (
     listed,
     not_a_rule,
 )
-from motifctl.formats.parsing.expression import NAME, Notation, format_rule
+from motifctl.formats.parsing.expression import LONG_NAME, Notation, format_rule, with_long_names
 from motifctl.model.network import Network
 from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "A* = B and not C"
 _WORDS = Notation(negation="not ", joints=(" or ", " and "), constants=("False", "True"))
-_ASSIGNMENT = re.compile(rf"\s*+(?:(\d++)\s*+:\s*+)?({NAME})\s*+(\*?)\s*+=")
+_ASSIGNMENT = re.compile(rf"\s*+(?:(\d++)\s*+:\s*+)?({LONG_NAME})\s*+(\*?)\s*+=")
 # The triple is a concentration, decay and threshold of BooleanNet's piecewise-linear mode.
 _START = re.compile(
-    rf"((?:\s*+{NAME}\s*+=)*+)\s*+(true|false|random|on|off|[01]|\((?:[\s\d.]++,){{2}}[\s\d.]++\))",
+    rf"((?:\s*+{LONG_NAME}\s*+=)*+)\s*+(true|false|random|on|off|[01]|\((?:[\s\d.]++,){{2}}[\s\d.]++\))",
     re.IGNORECASE,
 )
 
@@ -41,7 +41,8 @@ def read(text: str) -> Draft:
             titles.append((number, line))
     rules, starts = (starred, bare) if starred else _split_starless(bare)
     started = [node for statement in starts for node in _started(statement)]
-    draft = Draft.parse(rules)
+    names = [*started, *(node for node, *_ in rules)]
+    draft = Draft.parse(rules, with_long_names(names, semicolons=";" in text))
     draft.skip_titles(titles, _EXAMPLE)
     inputs = draft.check_inputs()
     for name in inputs:
@@ -84,4 +85,4 @@ def _started(statement: Statement) -> list[str]:
     if start is None:
         cause = f"this is not a start state, and as a rule it lacks its star: write '{node}* ='"
         raise InputError(cause, line=line, column=column - 1)
-    return [node, *re.findall(NAME, start[1])]
+    return [node, *re.findall(LONG_NAME, start[1])]

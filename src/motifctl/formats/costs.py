@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from motifctl.formats.files import FilePath, blaming, on_line, read_text
+from motifctl.formats.loading import ModelLike, as_network
 from motifctl.formats.parsing.spreadsheet import filled_lines, split_cells
 from motifctl.model.network import Network
 from motifctl.model.space import parse_value
@@ -14,7 +15,7 @@ from motifctl.runtime.errors import InputError
 Row = tuple[int, list[str]]
 
 _HEADS = {
-    "node": r"(node|name|gene|target|variable|component|species)s?( name)?",
+    "node": r"(node|name|gene|target|variable|component|species|edge|node or edge)s?( name)?",
     "state": r"(state|value|level)s?",
     "cost": r"(cost|price|weight)s?(?![a-z]).*",
 }
@@ -22,12 +23,14 @@ _STATES = frozenset({"0", "1", "on", "off", "true", "false"})
 _EXAMPLE = "a row is 'node,cost' or 'node,state,cost'"
 
 
-def load_costs(path: FilePath, network: Network) -> dict[tuple[str, int], float]:
+def load_costs(path: FilePath, network: ModelLike) -> dict[tuple[str, int], float]:
     """Return the cost of holding each (node, state) that a CSV file names.
 
     A row is `node,cost` for both states, or `node,state,cost`. Costs are finite and at least 0.
     A header may put the columns `node`, `state` and `cost` in any order, among others.
+    In place of a node, a row may name an edge, as `A->B`.
     """
+    network = as_network(network)
     with blaming(path):
         delimiter, rows = _rows(read_text(path))
         columns, rows = _skip_header(rows, network)
@@ -39,12 +42,24 @@ def load_costs(path: FilePath, network: Network) -> dict[tuple[str, int], float]
         for line, cells in rows:
             with on_line(line):
                 name, state, written = _by_header(cells, columns) if columns else _by_order(cells)
-                node, cost = network.node(name), _cost(written, mark, delimiter)
+                node, cost = _key(name, network), _cost(written, mark, delimiter)
                 for value in [parse_value(name, state)] if state else (0, 1):
                     first = lines.setdefault((node, value), line)
                     if costs.setdefault((node, value), cost) != cost:
                         raise InputError(f"{node}={value} has another cost on line {first}")
         return dict(sorted(costs.items()))
+
+
+def _key(name: str, network: Network) -> str:
+    """Return a node or an edge as it is written in a hold."""
+    edge = network.edge(name)
+    if edge is None:
+        return network.node(name)
+    key = network.edge_key(*edge)
+    # An edge that --set or --mutant has removed may keep its price, as a fixed node may.
+    if not network.implied(key, 0) and key not in network.held and edge[1] not in network.held:
+        network.intervention({key: 0})  # raises, and says why there is no such edge
+    return key
 
 
 def _rows(text: str) -> tuple[str, list[Row]]:
@@ -73,7 +88,7 @@ def _skip_header(rows: list[Row], network: Network) -> tuple[dict[str, int], lis
         if columns := _columns(cells):
             _check_other_columns(rows[position], columns, rows[position + 1 :])
             return columns, rows[position + 1 :]
-        if any(cell in network.rules or cell in network.aliases for cell in cells):
+        if any(network.knows(cell) or "->" in cell for cell in cells):
             break
         if titles == position and not any(re.fullmatch(r"[-+\d.,]+", cell) for cell in cells):
             titles += 1

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from itertools import islice
 
+from motifctl.formats.parsing.signed import SIGNS
 from motifctl.runtime.errors import InputError, did_you_mean
 
 # Each format is read by the module of its name.
@@ -17,6 +19,8 @@ SUFFIXES = {
     ".ginml": "ginml",
     ".zginml": "ginml",
     ".bnd": "bnd",
+    ".cnet": "cnet",
+    ".sif": "sif",
 }
 FORMATS = tuple(dict.fromkeys(SUFFIXES.values()))
 _SYNONYMS = {"boolnet": "bnet", "sbml-qual": "sbml", "ginsim": "ginml", "maboss": "bnd"}
@@ -27,11 +31,19 @@ BMA_REFUSAL = (
 )
 
 _VOTERS = 50
-_BND = r"(?im)(?:^|\*/)[ \t]*+node\s++\w++\s*+(?:\{|/[/*])"
-_LINE = r"""(?mx) ^ [ \t",;]*+ (?:
-      (?P<aeon>       \$ [ \t]*+ [\w{}]++ [ \t]*+ : | [\w{}]++ [ \t]*+ -[>|?] )
-    | (?P<booleannet> (?!sep=) (?:\d++ [ \t]*+ : [ \t]*+)? \w [^\s*=,;\#]*+ [ \t]*+ \*? [ \t]*+ = )
-    | (?P<bnet>       \w [^\s,;\#]*+ [ ]*+ [,;\t] )
+_JSON = r'\s*+(?:\[\s*+)?\{\s*+"'
+_CNET = r'(?m)^[ \t",;]*+\.[vV][ \t",;]++[0-9]'
+_BND = r"(?im)(?:^|\*/|[;}])[ \t]*+(?:node\s++\w++\s*+(?:\{|/[/*])|(?:division|death)\s*+\{)"
+_SIGN = "|".join(map(re.escape, [*SIGNS, "\N{MINUS SIGN}1"]))
+# What a line of each format starts with. "bnd" is MaBoSS's short form, `name: rule`.
+_LINE = rf"""(?mx) ^ [ \t",;]*+ (?:
+      (?P<aeon>       \$ [ \t]*+ [\w{{}}]++ [ \t]*+ : | [\w{{}}]++ [ \t]*+ -[>|?] )
+    | (?P<booleannet> (?!sep=) (?:\d++ [ \t]*+ : [ \t]*+)?
+                      \w [^\t\n*=,\#&|!]*+ [ \t]*+ \*? [ \t]*+ = (?!=) )
+    | (?P<sif>        \w [^\t\n,;\#]{{0,80}}? [ \t",;]++ (?i:{_SIGN}) [ \t",;]++
+                      (?!(?i:and|or|xor)\b) \w )
+    | (?P<bnd>        \w++ [ \t]*+ : (?: \s | [^\n,;\t]*+ [ \t,;]*+ $ ) )
+    | (?P<bnet>       \w [^\t\n,;\#]*+ [,;\t] )
 )"""
 
 
@@ -46,19 +58,40 @@ def format_named(name: str) -> str:
 
 
 def detect(text: str, suffix: str = "") -> str:
-    """Return the format of `text`. The file's `suffix` counts only if the text gives no sign.
+    """Return the format of `text`. The file's `suffix` counts only if the text leaves a doubt.
 
-    >>> detect("A* = not B", ".bnet"), detect("A, !B", ".txt")
-    ('booleannet', 'bnet')
+    A format that is known but not supported raises `InputError`.
+
+    >>> detect("A* = not B", ".bnet"), detect("A, !B", ".txt"), detect("A -1 B")
+    ('booleannet', 'bnet', 'sif')
     """
+    expected = SUFFIXES.get(suffix.lower(), "bnet")
     if text.lstrip().startswith("<"):
         return "ginml" if "<gxl" in text and "<sbml" not in text else "sbml"
-    if "," in text and not any(sign in text for sign in "={$>?"):
+    if "," in text and "&" in text and not any(sign in text for sign in "={$>?:#."):
         return "bnet"  # the usual case, at no cost
+    if "{" in text and re.match(_JSON, text):
+        is_bma = re.search(r'(?i)"variables"', text) and re.search(r'(?i)"relationships"', text)
+        raise InputError(BMA_REFUSAL if is_bma else "this is JSON, which is not a model format")
     if "{" in text and re.search(_BND, text):
         return "bnd"
-    lines = zip(range(_VOTERS), re.finditer(_LINE, text), strict=False)
-    votes = Counter(str(line.lastgroup) for _, line in lines)
-    expected = SUFFIXES.get(suffix.lower(), "bnet")
-    # On a tie, the line that looks like .bnet is more likely the title.
-    return max(votes, key=lambda one: (votes[one], one != "bnet"), default=expected)
+    if (".v" in text or ".V" in text) and re.search(_CNET, text):
+        return "cnet"
+    return _vote(text, expected)
+
+
+def _vote(text: str, expected: str) -> str:
+    """Return the format that most of the first lines look like."""
+    votes = Counter(str(line.lastgroup) for line in islice(re.finditer(_LINE, text), _VOTERS))
+    if votes["aeon"] and not re.search(r"(?m)^[^#\n]*\$", text):
+        votes["sif"] += votes.pop("aeon")  # arrows alone are a list of signed edges
+    if votes["bnd"] and (expected == "bnd" or "/*" in text):
+        return "bnd"
+    if votes["sif"] and expected == "sif":
+        return "sif"
+    votes = +votes
+    if len(votes) > 1:
+        del votes["bnd"]  # lines like `Author: Smith` above another format
+    # On a tie, a line that looks like .bnet is more likely the title than one with a star or a $.
+    rank = {"sif": 0, "bnet": 1}
+    return max(votes, key=lambda one: (votes[one], rank.get(one, 2)), default=expected)

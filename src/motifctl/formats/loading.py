@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from motifctl.formats.detection import SUFFIXES, detect, format_named
 from motifctl.formats.files import (
@@ -30,6 +30,7 @@ from motifctl.formats.parsing.draft import Draft, listed
 from motifctl.formats.parsing.expression import parse_rule
 from motifctl.formats.parsing.limits import check_size
 from motifctl.formats.parsing.plain import CONSTANTS
+from motifctl.formats.parsing.signed import Logic, check_logic
 from motifctl.formats.phenotypes import SUFFIX
 from motifctl.formats.phenotypes import read as read_phenotypes
 from motifctl.model.network import Network
@@ -70,23 +71,33 @@ def as_network(model: ModelLike) -> Network:
 
 
 def load(
-    source: FilePath, *, format: str | None = None, phenotypes: FilePath | None = None
+    source: FilePath,
+    *,
+    format: str | None = None,
+    phenotypes: FilePath | None = None,
+    cfg: FilePath | Iterable[FilePath] | None = None,
+    logic: Logic | None = None,
 ) -> Network:
     """Return the network in a file, on standard input (`-`), or bundled under that name.
 
-    The content tells the format, unless `format` does: bnet, booleannet, aeon, sbml, ginml or
-    bnd. Phenotypes come from the file `phenotypes`, or else from `STEM.phenotypes` beside the
-    model. Raises `InputError` with the file, line and cause.
+    The content tells the format, unless `format` does: bnet, booleannet, aeon, sbml, ginml, bnd,
+    cnet or sif. Phenotypes come from the file `phenotypes`, or else from `STEM.phenotypes` beside
+    the model. Raises `InputError` with the file, line and cause.
+
+    `cfg` is one or more MaBoSS files with the parameters of a .bnd model. They take the place of
+    `STEM.cfg` beside it. `logic` makes rules from a list of signed edges, as in `from_networkx`.
 
     >>> load("tlgl")
     <Network tlgl: 60 nodes>
     """
-    format = None if format is None else format_named(format)
+    if not isinstance(source, str | bytes | os.PathLike):
+        raise InputError(f"load takes the name of a file, not {type(source).__name__}")
     path = _find(os.fsdecode(source))
+    reading = _Reading.of(format, path, cfg, logic)
     stem = os.path.splitext(path)[0] if path else None
     with blaming(path or "standard input"):
         data = read_bytes(path) if path else _standard_input()
-        network = _read_data(data, format, path).network(os.path.basename(stem or "stdin"))
+        network = reading.data(data).network(os.path.basename(stem or "stdin"))
     if phenotypes is None and stem and os.path.isfile(stem + SUFFIX):
         phenotypes = stem + SUFFIX
     if phenotypes is None:
@@ -95,19 +106,24 @@ def load(
         return network.with_phenotypes(read_phenotypes(read_text(phenotypes), network))
 
 
-def loads(text: str, *, format: str | None = None) -> Network:
+def loads(
+    text: str,
+    *,
+    format: str | None = None,
+    cfg: FilePath | Iterable[FilePath] | None = None,
+    logic: Logic | None = None,
+) -> Network:
     """Return the network that `text` describes, in any format that `load` reads.
 
     >>> loads("A* = B and not C").inputs
     ('B', 'C')
     """
     check_size(len(text), "the text")
-    format = None if format is None else format_named(format)
-    return _read_text(clean(text), format, None).network()
+    return _Reading.of(format, None, cfg, logic).text(clean(text)).network()
 
 
 def from_rules(
-    rules: Mapping[str, str | int],
+    rules: Mapping[str, str | int | Rule],
     *,
     name: str = "network",
     phenotypes: Mapping[str, TargetLike] | None = None,
@@ -136,7 +152,8 @@ def from_rules(
 def model_files(paths: Iterable[FilePath]) -> list[Path]:
     """Return `paths` with each folder replaced by the model files in and below it, sorted.
 
-    Those are the files with a model's extension, and other files that read as models.
+    Those are the files with a model's extension, and other files that read as models. An edge
+    list (.sif) has no rules, and often lies beside a model, so it counts only where it is named.
     """
     files: list[Path] = []
     for path in map(Path, paths):
@@ -168,7 +185,7 @@ def _is_model(file: Path, folder: Path) -> bool:
         return False
     suffix = file.suffix.lower()
     if suffix not in ("", ".txt", ".csv", ".tsv"):
-        return suffix in SUFFIXES
+        return suffix in SUFFIXES and suffix != ".sif"
     if suffix == ".txt" and not file.name.lower().startswith(_NO_MODELS):
         return True  # so that a damaged model is reported, not passed over
     with suppress(InputError):
@@ -210,40 +227,62 @@ def _standard_input() -> bytes:
     return sys.stdin.read().encode(errors="replace")
 
 
-def _read_data(data: bytes, format: str | None, path: str | None) -> Draft:
-    if data.startswith(_ZIP):
+class _Reading(NamedTuple):
+    """How one model is to be read: what the user has said about it, and where it lies."""
+
+    format: str | None
+    path: str | None
+    configs: list[FilePath]
+    logic: Logic | None
+
+    @classmethod
+    def of(
+        cls,
+        format: str | None,
+        path: str | None,
+        cfg: FilePath | Iterable[FilePath] | None,
+        logic: Logic | None,
+    ) -> "_Reading":
+        check_logic(logic)
+        configs = [cfg] if isinstance(cfg, str | os.PathLike) else list(cfg or ())
+        return cls(None if format is None else format_named(format), path, configs, logic)
+
+    def data(self, data: bytes) -> Draft:
+        if not data.startswith(_ZIP):
+            return self._encoded(data)
         from motifctl.formats import zginml
 
         archive = zginml.unzip(data)
-        draft = _read_encoded(archive.graph, format, path)
+        draft = self._encoded(archive.graph)
         zginml.read_others(archive, draft)
         return draft
-    return _read_encoded(data, format, path)
 
+    def text(self, text: str) -> Draft:
+        if not text or text.isspace():
+            raise InputError("there are no rules: the file is empty")
+        suffix = ".sif" if self.logic else os.path.splitext(self.path or "")[1]
+        format = self.format or detect(text, ".bnd" if self.configs else suffix)
+        if self.configs and format != "bnd":
+            raise InputError(f"--cfg is for MaBoSS models (.bnd), but this one is {format}")
+        if self.logic and format != "sif":
+            raise InputError(f"--logic is for signed edge lists (.sif), but this model is {format}")
+        more = {"bnd": (self.path, self.configs), "sif": (self.logic,)}.get(format, ())
+        draft: Draft = import_module(f"motifctl.formats.{format}").read(text, *more)
+        if "motifctl:" in text:
+            from motifctl.formats.parsing import annotations
 
-def _read_encoded(data: bytes, format: str | None, path: str | None) -> Draft:
-    text, guessed = decode(data)
-    draft = _read_text(text, format, path)
-    if guessed and (odd := [one for one in [*draft.rules, *draft.ruleless()] if not one.isascii()]):
-        draft.notes.append(
-            f"The file is not UTF-8, and is read as Windows-1252. "
-            f"If these names look wrong, save it as UTF-8: {listed(odd)}."
-        )
-    return draft
+            annotations.read(text, draft)
+        return draft
 
-
-def _read_text(text: str, format: str | None, path: str | None) -> Draft:
-    if not text or text.isspace():
-        raise InputError("there are no rules: the file is empty")
-    format = format or detect(text, os.path.splitext(path or "")[1])
-    reader = import_module(f"motifctl.formats.{format}")
-    # Only MaBoSS spreads a model over two files.
-    draft: Draft = reader.read(text, path) if format == "bnd" else reader.read(text)
-    if "motifctl:" in text:
-        from motifctl.formats.parsing import annotations
-
-        annotations.read(text, draft)
-    return draft
+    def _encoded(self, data: bytes) -> Draft:
+        text, guessed = decode(data)
+        draft = self.text(text)
+        if guessed and (odd := [x for x in [*draft.rules, *draft.ruleless()] if not x.isascii()]):
+            draft.notes.append(
+                f"The file is not UTF-8, and is read as Windows-1252. "
+                f"If these names look wrong, save it as UTF-8: {listed(odd)}."
+            )
+        return draft
 
 
 def _rule(node: object, rule: object, nodes: Mapping[str, object]) -> Rule:

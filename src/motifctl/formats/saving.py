@@ -13,8 +13,7 @@ from motifctl.formats.analysis import analysis
 from motifctl.formats.detection import SUFFIXES, format_named
 from motifctl.formats.files import FilePath, blaming, read_text, replacing
 from motifctl.formats.parsing import annotations
-from motifctl.formats.parsing.draft import listed
-from motifctl.formats.parsing.expression import NAME
+from motifctl.formats.parsing.draft import ANNOTATIONS_DROPPED, listed
 from motifctl.formats.parsing.limits import check_size
 from motifctl.formats.parsing.names import rename, renaming
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS
@@ -26,8 +25,8 @@ _IDENTIFIER = r"[A-Za-z_][A-Za-z0-9_]*"
 _OPERATORS = KEYWORDS.union(CONSTANTS)
 # For each written format, the names that its own tools read, and the words that they reserve.
 _NAMES = {
-    "bnet": (_IDENTIFIER, _OPERATORS),
-    "booleannet": (rf"(?!\d){NAME}", _OPERATORS | {"random"}),
+    "bnet": (_IDENTIFIER, _OPERATORS | {"targets"}),  # AEON takes that line for a header
+    "booleannet": (r"(?!\d)\w[\w+\-./⁺]*", _OPERATORS | {"random"}),
     "aeon": (r"(?!\d+$)[A-Za-z0-9_]+", frozenset(CONSTANTS)),
     "sbml": (_IDENTIFIER, frozenset(CONSTANTS)),
     "bnd": (_IDENTIFIER, _OPERATORS | {"node", "targets", "factors", "log", "exp"}),
@@ -76,16 +75,16 @@ def save(network: Network, path: FilePath, *, format: str | None = None) -> Conv
     beside = Path(os.path.splitext(path)[0] + phenotypes.SUFFIX)
     # SBML holds any name beside its id, so none changes.
     written = network if format == "sbml" else rename(network, renamed)
-    notes, holder = [], None
+    notes, holder = _losses(network), None
     with ExitStack() as files:
         files.enter_context(replacing(path)).write_bytes(text.encode())
         if os.path.exists(beside):
             holder = str(beside) if _agrees(beside, written, renamed) else None
-            notes = [] if holder else [_stale_note(beside, network)]
-        elif network.phenotypes and (os.path.isfile(path) or not os.path.exists(path)):
+            notes += [] if holder else [_stale_note(beside, network)]
+        elif network.phenotype_targets and (os.path.isfile(path) or not os.path.exists(path)):
             holder = str(beside)
             ids = {old: new for old, new in renamed.items() if not phenotypes.can_hold(old)}
-            lines = phenotypes.write(rename(written, ids).phenotypes)
+            lines = phenotypes.write(rename(written, ids).phenotype_targets)
             files.enter_context(replacing(beside)).write_bytes("\n".join([*lines, ""]).encode())
     return Conversion(
         path=os.fspath(path),
@@ -95,6 +94,14 @@ def save(network: Network, path: FilePath, *, format: str | None = None) -> Conv
         phenotypes=holder,
         notes=tuple(notes),
     )
+
+
+def _losses(network: Network) -> list[str]:
+    """Return a note on each part of the model's own file that no written format keeps."""
+    notes = [ANNOTATIONS_DROPPED] if ANNOTATIONS_DROPPED in network.notes else []
+    if network.perturbations:
+        notes.append(f"The saved perturbations are not written: {listed(network.perturbations)}.")
+    return notes
 
 
 def _format_of(path: FilePath) -> str:
@@ -107,7 +114,8 @@ def _format_of(path: FilePath) -> str:
 
 def _writable(format: str) -> str:
     if format not in _NAMES:
-        raise InputError(f"{format} can only be read; GINsim imports sbml")
+        hint = "GINsim imports sbml" if format == "ginml" else f"write {', '.join(_NAMES)}"
+        raise InputError(f"{format} can only be read; {hint}")
     return format
 
 
@@ -140,13 +148,18 @@ def _agrees(beside: Path, written: Network, renamed: Mapping[str, str]) -> bool:
     pairs = [pair for old, new in renamed.items() for pair in ((old, new), (new, old))]
     aliases = {alias: node for alias, node in pairs if node in written.rules}
     with suppress(InputError):
-        found = phenotypes.read(read_text(beside), replace(written, aliases=aliases))
-        return found == written.phenotypes
+        bare = replace(written, aliases=aliases, phenotypes={}, formula_phenotypes={})
+        found = bare.with_phenotypes(phenotypes.read(read_text(beside), bare))
+        return _texts(found) == _texts(written)
     return False
 
 
+def _texts(network: Network) -> dict[str, str]:
+    return {name: str(target) for name, target in network.phenotype_targets.items()}
+
+
 def _stale_note(beside: Path, network: Network) -> str:
-    own = f"this model's ({listed(network.phenotypes) or 'none'})"
+    own = f"this model's ({listed(network.phenotype_targets) or 'none'})"
     return (
         f"{beside} is left as it was, but its phenotypes are not {own}. "
         "It will be read with the new file: move it away and convert again."

@@ -1,4 +1,9 @@
-"""One operator-precedence parser for the expressions of every text format. It never recurses."""
+"""One operator-precedence parser for the expressions of every text format, and for targets.
+
+A `Grammar` says how a format spells its operators and how tightly they bind. `postfix` turns a
+text into a flat list of terms, which a caller evaluates with a stack. Nothing here recurses, so
+deeply nested brackets are safe.
+"""
 
 import re
 from collections.abc import Container, Mapping, Sequence
@@ -15,7 +20,7 @@ _OPENERS = frozenset({"(", "call", "?"})
 _OPEN, _LOOSEST, _TIGHTEST = -1, 0, 100
 _BLOCK = 4096
 _HINTS = {
-    "[": "time delays such as A[-1] are not supported, and brackets must be round",
+    "[": "time delays such as A[-2] are not supported, and square brackets do not group",
     "+": "write | for OR",
     "*": "write & for AND",
     "-": "write ! for NOT",
@@ -32,7 +37,10 @@ class ExpressionError(InputError):
 
 
 class Term(NamedTuple):
-    """An operand, or an operation on the `arity` values before it."""
+    """An operand, or an operation on the `arity` values before it.
+
+    `text` is the token as it is written, and `offset` is where it starts in the expression.
+    """
 
     operation: str  # "operand", "call", "if", or an operation of the grammar
     text: str
@@ -49,6 +57,7 @@ class Grammar:
     binary: Sequence[Mapping[str, str]]  # loosest first; "?" is that of `a ? b : c`
     xor_needs_brackets: bool = False  # for formats whose tools disagree on its binding
     functions: Container[str] = field(default_factory=frozenset)
+    braces: bool = False  # whether { } group, as ( ) do
 
     @cached_property
     def binding(self) -> dict[str, tuple[str, int]]:
@@ -103,7 +112,11 @@ def shown(text: str) -> str:
 
 
 class _Parser:
-    """Dijkstra's shunting yard. `_pending` holds open brackets and unfinished operations."""
+    """Dijkstra's shunting yard, which is fed one token at a time.
+
+    `_pending` holds the open brackets and the operations that still wait for an operand, each
+    with the strength of its binding. `_terms` is the output so far.
+    """
 
     def __init__(self, grammar: Grammar, names: Container[str]) -> None:
         self.wants_operand = True
@@ -115,7 +128,7 @@ class _Parser:
 
     def operand(self, token: str, offset: int, *, is_word: bool) -> None:
         grammar, word = self._grammar, "" if token in self._names else token.lower()
-        if token == "(":
+        if token == "(" or (token == "{" and grammar.braces):
             self._pending.append((_OPEN, Term("(", token, offset, 1)))
         elif word in grammar.unary:
             self._pending.append((_TIGHTEST, Term(grammar.unary[word], token, offset, 1)))
@@ -128,13 +141,16 @@ class _Parser:
 
     def operator(self, token: str, offset: int) -> None:
         grammar = self._grammar
-        self.wants_operand = token != ")"
+        closes = token == ")" or (token == "}" and grammar.braces)
+        self.wants_operand = not closes
         if binding := grammar.binding.get(token.lower()):
             self._binary(Term(binding[0], token, offset, 2), binding[1])
-        elif token == "(" and self._last != ")":
+        elif token == "(" and self._last not in (")", "}"):
             self._call(self._terms.pop())
-        elif token == ")":
+        elif closes:
             opener = self._close(token, offset, "(", "call")
+            if (opener.text == "{") != (token == "}"):
+                raise _unclosed(opener)
             if opener.operation == "call":
                 self._terms.append(opener)
         elif token == ",":
@@ -188,7 +204,7 @@ class _Parser:
         self._reduce(_LOOSEST)
         if self._pending and self._pending[-1][1].operation in openers:
             return self._pending.pop()[1]
-        if token != ")":
+        if token not in (")", "}"):
             raise _unexpected(token, offset, "an operator")
         if self._pending:
             raise _unclosed(self._pending[-1][1])

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import TypeAlias
 
-from motifctl.formats.parsing.expression import COMMON, NAME, parse_rule
+from motifctl.formats.parsing.expression import COMMON, LETTER, NAME, SIGNS_IN_NAMES, parse_rule
+from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS
 from motifctl.model.network import Levels, Network
 from motifctl.model.rule import Rule
@@ -29,7 +30,10 @@ _NEAR_CONSTANTS = frozenset(
 
 @dataclass
 class Draft:
-    """The parts of a network. `statements` are kept so that later checks can point at a name."""
+    """The parts of a network, while a reader gathers them.
+
+    `statements` are the rules as they are written, so that later checks can point at a name.
+    """
 
     rules: dict[str, Rule] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -50,12 +54,15 @@ class Draft:
                 raise InputError(f"{node} is a constant, and cannot name a node", line=line)
             lines[node] = line
         rules = {}
+        allowance = Allowance(sum(len(text) for _, text, _, _ in statements))
         for node, text, line, column in statements:
             try:
                 rules[node] = parse_rule(text, grammar, lines)
             except ExpressionError as error:
                 cause = f"in the rule of {node}, {error.cause}"
                 raise InputError(cause, line=line, column=column + error.offset) from None
+            if "," in text:  # only the counting functions make a rule longer than its text
+                allowance.spend(len(rules[node].steps))
         return cls(rules, statements=statements)
 
     def network(self, name: str = "network") -> Network:
@@ -102,6 +109,7 @@ class Draft:
         if not inputs:
             return inputs
         self.note_case_slips(inputs)
+        self._note_joined_names(inputs)
         nodes = {*self.rules, *inputs}
         for name in inputs:
             if name.lower() in _NEAR_CONSTANTS:
@@ -111,14 +119,24 @@ class Draft:
                 continue
             if re.fullmatch(r"\d+(\.\d*)?", name):
                 raise self.error_at(name, f"{name} is not a node, and constants are 0 or 1")
-            parts = re.split(r"[-+./]", name)
+            parts = re.split(f"[{SIGNS_IN_NAMES}]", name)
             joins_nodes = len(parts) > 1 and nodes.issuperset(parts)
             if plain_names and (joins_nodes or re.search(r"\+\w", name)):
                 cause = f"{name} has no rule: if it is one input, give it itself as its rule"
                 raise self.error_at(name, f"{cause}; if not, the operators are &, | and !")
             if joins_nodes:
-                self.notes.append(f"{name} is read as the name of one input, not as an operation.")
+                self.caveat(f"{name} is read as the name of one input, not as an operation.")
+            elif ";" in name:
+                self.caveat(f"{name} is read as the name of one input, not as two cells.")
         return inputs
+
+    def _note_joined_names(self, inputs: Iterable[str]) -> None:
+        """Warn where a stray word before a name, as in `1 A* = B`, may have made it another."""
+        spaced = {node.rpartition(" ")[2]: node for node in self.rules if " " in node}
+        for name in filter(spaced.__contains__, inputs):
+            self.caveat(
+                f"{spaced[name]} is read as one name, so {name} has no rule and is an input."
+            )
 
     def note_case_slips(self, inputs: Iterable[str]) -> None:
         """Warn of each input whose name differs from another node's only by case."""
@@ -136,28 +154,41 @@ class Draft:
         if not titles:
             return
         inputs = set(self.ruleless())
-        known = {*inputs, *self.rules, *KEYWORDS, *CONSTANTS}
+        nodes = {*inputs, *self.rules}
         for line, text in titles:
-            words = re.findall(NAME, text)
-            lacks_rule = not inputs.isdisjoint(words[:1])
-            if re.search(r"[&|]\s*[!(]|!\w", text) or (
-                lacks_rule and (re.search("[&|]", text) or known.issuperset(words))
-            ):
+            if _is_damaged_rule(text, nodes, inputs):
                 raise not_a_rule(text, line, example)
         (first, text), (last, _) = titles[0], titles[-1]
         if not self.rules:
             cause = f"there are no rules; a rule looks like {example!r}"
             raise InputError(cause, line=first, column=1)
         lines = f"Line {first} is" if first == last else f"Lines {first} to {last} are"
-        self.notes.append(f"{lines} read as a title: {shown(text.strip())}.")
+        self.caveat(f"{lines} read as a title: {shown(text.strip())}.")
 
     def error_at(self, name: str, cause: str) -> InputError:
         """Return an error that points at the first mention of `name` in a rule."""
-        mention = re.compile(rf"(?<![\w+\-./]){re.escape(name)}(?![\w+\-./])")
+        mention = re.compile(rf"(?<!{LETTER}){re.escape(name)}(?!{LETTER})")
         for _, text, line, column in self.statements:
             if found := mention.search(text):
                 return InputError(cause, line=line, column=column + found.start())
         return InputError(cause)
+
+
+def _is_damaged_rule(text: str, nodes: set[str], inputs: set[str]) -> bool:
+    """Whether a line above the rules is more likely one of them than a title."""
+    words = re.findall(NAME, text)
+    has_operator = re.search("[&|]", text)
+    if re.search(r"[&|]\s*[!(]|!\w", text) or (has_operator and not nodes.isdisjoint(words)):
+        return True
+    others = [word for word in words if word.lower() not in KEYWORDS.union(CONSTANTS)]
+    if not inputs.isdisjoint(words[:1]) and nodes.issuperset(others):
+        return True
+    try:  # is it a name, perhaps a wrong sign, and an expression?
+        regulators = parse_rule(re.sub(rf"^\W*+{NAME}[^\w(~¬{{]*+", "", text)).regulators
+    except ExpressionError:
+        return False
+    is_prose = any(len(word) > 3 and word.isalpha() and word.islower() for word in words)
+    return not nodes.isdisjoint(regulators) or bool(has_operator and not is_prose)
 
 
 def two_rules(node: str, first: int, second: int) -> InputError:
@@ -169,7 +200,7 @@ def not_a_rule(text: str, line: int, example: str) -> InputError:
     """Return the error for a line that is neither a rule nor a comment."""
     return InputError(
         f"cannot read {shown(text.strip())}: a rule is one line like {example!r}, "
-        "a name has no spaces, and a comment starts with #",
+        "and a comment or a title starts with #",
         line=line,
         column=len(text) - len(text.lstrip()) + 1,
     )

@@ -1,18 +1,34 @@
 """From the text of a Boolean expression to a rule, and back."""
 
 import re
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from motifctl.formats.parsing.limits import check_size
 from motifctl.formats.parsing.logic import parity, tidy
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS, parse_plain
-from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder
+from motifctl.model.rule import (
+    FALSE,
+    TRUE,
+    Rule,
+    RuleBuilder,
+    negated,
+    polarity,
+    step_literal,
+    step_of,
+)
 from motifctl.model.syntax import ExpressionError, Grammar, Term, check_depth, postfix
 
-NAME = r"\w[\w+\-./⁺]*+"
+SIGNS_IN_NAMES = r"+\-./⁺\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}"
+LETTER = rf"[\w{SIGNS_IN_NAMES}]"
+_REST = rf"{LETTER}*+(?::{LETTER}++)*+"
+NAME = rf"\w{_REST}"
+# Before a rule, where no operator can stand, a name may also hold spaces, or even semicolons.
+SPACED_NAME = rf"{NAME}(?: ++{LETTER}{_REST})*+"
+LONG_NAME = rf"{NAME}(?:(?: ++|;){LETTER}{_REST})*+"
 _QUOTED = r'"(?:[^"\n]|"")++"'
-_MAX_COUNTER = 250_000  # arguments times threshold, in one call of maj or sumgt
+_MAX_COUNTER = 250_000  # arguments times threshold, over the calls of maj and sumgt in one rule
 
 # The rules of .bnet and BooleanNet files and of `from_rules`.
 COMMON = Grammar(
@@ -25,7 +41,21 @@ COMMON = Grammar(
     ],
     xor_needs_brackets=True,
     functions={"all", "any", "maj", "sumgt", "sumlt", "sumis"},
+    braces=True,
 )
+
+
+def with_long_names(names: Iterable[str], *, semicolons: bool) -> Grammar:
+    """Return the common grammar, in which each of `names` is one operand, spaces and all.
+
+    With `semicolons`, any name may hold a semicolon between its letters.
+    """
+    spaced = sorted((name for name in names if " " in name), key=len, reverse=True)
+    if not spaced and not semicolons:
+        return COMMON
+    whole = [rf"(?:{'|'.join(map(re.escape, spaced))})(?![:;]?{LETTER})"] if spaced else []
+    word = rf"{NAME}(?:;{LETTER}{_REST})*+" if semicolons else NAME
+    return replace(COMMON, operand="|".join([*whole, word]))
 
 
 def parse_rule(text: str, grammar: Grammar = COMMON, names: Container[str] = ()) -> Rule:
@@ -54,6 +84,7 @@ def parse_rule(text: str, grammar: Grammar = COMMON, names: Container[str] = ())
 def evaluate(terms: Sequence[Term], build: RuleBuilder, operand: Callable[[Term], int]) -> int:
     """Return the literal of a Boolean expression in postfix order."""
     stack: list[int] = []
+    counted = 0
     for position, term in enumerate(terms):
         if not term.arity:
             is_threshold = position + 1 < len(terms) and _has_threshold(terms[position + 1])
@@ -62,7 +93,11 @@ def evaluate(terms: Sequence[Term], build: RuleBuilder, operand: Callable[[Term]
         operands = stack[-term.arity :]
         del stack[-term.arity :]
         if term.operation == "call":
-            stack.append(_call(build, term, operands, terms[position - 1]))
+            threshold = _threshold(term, operands, terms[position - 1])
+            counted += len(operands) * threshold
+            if counted > _MAX_COUNTER:
+                raise ExpressionError(f"{term.text}() has too many arguments", term.offset)
+            stack.append(_call(build, term.text.lower(), operands, threshold))
         else:
             stack.append(connect(build, term.operation, operands))
     return stack[0]
@@ -76,13 +111,13 @@ def connect(build: RuleBuilder, operation: str, operands: Sequence[int]) -> int:
         case "or":
             return build.any(operands)
         case "not":
-            return operands[0] ^ 1
+            return negated(operands[0])
         case "xor":
             return parity(build, operands)
         case "iff":
-            return parity(build, operands) ^ 1
+            return negated(parity(build, operands))
         case "implies":
-            return build.any([operands[0] ^ 1, operands[1]])
+            return build.any([negated(operands[0]), operands[1]])
     return build.choice(*operands)
 
 
@@ -90,28 +125,28 @@ def _has_threshold(term: Term) -> bool:
     return term.operation == "call" and term.text.lower().startswith("sum")
 
 
-def _call(build: RuleBuilder, call: Term, operands: list[int], last: Term) -> int:
+def _threshold(call: Term, operands: list[int], last: Term) -> int:
+    """Return the number with which a call compares its count, and take it off `operands`."""
+    if not _has_threshold(call):
+        return len(operands) // 2 if call.text.lower() == "maj" else 0
+    if last.arity or call.arity < 2 or not re.fullmatch("[0-9]{1,9}", last.text):
+        raise ExpressionError(f"{call.text}() takes nodes and then a whole number", call.offset)
+    operands.pop()
+    return min(int(last.text), len(operands) + 1)
+
+
+def _call(build: RuleBuilder, function: str, operands: list[int], threshold: int) -> int:
     """Return the literal of one of BoolNet's functions."""
-    function = call.text.lower()
     if function in ("all", "any"):
         return connect(build, "and" if function == "all" else "or", operands)
-    if function == "maj":
-        threshold = len(operands) // 2
-    elif last.arity or call.arity < 2 or not re.fullmatch("[0-9]{1,9}", last.text):
-        raise ExpressionError(f"{call.text}() takes nodes and then a whole number", call.offset)
-    else:
-        operands.pop()
-        threshold = min(int(last.text), len(operands) + 1)
-    if len(operands) * threshold > _MAX_COUNTER:
-        raise ExpressionError(f"{call.text}() has too many arguments", call.offset)
     at_least = [TRUE] + [FALSE] * (threshold + 1)
     for operand in operands:
         for count in range(threshold + 1, 0, -1):
             reaches = build.all([at_least[count - 1], operand])
             at_least[count] = build.any([at_least[count], reaches])
     if function == "sumis":
-        return build.all([at_least[-2], at_least[-1] ^ 1])
-    return at_least[-2] ^ 1 if function == "sumlt" else at_least[-1]
+        return build.all([at_least[-2], negated(at_least[-1])])
+    return negated(at_least[-2]) if function == "sumlt" else at_least[-1]
 
 
 def quoted(name: str) -> str:
@@ -122,7 +157,7 @@ def quoted(name: str) -> str:
 
 
 class Notation(NamedTuple):
-    """How a format spells an expression. The pairs are indexed by a Boolean value."""
+    """How a format spells an expression. In each pair, OR or 0 comes first, then AND or 1."""
 
     negation: str = "!"
     joints: tuple[str, str] = (" | ", " & ")
@@ -155,7 +190,7 @@ def spell(rule: Rule, notation: Notation, atom: Callable[[str, int], str]) -> st
         return notation.constants[rule.value]
     steps = rule.steps
     atoms = {
-        2 * position + value: atom(step, value)
+        step_literal(position, value): atom(step, value)
         for position, step in enumerate(steps)
         if isinstance(step, str)
         for value in (0, 1)
@@ -163,14 +198,14 @@ def spell(rule: Rule, notation: Notation, atom: Callable[[str, int], str]) -> st
     _check_length(rule, notation, atoms)
     pieces: list[str] = []
     # Each entry is text, or a literal with the kind of group (AND is 1) that it stands in.
-    stack: list[str | tuple[int, int]] = [(rule.output, rule.output & 1)]
+    stack: list[str | tuple[int, int]] = [(rule.output, polarity(rule.output))]
     while stack:
         entry = stack.pop()
         if isinstance(entry, str):
             pieces.append(entry)
             continue
         literal, around = entry
-        step, kind = steps[literal >> 1], literal & 1
+        step, kind = steps[step_of(literal)], polarity(literal)
         if isinstance(step, str):
             pieces.append(atoms[literal])
             continue
@@ -178,7 +213,7 @@ def spell(rule: Rule, notation: Notation, atom: Callable[[str, int], str]) -> st
             pieces.append(notation.openings[kind])
             stack.append(notation.closing)
         for operand in reversed(step):
-            stack += (operand ^ kind ^ 1, kind), notation.joints[kind]
+            stack += (negated(operand, not kind), kind), notation.joints[kind]
         stack.pop()
     return "".join(pieces)
 
@@ -187,7 +222,7 @@ def _check_length(rule: Rule, notation: Notation, atoms: dict[int, str]) -> None
     lengths: list[float] = []
     for position, step in enumerate(rule.steps):
         if isinstance(step, str):
-            lengths.append(float(len(atoms[2 * position + 1])))
+            lengths.append(float(len(atoms[step_literal(position)])))
         else:
-            lengths.append(sum(lengths[one >> 1] + len(notation.joints[1]) for one in step))
-    check_size(int(min(lengths[rule.output >> 1], 2.0**62)), "written out, the rule")
+            lengths.append(sum(lengths[step_of(one)] + len(notation.joints[1]) for one in step))
+    check_size(int(min(lengths[step_of(rule.output)], 2.0**62)), "written out, the rule")

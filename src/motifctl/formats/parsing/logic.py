@@ -4,7 +4,16 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, step_of
+from motifctl.model.rule import (
+    FALSE,
+    TRUE,
+    Rule,
+    RuleBuilder,
+    negated,
+    polarity,
+    step_literal,
+    step_of,
+)
 from motifctl.model.truth_tables import node_tables, table_of
 from motifctl.runtime.budget import Budget
 
@@ -16,9 +25,11 @@ _WIDEST_TABLE = 16
 def uses(rule: Rule) -> Counter[int]:
     """Count how often each literal is an operand of a step that the output depends on."""
     counts = Counter([rule.output])
-    for position in range(rule.output >> 1, 0, -1):
+    for position in range(step_of(rule.output), 0, -1):
         step = rule.steps[position]
-        if not isinstance(step, str) and (2 * position in counts or 2 * position + 1 in counts):
+        if isinstance(step, str):
+            continue
+        if step_literal(position, 1) in counts or step_literal(position, 0) in counts:
             counts.update(step)
     return counts
 
@@ -32,14 +43,17 @@ def tidy(rule: Rule, regulators: Sequence[str] = ()) -> Rule:
     merged = {
         literal
         for literal, count in counts.items()
-        if count == 1 and literal & 1 and literal ^ 1 not in counts and literal != rule.output
-        if not isinstance(steps[literal >> 1], str)
+        if count == 1
+        and polarity(literal)
+        and negated(literal) not in counts
+        and literal != rule.output
+        if not isinstance(steps[step_of(literal)], str)
     }
     build = RuleBuilder()
     for name in regulators:
         build.regulator(name)
     new = {0: TRUE}
-    for position in sorted({literal >> 1 for literal in counts if literal not in merged}):
+    for position in sorted({step_of(literal) for literal in counts if literal not in merged}):
         step = steps[position]
         if isinstance(step, str):
             new[position] = build.regulator(step)
@@ -48,18 +62,18 @@ def tidy(rule: Rule, regulators: Sequence[str] = ()) -> Rule:
         stack = list(reversed(step))
         while stack:
             literal = stack.pop()
-            inner = steps[literal >> 1]
+            inner = steps[step_of(literal)]
             if literal in merged and not isinstance(inner, str):
                 stack.extend(reversed(inner))
             else:
-                operands.append(new[literal >> 1] ^ (~literal & 1))
+                operands.append(negated(new[step_of(literal)], not polarity(literal)))
         new[position] = build.all(operands)
-    return build.rule(new[rule.output >> 1] ^ (~rule.output & 1))
+    return build.rule(negated(new[step_of(rule.output)], not polarity(rule.output)))
 
 
 def embed(build: RuleBuilder, rule: Rule, regulator: Callable[[str], int] | None = None) -> int:
     """Return the literal of `rule` inside another rule that is being built."""
-    return rule.fold(regulator or build.regulator, lambda literal: literal ^ 1, build.all)
+    return rule.fold(regulator or build.regulator, negated, build.all)
 
 
 def parity(build: RuleBuilder, literals: Sequence[int]) -> int:
@@ -83,8 +97,9 @@ def written_signs(rule: Rule) -> dict[str, int]:
     """Return how each regulator is written: 1 if plain, -1 if negated, 0 if both. Cost: linear."""
     reached = {rule.output}  # the literals of the negation normal form
     written: dict[str, int] = {}
-    for position in range(rule.output >> 1, 0, -1):
-        step, on, off = rule.steps[position], 2 * position + 1 in reached, 2 * position in reached
+    for position in range(step_of(rule.output), 0, -1):
+        step = rule.steps[position]
+        on, off = step_literal(position, 1) in reached, step_literal(position, 0) in reached
         if isinstance(step, str):
             if on or off:
                 written[step] = on - off
@@ -92,7 +107,7 @@ def written_signs(rule: Rule) -> dict[str, int]:
         if on:
             reached.update(step)
         if off:
-            reached.update(literal ^ 1 for literal in step)
+            reached.update(map(negated, step))
     return written
 
 
@@ -156,8 +171,9 @@ def _signs_by_solver(rule: Rule, mixed: list[str]) -> dict[str, int]:
     found = {}
     with _solver(build.rule(TRUE)) as solver:
         for name in mixed:
-            rises = [before ^ 1, after, *(flip ^ (one != name) for one, flip in flips.items())]
-            activates = _may_solve(solver, [*rises, state[name] ^ 1])
+            only_this = [negated(flip, one != name) for one, flip in flips.items()]
+            rises = [negated(before), after, *only_this]
+            activates = _may_solve(solver, [*rises, negated(state[name])])
             inhibits = _may_solve(solver, [*rises, state[name]])
             if activates or inhibits:
                 found[name] = activates - inhibits
@@ -183,5 +199,5 @@ def _may_solve(solver: Any, literals: list[int]) -> bool:
 
 
 def _dimacs(literal: int) -> int:
-    variable = (literal >> 1) + 1
-    return variable if literal & 1 else -variable
+    variable = step_of(literal) + 1
+    return variable if polarity(literal) else -variable

@@ -1,7 +1,13 @@
-"""The quick way through a rule that has only names, `!`, `&`, `|` and brackets.
+"""A shortcut for the rules that have only names, `!`, `&`, `|` and round brackets.
 
-Nearly every rule is like that, and reading it is much of the time of a small analysis. So
-regular expressions check the syntax and find the names, and a loop sees only what is left.
+Nearly every published rule is like that, and reading is much of the time of a small analysis.
+Here regular expressions check the syntax and find the names, so that a loop sees only what is
+left. Any other text, and every error, is left to the general parser in `model/syntax.py`.
+
+The shortcut is kept because users would notice its absence. Measured in CPU time, 189 published
+models take 0.9 s to read with it and 5.8 s without, and five networks of 1,659 to 9,649 nodes
+take about three times as long without. For the same reason, the loops below negate a literal
+with `^ 1`, and do not call `negated`.
 """
 
 import re
@@ -9,7 +15,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import count, product
 
-from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, Step
+from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, Step, step_literal
 
 Token = int | str  # a regulator's literal, or one of ( ) | !
 
@@ -45,7 +51,7 @@ def parse_plain(text: str) -> Rule | None:
     spaced = text.replace("&", " ").replace("|", " | ").replace("(", "( ").replace(")", " )")
     tokens = spaced.replace("!", "! ").split()
     mentions = [token for token in tokens if token not in "(|!)"]
-    literals = dict(zip(dict.fromkeys(mentions), count(3, 2)))
+    literals = dict(zip(dict.fromkeys(mentions), count(step_literal(1), 2)))
     if not _RESERVED.isdisjoint(literals):
         return None
     shape: tuple[Token, ...] = tuple(map(literals.get, tokens, tokens))
@@ -62,7 +68,7 @@ def _gates(shape: Sequence[Token], names: int, repeated: bool) -> Rule | None:
     def plainly(operands: list[int]) -> int:
         """Unless a name is repeated, there is nothing to share or to fold."""
         steps.append(tuple(operands))
-        return 2 * len(steps) - 1
+        return step_literal(len(steps) - 1)
 
     conjunction: Callable[[list[int]], int] = plainly
     if repeated:
@@ -79,8 +85,10 @@ _remembered_gates = lru_cache(maxsize=4096)(_gates)
 def _combine(tokens: list[Token], conjunction: Callable[[list[int]], int]) -> int | None:
     """Return the literal of tokens in which `&` is implied, or None if brackets do not match.
 
-    All open brackets share two stacks, each from its own offsets. A bracket that only continues
-    the chain around it closes by leaving its operands where they are.
+    `factors` holds the operands of the conjunction that is being read, and `negated_terms` the
+    finished operands of the disjunction. All open brackets share these two stacks, and each
+    remembers where its own part begins. A bracket that only continues the chain around it, as
+    in `(a & b) & c`, closes by leaving its operands where they are.
     """
 
     def pop(stack: list[int], start: int) -> int:

@@ -1,36 +1,25 @@
 """MaBoSS expressions, evaluated far enough to tell in which states a rate is not zero.
 
-A value is a set of cases: each number that it can take, with the literal of when it does.
-A parameter that has no value is taken to be positive where it only scales a rate. Where the
-outcome hangs on it, it is a *switch*, and becomes an input node.
+The value of an expression is a set of *cases*: each number that it can take, with the literal
+of the states in which it does.
+
+A parameter such as `$k` may have no value. Where it only scales a rate, it is assumed to be
+positive. Where the outcome depends on it, as in `$k ? A : B`, it is a *switch*, and becomes an
+input node.
 """
 
 import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from motifctl.formats.parsing.expression import connect
 from motifctl.formats.parsing.names import fresh, identifier
 from motifctl.formats.parsing.plain import CONSTANTS
-from motifctl.model.rule import FALSE, TRUE, RuleBuilder
-from motifctl.model.syntax import ExpressionError, Grammar, Term
+from motifctl.model.rule import FALSE, TRUE, RuleBuilder, negated
+from motifctl.model.syntax import ExpressionError, Term
 
-GRAMMAR = Grammar(
-    operand=r'(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?(?![\w.])|[$@]?\w++|"[^"]*+"',
-    unary={"!": "not", "not": "not", "-": "minus", "+": "plus"},
-    binary=[
-        {"?": "?"},
-        dict.fromkeys(["^", "xor"], "xor"),
-        dict.fromkeys(["|", "||", "or"], "or"),
-        dict.fromkeys(["&", "&&", "and"], "and"),
-        {"==": "eq", "!=": "ne"},
-        {"<": "lt", "<=": "le", ">": "gt", ">=": "ge"},
-        {"+": "add", "-": "sub"},
-        {"*": "mul", "/": "truediv"},
-    ],
-)
 _COMPARISONS = frozenset({"eq", "ne", "lt", "le", "gt", "ge"})
 _MAX_CASES = 200
 
@@ -48,11 +37,16 @@ Cases: TypeAlias = dict[Number, int]
 
 @dataclass
 class Parameters:
-    """The known values of a model's parameters, and the inputs that stand in for others."""
+    """The known values of a model's parameters, and the inputs that stand in for others.
+
+    `taken` holds the names of nodes, `switches` the input for each test, and `valueless` the
+    parameters that were met and have no value.
+    """
 
     taken: set[str]
     values: Mapping[str, float]
     switches: dict[str, str] = field(default_factory=dict)
+    valueless: dict[str, None] = field(default_factory=dict)
 
     def switch(self, test: str, name: str) -> str:
         """Return the input node that says whether `test` holds."""
@@ -84,7 +78,7 @@ class Evaluator:
 
     def non_zero(self, value: Cases) -> int:
         """Return the literal of "this value is not 0"."""
-        return value.get(0.0, FALSE) ^ 1
+        return negated(value.get(0.0, FALSE))
 
     def _operand(self, term: Term) -> Cases:
         text, parameters = term.text, self._parameters
@@ -95,6 +89,7 @@ class Evaluator:
         if text in parameters.switches:
             return _boolean(self.build.regulator(parameters.switches[text]))
         if text.startswith("$"):
+            parameters.valueless[text] = None
             return {Positive(text): TRUE}
         if text.startswith('"'):
             raise ExpressionError("a text cannot be part of a rule", term.offset)
@@ -119,9 +114,14 @@ class Evaluator:
             test = self.truth(operands[0], term.offset)
             return self._gather(
                 (number, build.all([branch, when]))
-                for branch, value in ((test, operands[1]), (test ^ 1, operands[2]))
+                for branch, value in ((test, operands[1]), (negated(test), operands[2]))
                 for number, when in value.items()
             )
+        if name == "call":
+            if term.arity > 2:
+                raise ExpressionError(f"{term.text}() takes a value and a base", term.offset)
+            base: Cases = operands[1] if term.arity == 2 else {math.e: TRUE}
+            name, operands = term.text.lower(), [operands[0], base]
         if name in ("plus", "minus"):
             name, operands = "add" if name == "plus" else "sub", [{0.0: TRUE}, *operands]
         if name in _COMPARISONS and (literal := self._test(term, operands)) is not None:
@@ -158,7 +158,10 @@ class Evaluator:
                 on = self.build.regulator(
                     self._parameters.switch(number.parameter, number.parameter)
                 )
-                cases += [(1.0, self.build.all([when, on])), (0.0, self.build.all([when, on ^ 1]))]
+                cases += [
+                    (1.0, self.build.all([when, on])),
+                    (0.0, self.build.all([when, negated(on)])),
+                ]
             else:
                 raise _needs_value(number, at)
         return self._gather(cases)
@@ -176,15 +179,23 @@ class Evaluator:
 
 
 def _boolean(literal: int) -> Cases:
-    return {value: when for value, when in ((1.0, literal), (0.0, literal ^ 1)) if when != FALSE}
+    return {
+        value: when for value, when in ((1.0, literal), (0.0, negated(literal))) if when != FALSE
+    }
 
 
 def _calculate(name: str, left: Number, right: Number, at: int) -> Number:
     if name in ("mul", "truediv") and (left == 0 or right == 0):
         return math.inf if name == "truediv" and left != 0 else 0.0
     unknown = [one for one in (left, right) if isinstance(one, Positive)]
+    if name in ("log", "exp") and not unknown:
+        return _with_base(name, cast(float, left), cast(float, right), at)
+    if name == "exp" and (isinstance(right, Positive) or right > 0):
+        return Positive(unknown[0].parameter, is_whole=False)
     if unknown:
-        if any(not isinstance(one, Positive) and one < 0 for one in (left, right)):
+        if name in ("log", "exp") or any(
+            not isinstance(one, Positive) and one < 0 for one in (left, right)
+        ):
             raise _needs_value(unknown[0], at)
         return Positive(unknown[0].parameter, is_whole=False)
     function: Callable[[Number, Number], float] = getattr(operator, name)
@@ -193,6 +204,22 @@ def _calculate(name: str, left: Number, right: Number, at: int) -> Number:
     return result
 
 
+def _with_base(function: str, value: float, base: float, at: int) -> float:
+    """Return `log(value, base)`, or `exp(value, base)`, which is `base` to the power of `value`."""
+    try:
+        if function == "log":
+            result = (math.log(value) if value else -math.inf) / math.log(base)
+        else:
+            result = math.exp(value * math.log(base))
+    except OverflowError:
+        return math.inf
+    except (ValueError, ZeroDivisionError):
+        result = math.nan
+    if math.isnan(result):
+        raise ExpressionError(f"{function}() has no value for {value:g} with base {base:g}", at)
+    return result
+
+
 def _needs_value(number: Positive, at: int) -> ExpressionError:
-    cause = f"the outcome depends on {number.parameter}: give its value in a .cfg beside the model"
+    cause = f"the outcome depends on {number.parameter}: give its value with --cfg"
     return ExpressionError(cause, at)
