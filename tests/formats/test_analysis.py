@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import random
 import signal
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 
 import networkx
 import pytest
-from formats.samples import SAME, SAME_TABLE, table
+from formats.samples import SAME, SAME_TABLE, states, table
 from networks import random_network
 
 import motifctl
@@ -17,6 +18,8 @@ from motifctl import Budget, InputError, Network, Result, Stop, dumps
 from motifctl.formats.analysis import analysis
 from motifctl.formats.info import network_info
 from motifctl.formats.loading import as_network
+from motifctl.formats.parsing.expression import parse_rule
+from motifctl.formats.parsing.idle import idle_regulators
 from motifctl.runtime.budget import Stoppable
 
 SLIP = {"STAT3": "a", "y": "Stat3"}
@@ -166,6 +169,24 @@ def test_a_notebook_shows_progress_and_keeps_the_partial_result():
     assert reply["content"]["ename"] == "KeyboardInterrupt"
     assert shown[0].startswith("endless, ") and shown[0].endswith(" s: thinking")
     assert shown[-2:] == ["", "'interrupt'"]
+
+
+@pytest.mark.parametrize("sampled", [True, False])
+def test_idle_regulators_are_those_that_never_change_the_rule(monkeypatch, sampled):
+    if not sampled:
+        monkeypatch.setattr("motifctl.formats.parsing.idle._seen_to_matter", lambda *_: set())
+    rng, found, literals = random.Random(5), 0, [*"abcde" * 2, "!a", "!b", "!c"]
+    for _ in range(200):
+        terms = [rng.choices(literals, k=rng.randint(1, 3)) for _ in range(4)]
+        rule = parse_rule(" | ".join(map(" & ".join, terms)))
+        expected = [
+            name
+            for name in sorted(rule.regulators)
+            if all(rule.evaluate(one) == rule.evaluate(one | {name: 0}) for one in states("abcde"))
+        ]
+        assert idle_regulators(rule) == expected
+        found += len(expected)
+    assert found > 100
 
 
 def test_info_names_the_regulators_that_have_no_effect(model_file):

@@ -54,6 +54,7 @@ def test_a_whole_table_becomes_a_short_rule_that_names_every_regulator():
     [
         (".v 2 / .n 1 0 / .n 2 0 / 0", "x1, x1 / x2, 0", "are inputs: x1."),
         (".v 2 / .n 1 2 1 2 / 00 0 / 11 1 / .n 2 0 / 1", "x1, x1 & x2 / x2, 1", "read as 0: x1."),
+        (".v 2 / .l 1 a / .l 2 a / .n 1 0 / 1 / .n 2 0 / 0", "a_1, 1 / a_2, 0", "share a label"),
         (".v 1 / # 1 = AP3 / .n 1 1 1 / 0 1", "AP3, !AP3", "names from the comments"),
     ],
 )
@@ -74,7 +75,7 @@ def test_what_cnet_leaves_open_gets_a_note(text, rules, note):
         (".v 1 / .n 1 1 1 / 0 1 / 0 0", "4: the row 0 has both"),
         (".v 1 / .n 1 1 1 / - 1 / 0 0", "2: some rows of x1 overlap"),
         (".v 1 / .n 1 0 / .n 1 0", "two rules, on lines 2 and 3"),
-        (".v 2 / .l 1 a / .l 2 a / .n 1 0 / .n 2 0", "two nodes are called a"),
+        (".v 1 / .l 1 a\a / .n 1 0", "control character"),
         (".v 1 / .n 1 0 / .e / 1", "4: this line comes after .e"),
         (".v 1 / 0 1", "2: cannot read '0 1'"),
     ],

@@ -7,12 +7,14 @@
 """
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from motifctl.formats.files import on_line
 from motifctl.formats.parsing.draft import Draft, content_lines, listed, two_rules
 from motifctl.formats.parsing.logic import may_hold, tidy
+from motifctl.formats.parsing.names import fresh
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.syntax import shown
 from motifctl.model.truth_tables import prime_cover
@@ -44,10 +46,12 @@ def read(text: str) -> Draft:
             labels = comments
             draft.notes.append("The nodes have no labels, and take their names from the comments.")
     names = {node: labels.get(node, f"x{node}") for node in tables}
+    counts, taken = Counter(names.values()), set(names.values())
+    if shared := [name for name, count in counts.items() if count > 1]:
+        draft.notes.append(f"Nodes that share a label have their number added: {listed(shared)}.")
+        names |= {at: fresh(f"{one}_{at}", taken) for at, one in names.items() if counts[one] > 1}
     incomplete = []
     for node, table in tables.items():
-        if names[node] in draft.rules:
-            raise InputError(f"two nodes are called {names[node]}", line=table.line)
         with on_line(table.line):
             draft.rules[names[node]], lacks_rows = _rule(names[node], table, names)
         if lacks_rows:

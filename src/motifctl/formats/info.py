@@ -1,7 +1,7 @@
 """A first look at a network: what was read from its file."""
 
 from motifctl.formats.analysis import analysis
-from motifctl.formats.parsing.logic import idle_regulators
+from motifctl.formats.parsing.idle import idle_regulators
 from motifctl.model.info import Info
 from motifctl.model.network import Network
 

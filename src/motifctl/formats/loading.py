@@ -35,7 +35,7 @@ from motifctl.formats.phenotypes import SUFFIX
 from motifctl.formats.phenotypes import read as read_phenotypes
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
-from motifctl.model.syntax import ExpressionError
+from motifctl.model.syntax import ExpressionError, shown
 from motifctl.model.target import TargetLike
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.resources import MODELS
@@ -43,6 +43,7 @@ from motifctl.runtime.resources import MODELS
 ModelLike: TypeAlias = Network | FilePath | Mapping[str, Any] | AeonNetwork
 
 _ZIP = b"PK\x03\x04"
+_CONTROL_CHARACTER = re.compile("[\x00-\x1f\ufffe\uffff]")
 _NO_MODELS = ("readme", "license", "licence", "notes", "changelog", "requirements", "citation")
 
 
@@ -268,6 +269,8 @@ class _Reading(NamedTuple):
             raise InputError(f"--logic is for signed edge lists (.sif), but this model is {format}")
         more = {"bnd": (self.path, self.configs), "sif": (self.logic,)}.get(format, ())
         draft: Draft = import_module(f"motifctl.formats.{format}").read(text, *more)
+        for node in filter(_CONTROL_CHARACTER.search, draft.rules):
+            raise InputError(f"the name {shown(node)} holds a control character")
         if "motifctl:" in text:
             from motifctl.formats.parsing import annotations
 

@@ -119,7 +119,10 @@ def signs(rule: Rule) -> dict[str, int]:
     """
     written = written_signs(rule)
     mixed = [name for name, sign in written.items() if sign == 0]
-    found = {name: sign for name, sign in written.items() if sign} | _true_signs(rule, mixed)
+    found = {name: sign for name, sign in written.items() if sign}
+    if mixed:
+        is_narrow = len(rule.regulators) <= _WIDEST_TABLE
+        found |= (_signs_by_table if is_narrow else _signs_by_solver)(rule, mixed)
     return dict(sorted(found.items()))
 
 
@@ -127,25 +130,6 @@ def is_read_once(rule: Rule) -> bool:
     """Whether the rule uses each step only once, so that each regulator in use has an effect."""
     counts = uses(rule)
     return counts.total() == len(set(map(step_of, counts)))
-
-
-def idle_regulators(rule: Rule) -> list[str]:
-    """Return the regulators that a rule names, but whose value never changes the outcome.
-
-    Cost: linear for a rule that uses each step once. Otherwise a truth table, or in a wide rule
-    two SAT calls for each regulator. One that is too hard to decide is not called idle.
-    """
-    used = written_signs(rule)
-    effective = used if is_read_once(rule) else _true_signs(rule, list(used))
-    return sorted(name for name in rule.regulators if name not in effective)
-
-
-def _true_signs(rule: Rule, names: list[str]) -> dict[str, int]:
-    """Return the sign of each of these regulators that has an effect."""
-    if not names:
-        return {}
-    is_narrow = len(rule.regulators) <= _WIDEST_TABLE
-    return (_signs_by_table if is_narrow else _signs_by_solver)(rule, names)
 
 
 def _signs_by_table(rule: Rule, mixed: list[str]) -> dict[str, int]:

@@ -7,6 +7,8 @@ from motifctl.model.space import format_space
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.tables.spaces import names, states
 
+_MOST_IDLE = 50
+
 
 @describe.register
 def _info(result: Info) -> Iterator[Block]:
@@ -15,7 +17,10 @@ def _info(result: Info) -> Iterator[Block]:
     yield f"Free inputs: {names(result.inputs)}"
     yield f"Constants: {states(result.constants)}"
     if result.idle:
-        idle = "; ".join(f"{regulator} has no effect on {node}" for regulator, node in result.idle)
+        shown = result.idle[:_MOST_IDLE]
+        idle = "; ".join(f"{regulator} has no effect on {node}" for regulator, node in shown)
+        if more := len(result.idle) - len(shown):
+            idle += f"; and {more:,} more, which --json lists"
         yield f"Named in a rule, but idle: {idle}."
     phenotypes = {name: format_space(space) for name, space in result.phenotypes.items()}
     if rows := sorted((phenotypes | result.formula_phenotypes).items()):
