@@ -1,33 +1,50 @@
 """Every attractor under general asynchronous updating, with proof."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from motifctl.attractor_search.counting import AttractorCounter, Bounds
-from motifctl.attractor_search.enumeration import AttractorSearch
+from motifctl.attractor_search.counting import count_attractors
+from motifctl.attractor_search.enumeration import avoidant_choices, choices, describe
+from motifctl.attractor_search.phenotypes import named as named
+from motifctl.attractor_search.phenotypes import named_by_number
+from motifctl.attractor_search.start_states import StartStates
+from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, bounds_of
 from motifctl.circuit.reduction import diagram_root
+from motifctl.formats.analysis import analysis
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network, input_settings
-from motifctl.motifs.succession_diagram import phenotypes_met
-from motifctl.runtime.budget import Budget, OutOfBudget
-from motifctl.runtime.errors import require_at_least
+from motifctl.model.target import TargetLike
+from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect
 from motifctl.runtime.question import Question
-from motifctl.runtime.result import Result, Stop
+from motifctl.runtime.result import ListResult, Stop
+from motifctl.simulation.experiment import read_nodes
+
+# Yields attractors, each with the number of attractors that it may stand for.
+_Search = Callable[[], Iterator[tuple[Attractor, Bounds]]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Attractors(Result):
+class Attractors(ListResult[Attractor], items="attractors"):
     """Attractors, or only their `count`. The true number lies within `bounds`.
 
-    `count` is the number listed. When counting, it is the lower bound.
+    `count` is never too high: it leaves out the listed entries that may be no attractor, and when
+    only counting it is the lower bound. With a `start`, all of this is about the attractors that
+    can be reached from there. `nodes` are those that a table shows, if not all.
     """
 
     count: int
     bounds: Bounds
     attractors: list[Attractor] | None = field(default=None, metadata={"optional": True})
+    start: str | None = field(default=None, metadata={"optional": True})
+    nodes: tuple[str, ...] | None = field(default=None, metadata={"optional": True})
+    network: Network | None = field(
+        default=None, repr=False, compare=False, metadata={"json": None}
+    )
 
 
+@analysis
 def attractors(
     network: Network,
     *,
@@ -35,84 +52,132 @@ def attractors(
     limit: int | None = None,
     spill: Callable[[Attractor], None] | None = None,
     budget: Budget | None = None,
+    start: TargetLike | None = None,
+    nodes: str | Iterable[str] | None = None,
 ) -> Attractors:
     """Return the terminal strongly connected sets of states, or with `count` only their number.
 
-    What cannot be settled within the budget is marked unproven. `spill` is as for `trap_spaces`.
+    `start` keeps those that can be reached from some state of a space, a phenotype or
+    `attractor:N`. `nodes` chooses the nodes that the result's table shows. What cannot be
+    settled within the budget is marked unproven. `spill` is as for `trap_spaces`.
 
     >>> from motifctl import load
     >>> [(one.phenotypes, one.oscillating) for one in attractors(load("tlgl")).attractors][0]
     (['leukemia'], ['CTLA4', 'TCR'])
+    >>> attractors(load("switch"), start="Signal=0, Stem=1, Diff=0, Mature=0").count
+    1
     """
     require_at_least(0, limit=limit)
-    if not count:
-        return _listed(network, budget or Budget(), limit=limit or None, spill=spill)
-    question = Question(budget)
-    try:
-        root = diagram_root(network, question.budget)
-    except OutOfBudget as error:
-        return Attractors(count=1, bounds=Bounds(1, None), stopped=error.stop)
-
-    def attempt() -> Attractors:
-        counter = AttractorCounter(question)
-        bounds = counter.count(root)
-        stopped = None if bounds.least == bounds.most else counter.stopped or Stop.UNPROVEN
-        return Attractors(count=bounds.least, bounds=bounds, stopped=stopped)
-
-    return question.answer(attempt)
+    if count and nodes is not None:
+        raise InputError("a count lists nothing, so there is no table in which to show some nodes")
+    shown = None if nodes is None else tuple(read_nodes(network, nodes))
+    question, limit = Question(budget), limit or None
+    if start is not None:
+        result = _from_start(network, start, question, count, limit, spill)
+    elif count:
+        result = question.answer(lambda: _counted(network, question))
+    else:
+        search = _all(network, question)
+        result = _listed(network, search, question, limit, spill, input_settings(network))
+        numbered = any(target.numbered for target in network.formula_phenotypes.values())
+        if numbered and result.complete and result.attractors:
+            with Stoppable() as work:
+                listed = named_by_number(result.attractors, network, question)
+                result = replace(result, attractors=listed)
+            result = replace(result, stopped=work.stopped)
+    return replace(result, nodes=shown, network=network)
 
 
 def motif_avoidant_attractors(network: Network, limit: int | None, budget: Budget) -> Attractors:
     """Return the attractors that lie in no minimal trap space."""
-    return _listed(network, budget, limit=limit, only_avoidant=True)
+    question = Question(budget)
+    return _listed(network, _all(network, question, only_avoidant=True), question, limit)
 
 
-def named(attractor: Attractor, network: Network) -> Attractor:
-    """Return an attractor with the names of the network's phenotypes that it meets."""
-    if not network.phenotypes:
-        return attractor
-    return replace(attractor, phenotypes=phenotypes_met(network.phenotypes, attractor.fixed))
+def _counted(network: Network, question: Question) -> Attractors:
+    bounds, stopped = Bounds(input_settings(network), None), None
+    with Stoppable() as work:
+        bounds, stopped = count_attractors(diagram_root(network, question.budget), question)
+    return Attractors(count=bounds.least, bounds=bounds, stopped=work.stopped or stopped)
+
+
+def _all(network: Network, question: Question, *, only_avoidant: bool = False) -> _Search:
+    def search() -> Iterator[tuple[Attractor, Bounds]]:
+        root = diagram_root(network, question.budget)
+        for chosen in (avoidant_choices if only_avoidant else choices)(root, question):
+            yield describe(root, chosen, question), bounds_of(chosen)
+
+    return search
+
+
+def _from_start(
+    network: Network,
+    start: TargetLike,
+    question: Question,
+    count: bool,
+    limit: int | None,
+    spill: Callable[[Attractor], None] | None,
+) -> Attractors:
+    from motifctl.attractor_search.targets import read_start  # it needs `attractors`
+
+    with Stoppable() as work:
+        read = read_start(network, start, question.budget)
+    if work.stopped:
+        listed: list[Attractor] | None = None if count else []
+        return Attractors(count=0, bounds=Bounds(1, None), attractors=listed, stopped=work.stopped)
+
+    def search() -> Iterator[tuple[Attractor, Bounds]]:
+        if read.attractor is not None:
+            yield read.attractor, EXACTLY_ONE
+            return
+        states = StartStates(network, read.space, question)
+        for chosen in states.reachable_choices():
+            yield describe(states.trap, chosen, question), bounds_of(chosen)
+
+    if not count:
+        return replace(_listed(network, search, question, limit, spill), start=read.text)
+    found = _listed(network, search, question, None, lambda attractor: None)
+    return replace(found, attractors=None, start=read.text)
 
 
 def _listed(
     network: Network,
-    budget: Budget,
-    *,
-    limit: int | None = None,
+    search: _Search,
+    question: Question,
+    limit: int | None,
     spill: Callable[[Attractor], None] | None = None,
-    only_avoidant: bool = False,
+    at_least: int = 0,
 ) -> Attractors:
-    question = Question(budget)
-    results: list[Attractors] = []
+    """Collect what a search yields. `at_least` so many are known to come."""
+    spilled: list[Attractors] = []
 
     def attempt() -> Attractors:
-        if results and results[0].count > len(results[0].attractors or ()):
-            return results[0]  # what has been spilled cannot be taken back
-        search = AttractorSearch(question, only_avoidant=only_avoidant)
+        if spilled:  # what has been spilled cannot be taken back
+            return spilled[0]
+        bounds, count, all_proven = Bounds(0, 0), 0, True
 
         def found() -> Iterator[Attractor]:
-            root = diagram_root(network, budget)
-            for attractor in search.attractors(root):
-                yield named(attractor, network)
+            nonlocal bounds, count, all_proven
+            for number, (attractor, stands_for) in enumerate(search()):
+                bounds = bounds.plus(stands_for)
+                question.budget.report(f"{bounds.least:,} attractors")
+                attractor = named(attractor, network, question)
+                if number != limit:
+                    count += stands_for.least
+                    all_proven &= attractor.proven
+                yield attractor
 
-        listing = collect(
-            found(),
-            _order,
-            limit=limit,
-            spill=spill,
-            width=2 * len(network.rules),
-            at_least=input_settings(network),
-        )
-        bounds = search.bounds if listing.stopped is None else Bounds(search.bounds.least, None)
-        stopped = listing.stopped
-        if stopped in (None, Stop.LIMIT) and not search.all_proven:
+        width = 2 * len(network.rules)
+        kept = collect(found(), _order, limit=limit, spill=spill, width=width, at_least=at_least)
+        stopped = kept.stopped
+        if stopped is not None:
+            bounds = Bounds(max(bounds.least, at_least), None)
+        if stopped in (None, Stop.LIMIT) and not all_proven:
             stopped = Stop.UNPROVEN
-        results.append(
-            Attractors(
-                count=listing.count, bounds=bounds, attractors=listing.items, stopped=stopped
-            )
-        )
-        return results[-1]
+        result = Attractors(count=count, bounds=bounds, attractors=kept.items, stopped=stopped)
+        if kept.count > len(kept.items):
+            spilled.append(result)
+        return result
 
     return question.answer(attempt)
 

@@ -1,8 +1,8 @@
-"""States of which every oscillating attractor holds at least one.
+"""Candidates: states of which every complex attractor holds at least one.
 
-Choose nodes that meet every negative cycle, and for each a value to *retain*. Forbid them to
-leave those values, and from any state the network can come to rest. So every attractor has a
-state in which each node agrees with its rule, or is at its retained value.
+Choose nodes that meet every negative cycle, and for each a value to *retain*. If these nodes are
+forbidden to leave those values, the network can come to rest from any state. So every attractor
+has a state in which each node agrees with its rule, or is a chosen node at its retained value.
 
 Trinh, Hiraishi and Benhamou 2022; Trinh, Park, Pastva and Rozum 2025.
 """
@@ -12,7 +12,7 @@ from itertools import count
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.circuit.literals import State
+from motifctl.circuit.literals import State, literals_of, node_of, opposite
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.sat import Sat, gate_clauses, state_literal, state_of
 
@@ -20,10 +20,13 @@ _MANY = 150
 
 
 class Candidates:
-    """The candidates of a circuit that are neither fixed points nor inside `exits`."""
+    """The candidates of a circuit that are neither fixed points nor inside one of the `exits`.
+
+    `feedback` are the chosen nodes. Their `retained` atoms are settled during the iteration.
+    """
 
     def __init__(self, circuit: Circuit, exits: Iterable[Sequence[int]], budget: Budget) -> None:
-        self.cut = feedback_nodes(signed_graph(circuit), budget, negative=True)
+        self.feedback = feedback_nodes(signed_graph(circuit), budget, negative=True)
         self.retained: list[int] = []
         self._circuit = circuit
         self._exits = exits
@@ -33,20 +36,20 @@ class Candidates:
         """Let one node after another retain a value: whichever adds fewer candidates.
 
         If both add many, begin again with that node first, so that the others choose to suit it.
-        Candidates from an abandoned attempt are merely more than are needed.
+        The states of an abandoned attempt do no harm: they are merely more than are needed.
         """
-        order = list(self.cut)
-        for attempt in count():
-            solver = Sat(self._clauses() if order else (), self._budget)
+        order = list(self.feedback)
+        for attempt in count() if order else ():
+            solver = Sat(self._clauses(), self._budget)
             self.retained = []
             for done, node in enumerate(order, 1):
-                later = [-self._retains(2 * v + value) for v in order[done:] for value in (0, 1)]
+                later = [-self._retains(atom) for v in order[done:] for atom in literals_of(v)]
                 choice = self._choose(solver, node, later, _MANY << attempt // 3)
                 if choice is None:
                     order.insert(0, order.pop(done - 1))
                     break
                 atom, states = choice
-                solver.add([-self._retains(atom ^ 1)])
+                solver.add([-self._retains(opposite(atom))])
                 self.retained.append(atom)
                 yield from states
             else:
@@ -55,8 +58,11 @@ class Candidates:
     def _choose(
         self, solver: Sat, node: int, later: list[int], most: int
     ) -> tuple[int, list[State]] | None:
-        """Enumerate for both values in step, and return the atom whose candidates end first."""
-        sides = {atom: self._resisting(solver, atom, later) for atom in (2 * node, 2 * node + 1)}
+        """List the candidates for both values in step, and return the atom whose list ends first.
+
+        Return None if both lists are longer than `most`.
+        """
+        sides = {atom: self._resisting(solver, atom, later) for atom in literals_of(node)}
         found: dict[int, list[State]] = {atom: [] for atom in sides}
         for _ in range(most):
             for atom, side in sides.items():
@@ -67,21 +73,22 @@ class Candidates:
         return None
 
     def _retains(self, atom: int) -> int:
+        """Return the variable which lets a node stay at `atom` against its rule."""
         return len(self._circuit.operands) + 1 + atom
 
     def _clauses(self) -> Iterator[list[int]]:
-        circuit, cut = self._circuit, set(self.cut)
+        circuit, feedback = self._circuit, set(self.feedback)
         yield from gate_clauses(circuit)
         for atom in range(2 * circuit.size):
             agrees = [-state_literal(atom), state_literal(circuit.support(atom))]
-            yield [*agrees, self._retains(atom)] if atom >> 1 in cut else agrees
+            yield [*agrees, self._retains(atom)] if node_of(atom) in feedback else agrees
         for atoms in self._exits:
             yield [-state_literal(atom) for atom in atoms]
 
     def _resisting(self, solver: Sat, atom: int, later: list[int]) -> Iterator[State]:
         """Yield the candidates that have `atom` against its rule."""
-        size = self._circuit.size
-        assumptions = [state_literal(atom), -state_literal(self._circuit.support(atom)), *later]
+        circuit = self._circuit
+        assumptions = [state_literal(atom), -state_literal(circuit.support(atom)), *later]
         while (model := solver.solve(assumptions)) is not None:
-            solver.add([-literal for literal in model[:size]])
-            yield state_of(model, self._circuit)
+            solver.add([-literal for literal in model[: circuit.size]])
+            yield state_of(model, circuit)

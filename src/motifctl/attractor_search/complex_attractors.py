@@ -1,30 +1,32 @@
-"""The attractors of a reduced network that lie outside given trap spaces and oscillate.
+"""The complex attractors of a reduced network that lie outside some trap spaces, the *exits*.
 
-Invariant: each such attractor holds one of the states in hand. Candidates establish it, walks
-shrink the set, and reachability decides the rest.
+The search keeps a list of states, and its invariant is that each such attractor holds one of them.
+The candidates of `candidates.py` make it true at first. Random walks then drop the states that
+reach an exit and merge those that meet, and exact reachability decides the rest.
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
 from motifctl.attractor_search.candidates import Candidates
 from motifctl.attractor_search.reachability import Reachability, Search, efforts
+from motifctl.attractor_search.transients import only_transients_outside
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import State
 from motifctl.circuit.random_walks import RandomWalks
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 
 _BATCH = 2000
+_MANY_CANDIDATES = 200
 
 
 @dataclass
-class Oscillations:
-    """One state of each attractor that is `proven`, and `doubtful` states for any others.
+class ComplexAttractors:
+    """One state of each attractor that is `proven`, and `doubtful` states that may lie in others.
 
-    If not `exhaustive`, there may be more attractors than doubtful states.
+    Unless the list is `exhaustive`, there may be further attractors with no state in it.
     """
 
     proven: list[State] = field(default_factory=list)
@@ -33,26 +35,26 @@ class Oscillations:
 
     @property
     def settled(self) -> bool:
-        """Whether `proven` is all there is."""
+        """Whether the `proven` attractors are all there are."""
         return self.exhaustive and not self.doubtful
 
 
-def find_oscillations(
+def find_complex_attractors(
     circuit: Circuit, exits: Sequence[Sequence[int]], budget: Budget
-) -> Oscillations:
+) -> ComplexAttractors:
     """Return the attractors outside the trap spaces `exits`, which must hold every fixed point.
 
-    When the budget ends, return what is known.
+    When the budget ends, return what is known by then.
     """
     search = _Search(circuit, exits, budget)
-    with suppress(OutOfBudget):
+    with Stoppable():
         search.run()
     return search.found
 
 
 class _Search:
     def __init__(self, circuit: Circuit, exits: Sequence[Sequence[int]], budget: Budget) -> None:
-        self.found = Oscillations()
+        self.found = ComplexAttractors()
         self._circuit = circuit
         self._exits = exits
         self._open_exits = [atoms for atoms in exits if len(atoms) < circuit.size]
@@ -62,6 +64,15 @@ class _Search:
         found = self.found
         self._candidates = Candidates(self._circuit, self._open_exits, self._budget)
         stream = iter(self._candidates)
+        found.doubtful += islice(stream, _MANY_CANDIDATES)
+        # Where there are exits, mostly all candidates are transient, and lemmas show it in bulk.
+        if (
+            self._exits
+            and len(found.doubtful) == _MANY_CANDIDATES
+            and only_transients_outside(self._circuit, self._open_exits, self._budget)
+        ):
+            self.found = ComplexAttractors(exhaustive=True)
+            return
         while batch := list(islice(stream, _BATCH)):
             found.doubtful += batch
             if len(batch) == _BATCH:
@@ -75,30 +86,33 @@ class _Search:
 
     def _done(self) -> bool:
         found = self.found
-        # With no exit there is some attractor, and a last state must lie in it.
+        # With no exit there is some attractor, so the last state that is left must lie in it.
         if found.exhaustive and not (self._exits or found.proven) and len(found.doubtful) == 1:
             found.proven.append(found.doubtful.pop())
         return not found.doubtful
 
     @cached_property
-    def _swarm(self) -> RandomWalks:
+    def _walks(self) -> RandomWalks:
         return RandomWalks(self._circuit, self._budget)
 
     def _walk(self, effort: int) -> None:
-        """Walk in rounds, until several in a row have merged nothing."""
+        """Walk in rounds, until several in a row have dropped no state.
+
+        Each round ends by heading for one place, so that walkers from different states meet.
+        """
         found, candidates = self.found, self._candidates
         patience = effort * min(12, 2 + self._circuit.size // 4) if found.exhaustive else 2
         idle = 0
         while idle < patience and not self._done():
             self._budget.report(f"{len(found.doubtful):,} attractor candidates")
-            swarm, states = self._swarm, found.doubtful
-            swarm.place(states)
-            swarm.wander(2 + 2 * min(idle, 20))
-            model = swarm.random.choice(states)
-            goals = [candidates.retained, [model[node] for node in candidates.cut]]
-            goals += [list(swarm.random.choice(self._exits))] if self._exits else []
-            swarm.settle(goals[idle % len(goals)], 6 + idle)
-            merged = swarm.merged(len(states), self._open_exits)
+            walks, states = self._walks, found.doubtful
+            walks.place(states)
+            walks.wander(2 + 2 * min(idle, 20))
+            example = walks.random.choice(states)
+            goals = [candidates.retained, [example[node] for node in candidates.feedback]]
+            goals += [list(walks.random.choice(self._exits))] if self._exits else []
+            walks.settle(goals[idle % len(goals)], 6 + idle)
+            merged = walks.merged(len(states), self._open_exits)
             found.doubtful = [state for state in merged if state not in found.proven]
             idle = 0 if len(found.doubtful) < len(states) else idle + 1
 
@@ -107,20 +121,20 @@ class _Search:
         return Reachability(self._circuit, self._budget)
 
     def _reach(self, most_nodes: int) -> None:
-        """A state that reaches no exit and no other state in hand lies in an attractor."""
+        """A state that reaches no exit and no other state of the list lies in an attractor."""
         found, graph = self.found, self._reachability
-        exits = graph.inside(self._exits)
-        in_hand = graph.inside(found.doubtful + found.proven)
+        exits, listed = graph.inside(self._exits), graph.inside(found.doubtful + found.proven)
         for state in list(found.doubtful):
             self._budget.report(f"reachability from {len(found.doubtful):,} states")
-            others = in_hand & ~graph.inside([state])
-            end = graph.search(state, exits | others, most_nodes)
+            start = graph.inside([state])
+            others = listed & ~start
+            end = graph.search(start, exits | others, most_nodes)
             if end is Search.TOO_BIG:
                 return
             found.doubtful.remove(state)
             if end is Search.UNREACHABLE:
                 found.proven.append(state)
             else:
-                in_hand = others
+                listed = others
             if self._done():
                 return

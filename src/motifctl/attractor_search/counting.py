@@ -1,116 +1,134 @@
-"""Counting attractors without listing them: sums over blocks, products over parts."""
+"""Counting attractors without listing them.
 
-from collections.abc import Generator
+Two methods take turns, as either may be the only one that finishes. The fold over the blocks sums
+over branches and multiplies over independent parts; its cost grows with the number of different
+reduced networks. Decision diagrams (`representatives.py`) treat all input settings at once; their
+cost grows with the feedback in the network.
+"""
+
 from itertools import islice
-from typing import NamedTuple
 
-from motifctl.attractor_search.blocks import (
-    Block,
-    feedback_parts,
-    first_block,
-    is_input,
-    own_attractors,
-)
+from motifctl.attractor_search.blocks import feedback_parts, first_block, inputs_of
 from motifctl.attractor_search.candidates import Candidates
-from motifctl.attractor_search.complex_attractors import Oscillations
+from motifctl.attractor_search.representatives import Representatives
+from motifctl.attractor_search.traversal import EXACTLY_ONE, branches
+from motifctl.attractor_search.traversal import Bounds as Bounds
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.reduction import Reduction
-from motifctl.runtime.budget import OutOfBudget
+from motifctl.motifs.counting import count_traps
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.question import Question
+from motifctl.runtime.recursion import Recursive, evaluate
 from motifctl.runtime.result import Stop
 
 _MANY_INPUTS = 8
 _MANY_TRAPS = 500
+_FIRST_TURN_SECONDS = 2.0
+_SHARE_FOR_TRAP_SPACES = 0.25
+_FEW_FEEDBACK_NODES = 30  # with more, decision diagrams rarely win on published models
 
 
-class Bounds(NamedTuple):
-    """A count is at least `least`, and at most `most` unless that is None."""
-
-    least: int
-    most: int | None
-
-    def plus(self, other: "Bounds") -> "Bounds":
-        """Return the bounds on a sum."""
-        most = None if self.most is None or other.most is None else self.most + other.most
-        return Bounds(self.least + other.least, most)
-
-    def times(self, other: "Bounds") -> "Bounds":
-        """Return the bounds on a product."""
-        most = None if self.most is None or other.most is None else self.most * other.most
-        return Bounds(self.least * other.least, most)
+def count_attractors(space: Reduction, question: Question) -> tuple[Bounds, Stop | None]:
+    """Return bounds on the attractors in a percolated space, and why they differ if they do."""
+    total, stopped = EXACTLY_ONE, None
+    for part in sorted(feedback_parts(space), key=lambda part: part.size):
+        count = _Count(part, question)
+        with Stoppable() as work:
+            count.run()
+        total, stopped = total.times(count.bounds), work.stopped or stopped
+    return total, None if total.least == total.most else stopped or Stop.UNPROVEN
 
 
-def own_bounds(found: Oscillations, *, leaf: bool) -> Bounds:
-    """Return the bounds on the attractors that a search found. A leaf has one for sure."""
-    most = len(found.proven) + len(found.doubtful) if found.exhaustive else None
-    return Bounds(max(len(found.proven), int(leaf)), most)
+def has_only_fixed_points(part: Circuit, question: Question) -> bool:
+    """Whether a circuit is seen to have no complex attractor, in any of its trap spaces.
 
-
-def rests_in_fixed_points(circuit: Circuit, block: Block | None, question: Question) -> bool:
-    """Whether a circuit has too many branches to walk, but is seen to have only fixed points."""
-    if block is None:
+    The test takes a SAT call, so it is made only where it can save very many branches.
+    """
+    if not _has_many_branches(part, question):
         return False
-    inputs = sum(is_input(circuit, node) for node in range(circuit.size))
-    if inputs < _MANY_INPUTS and block.own_traps.at_most(_MANY_TRAPS):
-        return False
-    return not list(islice(Candidates(circuit, [], question.budget), 1))
+    return not list(islice(Candidates(part, [], question.budget), 1))
 
 
-# A step yields the circuits whose counts it needs, which keeps Python's stack shallow.
-_Step = Generator[Circuit, Bounds, Bounds]
+def _has_many_branches(part: Circuit, question: Question) -> bool:
+    inputs = len(inputs_of(part))
+    if inputs:
+        return inputs >= _MANY_INPUTS
+    block = first_block(part, question)
+    return block is not None and not block.own_traps.at_most(_MANY_TRAPS)
 
 
-class AttractorCounter:
-    """Bounds the number of attractors, exactly unless the budget ends; `stopped` says how."""
+class _Count:
+    """The attractors of one connected part. Their number always lies within `bounds`."""
 
-    def __init__(self, question: Question) -> None:
-        self.stopped: Stop | None = None
+    def __init__(self, part: Circuit, question: Question) -> None:
+        self.bounds = Bounds(1 << len(inputs_of(part)), None)
+        self._part = part
         self._question = question
-        self._known: dict[object, Bounds] = {}
+        self._known: dict[object, Bounds] = question.doubts("counts of attractors")
 
-    def count(self, reduction: Reduction) -> Bounds:
-        """Return the bounds for a percolated space."""
-        steps = [self._product(reduction)]
-        answer: Bounds | None = None
-        while True:
-            try:
-                circuit = next(steps[-1]) if answer is None else steps[-1].send(answer)
-            except StopIteration as end:
-                steps.pop()
-                answer = Bounds(*end.value)
-                if not steps:
-                    return answer
-            else:
-                answer = self._known.get(circuit.key)
-                if answer is None:
-                    steps.append(self._sum(circuit))
+    def run(self) -> None:
+        """Give the methods ever longer turns, until the count is exact or the fold has ended."""
+        part, question = self._part, self._question
+        methods = [self._by_blocks, self._by_trap_spaces, self._by_representatives]
+        if _has_many_branches(part, question):
+            feedback = len(feedback_nodes(signed_graph(part), question.budget))
+            if feedback - len(inputs_of(part)) <= _FEW_FEEDBACK_NODES:
+                methods.append(methods.pop(0))
+        seconds = _FIRST_TURN_SECONDS
+        while self._by_blocks in methods:
+            for method in list(methods):
+                with Stoppable() as turn:
+                    method(self._question.budget.share(0.7, seconds=seconds))
+                if self.bounds.least == self.bounds.most:
+                    return
+                self._question.budget.check()
+                if turn.stopped is None:
+                    methods.remove(method)
+            seconds *= 4
 
-    def _product(self, reduction: Reduction) -> _Step:
-        total = Bounds(1, 1)
-        for part in feedback_parts(reduction):
-            total = total.times((yield part))
-        return total
+    def _narrow(self, least: int, most: int | None) -> None:
+        limits = [one for one in (most, self.bounds.most) if one is not None]
+        self.bounds = Bounds(max(least, self.bounds.least), min(limits, default=None))
 
-    def _sum(self, circuit: Circuit) -> _Step:
-        question = self._question
-        total = Bounds(0, 0)
+    def _by_trap_spaces(self, turn: Budget) -> None:
+        """Each minimal trap space holds an attractor."""
+        budget = turn.share(_SHARE_FOR_TRAP_SPACES)
+        self._narrow(count_traps(self._part, "minimal", [], budget), None)
+
+    def _by_representatives(self, turn: Budget) -> None:
+        found = Representatives(self._part, turn)
         try:
-            question.budget.report(f"{len(self._known):,} reduced networks counted")
-            block = first_block(circuit, question)
-            if rests_in_fixed_points(circuit, block, question):
-                from motifctl.motifs.counting import count_traps
+            found.find()
+        finally:
+            self._narrow(*found.bounds)
 
-                count = count_traps(circuit, "fixed", [], question.budget)
-                total = Bounds(count, count)
-            else:
-                start = Reduction.nothing_fixed(circuit)
-                for trap in block.traps() if block else ():
-                    total = total.plus((yield from self._product(start.fix(trap))))
-                    question.budget.check()
-                own = own_attractors(circuit, block, question)
-                total = total.plus(own_bounds(own, leaf=block is None))
-        except OutOfBudget as error:
-            self.stopped = error.stop
-            total = Bounds(max(1, total.least), None)
-        self._known[circuit.key] = total
+    def _by_blocks(self, turn: Budget) -> None:
+        sums: list[Bounds] = []
+        try:
+            self._narrow(*evaluate(self._fold(self._part, sums, turn)))
+        finally:
+            self._narrow(sum(bounds.least for bounds in sums), None)
+
+    def _fold(self, part: Circuit, sums: list[Bounds], turn: Budget) -> Recursive[Bounds]:
+        """Return the bounds for a part. Meanwhile `sums` has what each unfinished call has added.
+
+        Those calls have counted different attractors, so together they give a lower bound.
+        """
+        total: Bounds | None = self._known.get(part.key)
+        if total is not None:
+            return total
+        turn.report(f"{len(self._known):,} reduced networks counted")
+        if has_only_fixed_points(part, self._question):
+            count = count_traps(part, "fixed", [], turn)
+            total = Bounds(count, count)
+        else:
+            sums.append(Bounds(0, 0))
+            for branch in branches(part, self._question):
+                bounds = branch.bounds
+                for below in branch.rest:
+                    bounds = bounds.times((yield self._fold(below, sums, turn)))
+                sums[-1] = sums[-1].plus(bounds)
+            total = sums.pop()
+        self._known[part.key] = total
         return total

@@ -38,31 +38,48 @@ class Search(Enum):
 
 
 def reach(
-    circuit: Circuit, start: State, goals: Sequence[Sequence[int]], budget: Budget
+    circuit: Circuit,
+    start: Collection[int],
+    goals: Sequence[Sequence[int]],
+    budget: Budget,
+    gaps: Sequence[Sequence[int]] = (),
 ) -> State | None:
-    """Return a state inside one of the spaces `goals` that `start` can reach, or None.
+    """Return a state in one of the spaces `goals` that a state of `start` reaches, or None.
 
+    `start` is a state or a space. Each of `gaps` is two atoms that no start has together.
     Both answers are exact. Finding a state mostly takes a few walks; None needs the whole set
     of reachable states, which may be exponentially large.
     """
     if not goals:
         return None
     walks = RandomWalks(circuit, budget)
-    walks.place([start])
-    if (end := walks.arrival(goals)) is not None:
-        return end
+
+    def some_start(likeness: float) -> State:
+        """Where the start is free, a node begins as in a goal with this probability."""
+        like = [atom for atom in walks.random.choice(goals) if walks.random.random() < likeness]
+        state = [literal_of(node, walks.random.getrandbits(1)) for node in range(circuit.size)]
+        for atom in (*like, *start):
+            state[node_of(atom)] = atom
+        while gap := next((one for one in gaps if all(state[node_of(x)] == x for x in one)), None):
+            atom = max(set(gap).difference(start), key=value_of)
+            state[node_of(atom)] = opposite(atom)
+        return tuple(state)
+
     graph = None
     for effort, most_nodes in efforts():
         for turn in range(effort * min(12, 1 + circuit.size // 4)):
-            walks.place([start])
-            walks.wander(turn % 8)
-            walks.settle(walks.random.choice(goals), 10)
-            walks.wander(2)
-            walks.settle(walks.random.choice(goals), 10)
+            is_one = turn == 0 or len(start) == circuit.size
+            walks.place([some_start(1)] if is_one else [some_start(i / 8) for i in range(8)])
+            for sweeps in (turn % 8, 2):
+                if (end := walks.arrival(goals)) is not None:
+                    return end
+                walks.wander(sweeps)
+                walks.settle(walks.random.choice(goals), 10)
             if (end := walks.arrival(goals)) is not None:
                 return end
         graph = graph or Reachability(circuit, budget)
-        found = graph.search(start, graph.inside(goals), most_nodes)
+        starts = graph.inside([start]) & ~graph.inside(gaps)
+        found = graph.search(starts, graph.inside(goals), most_nodes)
         if found is not Search.TOO_BIG:
             break
     return None if isinstance(found, Search) else found
@@ -141,24 +158,25 @@ class Reachability:
                 state[node] = opposite(state[node])
         return tuple(state), steps[::-1]
 
-    def pick(self, states: "BCDDFunction", like: State | None = None) -> State | None:
-        """Return one of `states`, or None. Where it is free to, it is as in `like`, or else 0."""
+    def pick(self, states: "BCDDFunction") -> State | None:
+        """Return one of `states`, or None if there is none."""
         values = states.pick_cube()
         if values is None:
             return None
-        state = list(like or [literal_of(node, 0) for node in range(self._circuit.size)])
+        state = [literal_of(node, 0) for node in range(self._circuit.size)]
         for node, value in zip(self._order, values, strict=False):
             if value is not None:
                 state[node] = literal_of(node, value)
         return tuple(state)
 
-    def search(self, start: State, goal: "BCDDFunction", most_nodes: int) -> State | Search:
-        """Return a state of `goal` that `start` reaches, using no diagram over `most_nodes`."""
-        layers = self._grow(self.inside([start]), goal, most_nodes, (), keep=1)
+    def search(
+        self, starts: "BCDDFunction", goal: "BCDDFunction", most_nodes: int
+    ) -> State | Search:
+        """Return a state of `goal` that `starts` reach, using no diagram over `most_nodes`."""
+        layers = self._grow(starts, goal, most_nodes, (), keep=1)
         if layers is None:
             return Search.TOO_BIG
-        end = self.pick(layers[-1][1] & goal, start)
-        return Search.UNREACHABLE if end is None else end
+        return self.pick(layers[-1][1] & goal) or Search.UNREACHABLE
 
     def _find_unstable(self) -> dict[int, "BCDDFunction"]:
         untracked = self._tidy.true

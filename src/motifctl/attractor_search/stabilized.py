@@ -89,7 +89,7 @@ class StabilizedNodes:
         size = 1 + len(graph[own])
         while True:
             tracked = Reachability(part, self._budget, nearest[:size])
-            end = tracked.search(start, tracked.unstable(own), most_nodes)
+            end = tracked.search(tracked.inside([start]), tracked.unstable(own), most_nodes)
             if isinstance(end, Search):
                 return end
             if size >= len(nearest):

@@ -7,11 +7,11 @@ fixes them all.
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Final, Literal, NamedTuple, TypeAlias
 
-from motifctl.attractor_search.blocks import first_block, own_attractors
-from motifctl.attractor_search.counting import rests_in_fixed_points
+from motifctl.attractor_search.counting import has_only_fixed_points
 from motifctl.attractor_search.stabilized import StabilizedNodes
+from motifctl.attractor_search.traversal import EXACTLY_ONE, Branch, branches, location, unfold
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import Atoms, State, literal_of, literals_of, node_of, value_of
+from motifctl.circuit.literals import Atoms, State, literals_of, node_of, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.question import Question, Unproven
@@ -44,76 +44,41 @@ def witnesses(space: Reduction, wanted: Wanted, question: Question) -> Iterator[
     An attractor is wanted if each listed node has one of the behaviours listed for it.
     Raises `Unproven` at the end if some proof was cut short, so that one may be missing.
     """
-    barren = question.cache("reduced networks without a wanted attractor")
-    # Each frame: what is still to visit, its key in `barren`, and the events before it.
-    stack: list[tuple[Iterator[Reduction | Witness | None], object, int]] = [(iter([space]), 0, 0)]
-    events, doubt = 0, False
-    while stack:
-        question.budget.check()
-        item = next(stack[-1][0], False)
-        if item is False:
-            _, key, before = stack.pop()
-            if events == before:
-                barren[key] = True
-        elif not isinstance(item, Reduction):
-            events += 1
-            doubt |= item is None
-            if isinstance(item, Witness):
-                yield item
-        elif (undecided := _undecided(item, wanted)) == []:
-            events += 1
-            yield Witness(item)
-        elif undecided is not None:
-            signals = sorted(item.upstream(undecided))
-            part = item.residual(signals)
-            local = {signals.index(node): frozenset(wanted[node]) for node in undecided}
-            key = part.key, tuple(local.items())
-            if key not in barren:
-                stack.append((_below(item, part, signals, local, question), key, events))
-    if doubt:
+    circuit, barren = space.circuit, question.cache("reduced networks with no wanted attractor")
+    by_name = {circuit.names[node]: frozenset(allowed) for node, allowed in wanted.items()}
+    found = doubts = 0
+
+    def wanted_in(part: Circuit) -> dict[int, frozenset[Behaviour]]:
+        return {node: by_name[name] for node, name in enumerate(part.names) if name in by_name}
+
+    def step(part: Circuit) -> Iterator[Branch]:
+        nonlocal doubts
+        local, before = wanted_in(part), found + doubts
+        key = part.key, tuple(local.items())
+        if key in barren:
+            return
+        if not has_only_fixed_points(part, question) or _can_fix(part, local, question):
+            for branch in branches(part, question, lambda trap: _undecided(trap, local)):
+                fits = True if branch.bounds == EXACTLY_ONE else None
+                if fits and not branch.is_trap:
+                    fits = behaves(part, tuple(part.atoms(branch.space)), local, question)
+                doubts += fits is None
+                if fits:
+                    yield branch
+        if found + doubts == before:
+            barren[key] = True
+
+    parts = _undecided(space, wanted)
+    for chosen in () if parts is None else unfold(parts, step):
+        found += 1
+        trap, state = location(space, chosen)
+        yield Witness(trap, tuple(circuit.atoms(state)))
+    if doubts:
         raise Unproven
 
 
-def _undecided(trap: Reduction, wanted: Wanted) -> list[int] | None:
-    """Return the free nodes whose behaviour matters, or None if a fixed one is not as wanted."""
-    for node, allowed in wanted.items():
-        if any(trap.sure[atom] and value_of(atom) not in allowed for atom in literals_of(node)):
-            return None
-    return [node for node in trap.free(wanted) if {0, 1, OSCILLATING} - set(wanted[node])]
-
-
-def _below(
-    trap: Reduction, part: Circuit, signals: list[int], wanted: Wanted, question: Question
-) -> Iterator[Reduction | Witness | None]:
-    """Yield the spaces to search next, then witnesses here; None stands for a doubt."""
-
-    def outside(atoms: Sequence[int]) -> Atoms:
-        return tuple([literal_of(signals[node_of(atom)], value_of(atom)) for atom in atoms])
-
-    block = first_block(part, question)
-    if rests_in_fixed_points(part, block, question) and not _can_fix(part, wanted, question):
-        return
-    for atoms in block.traps() if block else ():
-        yield trap.fix(outside(atoms))
-    own = own_attractors(part, block, question)
-    for state in own.proven:
-        answer = _behaves(part, state, wanted, question)
-        if answer is not False:
-            yield Witness(trap, outside(state)) if answer else None
-    if not own.settled:
-        yield None
-
-
-def _can_fix(part: Circuit, wanted: Wanted, question: Question) -> bool:
-    """Whether some trap space fixes each node at a value that is wanted for it."""
-    solver = Sat(trap_clauses(part), question.budget)
-    for node, allowed in wanted.items():
-        solver.add([sure_variable(atom) for atom in literals_of(node) if value_of(atom) in allowed])
-    return solver.solve() is not None
-
-
-def _behaves(part: Circuit, state: State, wanted: Wanted, question: Question) -> bool | None:
-    """Whether the attractor of a state is wanted, or None if the proof was cut short."""
+def behaves(part: Circuit, state: State, wanted: Wanted, question: Question) -> bool | None:
+    """Whether the attractor that has a state is wanted, or None if the proof was cut short."""
     must_stay = {node for node, allowed in wanted.items() if OSCILLATING not in allowed}
     must_move = {node for node, allowed in wanted.items() if value_of(state[node]) not in allowed}
     if must_stay & must_move or not must_stay | must_move:
@@ -128,6 +93,26 @@ def _behaves(part: Circuit, state: State, wanted: Wanted, question: Question) ->
     if proof.stopped:
         return None
     return must_stay.issubset(nodes.unmoved) and must_move.isdisjoint(nodes.unmoved)
+
+
+def _undecided(trap: Reduction, wanted: Wanted) -> list[Circuit] | None:
+    """Return the reduced network upstream of the free nodes whose behaviour matters, if any does.
+
+    Return None if the trap space fixes a node at a value that is not wanted.
+    """
+    for node, allowed in wanted.items():
+        if any(trap.sure[atom] and value_of(atom) not in allowed for atom in literals_of(node)):
+            return None
+    nodes = [node for node in trap.free(wanted) if {0, 1, OSCILLATING} - set(wanted[node])]
+    return [trap.residual(trap.upstream(nodes))] if nodes else []
+
+
+def _can_fix(part: Circuit, wanted: Wanted, question: Question) -> bool:
+    """Whether some trap space fixes each node at a value that is wanted for it."""
+    solver = Sat(trap_clauses(part), question.budget)
+    for node, allowed in wanted.items():
+        solver.add([sure_variable(atom) for atom in literals_of(node) if value_of(atom) in allowed])
+    return solver.solve() is not None
 
 
 class Sighting(NamedTuple):

@@ -1,7 +1,6 @@
 """Commands on what a network can do."""
 
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -9,10 +8,13 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Engine, MaxCycle, MaxUnion, Model
+from motifctl.cli.options import Engine, MaxCycle, MaxUnion, Model, Start
+from motifctl.cli.pictures import Caption
+from motifctl.model.attractor import Attractor
 from motifctl.model.space import format_space
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result, gravest
+from motifctl.simulation.experiment import read_nodes
 
 Count = Annotated[bool, typer.Option("--count", help="Count them without listing.")]
 
@@ -71,7 +73,7 @@ def traps(
             within=network.space(*within or ()),
             count=count,
             limit=limit,
-            spill=lambda space: job.output.stream("spaces", space, partial(format_space, space)),
+            spill=job.spill("spaces", format_space),
             budget=job.budget,
         )
     )
@@ -91,60 +93,127 @@ def diagram(
     output: Annotated[
         Path | None,
         typer.Option(
-            "--output", "-o", metavar="FILE", help="Draw it: .svg, .png, .pdf, .dot or .graphml."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Draw it (.svg, .png, .pdf, .dot, .graphml), or save its table (.csv).",
         ),
     ] = None,
     target: Annotated[
         str | None,
+        typer.Option(metavar="TARGET", help="In the picture, pick out the paths to this target."),
+    ] = None,
+    paper: Annotated[
+        bool,
+        typer.Option("--paper", help="Draw it as the paper does, with each motif's own wiring."),
+    ] = False,
+    fold: Annotated[
+        bool | None,
         typer.Option(
-            metavar="SPACE|NAME", help="In the picture, pick out the paths to this target."
+            "--fold/--no-fold",
+            help="Fold the branching on inputs. Default: if the diagram is large.",
         ),
     ] = None,
+    caption: Caption = True,
     engine: Engine = "auto",
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
 ) -> Result:
     """Show the succession diagram: which motif can follow which, and where they end."""
     network = job.load(model)
-    if target is not None and output is None:
-        raise InputError("--target picks out paths in a picture: give -o FILE too")
-    if output is not None:
+    is_table = output is not None and output.suffix.lower() in (".csv", ".tsv")
+    if output is not None and not is_table:
         from motifctl.views.pictures import check_picture_path
 
         check_picture_path(output)
+    elif target is not None:
+        raise InputError("--target picks out paths in a picture: give -o FILE too, such as d.svg")
+    elif paper or fold is not None or not caption:
+        flag = "--paper" if paper else "--no-caption" if fold is None else "--fold or --no-fold"
+        raise InputError(f"{flag} is for a picture: give -o FILE too, such as d.svg")
+    if output is not None and is_table:
+        from motifctl.views.frames import check_table_path
+
+        check_table_path(output)
+        if compact:
+            raise InputError("--compact leaves the stages out, so there is no table for -o to save")
     result = job.listed(
         lambda limit: motifctl.succession_diagram(
             network,
             attractors=attractors,
-            compact=compact or not job.output.json,
+            compact=compact or not (job.output.json or is_table),
             engine=engine,
             max_cycle=max_cycle,
             max_union=max_union,
-            limit=limit,
+            limit=job.limit if is_table else limit,
             budget=job.budget,
         ),
         rows=1000,
     )
     if output is None:
         return result
-    picture = motifctl.draw_diagram(network, result, output, target=target, budget=job.budget)
+    if is_table:
+        job.save(result, output)
+        return result
+    picture = motifctl.draw_diagram(
+        network,
+        result,
+        output,
+        target=target,
+        paper=paper,
+        fold=fold,
+        caption=caption,
+        budget=job.budget,
+    )
     for note in picture.notes:
         job.output.remark(note)
     return replace(result, stopped=gravest([result.stopped, picture.stopped]))
 
 
 @command
-def attractors(job: Job, model: Model, count: Count = False) -> Result:
-    """List every attractor under asynchronous updating, with proof."""
+def attractors(
+    job: Job,
+    model: Model,
+    count: Count = False,
+    start: Start = None,
+    nodes: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Show only these nodes in the table.")
+    ] = None,
+) -> Result:
+    """List every attractor under asynchronous updating, or those that a start can reach."""
     network = job.load(model)
+    shown = set(network.nodes if nodes is None else read_nodes(network, nodes))
+
+    def line(attractor: Attractor) -> str:
+        return format_space({node: on for node, on in attractor.fixed.items() if node in shown})
+
     return job.listed(
         lambda limit: motifctl.attractors(
             network,
             count=count,
             limit=limit,
-            spill=lambda one: job.output.stream(
-                "attractors", one, partial(format_space, one.fixed)
-            ),
+            spill=job.spill("attractors", line),
             budget=job.budget,
+            start=start,
+            nodes=nodes,
         )
     )
+
+
+@command
+def fates(
+    job: Job,
+    model: Model,
+    nodes: Annotated[
+        str | None,
+        typer.Option(
+            metavar="A,B",
+            help="Default: the phenotypes' nodes, or else the nodes that regulate nothing.",
+        ),
+    ] = None,
+) -> Result:
+    """List how some nodes behave together in attractors, and under which inputs."""
+    from motifctl.attractor_search.fates import fates
+
+    network = job.load(model)
+    return job.listed(lambda limit: fates(network, nodes, limit=limit, budget=job.budget))

@@ -1,7 +1,7 @@
 """Counting trap spaces with decision diagrams, where there are too many to list.
 
-Fixed points and minimal trap spaces are determined by their atoms on nodes that meet every
-cycle, since the rest percolates. Only those get variables.
+A fixed point or a minimal trap space is determined by its atoms on a feedback vertex set, since
+the rest follows by percolation. So only those nodes get variables.
 """
 
 from collections.abc import Sequence
@@ -9,10 +9,18 @@ from typing import TYPE_CHECKING
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.model.graph import strong_components
+from motifctl.circuit.literals import literal_of, literals_of
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.bdd import SMALL, Sweeper, conjunction, symbolically, variable_order
+from motifctl.solvers.bdd import (
+    SMALL,
+    Sweeper,
+    conjunction,
+    count_models,
+    percolation,
+    symbolically,
+    variable_order,
+)
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -23,56 +31,37 @@ def count_traps(circuit: Circuit, kind: str, required: Sequence[int], budget: Bu
     graph = signed_graph(circuit)
     chosen = set(graph if kind == "all" else feedback_nodes(graph, budget))
     order = [node for node in variable_order(circuit, graph, budget) if node in chosen]
-    # A node that cannot be free needs only one variable for its two atoms.
+    # A node that is never free needs one variable, not one for each of its two atoms.
     may_be_free = {
         node
         for node in order
-        if kind == "all" or (kind == "minimal" and circuit.operands[node] != (2 * node + 1,))
+        if kind == "all" or (kind == "minimal" and circuit.operands[node] != (literal_of(node, 1),))
     }
+    optional = {atom for node in may_be_free for atom in literals_of(node)}
     total = len(order) + len(may_be_free)
 
     def work() -> int:
         supply = variables(total, roomy=total > SMALL)
         tidy, fresh = Sweeper(supply[0], budget), iter(supply)
-        sure: dict[int, BCDDFunction] = {}
-        for node in order:
-            sure[2 * node + 1] = next(fresh)
-            sure[2 * node] = next(fresh) if node in may_be_free else ~sure[2 * node + 1]
-        _percolate(circuit, sure, tidy)
+        atoms: dict[int, BCDDFunction] = {}
+        for off, on in map(literals_of, order):
+            atoms[on] = next(fresh)
+            atoms[off] = next(fresh) if off in optional else ~atoms[on]
+        sure = percolation(circuit, atoms, tidy)
         conditions = [sure[atom] for atom in required]
-        for node in order:
-            off, on = 2 * node, 2 * node + 1
-            supported = sure[off].imp(sure[circuit.support(off)]) & sure[on].imp(
-                sure[circuit.support(on)]
-            )
-            conditions.append(supported & sure[off].nand(sure[on]))
+        for off, on in map(literals_of, order):
+            kept_off, kept_on = (sure[atom].imp(sure[circuit.support(atom)]) for atom in (off, on))
+            conditions.append(kept_off & kept_on & sure[off].nand(sure[on]))
         traps = conjunction(conditions, tidy)
         if kind == "minimal":
-            optional = [
-                sure[2 * node + value] for node in order if node in may_be_free for value in (1, 0)
-            ]
-            traps = _maximal(traps, optional, tidy)
-        declared = traps.manager.num_vars()
-        return traps.sat_count(declared) >> (declared - total)
+            traps = _maximal(traps, [atoms[atom] for atom in atoms if atom in optional], tidy)
+        return count_models(traps, total)
 
     return symbolically(work, total, budget)
 
 
-def _percolate(circuit: Circuit, sure: dict[int, "BCDDFunction"], tidy: Sweeper) -> None:
-    """Add when each other literal is sure, as a function of the chosen atoms."""
-    rest = {
-        signal: [literal >> 1 for literal in operands]
-        for signal, operands in enumerate(circuit.operands)
-        if 2 * signal not in sure
-    }
-    for (signal,) in strong_components(rest):
-        operands = circuit.operands[signal]
-        sure[2 * signal + 1] = conjunction([sure[literal] for literal in operands], tidy)
-        sure[2 * signal] = ~conjunction([~sure[literal ^ 1] for literal in operands], tidy)
-
-
 def _maximal(sets: "BCDDFunction", items: list["BCDDFunction"], tidy: Sweeper) -> "BCDDFunction":
-    """Return the members of a family that have no proper superset in it."""
+    """Return the members of a family of sets that have no proper superset in it."""
     from oxidd.util import BooleanOperator
 
     below = ~tidy.true

@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.literals import literal_of, literals_of, opposite, signal_of, value_of
+from motifctl.model.graph import strong_components
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.result import Stop
 
@@ -18,7 +20,7 @@ _NODES_BETWEEN_COLLECTIONS = 4_000_000
 
 
 def symbolically(work: Callable[[], T], variables: int, budget: Budget) -> T:
-    """Return `work()`, on time although a diagram operation cannot be interrupted."""
+    """Return `work()`, but keep to the budget although no diagram operation can be interrupted."""
     try:
         return work() if variables <= SMALL else budget.run(work)
     except MemoryError as error:
@@ -49,7 +51,8 @@ def rule_functions(
     values = dict(variable)
 
     def value(literal: int) -> "BCDDFunction":
-        return values[literal >> 1] if literal & 1 else ~values[literal >> 1]
+        function = values[signal_of(literal)]
+        return function if value_of(literal) else ~function
 
     nodes = list(nodes)
     for gate in circuit.gates_of(nodes):
@@ -57,14 +60,30 @@ def rule_functions(
     return {node: value(operands[node][0]) for node in nodes}
 
 
+def percolation(
+    circuit: Circuit, atoms: Mapping[int, "BCDDFunction"], tidy: Sweeper
+) -> dict[int, "BCDDFunction"]:
+    """Return when each literal is sure, given when the `atoms` of a feedback vertex set are."""
+    sure = dict(atoms)
+    rest = {
+        signal: list(map(signal_of, operands))
+        for signal, operands in enumerate(circuit.operands)
+        if literal_of(signal, 0) not in sure
+    }
+    for (signal,) in strong_components(rest):
+        (off, on), operands = literals_of(signal), circuit.operands[signal]
+        sure[on] = conjunction([sure[literal] for literal in operands], tidy)
+        sure[off] = ~conjunction([~sure[opposite(literal)] for literal in operands], tidy)
+    return sure
+
+
 def conjunction(functions: Sequence["BCDDFunction"], tidy: Sweeper) -> "BCDDFunction":
-    """Return the conjunction of functions, formed in pairs to keep it small."""
+    """Return the conjunction of functions, formed pair by pair to keep the diagrams small."""
     level = list(functions) or [tidy.true]
     while len(level) > 1:
         tidy()
-        level = [a & b for a, b in zip(level[::2], level[1::2], strict=False)] + level[
-            len(level) & ~1 :
-        ]
+        odd = [level.pop()] if len(level) % 2 else []
+        level = [a & b for a, b in zip(level[::2], level[1::2], strict=True)] + odd
     return level[0]
 
 
@@ -86,7 +105,7 @@ def variable_order(circuit: Circuit, nodes: Collection[int], budget: Budget) -> 
         if signal not in order:
             order[signal] = None
             if signal >= circuit.size or signal in nodes:
-                groups.append([signal, *(literal >> 1 for literal in circuit.operands[signal])])
+                groups.append([signal, *map(signal_of, circuit.operands[signal])])
                 pending += groups[-1][:0:-1]
     best = current = list(order)
     least = None

@@ -71,6 +71,27 @@ class Settings:
         """Return those of these settings in which a function of `variable` is true."""
         return replace(self, function=self.function & condition)
 
+    def translated(
+        self, function: "BCDDFunction", names: Mapping[int, str], budget: Budget
+    ) -> "Settings":
+        """Return those of these settings in which a function of other variables is true.
+
+        `names` gives the input for the number of each variable on which the function depends.
+        """
+        true, known = self._valid.manager.true(), dict["BCDDFunction", "BCDDFunction"]()
+
+        def copy(function: "BCDDFunction") -> "Recursive[BCDDFunction]":
+            top, halves = function.node_var(), function.cofactors()
+            if top is None or halves is None:
+                return true if function.valid() else ~true
+            if function not in known:
+                budget.check()
+                on, off = (yield copy(halves[0])), (yield copy(halves[1]))
+                known[function] = self.variable[names[top]].ite(on, off)
+            return known[function]
+
+        return self.where(evaluate(copy(function)))
+
     def __or__(self, other: "Settings") -> "Settings":
         return replace(self, function=self.function | other.function)
 
@@ -104,6 +125,14 @@ class Settings:
         values = self.function.pick_cube()
         assert values is not None
         return dict(sorted(zip(self.variable, (int(bool(one)) for one in values), strict=False)))
+
+    def most_influential(self) -> list[str]:
+        """Return the inputs that matter, first those whose flip most often changes membership."""
+        flips = {
+            name: count_models(self.function.unique(variable), len(self.variable))
+            for name, variable in self.variable.items()
+        }
+        return sorted(filter(flips.__getitem__, flips), key=lambda name: (-flips[name], name))
 
     def when(self, budget: Budget, most: int = MOST_SPACES) -> list[Space] | None:
         """Return spaces over the inputs whose settings are exactly these, shortest first.

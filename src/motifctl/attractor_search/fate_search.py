@@ -1,0 +1,190 @@
+"""Finding the fates of some nodes, each with the set of input settings in which it occurs.
+
+Two methods take turns, and neither lists the settings. Decision diagrams (`representatives.py`)
+are quick however many inputs matter, unless the network has much feedback. Path lemmas
+(`behaviours.py`) do not mind feedback, but find the settings one space at a time.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import TYPE_CHECKING, TypeVar
+
+from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
+from motifctl.attractor_search.representatives import Representatives
+from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, behaves
+from motifctl.circuit.lemma import same_upstream
+from motifctl.circuit.literals import literal_of, literals_of, opposite, value_of
+from motifctl.circuit.reduction import Reduction, diagram_root
+from motifctl.model.network import Network
+from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.question import Question, Unproven
+from motifctl.runtime.result import Stop
+from motifctl.solvers.bdd import conjunction, symbolically
+from motifctl.solvers.settings import Settings
+
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDFunction
+
+T = TypeVar("T")
+
+Behaviours = tuple[Behaviour, ...]
+_Found = Iterator[tuple[dict[int, Behaviour], Settings]]
+
+_FIRST_TURN_SECONDS = 1.0
+_WALK_ROUNDS = 30
+
+
+class FateSearch:
+    """Searches for at most `limit` fates of the nodes `shown`.
+
+    `found[behaviours][others]` are settings with an attractor in which those nodes behave so,
+    and the `hidden` nodes as in `others`. It is true at all times, and whole if `run` says so.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        shown: Sequence[str],
+        hidden: Sequence[str],
+        every: Settings,
+        limit: int | None,
+    ) -> None:
+        self.found: dict[Behaviours, dict[Behaviours, Settings]] = {}
+        self._network = network
+        self._names = shown, hidden
+        self._every = every
+        self._limit = limit
+
+    def run(self, budget: Budget) -> Stop | None:
+        """Fill `found`, and return why it is partial, or None."""
+        with Stoppable() as work:
+            names = [name for group in self._names for name in group]
+            root = diagram_root(self._network.upstream(names), budget)
+            free = root.free(map(root.circuit.names.index, names))
+            self._constant = root.space
+            self._circuit = root.residual(root.upstream(free))
+            self._nodes = [self._circuit.names.index(root.circuit.names[node]) for node in free]
+            return self._take_turns(budget) if free else self._gather(iter([({}, self._every)]))
+        return work.stopped
+
+    def _take_turns(self, budget: Budget) -> Stop | None:
+        for seconds in (_FIRST_TURN_SECONDS * 4**power for power in count()):
+            with Stoppable() as turn:
+                stopped = self._gather(self._by_representatives(budget.share(0.7, seconds=seconds)))
+            if not turn.stopped:
+                break
+            with Stoppable():
+                stopped = self._gather(self._by_lemmas(budget.share(0.7, seconds=seconds)))
+                if stopped is not Stop.UNPROVEN:
+                    return stopped
+            budget.check()
+        # More time would not help the decision diagrams with what they have left open.
+        return self._gather(self._by_lemmas(budget)) if stopped is Stop.UNPROVEN else stopped
+
+    def _gather(self, found: _Found) -> Stop | None:
+        """Both methods find the fates in one order, so a limit cuts them at the same place."""
+        seen = set()
+        try:
+            for by_node, settings in found:
+                named = {self._circuit.names[node]: one for node, one in by_node.items()}
+                named.update(self._constant)
+                fate, others = (tuple(named[name] for name in group) for group in self._names)
+                seen.add(fate)
+                if self._limit is not None and len(seen) > self._limit:
+                    self.found = {one: self.found[one] for one in seen if one != fate}
+                    return Stop.LIMIT
+                kinds = self.found.setdefault(fate, {})
+                kinds[others] = kinds.get(others, settings) | settings
+        except Unproven:
+            return Stop.UNPROVEN
+        return None
+
+    def _by_representatives(self, budget: Budget) -> _Found:
+        """Divide the attractors' representatives by the behaviour of one node after another."""
+        circuit, found = self._circuit, Representatives(self._circuit, budget)
+        found.find()
+        if found.bounds.least != found.bounds.most:
+            raise Unproven
+        size, question = 2 * len(found.variable), Question(budget)
+        classes = symbolically(
+            lambda: {node: _classes(found, node, question) for node in self._nodes}, size, budget
+        )
+        names = {one.node_var() or 0: circuit.names[v] for v, one in found.variable.items()}
+        others = [one for v, one in found.variable.items() if not self._is_input(v)]
+        inner = conjunction(others, found.tidy)
+
+        def narrowed(states: "BCDDFunction", node: int, one: Behaviour) -> "BCDDFunction | None":
+            found.tidy()
+            states &= classes[node][one]
+            return states if states.satisfiable() else None
+
+        for behaviours, states in _combinations(self._nodes, found.alone, narrowed):
+            yield behaviours, self._every.translated(states.exists(inner), names, budget)
+
+    def _by_lemmas(self, budget: Budget) -> _Found:
+        """Extend a pattern by one node after another while some attractor fits it."""
+        circuit = self._circuit
+        finder = AttractorFinder(circuit, (), Question(budget))
+        inputs = set(filter(self._is_input, range(circuit.size)))
+
+        def narrowed(pattern: Pattern, node: int, one: Behaviour) -> Pattern | None:
+            if isinstance(one, int):
+                pattern = Pattern((*pattern.always, literal_of(node, one)), pattern.not_always)
+            else:
+                spaces = [(atom,) for atom in literals_of(node)]
+                pattern = Pattern(pattern.always, (*pattern.not_always, *spaces))
+            return pattern if node == self._nodes[-1] or finder.find(pattern) else None
+
+        for behaviours, pattern in _combinations(self._nodes, Pattern(), narrowed):
+            for evidence in finder.find_all(pattern, inputs=inputs):
+                yield behaviours, self._every.within(circuit.space(evidence.lemma.cube))
+
+    def _is_input(self, node: int) -> bool:
+        return self._circuit.names[node] in self._every.variable
+
+
+def _combinations(
+    nodes: Sequence[int], start: T, narrowed: Callable[[T, int, Behaviour], T | None]
+) -> Iterator[tuple[dict[int, Behaviour], T]]:
+    """Yield each choice of behaviours for the nodes, in order, that does not narrow to None."""
+    choices: Behaviours = (OSCILLATING, 1, 0)
+    pending: list[tuple[T, Behaviours]] = [(start, (one,)) for one in choices]
+    while pending:
+        before, chosen = pending.pop()
+        after = narrowed(before, nodes[len(chosen) - 1], chosen[-1])
+        if after is not None and len(chosen) == len(nodes):
+            yield dict(zip(nodes, chosen, strict=True)), after
+        elif after is not None:
+            pending += [(after, (*chosen, one)) for one in choices]
+
+
+def _classes(
+    found: Representatives, node: int, question: Question
+) -> dict[Behaviour, "BCDDFunction"]:
+    """Divide the representatives by what a node does in their attractors.
+
+    Mostly a trap space fixes the node, or the smaller network flips it. What is left takes a walk
+    in the real network, or else a proof, each of which serves all representatives that are alike.
+    """
+    circuit, walker = found.circuit, found.walker
+    classes: dict[Behaviour, BCDDFunction] = {value_of(a): found.sure(a) for a in literals_of(node)}
+    undecided = found.alone & ~classes[0] & ~classes[1]
+    for atom in literals_of(node):
+        undecided &= ~found.reaching(found.settled[opposite(atom)], undecided & found.settled[atom])
+    while state := next(found.each(undecided), None):
+        walker.place(state)
+        trap = Reduction.root(circuit, walker.enclosing_trap())
+        if lemma := walker.walk(lambda: None, _WALK_ROUNDS, visit=[opposite(state[node])]):
+            undecided &= ~found.inside([*lemma.cube, state[node]])
+            continue
+        part, value = trap.residual(trap.upstream([node])), value_of(state[node])
+        inside = tuple(part.atoms(circuit.space(state)))
+        stays = behaves(part, inside, {part.names.index(circuit.names[node]): [value]}, question)
+        if stays is None:
+            raise Unproven
+        # The network upstream of the node has one attractor, wherever else it occurs.
+        alike = conjunction(list(map(found.sure, same_upstream(trap, [node]).cube)), found.tidy)
+        if stays:
+            classes[value] |= undecided & alike
+        undecided &= ~alike
+    return classes | {OSCILLATING: found.alone & ~classes[0] & ~classes[1]}

@@ -1,0 +1,141 @@
+"""Fates: the ways in which some nodes behave together, and under which settings of the inputs."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from motifctl.attractor_search.fate_search import FateSearch
+from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour
+from motifctl.formats.analysis import analysis
+from motifctl.model.network import Network
+from motifctl.model.space import Space
+from motifctl.model.target import Target, with_readout
+from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.errors import InputError, require_at_least
+from motifctl.runtime.result import ListResult, Stop
+from motifctl.simulation.experiment import read_nodes
+from motifctl.solvers.settings import MOST_SPACES, Settings
+
+# The rest of the time goes to writing the settings as conditions.
+_SEARCH_SHARE = 0.9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fate:
+    """How the `nodes` behave in some attractor: each stays at 0, stays at 1, or oscillates ("osc").
+
+    There is such an attractor in so many `settings` of the inputs: those that lie in one of the
+    spaces `when`. If that list is too long to write, it is None, and `depends_on` has the inputs
+    that matter, the weightiest first. All these attractors meet the `phenotypes`.
+    """
+
+    nodes: dict[str, Behaviour]
+    phenotypes: list[str]
+    settings: int
+    when: list[Space] | None
+    depends_on: list[str] | None = field(default=None, metadata={"optional": True})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fates(ListResult[Fate], items="fates"):
+    """The fates of some `nodes`, the most common first, in a network whose `inputs` are free.
+
+    `settings` is the number of settings of those inputs. One setting may have several fates.
+    A search that was cut short may have missed fates, and further settings of the listed ones.
+    """
+
+    inputs: list[str]
+    settings: int
+    fates: list[Fate]
+    nodes: tuple[str, ...] = field(default=(), metadata={"json": None})
+    network: Network | None = field(
+        default=None, repr=False, compare=False, metadata={"json": None}
+    )
+
+
+@analysis
+def fates(
+    network: Network,
+    nodes: str | Iterable[str] | None = None,
+    *,
+    limit: int | None = None,
+    budget: Budget | None = None,
+) -> Fates:
+    """Return each way in which some nodes behave together in an attractor, and in which settings.
+
+    By default the nodes are those of the phenotypes, or else those that regulate nothing.
+    The answer is exact. The settings are never listed, so there may be hundreds of inputs.
+
+    >>> from motifctl import from_rules
+    >>> network = from_rules({"x": "a & !x", "y": "x & b"})
+    >>> [(fate.nodes, fate.when) for fate in fates(network)]
+    [({'y': 0}, [{'a': 0}, {'b': 0}]), ({'y': 'osc'}, [{'a': 1, 'b': 1}])]
+    """
+    require_at_least(0, limit=limit)
+    budget = budget or Budget()
+    shown = _default_nodes(network) if nodes is None else tuple(read_nodes(network, nodes))
+    # A readout tells whether a formula holds throughout, which its nodes' behaviours may not.
+    extended, phenotypes = network, {}
+    for name, target in sorted(network.phenotype_targets.items()):
+        if not target.numbered and set(shown).issuperset(target.nodes):
+            extended, phenotypes[name] = with_readout(extended, target)
+    readouts = [node for node in extended.nodes if node not in network.rules]
+    every = Settings.every(network)
+    search = FateSearch(extended, shown, readouts, every, limit or None)
+    stopped = search.run(budget.share(_SEARCH_SHARE))
+
+    found, notes = [], []
+    for behaviours, kinds in search.found.items():
+        settings = ~every
+        for some in kinds.values():
+            settings |= some
+        fate = dict(zip(shown, behaviours, strict=True))
+        cases = [fate | dict(zip(readouts, values, strict=True)) for values in kinds]
+        is_whole = stopped in (None, Stop.LIMIT)
+        met = _phenotypes_met(phenotypes, cases if is_whole else [fate])
+        found.append(Fate(nodes=fate, phenotypes=list(met), settings=settings.count, when=None))
+        with Stoppable() as work:
+            when = settings.when(budget)
+            depends_on = settings.most_influential() if when is None else None
+            found[-1] = replace(found[-1], when=when, depends_on=depends_on)
+        stopped = work.stopped or stopped
+    if any(fate.depends_on for fate in found):
+        notes.append(f"A condition of more than {MOST_SPACES:,} alternatives is not written out.")
+    if stopped not in (None, Stop.LIMIT):
+        notes.append("There may be more fates, and each may occur in more settings than are given.")
+    found.sort(key=lambda fate: (-fate.settings, list(map(str, fate.nodes.values()))))
+    return Fates(
+        inputs=list(network.inputs),
+        settings=every.count,
+        fates=found,
+        nodes=shown,
+        network=network,
+        stopped=stopped,
+        notes=tuple(notes),
+    )
+
+
+def _default_nodes(network: Network) -> tuple[str, ...]:
+    """The levels of a multi-valued node read each other, which does not count as regulating."""
+    nodes = {node for target in network.phenotype_targets.values() for node in target.nodes}
+    if not nodes:
+        ladder = {node: one.nodes for one in network.levels.values() for node in one.nodes}
+        nodes = set(network.nodes).difference(network.inputs)
+        for regulator, node in network.edges:
+            if regulator not in ladder.get(node, ()):
+                nodes.difference_update(ladder.get(regulator, [regulator]))
+    if not nodes:
+        raise InputError(
+            f"{network.name} has no phenotypes and no node that regulates nothing: "
+            "name the nodes whose fates you want, with --nodes A,B"
+        )
+    return tuple(sorted(nodes))
+
+
+def _phenotypes_met(
+    phenotypes: Mapping[str, Target], cases: list[dict[str, Behaviour]]
+) -> Iterator[str]:
+    """Yield the names of the phenotypes, all without a formula, that every case meets."""
+    for name, target in phenotypes.items():
+        needed = {**target.space, **dict.fromkeys(target.oscillating, OSCILLATING)}
+        if all(needed.items() <= case.items() for case in cases):
+            yield name

@@ -1,0 +1,47 @@
+"""Ruling out motif-avoidant attractors by path lemmas.
+
+A state that can reach a trap space, but does not lie in it, is *transient*: it is in no attractor.
+One walk shows this for a whole space of states, so the candidates need not be listed.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from motifctl.attractor_search.lemmas import Lemmas
+from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.literals import State, node_of, opposite
+from motifctl.circuit.walks import Walker
+from motifctl.runtime.budget import Budget
+
+_ROUNDS = 30
+_TRAPS_TO_COMPARE = 3
+
+
+def only_transients_outside(
+    circuit: Circuit, spaces: Iterable[Sequence[int]], budget: Budget
+) -> bool:
+    """Whether walks prove that each complex attractor has a state in one of the `spaces`.
+
+    False means only that some walk found no trap space.
+    """
+    lemmas, walker = Lemmas(circuit, (), budget), Walker(circuit, budget)
+    topic = "ruled out"
+    for atoms in spaces:
+        lemmas.learn(topic, Lemma(frozenset(atoms)))
+    for state in lemmas.candidates([topic], (), restless=range(circuit.size)):
+        budget.report(f"{len(lemmas.about(topic)):,} lemmas against motif-avoidant attractors")
+        walker.place(state)
+        lemma = walker.walk(partial(_trap_without, walker, state), _ROUNDS)
+        if lemma is None:
+            return False
+        for atom in sorted(lemma.goal - lemma.cube):
+            lemmas.learn(topic, Lemma(lemma.cube | {opposite(atom)}))
+    return True
+
+
+def _trap_without(walker: Walker, start: State) -> Lemma | None:
+    """Return a large trap space that has the walker's state but not its start, if there is one."""
+    changed = [atom for atom in walker.enclosing_trap() if start[node_of(atom)] != atom]
+    traps = filter(None, (walker.trap([atom]) for atom in changed[:_TRAPS_TO_COMPARE]))
+    return min(traps, key=lambda trap: len(trap.cube), default=None)
