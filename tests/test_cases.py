@@ -1,6 +1,12 @@
 """Tiny networks of kinds that have broken other tools, through the command line."""
 
+import re
+
 import pytest
+from networks import network
+
+import motifctl
+from motifctl.solvers import asp
 
 PAIRS = " / ".join(f"e{i}, !f{i} / f{i}, !e{i}" for i in range(40))
 MANY_ATTRACTORS = f"a, !b / b, !a / c, c | (a & d) / d, d / {PAIRS}"
@@ -282,13 +288,13 @@ def test_chains_of_ten_thousand_nodes(ask):
 
 def test_attractors_are_numbered_only_where_a_target_could_name_them(cli, model_file):
     path = model_file(AVOIDANT)
-    assert "#" in cli("attractors", path).out
+    assert re.search(r"Node +1 +2", cli("attractors", path).out)
     for part in (
         cli("attractors", path, "--limit", "1"),
         cli("diagram", path, "--attractors"),
         cli("check", path, "--target", "c=1"),
     ):
-        assert "Kind" in part.out and "#" not in part.out
+        assert "kind" in part.out.lower() and not re.search(r"Node +1\b", part.out)
 
 
 def test_a_target_attractor_that_fixes_no_node(cli, model_file):
@@ -296,3 +302,17 @@ def test_a_target_attractor_that_fixes_no_node(cli, model_file):
     assert cli("control", *question, "--json").json["sets"] == [{}]
     assert "leads to the target" in cli("explain", *question).out
     assert "the target is not one" in cli("control", *question, "--method", "fvs").err
+
+
+def test_a_trap_space_is_listed_once_although_hidden_atoms_vary():
+    net = network("j, j / e, (j | !c) & e / c, !e & j & c")
+    assert motifctl.trap_spaces(net, within="c=1").spaces == [{"c": 1, "e": 0, "j": 1}]
+    assert motifctl.trap_spaces(net, within="c=1", count=True).count == 1
+
+
+def test_answer_sets_are_read_without_the_internals_of_clingo_too(monkeypatch):
+    net = motifctl.load("th")
+    expected = motifctl.trap_spaces(net).spaces, motifctl.stable_motifs(net, engine="asp").motifs
+    monkeypatch.setattr(asp, "_INTERNALS", None)
+    assert motifctl.trap_spaces(net).spaces == expected[0]
+    assert motifctl.stable_motifs(net, engine="asp").motifs == expected[1]

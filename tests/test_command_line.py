@@ -142,7 +142,7 @@ def test_without_a_proof_control_keeps_the_longer_sequence(monkeypatch):
     monkeypatch.setattr(StabilizedNodes, "_refute", give_up)
     found = motifctl.control_sets(network(rules), "C=0")
     assert (found.sets, found.stopped) == ([{"s": 0, "t": 0}], Stop.UNPROVEN)
-    assert "kept longer" in found.notes[0]
+    assert any("kept longer" in note for note in found.notes)
     verdict = motifctl.check(network(rules), "C=0", "s=0")
     assert (verdict.permanent, verdict.stopped) == (None, Stop.UNPROVEN)
 

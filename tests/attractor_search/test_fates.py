@@ -97,7 +97,12 @@ def test_the_default_nodes_are_the_phenotypes_or_else_the_outputs():
 
 
 def test_phenotypes_may_be_formulas_over_oscillating_nodes():
-    phenotypes = {"apart": "!(A & B)", "some": "A | B", "moves": "A=osc", "it": "attractor:1"}
+    phenotypes = {
+        "apart": "!(A=1 & B=1)",
+        "some": "A=1 | B=1",
+        "moves": "A=osc",
+        "it": "attractor:1",
+    }
     net = network(NEVER_BOTH).with_phenotypes(phenotypes)
     assert [one.phenotypes for one in motifctl.attractors(net)] == [["apart", "it", "moves"]]
     assert [one.phenotypes for one in fates(net)] == [["apart", "moves"]]

@@ -19,7 +19,7 @@ from motifctl.model.network import Network
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.question import Question, Unproven
 from motifctl.runtime.result import Stop
-from motifctl.solvers.bdd import conjunction, symbolically
+from motifctl.solvers.bdd import conjunction, symbolically, variable_order
 from motifctl.solvers.settings import Settings
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ class FateSearch:
 
     `found[behaviours][others]` are settings with an attractor in which those nodes behave so,
     and the `hidden` nodes as in `others`. It is true at all times, and whole if `run` says so.
+    `every` is the set of all settings.
     """
 
     def __init__(
@@ -46,13 +47,12 @@ class FateSearch:
         network: Network,
         shown: Sequence[str],
         hidden: Sequence[str],
-        every: Settings,
         limit: int | None,
     ) -> None:
         self.found: dict[Behaviours, dict[Behaviours, Settings]] = {}
         self._network = network
         self._names = shown, hidden
-        self._every = every
+        self.every = Settings.every(network)
         self._limit = limit
 
     def run(self, budget: Budget) -> Stop | None:
@@ -64,7 +64,9 @@ class FateSearch:
             self._constant = root.space
             self._circuit = root.residual(root.upstream(free))
             self._nodes = [self._circuit.names.index(root.circuit.names[node]) for node in free]
-            return self._take_turns(budget) if free else self._gather(iter([({}, self._every)]))
+            order = variable_order(self._circuit, range(self._circuit.size), budget)
+            self.every = Settings.every(self._network, (self._circuit.names[v] for v in order))
+            return self._take_turns(budget) if free else self._gather(iter([({}, self.every)]))
         return work.stopped
 
     def _take_turns(self, budget: Budget) -> Stop | None:
@@ -119,7 +121,7 @@ class FateSearch:
             return states if states.satisfiable() else None
 
         for behaviours, states in _combinations(self._nodes, found.alone, narrowed):
-            yield behaviours, self._every.translated(states.exists(inner), names, budget)
+            yield behaviours, self.every.translated(states.exists(inner), names, budget)
 
     def _by_lemmas(self, budget: Budget) -> _Found:
         """Extend a pattern by one node after another while some attractor fits it."""
@@ -137,10 +139,10 @@ class FateSearch:
 
         for behaviours, pattern in _combinations(self._nodes, Pattern(), narrowed):
             for evidence in finder.find_all(pattern, inputs=inputs):
-                yield behaviours, self._every.within(circuit.space(evidence.lemma.cube))
+                yield behaviours, self.every.within(circuit.space(evidence.lemma.cube))
 
     def _is_input(self, node: int) -> bool:
-        return self._circuit.names[node] in self._every.variable
+        return self._circuit.names[node] in self.every.variable
 
 
 def _combinations(

@@ -13,7 +13,7 @@ from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import ListResult, Stop
 from motifctl.simulation.experiment import read_nodes
-from motifctl.solvers.settings import MOST_SPACES, Settings
+from motifctl.solvers.settings import MOST_SPACES
 
 # The rest of the time goes to writing the settings as conditions.
 _SEARCH_SHARE = 0.9
@@ -79,13 +79,12 @@ def fates(
         if not target.numbered and set(shown).issuperset(target.nodes):
             extended, phenotypes[name] = with_readout(extended, target)
     readouts = [node for node in extended.nodes if node not in network.rules]
-    every = Settings.every(network)
-    search = FateSearch(extended, shown, readouts, every, limit or None)
+    search = FateSearch(extended, shown, readouts, limit or None)
     stopped = search.run(budget.share(_SEARCH_SHARE))
 
     found, notes = [], []
     for behaviours, kinds in search.found.items():
-        settings = ~every
+        settings = ~search.every
         for some in kinds.values():
             settings |= some
         fate = dict(zip(shown, behaviours, strict=True))
@@ -105,7 +104,7 @@ def fates(
     found.sort(key=lambda fate: (-fate.settings, list(map(str, fate.nodes.values()))))
     return Fates(
         inputs=list(network.inputs),
-        settings=every.count,
+        settings=search.every.count,
         fates=found,
         nodes=shown,
         network=network,

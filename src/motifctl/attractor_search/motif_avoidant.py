@@ -1,7 +1,11 @@
-"""The analyses that can find their motifs in more than one way."""
+"""The public `succession_diagram`, which can add the motif-avoidant attractors to the diagram.
+
+The diagram itself is built in `motifs/succession_diagram.py`.
+"""
 
 from dataclasses import replace
 
+from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
 from motifctl.motifs.engines import ENGINES, EngineName, check_engine
 from motifctl.motifs.succession_diagram import Diagram, solve_diagram
@@ -9,6 +13,7 @@ from motifctl.runtime.budget import Budget
 from motifctl.runtime.result import gravest
 
 
+@analysis
 def succession_diagram(
     network: Network,
     *,
@@ -20,11 +25,11 @@ def succession_diagram(
     limit: int | None = None,
     budget: Budget | None = None,
 ) -> Diagram:
-    """Return the graph of percolated spaces that sequences of motifs lead through.
+    """Return the stages that sequences of stable motifs lead through, as a graph.
 
-    `attractors` adds those that avoid the motifs. With `compact`, a large product of
-    independent parts is given by its `parts` alone. `limit` bounds the nodes listed, and
-    those attractors.
+    `attractors` adds the attractors that lie in no leaf. With `compact`, a large product of
+    independent parts is given by its `parts` alone. `limit` bounds the stages listed, and
+    those attractors. The engines are as for `stable_motifs`.
 
     >>> from motifctl import load
     >>> succession_diagram(load("tlgl")).size
@@ -40,6 +45,7 @@ def succession_diagram(
         diagram = solve_diagram(
             network, ENGINES[engine], compact=compact, limit=limit or None, budget=budget
         )
+    diagram = replace(diagram, network=network)
     if not attractors:
         return diagram
     from motifctl.attractor_search.attractors import motif_avoidant_attractors

@@ -4,14 +4,14 @@ Only what is upstream of those nodes is searched, and a trap space is not entere
 fixes them all.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from typing import Final, Literal, NamedTuple, TypeAlias
 
 from motifctl.attractor_search.counting import has_only_fixed_points
 from motifctl.attractor_search.stabilized import StabilizedNodes
 from motifctl.attractor_search.traversal import EXACTLY_ONE, Branch, branches, location, unfold
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import Atoms, State, literals_of, node_of, value_of
+from motifctl.circuit.literals import Atoms, State, literals_of, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.question import Question, Unproven
@@ -113,36 +113,3 @@ def _can_fix(part: Circuit, wanted: Wanted, question: Question) -> bool:
     for node, allowed in wanted.items():
         solver.add([sure_variable(atom) for atom in literals_of(node) if value_of(atom) in allowed])
     return solver.solve() is not None
-
-
-class Sighting(NamedTuple):
-    """A witness, with the atoms that it is `about`."""
-
-    about: Sequence[int]
-    trap: Reduction
-    state: Sequence[int] = ()
-
-
-class Fates:
-    """`witnesses` for a target that is a space."""
-
-    def __init__(self, question: Question) -> None:
-        self.question = question
-
-    def escapes(self, space: Reduction, target: Sequence[int]) -> Iterator[Sighting]:
-        """Yield sightings that cover every attractor that misses the target."""
-        doubt = False
-        for atom in target:
-            wanted: Wanted = {node_of(atom): (1 - value_of(atom), OSCILLATING)}
-            try:
-                for one in witnesses(space, wanted, self.question):
-                    yield Sighting([atom], *one)
-            except Unproven:
-                doubt = True
-        if doubt:
-            raise Unproven
-
-    def can_meet(self, space: Reduction, target: Sequence[int]) -> bool:
-        """Whether some attractor of a percolated space meets the target."""
-        wanted = {node_of(atom): [value_of(atom)] for atom in target}
-        return next(witnesses(space, wanted, self.question), None) is not None

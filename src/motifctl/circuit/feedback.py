@@ -1,4 +1,4 @@
-"""Small sets of nodes that meet every cycle, or every negative one."""
+"""Feedback vertex sets: few nodes that meet every cycle, or every negative cycle."""
 
 from collections.abc import Callable
 
@@ -28,13 +28,13 @@ def signed_graph(circuit: Circuit) -> SignedGraph:
 
 
 def feedback_nodes(graph: SignedGraph, budget: Budget, *, negative: bool = False) -> list[int]:
-    """Return nodes that meet every cycle, or every `negative` one; the busiest first.
+    """Return nodes that meet every cycle, or every `negative` one, those on most paths first.
 
     The choice is greedy, so the set is small but not always the smallest.
     """
     regulators = {node: {atom >> 1 for atom in atoms} for node, atoms in graph.items()}
 
-    def tangles(nodes: list[int]) -> list[list[int]]:
+    def cyclic_components(nodes: list[int]) -> list[list[int]]:
         budget.check()
         return [
             members
@@ -47,15 +47,18 @@ def feedback_nodes(graph: SignedGraph, budget: Budget, *, negative: bool = False
         return 2 * node in graph[node] if negative else node in regulators[node]
 
     chosen: list[int] = []
-    pending = tangles(list(graph))
+    pending = cyclic_components(list(graph))
     while pending:
         members = pending.pop()
         cut = _best_cut(members, regulators, loops)
         chosen += cut
-        pending += tangles(sorted(set(members).difference(cut)))
+        pending += cyclic_components(sorted(set(members).difference(cut)))
+    # A later choice may have made an earlier one needless.
     if len(chosen) > _FEW and len(graph) <= _MOST_NODES_TO_TRIM:
         for node in chosen[-2::-1]:
-            if not loops(node) and not tangles([v for v in graph if v == node or v not in chosen]):
+            if not loops(node) and not cyclic_components(
+                [v for v in graph if v == node or v not in chosen]
+            ):
                 chosen.remove(node)
     return chosen
 
@@ -63,7 +66,7 @@ def feedback_nodes(graph: SignedGraph, budget: Budget, *, negative: bool = False
 def _best_cut(
     members: list[int], regulators: dict[int, set[int]], loops: Callable[[int], bool]
 ) -> list[int]:
-    """Return the members that loop on themselves, or else those on most paths."""
+    """Return the members with a self-loop, or else those with most edges in and out."""
     inside = set(members)
     targets = dict.fromkeys(members, 0)
     for node in members:
@@ -74,7 +77,7 @@ def _best_cut(
 
 
 def _has_negative_cycle(graph: SignedGraph, members: list[int]) -> bool:
-    """A strongly connected set has none exactly if its atoms fall into two mirrored halves."""
+    """Whether, in a strongly connected set, some atom favours its own opposite by some path."""
     inside = set(members)
 
     def favouring(atom: int) -> list[int]:

@@ -1,6 +1,8 @@
-"""Many walks along real transitions at once, one in each bit of an integer.
+"""Hundreds of random walks at once, each in one bit, or *lane*, of Python's long integers.
 
-A walk proves that a state can be reached. Walks are seeded, so results repeat.
+A walk follows real transitions, so it proves that a state can be reached. The walks are seeded, so
+results repeat. `walks.py` moves one state and records its path for a lemma. These walks record
+nothing, and so update hundreds of states for the price of one, which merging candidates needs.
 """
 
 from collections import Counter
@@ -36,7 +38,7 @@ class RandomWalks:
         self._restless = bytearray(2 * size)
 
     def place(self, states: Sequence[State]) -> None:
-        """Start walkers at `states`, taking them in turn so that each gets one or more lanes."""
+        """Start walkers at `states`: the same number at each, and at least one."""
         copies = max(1, _LANES // len(states))
         self._lanes = copies * len(states)
         self._all = (1 << self._lanes) - 1
@@ -64,7 +66,7 @@ class RandomWalks:
         return [joined[lane::lanes] for lane in range(lanes)]
 
     def wander(self, sweeps: int) -> None:
-        """Update nodes at random. In some lanes a node is slow, or leans to one of its values."""
+        """Update nodes at random. In some lanes some moves are slow, so that rare orders occur."""
         draw, lanes = self.random.getrandbits, self._lanes
         uneven = draw(lanes) | draw(lanes)
         strongly = draw(lanes)
@@ -135,11 +137,6 @@ class RandomWalks:
             bits[off + 1] = on ^ flip
             bits[off] ^= flip
         return moved
-
-
-def atoms_of(state: str) -> list[int]:
-    """Return the atoms of a state that is written as a digit for each node."""
-    return list(_state(state))
 
 
 def _state(digits: str) -> State:

@@ -96,7 +96,7 @@ def diagram(
             "--output",
             "-o",
             metavar="FILE",
-            help="Draw it (.svg, .png, .pdf, .dot, .graphml), or save its table (.csv).",
+            help="Draw it (.svg, .png, .pdf, .dot, .graphml), or save it (.csv).",
         ),
     ] = None,
     target: Annotated[
@@ -150,6 +150,9 @@ def diagram(
         ),
         rows=1000,
     )
+    if compact and (engine == "cycles" or not job.output.json):
+        why = "the cycles engine lists every stage" if engine == "cycles" else "it is for --json"
+        result = replace(result, notes=(*result.notes, f"--compact has no effect: {why}."))
     if output is None:
         return result
     if is_table:

@@ -1,14 +1,14 @@
-"""The succession diagram, unfolded on demand.
+"""The stable motifs of any stage of the succession diagram, found component by component.
 
-A motif lies inside one strongly connected component of the free nodes, and depends on nothing
-but that component's reduced rules. So motifs are solved per component and remembered.
+A stable motif lies inside one strongly connected component of the free nodes, and depends only on
+that component's reduced rules. The same component recurs in many stages, so it is solved once.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import Atoms
+from motifctl.circuit.literals import Atoms, literal_of, literals_of
 from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
@@ -18,7 +18,11 @@ from motifctl.runtime.budget import Budget
 
 
 class Component:
-    """A strongly connected set of free signals, under one set of reduced rules."""
+    """A strongly connected set of free signals, under one set of reduced rules.
+
+    `motifs` is None until it is solved. `pieces` remembers the components that are left of it
+    when more nodes are fixed, by the `fingerprint` of that reduction.
+    """
 
     __slots__ = ("engine", "fingerprint", "motifs", "pieces", "signals")
 
@@ -26,13 +30,12 @@ class Component:
         self.signals = signals
         self.engine = engine
         self.motifs: list[Atoms] | None = None
-        # The counters of a component's literals tell what is left of it after more is fixed.
-        self.fingerprint = itemgetter(*[2 * s + value for s in signals for value in (0, 1)])
+        self.fingerprint = itemgetter(*[x for signal in signals for x in literals_of(signal)])
         self.pieces: dict[tuple[int, ...], list[Component]] = {}
 
 
 class Succession:
-    """The motifs of any percolated space of one circuit."""
+    """Finds the stable motifs of any percolated space of one circuit, and remembers them."""
 
     def __init__(self, circuit: Circuit, budget: Budget, engine: type[Engine] = AutoEngine) -> None:
         self.circuit = circuit
@@ -45,7 +48,7 @@ class Succession:
     ) -> list[Component]:
         """Return the components of a space, upstream first.
 
-        Given components of a space that contains it, return only what is left of those.
+        `earlier` are components of a larger space. If given, only what is left of them is returned.
         """
         if earlier is None:
             return self._split(reduction, range(len(self.circuit.operands)))
@@ -80,7 +83,7 @@ class Succession:
         components = []
         for members in reduction.feedback_components(reduction.free(signals)):
             # Which operands are inside, and how many are free, determines the reduced rules.
-            key = tuple(members), tuple([missing[2 * signal + 1] for signal in members])
+            key = tuple(members), tuple([missing[literal_of(signal, 1)] for signal in members])
             if key not in self._known:
                 self._known[key] = Component(
                     members, engine or self._engine(reduction, members, self.budget)
@@ -103,7 +106,7 @@ def independent_groups(
 
 
 def reduced_network(network: Network, budget: Budget) -> tuple[Space, Reduction]:
-    """Return the diagram's root, and the network that is left there with nothing fixed."""
+    """Return what the constants fix, and the reduced network of the nodes that stay free."""
     root = diagram_root(network, budget)
     budget.check()
     return root.space, Reduction.nothing_fixed(root.residual(root.upstream(root.free())))

@@ -9,7 +9,7 @@ from motifctl.motifs.succession_diagram import Diagram, assemble_diagram
 from motifctl.reference.control import MotifControl
 from motifctl.reference.succession import CycleMethod
 from motifctl.reference.terms import Term
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.listing import collect
 from motifctl.runtime.result import Stop
 
@@ -36,9 +36,9 @@ def cycle_motifs(
                 seen.add(motif)
                 yield method.network.states(motif)
 
-    listing = collect(distinct(), space_order, limit=limit)
-    stopped = _with_cutoff(listing.stopped, max_cycle, max_union)
-    return Motifs(motifs=listing.items, all=all, stopped=stopped)
+    kept = collect(distinct(), space_order, limit=limit)
+    stopped = _with_cutoff(kept.stopped, max_cycle, max_union)
+    return Motifs(motifs=kept.items, all=all, stopped=stopped)
 
 
 def cycle_diagram(
@@ -49,17 +49,17 @@ def cycle_diagram(
     limit: int | None,
     budget: Budget,
 ) -> Diagram:
-    """Return the succession diagram, with at most `limit` nodes."""
+    """Return the succession diagram, with at most `limit` stages."""
     budget = budget.share(_SEARCH_SHARE)
-    try:
+    with Stoppable() as work:
         method = CycleMethod(network, budget, max_cycle=max_cycle, max_union=max_union)
-    except OutOfBudget as error:
-        return Diagram(nodes=[], edges=[], sequences=0, stopped=error.stop)
+    if work.stopped:
+        return Diagram(nodes=[], edges=[], sequences=0, stopped=work.stopped)
 
     primes, stopped = method.network, None
     spaces = {0: primes.space(0)}
     edges: list[tuple[Term, Term, Space]] = []
-    try:
+    with Stoppable() as work:
         for source, motif, target in method.diagram():
             if target not in spaces:
                 if len(spaces) == limit:
@@ -67,8 +67,6 @@ def cycle_diagram(
                     break
                 spaces[target] = primes.space(target)
             edges.append((source, target, primes.states(motif)))
-    except OutOfBudget as error:
-        stopped = error.stop
 
     whole = [space for space in spaces if method.is_expanded(space)]
     ids = {space: position for position, space in enumerate(dict.fromkeys([*whole, *spaces]))}
@@ -76,7 +74,7 @@ def cycle_diagram(
         network,
         [spaces[space] for space in ids],
         [(ids[source], ids[target], motif) for source, target, motif in edges],
-        _with_cutoff(stopped, max_cycle, max_union),
+        _with_cutoff(work.stopped or stopped, max_cycle, max_union),
         expanded=len(whole),
     )
 
@@ -92,15 +90,15 @@ def cycle_control(
 ) -> tuple[list[Space], Stop | None]:
     """Return the minimal control sets, and why the list is partial if it is.
 
-    `commits(space)` says whether every attractor of a diagram node meets the target. Only the
+    `commits(space)` says whether every attractor of a stage meets the target. Only the
     target's ancestors are analysed, so `space` fixes no other node.
     """
-    try:
+    with Stoppable() as work:
         method = CycleMethod(
             network.upstream(target), budget, max_cycle=max_cycle, max_union=max_union
         )
-    except OutOfBudget as error:
-        return [], error.stop
+    if work.stopped:
+        return [], work.stopped
     primes = method.network
     if any(primes.constants.get(node, value) != value for node, value in target.items()):
         return [], _with_cutoff(None, max_cycle, max_union)

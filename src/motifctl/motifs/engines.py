@@ -1,28 +1,30 @@
-"""Two solvers for the motifs of one strongly connected component: clingo and SAT."""
+"""Two solvers for the stable motifs of one strongly connected component: clingo and SAT."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, Protocol
 
+from motifctl.circuit.literals import literals_of, node_of, opposite
 from motifctl.circuit.reduction import Reduction
-from motifctl.motifs.evident import evident_motifs
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_at_least
+from motifctl.solvers.sat import Sat
 
 if TYPE_CHECKING:
     from motifctl.solvers.asp import Program
 
 # Solving a piece in the whole's program beats grounding it anew, unless it is this much smaller.
 _SMALLEST_SHARE = 1 / 30
+_MOST_SIGNALS_FOR_SAT = 100
 
 
 class Engine(Protocol):
-    """Solves one component, and the pieces that are left of it when more is fixed."""
+    """Solves one component, and the pieces that are left of it when more nodes are fixed."""
 
     def __init__(self, space: Reduction, signals: Sequence[int], budget: Budget) -> None: ...
 
     def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
-        """Yield the motifs among `signals`, a component of `space`."""
+        """Yield the stable motifs among `signals`, a component of `space`."""
 
 
 class AspEngine:
@@ -35,7 +37,7 @@ class AspEngine:
         self._given: set[int] = set()
 
     def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
-        """Yield the motifs among `signals`, a component of `space`."""
+        """Yield the stable motifs among `signals`, a component of `space`."""
         if "_program" not in self.__dict__ and signals is self._signals:
             return self._program.answer_sets()
         if len(signals) < _SMALLEST_SHARE * len(self._signals) or self._program.busy:
@@ -46,7 +48,7 @@ class AspEngine:
             self._program.assign(external, external in given)
         self._given = given
         inside = set(signals)
-        outside = [-literal for atom, literal in fixed.items() if atom >> 1 not in inside]
+        outside = [-literal for atom, literal in fixed.items() if node_of(atom) not in inside]
         return self._program.answer_sets(outside)
 
     @cached_property
@@ -56,7 +58,7 @@ class AspEngine:
         space, inside = self._space, set(self._signals)
         read = {other for signal in self._signals for other in space.regulators(signal)}
         context = sorted(s for s in read if s < space.circuit.size or s not in inside)
-        literals = [2 * signal + value for signal in context for value in (0, 1)]
+        literals = [literal for signal in context for literal in literals_of(signal)]
         facts = {**circuit_facts(space, self._signals), "context": literals}
         return Program("motifs", facts, "minimal", self._budget)
 
@@ -65,33 +67,41 @@ class AspEngine:
         return self._program.literals("given"), self._program.literals("fixed")
 
 
-class AutoEngine(AspEngine):
-    """Spares clingo the components whose motifs are evident."""
-
-    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
-        """Yield the motifs among `signals`, a component of `space`."""
-        evident = evident_motifs(space, signals)
-        return super().motifs(space, signals) if evident is None else evident
-
-
 class SatEngine:
-    """Enumerates the minimal models of the same conditions, written as clauses."""
+    """Lists the minimal models of the conditions of `motifs.lp`, written as clauses."""
 
     def __init__(self, space: Reduction, signals: Sequence[int], budget: Budget) -> None:
         self._budget = budget
 
-    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
-        """Yield the motifs among `signals`, a component of `space`."""
-        from motifctl.solvers.sat import Sat, trap_clauses
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterator[Sequence[int]]:
+        """Yield the stable motifs among `signals`, a component of `space`."""
+        circuit, sure = space.circuit, space.sure
+        literals = [literal for signal in signals for literal in literals_of(signal)]
+        # A literal of the component has a variable. No motif of it makes any other literal sure.
+        variable = {literal: number for number, literal in enumerate(literals, 1)}
+        clauses, atoms = [], list[int]()
+        for signal in signals:
+            off, on = map(variable.__getitem__, literals_of(signal))
+            operands = [literal for literal in circuit.operands[signal] if not sure[literal]]
+            clauses += [[-on, variable[x]] if x in variable else [-on] for x in operands]
+            clauses.append([-off, *[variable[opposite(x)] for x in operands if x in variable]])
+            if signal < circuit.size:
+                clauses.append([-off, -on])
+                atoms += off, on
+        for true in Sat([*clauses, atoms], self._budget).minimal_models(atoms):
+            yield [literals[number - 1] for number in true]
 
-        upstream, own = sorted(space.upstream(signals)), set(signals)
-        part = space.residual(upstream)
-        variables = range(1, 2 * part.size + 1)
-        inside = [variable for variable in variables if upstream[variable - 1 >> 1] in own]
-        free = [[-variable] for variable in variables if upstream[variable - 1 >> 1] not in own]
-        solver = Sat([*trap_clauses(part), inside, *free], self._budget)
-        for true in solver.minimal_models(inside):
-            yield [2 * upstream[variable - 1 >> 1] + (variable - 1 & 1) for variable in true]
+
+class AutoEngine(AspEngine):
+    """SAT for small components, since it starts sooner, and clingo for large ones."""
+
+    def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
+        """Yield the stable motifs among `signals`, a component of `space`."""
+        if len(signals) == 1:  # a node that copies or negates itself
+            return [[x] for x in literals_of(signals[0]) if space.circuit.support(x) == x]
+        if len(signals) <= _MOST_SIGNALS_FOR_SAT:
+            return SatEngine(space, signals, self._budget).motifs(space, signals)
+        return super().motifs(space, signals)
 
 
 # The cycles engine is no solver: `motifctl.reference` has a diagram and control of its own.

@@ -1,4 +1,7 @@
-"""The succession diagram as a graph of spaces."""
+"""Building the succession diagram, stage by stage.
+
+From each stage, every stable motif leads to a new stage: fix the motif's nodes, then percolate.
+"""
 
 from collections import deque
 from collections.abc import Iterator
@@ -14,22 +17,22 @@ Edge = tuple[int, int, Atoms]
 
 @dataclass
 class Graph:
-    """Spaces, as `Reduction.key` with the root first, and the motifs that lead between them.
+    """The stages, each as its `Reduction.key` and the root first, and the motifs between them.
 
-    The first `expanded` spaces have all their edges.
+    The first `expanded` stages have all their edges.
     """
 
     keys: list[bytes]
     edges: list[Edge]
     expanded: int = 0
 
-    def atoms(self, node: int) -> list[int]:
-        """Return the atoms of one space."""
-        return list(compress(count(), self.keys[node]))
+    def atoms(self, stage: int) -> list[int]:
+        """Return the atoms that a stage fixes."""
+        return list(compress(count(), self.keys[stage]))
 
 
 class Expansion:
-    """The diagram below `root`, through the motifs of some of its components."""
+    """The part of the diagram below `root` that the motifs of some of its components lead to."""
 
     def __init__(self, succession: Succession, root: Reduction, components: list[Component]):
         self.graph = Graph([root.key], [])
@@ -38,14 +41,14 @@ class Expansion:
         self._components = components
 
     def unfold(self, limit: int | None = None) -> Iterator[Edge]:
-        """Grow `graph` breadth first, to at most `limit` nodes, and yield each new edge."""
+        """Grow `graph` breadth first, to at most `limit` stages, and yield each new edge."""
         succession, graph, budget = self._succession, self.graph, self._succession.budget
         ids = {graph.keys[0]: 0}
-        # A waiting node is kept as its parent and a motif: siblings then share their counters.
+        # A waiting stage is kept as its parent and a motif, which takes far less memory.
         waiting: deque[tuple[Reduction, list[Component], Atoms]] = deque()
         waiting.append((self._root, self._components, ()))
         while waiting:
-            budget.report(f"{len(ids):,} diagram nodes")
+            budget.report(f"{len(ids):,} stages of the diagram")
             parent, earlier, step = waiting.popleft()
             reduction = parent.fix(step) if step else parent
             components = succession.components(reduction, earlier) if step else earlier

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from motifctl.circuit.literals import Atoms
+from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
 from motifctl.motifs.components import Succession, independent_groups, reduced_network
@@ -11,11 +12,11 @@ from motifctl.motifs.engines import ENGINES, Engine, EngineName, check_engine
 from motifctl.motifs.expansion import Expansion
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.listing import collect
-from motifctl.runtime.result import Result
+from motifctl.runtime.result import ListResult
 
 
 @dataclass(frozen=True, kw_only=True)
-class Motifs(Result):
+class Motifs(ListResult[Space], items="motifs"):
     """The motifs of the diagram's root, or with `all` those of the whole diagram."""
 
     motifs: list[Space]
@@ -46,10 +47,11 @@ def solve_motifs(
                 budget.report(f"{len(seen):,} motifs")
                 yield root.circuit.space(motif)
 
-    listing = collect(distinct(), space_order, limit=limit)
-    return Motifs(motifs=listing.items, all=all, stopped=listing.stopped)
+    kept = collect(distinct(), space_order, limit=limit)
+    return Motifs(motifs=kept.items, all=all, stopped=kept.stopped)
 
 
+@analysis
 def stable_motifs(
     network: Network,
     *,
@@ -62,9 +64,9 @@ def stable_motifs(
 ) -> Motifs:
     """Return the smallest sets of node states that sustain themselves once constants percolate.
 
-    With `all`, return every distinct motif of the succession diagram. The engine `auto` is
-    `asp`, clingo, except where the motifs are evident. `cycles` is the paper's procedure, and
-    `max_cycle` and `max_union` are its cutoffs.
+    With `all`, return every distinct motif of the succession diagram. The engine `auto` uses
+    `sat` for small components and `asp`, which is clingo, for large ones. `cycles` is the paper's
+    procedure, and `max_cycle` and `max_union` are its cutoffs.
 
     >>> from motifctl import load
     >>> stable_motifs(load("switch").hold("Signal=1")).motifs

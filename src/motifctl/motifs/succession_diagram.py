@@ -9,23 +9,25 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within
+from motifctl.model.target import Target
 from motifctl.motifs.components import Succession, independent_groups, reduced_network
 from motifctl.motifs.engines import Engine
 from motifctl.motifs.expansion import Expansion, Graph
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.listing import LazyList
 from motifctl.runtime.result import Result, Stop
 
 _MOST_EDGES_LISTED = 10_000_000
-_SAMPLE_NODES = 100
-_READABLE_NODES = 60
+_SAMPLE_STAGES = 100
+_READABLE_STAGES = 60
 
 
 @dataclass(frozen=True)
 class DiagramNode:
-    """A percolated space. A leaf has no motif, and so is a minimal trap space.
+    """A stage: the space that a sequence of stable motifs fixes, with all that follows from it.
 
-    In a partial diagram, a node that is not `expanded` may have motifs that are not listed.
+    A leaf has no motif, and so is a minimal trap space.
+    In a partial diagram, a stage that is not `expanded` may have motifs that are not listed.
     """
 
     id: int
@@ -37,7 +39,7 @@ class DiagramNode:
 
 @dataclass(frozen=True)
 class DiagramEdge:
-    """A motif of the node `source`, which percolates to the node `target`."""
+    """A stable motif of the stage `source`. Fixing it and percolating gives the stage `target`."""
 
     source: int = field(metadata={"json": "from"})
     target: int = field(metadata={"json": "to"})
@@ -55,13 +57,13 @@ class DiagramSize:
 
 @dataclass(frozen=True, kw_only=True)
 class Diagram(Result):
-    """Nodes, sorted with the root as 0, and one edge for each motif of each node.
+    """The stages as `nodes`, sorted with the root as 0, and an edge for each motif of each stage.
 
     `sequences` counts paths from the root to a leaf. It and `size` are those of the whole
     diagram when that is known, and of the listed piece when `size` is None.
 
     If the motifs fall into independent groups and the whole is not listed, `parts` holds each
-    group's own diagram: the whole is their product. Their nodes leave out what the root fixes.
+    group's own diagram: the whole is their product. Their stages leave out what the root fixes.
     `motif_avoidant` lists the attractors that lie in no leaf, when asked for.
     """
 
@@ -71,31 +73,42 @@ class Diagram(Result):
     size: DiagramSize | None = None
     parts: "list[Diagram] | None" = field(default=None, metadata={"optional": True})
     motif_avoidant: list[Attractor] | None = field(default=None, metadata={"optional": True})
+    network: Network | None = field(
+        default=None, repr=False, compare=False, metadata={"json": None}
+    )
 
 
-def phenotypes_met(phenotypes: Mapping[str, Space], fixed: Space) -> list[str]:
+def phenotypes_met(phenotypes: Mapping[str, Space | Target], fixed: Space) -> list[str]:
     """Return the names of the phenotypes that every state of a space has."""
-    return sorted(name for name, space in phenotypes.items() if lies_within(fixed, space))
+    return sorted(
+        name
+        for name, one in phenotypes.items()
+        if (
+            not one.oscillating and one.contains(fixed)
+            if isinstance(one, Target)
+            else lies_within(fixed, one)
+        )
+    )
 
 
 def solve_diagram(
     network: Network, engine: type[Engine], *, compact: bool, limit: int | None, budget: Budget
 ) -> Diagram:
-    """Return the diagram that `engine` finds, with at most `limit` nodes listed."""
-    try:
+    """Return the diagram that `engine` finds, with at most `limit` stages listed."""
+    with Stoppable() as work:
         fixed, root = reduced_network(network, budget)
         succession = Succession(root.circuit, budget, engine)
         components = succession.components(root)
         groups = independent_groups(root, components)
-    except OutOfBudget as error:
-        return Diagram(nodes=[], edges=[], sequences=0, stopped=error.stop)
+    if work.stopped:
+        return Diagram(nodes=[], edges=[], sequences=0, stopped=work.stopped)
 
     def present(graph: Graph, stopped: Stop | None, context: Space = fixed) -> Diagram:
-        return _present(graph, root.circuit, context, network.phenotypes, stopped)
+        return _present(graph, root.circuit, context, network.phenotype_targets, stopped)
 
     whole = Expansion(succession, root, components)
-    # Parts are worth their cost only when the whole may be large.
-    first_look = _READABLE_NODES if len(groups) > 1 else limit
+    # Solving the groups one by one pays only if the whole is large, so first look at the whole.
+    first_look = _READABLE_STAGES if len(groups) > 1 else limit
     stopped = _unfold(whole, min(first_look, limit) if first_look and limit else first_look)
     if len(groups) < 2 or stopped is not Stop.LIMIT:
         return present(whole.graph, stopped)
@@ -112,7 +125,7 @@ def solve_diagram(
     else:
         too_long = limit is None and size is not None and size.edges > _MOST_EDGES_LISTED
         whole = Expansion(succession, root, components)
-        stopped = _unfold(whole, _SAMPLE_NODES if too_long else limit)
+        stopped = _unfold(whole, _SAMPLE_STAGES if too_long else limit)
         diagram = present(whole.graph, Stop.SIZE if too_long and stopped is Stop.LIMIT else stopped)
         if size is None or stopped is None:
             return diagram
@@ -142,15 +155,14 @@ def assemble_diagram(
     if expanded is None:
         expanded = len(keys) if stopped in (None, Stop.CUTOFF) else 0
     arrows = [(i, j, tuple(sorted(circuit.atoms(motif)))) for i, j, motif in edges]
-    return _present(Graph(keys, arrows, expanded), circuit, {}, network.phenotypes, stopped)
+    return _present(Graph(keys, arrows, expanded), circuit, {}, network.phenotype_targets, stopped)
 
 
 def _unfold(expansion: Expansion, limit: int | None) -> Stop | None:
-    try:
+    with Stoppable() as work:
         deque(expansion.unfold(limit), maxlen=0)
-    except OutOfBudget as error:
-        return error.stop
-    return None if expansion.graph.expanded == len(expansion.graph.keys) else Stop.LIMIT
+    is_whole = expansion.graph.expanded == len(expansion.graph.keys)
+    return work.stopped or (None if is_whole else Stop.LIMIT)
 
 
 def _sequence_lengths(graph: Graph) -> tuple[Counter[int], set[int]]:
@@ -184,10 +196,10 @@ def _present(
     graph: Graph,
     circuit: Circuit,
     context: Space,
-    phenotypes: Mapping[str, Space],
+    phenotypes: Mapping[str, Target],
     stopped: Stop | None,
 ) -> Diagram:
-    """Number a graph's nodes in their sorted order, and name what they fix."""
+    """Number a graph's stages in their sorted order, and name what they fix."""
     keys = graph.keys
     order = sorted(range(len(keys)), key=lambda old: (-keys[old].count(1), keys[old]), reverse=True)
     ids = {old: new for new, old in enumerate(order)}

@@ -1,4 +1,4 @@
-"""Trap spaces: the paper's partial fixed points."""
+"""Trap spaces, the paper's partial fixed points: listing and counting them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,14 +7,16 @@ from math import prod
 from typing import Literal
 
 from motifctl.circuit.circuit import compile_circuit
+from motifctl.circuit.literals import literals_of, node_of
 from motifctl.circuit.reduction import Reduction, diagram_root
+from motifctl.formats.analysis import analysis
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network, input_settings
 from motifctl.model.space import Space, SpaceLike, space_order
-from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect, product
-from motifctl.runtime.result import Result
+from motifctl.runtime.result import ListResult
 from motifctl.solvers.asp import Keep, Program, circuit_facts
 
 Kind = Literal["minimal", "fixed", "all"]
@@ -24,7 +26,7 @@ _QUICKER_TO_LIST = 300
 
 
 @dataclass(frozen=True, kw_only=True)
-class TrapSpaces(Result):
+class TrapSpaces(ListResult[Space], items="spaces"):
     """Trap spaces of one kind. When only counted, `spaces` is None.
 
     A partial `count` is a lower bound.
@@ -36,6 +38,7 @@ class TrapSpaces(Result):
     network: Network = field(repr=False, compare=False, metadata={"json": None})
 
 
+@analysis
 def trap_spaces(
     network: Network,
     *,
@@ -61,16 +64,15 @@ def trap_spaces(
     require_at_least(0, limit=limit)
     inside = network.space(within or {})
     budget = budget or Budget()
-    if count:
-        counter = _Counter(kind, budget)
-        try:
-            total, stopped = counter.count(*_start(network, kind, inside, budget)), None
-        except OutOfBudget as error:
-            total, stopped = counter.at_least, error.stop
-        return TrapSpaces(count=total, kind=kind, network=network, stopped=stopped)
-    found = find_traps(network, kind, inside, budget)
     least = 0 if inside or kind == "fixed" else input_settings(network)
-    listing = collect(
+    if count:
+        total = least
+        with Stoppable() as work:
+            for bound in _rising_counts(network, kind, inside, budget):
+                total = max(total, bound)
+        return TrapSpaces(count=total, kind=kind, network=network, stopped=work.stopped)
+    found = find_traps(network, kind, inside, budget)
+    kept = collect(
         found,
         space_order,
         limit=limit or None,
@@ -79,11 +81,11 @@ def trap_spaces(
         at_least=least,
     )
     return TrapSpaces(
-        count=listing.count,
-        spaces=listing.items,
+        count=kept.count,
+        spaces=kept.items,
         kind=kind,
         network=network,
-        stopped=listing.stopped,
+        stopped=kept.stopped,
     )
 
 
@@ -96,11 +98,11 @@ def _traps_of(
 ) -> Iterator[list[int]]:
     """Yield the atoms of each trap space on free `signals`, which have nothing free upstream."""
     own = set(signals)
-    required = [atom for atom in required if atom >> 1 in own]
+    required = [atom for atom in required if node_of(atom) in own]
     if len(signals) == 1 and signals[0] < reduction.circuit.size and not required:
-        atom = 2 * signals[0]
-        if reduction.circuit.support(atom) == atom:
-            return iter([[atom], [atom + 1], []] if kind == "all" else [[atom], [atom + 1]])
+        off, on = literals_of(signals[0])
+        if reduction.circuit.support(on) == on:  # an input, of which there may be thousands
+            return iter([[off], [on], []] if kind == "all" else [[off], [on]])
     facts = {**circuit_facts(reduction, signals), "required": required}
     facts["full"] = [()] if kind == "fixed" else []
     return Program("trap_spaces", facts, _KEEP[kind], budget).answer_sets()
@@ -109,7 +111,7 @@ def _traps_of(
 def _start(
     network: Network, kind: Kind, within: Mapping[str, int], budget: Budget
 ) -> tuple[Reduction, list[int]]:
-    """Return what all the spaces asked for have fixed, and the atoms that they must have."""
+    """Return what every trap space of this kind fixes anyway, and the atoms of `within`."""
     if kind == "all":
         start = Reduction.nothing_fixed(compile_circuit(network, budget))
     else:
@@ -131,35 +133,29 @@ def find_traps(network: Network, kind: Kind, within: Space, budget: Budget) -> I
         yield start.circuit.space(chain(fixed, *choice))
 
 
-class _Counter:
-    """Counts trap spaces part by part, and knows a lower bound meanwhile."""
+def _rising_counts(network: Network, kind: Kind, within: Space, budget: Budget) -> Iterator[int]:
+    """Count the trap spaces part by part. Yield lower bounds, of which the last is exact."""
+    start, required = _start(network, kind, within, budget)
+    if start.contradicts(required):
+        return
+    kept = start.free()
+    if kind != "all":
+        # Nodes downstream of all feedback follow by percolation, in exactly one way.
+        feedback = start.feedback_components(start.upstream(kept))
+        kept = [*(members[0] for members in feedback), *map(node_of, required)]
+    parts = connected_parts(start.upstream(kept), start.regulators)
+    counts = []
+    for part in parts:
+        found = _traps_of(start, part, budget, kind, required)
+        counts.append(sum(1 for _ in islice(found, _QUICKER_TO_LIST)))
+        if not counts[-1]:
+            return
+    yield prod(counts)
+    for index, part in enumerate(parts):
+        if counts[index] == _QUICKER_TO_LIST:
+            from motifctl.motifs.counting import count_traps
 
-    def __init__(self, kind: Kind, budget: Budget) -> None:
-        self.kind = kind
-        self.budget = budget
-        self.at_least = 0
-
-    def count(self, start: Reduction, required: list[int]) -> int:
-        if start.contradicts(required):
-            return 0
-        kept = start.free()
-        if self.kind != "all":
-            # Nodes downstream of all feedback follow by percolation, in exactly one way.
-            feedback = start.feedback_components(start.upstream(kept))
-            kept = [members[0] for members in feedback] + [atom >> 1 for atom in required]
-        parts = connected_parts(start.upstream(kept), start.regulators)
-        counts = []
-        for part in parts:
-            found = _traps_of(start, part, self.budget, self.kind, required)
-            counts.append(sum(1 for _ in islice(found, _QUICKER_TO_LIST)))
-            if not counts[-1]:
-                return 0
-        for index, part in enumerate(parts):
-            if counts[index] == _QUICKER_TO_LIST:
-                from motifctl.motifs.counting import count_traps
-
-                self.at_least = prod(counts)
-                circuit = start.residual(part)
-                atoms = circuit.atoms(start.circuit.space(required))
-                counts[index] = count_traps(circuit, self.kind, atoms, self.budget)
-        return prod(counts)
+            circuit = start.residual(part)
+            atoms = circuit.atoms(start.circuit.space(required))
+            counts[index] = count_traps(circuit, kind, atoms, budget)
+            yield prod(counts)

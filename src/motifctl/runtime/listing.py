@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, Generic, TypeVar, overload
 
-from motifctl.runtime.budget import OutOfBudget
+from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.result import Stop
 
 T = TypeVar("T")
@@ -15,7 +15,7 @@ _CELLS_PER_ITEM = 12
 
 
 @dataclass
-class Listing(Generic[T]):
+class Collected(Generic[T]):
     """The items kept, how many were found, and why the list ends early if it does."""
 
     items: list[T] = field(default_factory=list)
@@ -31,32 +31,32 @@ def collect(
     spill: Callable[[T], None] | None = None,
     width: int = 0,
     at_least: int = 0,
-) -> Listing[T]:
+) -> Collected[T]:
     """Take up to `limit` items, or what comes before the budget ends, and sort them.
 
-    Once items of `width` nodes fill some 100 MB, they all go to `spill` instead, unsorted;
-    from the first on, if there are known to be `at_least` so many.
+    If `spill` is given and the items, of `width` nodes each, would fill some 100 MB, they are all
+    passed to it instead, unsorted. If `at_least` that many are known to come, none is kept first.
     """
-    listing = Listing[T]()
+    kept = Collected[T]()
     room = _MOST_CELLS_KEPT // (width + _CELLS_PER_ITEM)
     if spill is not None and min(at_least, limit or at_least) > room:
         room = 0
-    try:
+    with Stoppable() as work:
         for item in found:
-            if listing.count == limit:
-                listing.stopped = Stop.LIMIT
+            if kept.count == limit:
+                kept.stopped = Stop.LIMIT
                 break
-            listing.count += 1
-            listing.items.append(item)
-            if spill is not None and listing.count > room:
-                for kept in listing.items:
-                    spill(kept)
-                listing.items.clear()
-    except OutOfBudget as error:
-        listing.stopped = error.stop
-    if listing.stopped is None or listing.count <= room // 10:
-        listing.items.sort(key=order)
-    return listing
+            kept.count += 1
+            kept.items.append(item)
+            if spill is not None and kept.count > room:
+                for one in kept.items:
+                    spill(one)
+                kept.items.clear()
+    kept.stopped = work.stopped or kept.stopped
+    # Sorting a very long list would overrun a time limit that has just ended it.
+    if kept.stopped is None or kept.count <= room // 10:
+        kept.items.sort(key=order)
+    return kept
 
 
 def product(factors: Sequence[Iterator[T]]) -> Iterator[list[T]]:

@@ -4,12 +4,11 @@ Facts are tuples of integers and nothing else, so no text of a model reaches a p
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import count
-from typing import Literal
+from typing import Any, Literal
 
 import clingo
-from clingo._internal import _ffi  # type: ignore[attr-defined]
 
+from motifctl.circuit.literals import literal_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime import resources
 from motifctl.runtime.budget import Budget
@@ -26,28 +25,17 @@ _OPTIONS: dict[Keep, list[str]] = {
 # Below these numbers of facts a step takes milliseconds, and a thread to watch it is a waste.
 _QUICK_TO_SOLVE = 400
 _QUICK_TO_GROUND = 10_000
-
-
-class _Arguments(dict[int, int]):
-    """The one argument of each shown symbol, by clingo's handle. It never frees symbols."""
-
-    def __missing__(self, handle: int) -> int:
-        symbol = clingo.Symbol(handle)  # type: ignore[no-untyped-call]
-        self[handle] = number = symbol.arguments[0].number
-        return number
-
-
-_ARGUMENTS = _Arguments()
+_NOTHING_TO_CHOOSE = "domRec ignored: No domain atoms found"
 
 
 def circuit_facts(reduction: Reduction, signals: Collection[int]) -> Facts:
-    """Return the input of `circuit.lp` for some free signals of a reduced network."""
+    """Return `node/1`, `gate/1` and `operand/2` for some free signals of a reduced network."""
     size, operands, sure = reduction.circuit.size, reduction.circuit.operands, reduction.sure
     return {
-        "node": [2 * signal + 1 for signal in signals if signal < size],
-        "gate": [2 * signal + 1 for signal in signals if signal >= size],
+        "node": [literal_of(signal, 1) for signal in signals if signal < size],
+        "gate": [literal_of(signal, 1) for signal in signals if signal >= size],
         "operand": [
-            (2 * signal + 1, literal)
+            (literal_of(signal, 1), literal)
             for signal in signals
             for literal in operands[signal]
             if not sure[literal]
@@ -68,12 +56,14 @@ class Program:
         self._size = sum(map(len, facts.values()))
         warnings = self._warnings = list[str]()
         control = self._control = clingo.Control(
-            ["0", *_OPTIONS[keep]], logger=lambda _, text: warnings.append(text)
+            ["0", *_OPTIONS[keep]],
+            logger=lambda _, text: warnings.append(text),
+            message_limit=2**31,
         )
 
         def ground() -> None:
             control.load(str(resources.ENCODINGS / f"{encoding}.lp"))
-            control.add("".join([_fact_text(name, rows) for name, rows in facts.items()]))
+            control.add(fact_text(facts))
             control.ground()
 
         if self._size < _QUICK_TO_GROUND:
@@ -84,7 +74,7 @@ class Program:
     def literals(self, predicate: str) -> dict[int, int]:
         """Return the solver's literal for each atom of a unary predicate, by its argument."""
         atoms = self._control.symbolic_atoms.by_signature(predicate, 1)
-        return {_ARGUMENTS[atom.symbol._rep]: atom.literal for atom in atoms}
+        return {atom.symbol.arguments[0].number: atom.literal for atom in atoms}
 
     def assign(self, external: int, value: bool) -> None:
         """Set an external atom, given by its literal."""
@@ -98,26 +88,34 @@ class Program:
         self.busy = True
         self._warnings.clear()
         with self._control.solve(assumptions, yield_=True, async_=self._may_be_slow) as search:
-            for found in count():
+            while True:
                 search.resume()
                 while self._may_be_slow and not search.wait(0.05):
                     self._budget.check()
                 model = search.model()
                 if model is None:
+                    if not search.get().exhausted:
+                        raise RuntimeError("clingo stopped before it had searched everything")
                     break
-                # clingo drops domRec with a mere warning. That is harmless only when all shown
-                # atoms are settled, and then there is one answer set.
-                if found and any("domRec" in warning for warning in self._warnings):
-                    raise RuntimeError(f"clingo does not keep to extreme sets: {self._warnings}")
-                yield _shown(model)
+                # clingo gives up on extreme sets with a mere warning. That is harmless only if all
+                # shown atoms are settled. Further answer sets then differ in hidden atoms alone.
+                warning = next((text for text in self._warnings if "domRec" in text), None)
+                if warning is not None and _NOTHING_TO_CHOOSE not in warning:
+                    raise RuntimeError(f"clingo does not keep to extreme sets: {warning}")
+                yield shown(model)
+                if warning is not None:
+                    break
                 self._budget.check()
-            if not search.get().exhausted:
-                raise RuntimeError("clingo stopped before it had searched everything")
         self.busy = False
 
     @property
     def _may_be_slow(self) -> bool:
         return self._size >= _QUICK_TO_SOLVE
+
+
+def fact_text(facts: Facts) -> str:
+    """Return facts as a program."""
+    return "".join([_fact_text(name, rows) for name, rows in facts.items()])
 
 
 def _fact_text(name: str, rows: Iterable[int | tuple[int, ...]]) -> str:
@@ -126,7 +124,28 @@ def _fact_text(name: str, rows: Iterable[int | tuple[int, ...]]) -> str:
     )
 
 
-def _shown(model: clingo.Model) -> list[int]:
-    """Read a model in bulk. One Python object per atom would cost more than the solving."""
-    handles = model.symbols(shown=True)._p_symbols  # type: ignore[attr-defined]
-    return list(map(_ARGUMENTS.__getitem__, _ffi.unpack(handles, len(handles))))
+def shown(model: clingo.Model) -> list[int]:
+    """Return the one argument of each shown atom of an answer set.
+
+    Making a Python object for each atom costs more than the solving, so the symbols' handles are
+    read in bulk. That uses clingo's internals. If they change, the public way is taken.
+    """
+    symbols = model.symbols(shown=True)
+    try:
+        handles = symbols._p_symbols  # type: ignore[attr-defined]
+        return list(map(_ARGUMENTS.__getitem__, _INTERNALS._ffi.unpack(handles, len(handles))))
+    except (AttributeError, TypeError):
+        return [symbol.arguments[0].number for symbol in symbols]
+
+
+class _Arguments(dict[int, int]):
+    """The one argument of each symbol, by its handle. A handle stays valid: none is ever freed."""
+
+    def __missing__(self, handle: int) -> int:
+        symbol = clingo.Symbol(handle)  # type: ignore[no-untyped-call]
+        self[handle] = number = symbol.arguments[0].number
+        return number
+
+
+_ARGUMENTS = _Arguments()
+_INTERNALS: Any = getattr(clingo, "_internal", None)

@@ -4,7 +4,7 @@ A *setting* gives each free input a value. A multi-valued input is a ladder of B
 only its levels count as values: a ladder with a gap is no setting.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -34,7 +34,7 @@ class _TooLong(Exception):
 class Settings:
     """A set of settings. It never changes; `|`, `&`, `-`, `~`, `<=` and `bool` are as for sets.
 
-    Start from `Settings.every(network)`, and combine only sets that come from equal networks.
+    Start from `Settings.every(network)`, and combine only sets that come from equal calls.
 
     >>> from motifctl import from_rules
     >>> every = Settings.every(from_rules({"out": "a & b | c"}))
@@ -48,9 +48,13 @@ class Settings:
     _valid: "BCDDFunction" = field(compare=False)
 
     @staticmethod
-    def every(network: Network) -> "Settings":
-        """Return all settings of a network's free inputs. Without inputs there is one."""
-        names = _input_order(network)
+    def every(network: Network, order: Iterable[str] = ()) -> "Settings":
+        """Return all settings of a network's free inputs. Without inputs there is one.
+
+        `order` names nodes in a good order for the diagram's variables, if one is known.
+        """
+        nodes = dict.fromkeys([*order, *_depth_first(network)])
+        names = list(filter(set(network.inputs).__contains__, nodes))
         supply = variables(len(names) or 1, roomy=len(names) > SMALL)
         variable = dict(zip(names, supply, strict=False))
         valid = supply[0].manager.true()
@@ -177,9 +181,12 @@ def _split(function: "BCDDFunction", top: int) -> tuple["BCDDFunction", "BCDDFun
     return halves or (function, function)
 
 
-def _input_order(network: Network) -> list[str]:
-    """Return the inputs in depth-first order, which keeps those that act together close."""
-    regulators = {node: sorted(rule.regulators) for node, rule in network.rules.items()}
+def _depth_first(network: Network) -> Iterable[str]:
+    """Return the nodes as the rules name them, which keeps those that act together close."""
+    regulators = {
+        node: [step for step in rule.steps if isinstance(step, str)]
+        for node, rule in network.rules.items()
+    }
     regulating = {name for names in regulators.values() for name in names}
     pending = sorted(regulators, key=lambda node: (node not in regulating, node))
     seen: dict[str, None] = {}
@@ -187,4 +194,4 @@ def _input_order(network: Network) -> list[str]:
         if (node := pending.pop()) not in seen:
             seen[node] = None
             pending += regulators[node]
-    return list(filter(set(network.inputs).__contains__, seen))
+    return seen
