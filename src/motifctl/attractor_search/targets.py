@@ -53,11 +53,6 @@ def read_start(network: Network, start: TargetLike | None, budget: Budget) -> St
     return Start(found.space, found.attractor, found.text)
 
 
-def resolve_target(network: Network, target: TargetLike, budget: Budget) -> Space:
-    """Return the space that a target stands for. Formulas and oscillations are refused."""
-    return read_target(network, target, budget).distinct_space()
-
-
 def _resolved(network: Network, target: Target, budget: Budget) -> Target:
     if not target.numbered:
         return target

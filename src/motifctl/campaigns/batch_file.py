@@ -1,4 +1,4 @@
-"""The JSON Lines file of a batch. docs/large.md defines it; every later release must read it."""
+"""The JSON Lines file of a batch. Its format is in docs/stored-files.md."""
 
 import codecs
 import json

@@ -1,5 +1,6 @@
 """A file that grows by whole lines, so that a run that is killed loses at most its last."""
 
+import errno
 import os
 import sys
 from collections.abc import Collection, Iterable
@@ -89,8 +90,7 @@ def _lock(file: BinaryIO) -> bool:
             import fcntl
 
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    except OSError:
-        pass  # some network file systems have no locks
+    except OSError as error:
+        # Some network file systems have no locks. Wine reports a taken one without a number.
+        return error.errno not in (errno.EAGAIN, errno.EACCES, 0)
     return True

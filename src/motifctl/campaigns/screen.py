@@ -2,22 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations, islice
 
-from motifctl.attractor_search.targets import resolve_target
+from motifctl.attractor_search.targets import read_start, read_target
 from motifctl.campaigns.journal import Journal
 from motifctl.campaigns.pool import run_tasks
 from motifctl.campaigns.screen_agenda import Agenda, Combination
-from motifctl.campaigns.screen_file import ScreenFile, Settings
+from motifctl.campaigns.screen_file import ScreenFile
 from motifctl.campaigns.screen_pairs import PairRow
-from motifctl.campaigns.screen_row import Assay, ScreenRow
+from motifctl.campaigns.screen_row import Conditions, HoldTester, ScreenRow
 from motifctl.campaigns.tasks import Resources, overall_stop
-from motifctl.control.constraints import Constraints, Selection
+from motifctl.control.constraints import Constraints, On, Selection
+from motifctl.control.criterion import Criterion, Duration
+from motifctl.control.sets import notes_on_holds, setting_count
 from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike
+from motifctl.model.space import Space
+from motifctl.model.target import TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import ListResult, Stop
@@ -34,13 +37,21 @@ class Screen(ListResult[ScreenRow], items="rows"):
     `baseline` is the fraction of runs that end in the target without any hold. In a screen of
     pairs each row is a `PairRow`, and `singles` has the rows of the holds that they consist of.
     `resumed` of the rows were read from the output file rather than computed.
+
+    `target` holds the target's node states. If it has other conditions too, `conditions` spells
+    out all of them, and `oscillating` has the nodes that must oscillate. The free inputs have
+    `settings` settings.
     """
 
     baseline: float | None = None
     rows: list[ScreenRow] = field(default_factory=list)
     singles: list[ScreenRow] | None = field(default=None, metadata={"optional": True})
     target: Space = field(default_factory=dict)
-    duration: str = "permanent"
+    conditions: str | None = field(default=None, metadata={"optional": True})
+    oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
+    start: str | None = field(default=None, metadata={"optional": True})
+    duration: Duration = "permanent"
+    settings: int = field(default=1, metadata={"json": None})
     size: int
     steps: int
     seed: int
@@ -67,11 +78,16 @@ class Screen(ListResult[ScreenRow], items="rows"):
 @analysis
 def screen(
     network: Network,
-    target: SpaceLike,
+    target: TargetLike,
     *,
     size: int = 1,
     forbid: Selection | None = None,
     only: Selection | None = None,
+    knockouts: bool = False,
+    indirect: bool = False,
+    on: On = "nodes",
+    start: TargetLike | None = None,
+    duration: Duration = "permanent",
     runs: int = RUNS,
     steps: int = STEPS,
     seed: int = 0,
@@ -83,16 +99,19 @@ def screen(
     limit: int | None = None,
     budget: Budget | None = None,
 ) -> Screen:
-    """Hold each node state, or with `size` 2 each pair, and see whether the target follows.
+    """Try each knock-out and activation, or with `size` 2 each pair, against a target.
 
-    A row has the verdicts of `check` and the fraction of `simulate`; 0 `runs` simulate nothing.
+    A row has the proven verdicts of `check`, and the fraction that `simulate` estimates from
+    `runs` runs; with 0 runs nothing is simulated. `forbid`, `only`, `knockouts`, `indirect` and
+    `on` choose the holds, and `start` and `duration` say how they are applied, all as in
+    `control_sets`. The rows depend on `seed`, but not on where they are computed.
+
     Holds are tried in `workers` processes, or on the Dask cluster at `scheduler`, each within
     `task_timeout` seconds and `task_memory` bytes. Rows go to the CSV file `output` as they
-    finish, and those already there are not computed again. They depend on `seed` alone.
+    finish, and those already there are not computed again.
 
-    >>> from motifctl import from_rules
-    >>> found = screen(from_rules({"s": "s", "y": "!s"}), "y=1", runs=0, workers=1)
-    >>> [row.hold for row in found.rows if row.permanent]
+    >>> found = screen({"s": "s", "y": "!s"}, "y=1", runs=0, workers=1)
+    >>> [row.hold for row in found if row.permanent]
     [{'s': 0}, {'y': 1}]
     """
     budget = budget or Budget()
@@ -103,43 +122,54 @@ def screen(
     resources = Resources(
         workers=workers, scheduler=scheduler, seconds=task_timeout, memory=task_memory
     )
-    constraints = Constraints.read(network, forbid=forbid, only=only)
-    with Stoppable() as reading:
-        space = resolve_target(network, target, budget)
-    if reading.stopped:
-        return Screen(size=size, steps=steps, seed=seed, stopped=reading.stopped)
-    settings = network, space, int(runs), int(steps), int(seed)
-    holds = _combinations(_single_holds(network, constraints), size, budget)
-    with ExitStack() as stack:
-        journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
-        file = None if journal is None else ScreenFile(journal, Settings(*settings))
-        agenda = Agenda(file)
-        tasks = agenda.tasks(islice(holds, limit or None), baseline=runs > 0)
-        stopped = run_tasks(
-            Assay(*settings), tasks, agenda.record, resources, agenda.status, budget
-        )
-        if file is not None:
-            file.tidy(in_haste=stopped is not None)
-    return Screen(
-        baseline=agenda.baseline,
-        rows=agenda.rows("permanent"),
-        singles=agenda.singles() if size == 2 else None,
-        target=space,
+    allowed = Constraints.read(network, forbid=forbid, only=only, on=on, knockouts=knockouts)
+    criterion = Criterion(duration, start=start)
+    criterion.admit(edges=on != "nodes")
+    empty = Screen(
         size=size,
+        start=criterion.start_text,
+        duration=duration,
         steps=steps,
         seed=seed,
+        settings=setting_count(network),
+    )
+    with Stoppable() as reading:
+        meaning = read_target(network, target, budget).distinct()
+        origin = None if start is None else read_start(network, start, budget)
+    if reading.stopped:
+        return replace(empty, stopped=reading.stopped)
+    if indirect:
+        allowed = allowed.without(meaning.nodes)
+    conditions = Conditions(network, meaning, origin, duration, int(runs), int(steps), int(seed))
+    singles = [network.implied(*state) for state in allowed.states]
+    holds = _combinations(singles, size, budget)
+    with ExitStack() as stack:
+        journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
+        file = None if journal is None else ScreenFile(journal, conditions)
+        agenda = Agenda(file)
+        tasks = agenda.tasks(islice(holds, limit or None), baseline=runs > 0)
+        work = HoldTester(conditions)
+        stopped = run_tasks(work, tasks, agenda.record, resources, agenda.status, budget)
+        if file is not None:
+            file.tidy(in_haste=stopped is not None)
+    rows = agenda.rows(duration)
+    working = [row.hold for row in rows if row.permanent or row.transient or row.instant]
+    notes = [*meaning.notes, *allowed.notes, *notes_on_holds(network, working)]
+    if not runs and (steps, seed) != (STEPS, 0):
+        notes.append("--steps and --seed have no effect, as there are no runs.")
+    return replace(
+        empty,
+        baseline=agenda.baseline,
+        rows=rows,
+        singles=agenda.singles() if size == 2 else None,
+        target=meaning.space,
+        conditions=None if meaning.is_space else str(meaning),
+        oscillating=meaning.oscillating,
         resumed=agenda.resumed,
         output=output,
+        notes=tuple(notes),
         stopped=stopped or overall_stop(agenda.statuses()) or _cut_short(holds),
     )
-
-
-def _single_holds(network: Network, allowed: Constraints) -> list[Space]:
-    """Return each node state that may be held, with the states that its level implies."""
-    states = [(node, value) for node in network.nodes for value in (0, 1)]
-    singles = [network.implied(*state) for state in states if allowed.permits(state)]
-    singles = [single for single in singles if not any(map(network.is_mutated, single))]
-    return [single for single in singles if allowed.admits(single)]
 
 
 def _combinations(singles: Sequence[Space], size: int, budget: Budget) -> Iterator[Combination]:

@@ -1,7 +1,10 @@
-"""The CSV file of a screen. docs/large.md defines it, and every later release must read it.
+"""The CSV file of a screen. Its format is in docs/stored-files.md.
 
 A spreadsheet may have saved it again, so little is trusted: columns are found by name, shares are
-recomputed from whole numbers, and each row ends in a seal over its settings and its values.
+recomputed from whole numbers, and each row ends in a seal over its conditions and its values.
+
+Version 1 holds a screen of permanent holds from every start, against a target of node states. Such
+a screen is still written in it, so that every release can resume it. All others need version 2.
 """
 
 import csv
@@ -9,47 +12,65 @@ import io
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from hashlib import sha256
 from pathlib import Path
 
+from motifctl.attractor_search.targets import Start
 from motifctl.campaigns.journal import TOO_NEW, UNTOUCHED, Journal
-from motifctl.campaigns.screen_row import Findings
+from motifctl.campaigns.screen_row import Conditions, Findings
 from motifctl.campaigns.tasks import VERDICTS, Status
 from motifctl.formats.files import blaming, decode, on_line
 from motifctl.formats.parsing.spreadsheet import cell_text, text_cell
-from motifctl.model.network import Network
 from motifctl.model.rule import Rule
-from motifctl.model.space import Space, format_space
+from motifctl.model.space import format_space
 from motifctl.runtime.errors import InputError
 
-VERSION = 1
-_COLUMNS = (
-    *("hold", "permanent", "transient", "fraction", "low", "high", "hits", "runs", "undecided"),
-    *("status", "message", "target", "steps", "seed", "seal"),
-)
+_NEWEST = 2
+_COLUMNS = {
+    1: (
+        *("hold", "permanent", "transient", "fraction", "low", "high", "hits", "runs", "undecided"),
+        *("status", "message", "target", "steps", "seed", "seal"),
+    ),
+    2: (
+        *("hold", "permanent", "transient", "instant", "fraction", "low", "high", "hits", "runs"),
+        *("undecided", "status", "message", "target", "start", "duration", "steps", "seed", "seal"),
+    ),
+}
 _SEALED = ("hold", "permanent", "transient", "hits", "runs", "undecided", "status")
 _SEAL = re.compile(r"screen(\d+)-([0-9a-f]{12})-([0-9a-f]{8})-([0-9a-f]{8})-([0-9a-f]{8})")
 
 
-@dataclass(frozen=True)
-class Settings:
-    """All that the rows of a screen depend on."""
+def _version(given: Conditions) -> int:
+    """Return the earliest version that can hold a screen."""
+    is_plain = given.target.is_space and given.start is None and given.duration == "permanent"
+    return 1 if is_plain else 2
 
-    network: Network
-    target: Space
-    runs: int
-    steps: int
-    seed: int
 
-    def digests(self) -> dict[str, str]:
-        """Return a digest of each setting, under the words that name it in a refusal."""
-        rules = [[node, _structure(rule)] for node, rule in self.network.rules.items()]
-        return {
-            "another model, or other settings of its nodes": _digest(rules)[:12],
-            "another target": _digest(sorted(self.target.items()))[:8],
-            "other runs, steps or seed": _digest([self.runs, self.steps, self.seed])[:8],
-        }
+def _digests(given: Conditions) -> dict[str, str]:
+    """Return a digest of each of the conditions, under the words that name it in a refusal."""
+    rules = [[node, _structure(rule)] for node, rule in given.network.rules.items()]
+    target: list[object] = [*sorted(given.target.space.items())]
+    if not given.target.is_space:
+        formula = given.target.formula
+        target += [
+            None if formula is None else _structure(formula),
+            sorted(given.target.oscillating),
+        ]
+    options: list[object] = [given.runs, given.steps, given.seed]
+    if _version(given) > 1:
+        options += [given.duration, *_start_parts(given)]
+    return {
+        "another model, or other settings of its nodes": _digest(rules)[:12],
+        "another target": _digest(target)[:8],
+        "other runs, steps, seed, start or duration": _digest(options)[:8],
+    }
+
+
+def _start_parts(given: Conditions) -> list[object]:
+    """Describe the start. Nodes fixed by `--set` overwrite it, unlike the constants of a file."""
+    start = given.start or Start({})
+    name = start.text.strip() if start.attractor else None
+    return [sorted(start.space.items()), name, sorted(given.network.held.items())]
 
 
 def _digest(value: object) -> str:
@@ -68,11 +89,15 @@ def _structure(rule: Rule) -> str:
 class ScreenFile:
     """The rows in a journal, under the text of their holds. A user's additions are kept."""
 
-    def __init__(self, journal: Journal, settings: Settings) -> None:
+    def __init__(self, journal: Journal, conditions: Conditions) -> None:
         self.rows: dict[str, Findings] = {}
         self._journal = journal
-        self._settings = settings
-        self._digests = settings.digests()
+        self._conditions = conditions
+        self._version = _version(conditions)
+        self._columns = _COLUMNS[self._version]
+        self._digests = _digests(conditions)
+        target = conditions.target
+        self._target = text_cell(format_space(target.space) if target.is_space else str(target))
         self._delimiter = "\t" if Path(journal.path).suffix.lower() == ".tsv" else ","
         self._titles: list[list[str]] = []
         self._added_heads: list[str] = []
@@ -100,27 +125,32 @@ class ScreenFile:
             self._journal.rewrite(self._lines())
 
     def _lines(self) -> Iterator[bytes]:
-        words = [*self._settings.network.nodes, *self._added_heads]
+        start = self._conditions.start or Start({})
+        words = [*self._conditions.network.nodes, *self._added_heads, start.text]
         if not all(map(str.isascii, words)):
             yield "\ufeff".encode()  # without this mark, Excel misreads UTF-8
-        yield from map(self._line, [*self._titles, [*_COLUMNS, *self._added_heads]])
+        yield from map(self._line, [*self._titles, [*self._columns, *self._added_heads]])
         yield from map(self._row_line, sorted(self.rows, key=lambda hold: (hold.count("="), hold)))
 
     def _row_line(self, hold: str) -> bytes:
-        row, settings = self.rows[hold], self._settings
+        row, given = self.rows[hold], self._conditions
         shares = ["", "", ""] if row.fraction is None else [row.fraction, *row.interval]
         cells = dict(zip(("fraction", "low", "high"), map(_share, shares), strict=True))
-        cells |= _sealed_cells(hold, row)
+        cells |= self._sealed_cells(hold, row)
         cells |= {
             "hold": text_cell(hold),
             "message": text_cell(" ".join(row.message.split())),
-            "target": text_cell(format_space(settings.target)),
-            "steps": str(settings.steps),
-            "seed": str(settings.seed),
-            "seal": "-".join([f"screen{VERSION}", *self._digests.values(), _check(hold, row)]),
+            "target": self._target,
+            "start": text_cell("" if given.start is None else given.start.text),
+            "duration": given.duration,
+            "steps": str(given.steps),
+            "seed": str(given.seed),
+            "seal": "-".join(
+                [f"screen{self._version}", *self._digests.values(), self._check(hold, row)]
+            ),
         }
         added = self._added_cells.get(hold, [""] * len(self._added_heads))
-        return self._line([*map(cells.__getitem__, _COLUMNS), *added])
+        return self._line([*map(cells.__getitem__, self._columns), *added])
 
     def _line(self, cells: Sequence[str]) -> bytes:
         text = io.StringIO()
@@ -137,7 +167,7 @@ class ScreenFile:
         heads, body = table[start][1], table[start + 1 :]
         self._titles = [cells for _, cells in table[:start] if not cells[0].startswith("sep=")]
         names = [head.lower() for head in heads]
-        places = {name: names.index(name) for name in _COLUMNS if name in names}
+        places = {name: names.index(name) for name in self._columns if name in names}
         if body and self._is_torn(body[-1][1], places["seal"]):
             body.pop()
         width = max(len(cells) for _, cells in [table[start], *body])
@@ -161,13 +191,14 @@ class ScreenFile:
         """Whether a last row is the beginning of one of ours."""
         if len(cells) > seal + 1 or _SEAL.fullmatch("".join(cells[seal:])):
             return False
-        start = cell_text(cells[0])
-        states = (f"{node}=" for node in self._settings.network.nodes)
+        start = cell_text(cells[0]).lstrip('"')
+        nodes = self._conditions.network.nodes
+        states = (node + sign for node in nodes for sign in ("=", "->", '"'))
         return any(state.startswith(start) or start.startswith(state) for state in states)
 
     def _read_row(self, cells: Mapping[str, str]) -> str:
         seal = cells["seal"].lower()
-        if (stated := re.match(r"screen(\d{1,9})-", seal)) and int(stated[1]) > VERSION:
+        if (stated := re.match(r"screen(\d{1,9})-", seal)) and int(stated[1]) > _NEWEST:
             raise InputError(TOO_NEW)
         parts = _SEAL.fullmatch(seal)
         if parts is None:
@@ -175,13 +206,27 @@ class ScreenFile:
         for (what, digest), stored in zip(self._digests.items(), parts.groups()[1:], strict=False):
             if digest != stored:
                 raise InputError(f"this file was made for {what}; {UNTOUCHED}")
+        if parts[1] != str(self._version):  # no release so far writes this screen that way
+            raise InputError(TOO_NEW)
         for hold in cell_text(cells["hold"]), cells["hold"]:  # a spreadsheet may drop the quote
             row = _findings(cells)
-            if row is not None and _check(hold, row) == parts[5]:
+            if row is not None and self._check(hold, row) == parts[5]:
                 if hold not in self.rows or not self.rows[hold].status.is_final:
                     self.rows[hold] = row
                 return hold
         raise InputError("this row has been changed; delete it to have it computed again")
+
+    def _sealed_cells(self, hold: str, row: Findings) -> dict[str, str]:
+        verdicts = VERDICTS[row.permanent], VERDICTS[row.transient]
+        values = hold, *verdicts, row.hits, row.runs, row.undecided, row.status
+        cells = dict(zip(_SEALED, map(str, values), strict=True))
+        if self._version > 1:
+            is_tested = self._conditions.duration == "instant"
+            cells["instant"] = VERDICTS[row.instant] if is_tested else ""
+        return cells
+
+    def _check(self, hold: str, row: Findings) -> str:
+        return _digest(list(self._sealed_cells(hold, row).values()))[:8]
 
 
 def _text(data: bytes) -> str:
@@ -215,6 +260,7 @@ def _findings(cells: Mapping[str, str]) -> Findings | None:
         return Findings(
             permanent=verdicts[cells["permanent"].lower()],
             transient=verdicts[cells["transient"].lower()],
+            instant=verdicts[cells.get("instant", "").lower() or VERDICTS[None]],
             hits=_whole(cells["hits"]),
             runs=_whole(cells["runs"]),
             undecided=_whole(cells["undecided"]),
@@ -234,16 +280,6 @@ def _whole(cell: str) -> int:
     if "e" in cell.lower():
         return round(float(cell.replace(",", ".")))
     return int(re.sub(r"[\s,.'\u2019]", "", re.sub(r"[.,](0{1,2}|0{4,})$", "", cell)))
-
-
-def _sealed_cells(hold: str, row: Findings) -> dict[str, str]:
-    verdicts = VERDICTS[row.permanent], VERDICTS[row.transient]
-    values = hold, *verdicts, row.hits, row.runs, row.undecided, row.status
-    return dict(zip(_SEALED, map(str, values), strict=True))
-
-
-def _check(hold: str, row: Findings) -> str:
-    return _digest(list(_sealed_cells(hold, row).values()))[:8]
 
 
 def _share(share: object) -> str:

@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
+from motifctl.attractor_search.targets import Start
 from motifctl.campaigns.tasks import Status
+from motifctl.control.criterion import Duration
 from motifctl.control.verdict import check
 from motifctl.formats.loading import from_rules
 from motifctl.model.network import Network
 from motifctl.model.space import Space
+from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget
 from motifctl.simulation.sampling import wilson_interval
 from motifctl.verification.simulation import simulate
@@ -19,11 +22,13 @@ _REMEMBERED = 100_000
 class Findings:
     """The proven verdicts on a hold, and how many `runs` under it ended in the target.
 
-    A verdict is None if it is undecided. `hits` and `undecided` are as in a `Simulation`.
+    The verdicts are those of `check`. One is None if it is undecided, and `instant` also if the
+    screen has another duration. `hits` and `undecided` are as in a `Simulation`.
     """
 
     permanent: bool | None = None
     transient: bool | None = None
+    instant: bool | None = None
     fraction: float | None = field(init=False)
     interval: tuple[float, float] = field(init=False)
     hits: int = 0
@@ -40,7 +45,12 @@ class Findings:
 
     def verdict(self, duration: str) -> bool | None:
         """Whether the hold forces the target if it lasts for this `duration`."""
-        return {"permanent": self.permanent, "temporary": self.transient}[duration]
+        verdicts = {
+            "permanent": self.permanent,
+            "temporary": self.transient,
+            "instant": self.instant,
+        }
+        return verdicts[duration]
 
     def arguments(self) -> dict[str, Any]:
         """Return the arguments that this record was made from."""
@@ -57,56 +67,84 @@ class ScreenRow(Findings, _Held):
     """A `hold` with its findings."""
 
 
-@dataclass
-class Assay:
-    """The work of a screen: prove and simulate what a hold does. Every hold gets the same seed."""
+@dataclass(frozen=True)
+class Conditions:
+    """Everything but its hold that a row depends on. These are the arguments of `screen`."""
 
     network: Network
-    target: Space
+    target: Target
+    start: Start | None
+    duration: Duration
     runs: int
     steps: int
     seed: int
-    _relevant: set[str] = field(default_factory=set)
-    _known: dict[tuple[tuple[str, int], ...], Findings] = field(default_factory=dict)
+
+
+class HoldTester:
+    """The work of a screen: prove and simulate what a hold does. Every hold gets the same seed."""
+
+    def __init__(self, conditions: Conditions) -> None:
+        self._conditions = conditions
+        self._upstream = set(conditions.network.upstream(conditions.target.nodes).nodes)
+        self._known: dict[tuple[tuple[str, int], ...], Findings] = {}
 
     def prepare(self) -> None:
-        """Load the solvers, and compile the simulator."""
-        self._relevant = set(self.network.upstream(self.target).nodes)
+        """Load the solvers and the simulator."""
         toy = from_rules({"a": "a"})
         check(toy, "a=1")
-        if self.runs:
+        if self._conditions.runs:
             simulate(toy, "a=1", runs=1, workers=1)
 
     def __call__(self, hold: Space, budget: Budget) -> Findings:
         """Return the findings on a hold. The empty hold is the baseline, which needs no proof."""
         if not hold:
             return self._simulated(hold, budget)
-        # Only the part upstream of the target can matter.
-        part = tuple(state for state in hold.items() if state[0] in self._relevant)
-        findings = self._known.get(part) or self._examined(dict(part), budget)
+        part = tuple(state for state in hold.items() if self._can_matter(state[0]))
+        findings = self._known.get(part) or self._tested(dict(part), budget)
         if findings.status.is_final and len(self._known) < _REMEMBERED:
             self._known[part] = findings
         return findings
 
-    def _examined(self, hold: Space, budget: Budget) -> Findings:
+    def _can_matter(self, key: str) -> bool:
+        """Whether a node or an edge lies upstream of the target."""
+        edge = self._conditions.network.edge(key)
+        return (key if edge is None else edge[1]) in self._upstream
+
+    def _tested(self, hold: Space, budget: Budget) -> Findings:
         # The proof may never end, so it comes second, with all the time that is left.
         findings = self._simulated(hold, budget.share(0.5))
-        verdict = check(self.network, self.target, hold, counterexample=False, budget=budget)
-        status = findings.status if verdict.complete else Status.after(verdict.stopped)
+        given, start = self._conditions, self._conditions.start
+        verdict = check(
+            given.network,
+            given.target,
+            hold,
+            # With its attractor attached, so that the attractors are not listed for each hold.
+            start=None if start is None else Target(start.space, attractor=start.attractor),
+            duration=given.duration,
+            counterexample=False,
+            budget=budget,
+        )
         return replace(
-            findings, permanent=verdict.permanent, transient=verdict.transient, status=status
+            findings,
+            permanent=verdict.permanent,
+            transient=verdict.transient,
+            instant=verdict.instant,
+            status=findings.status if verdict.complete else Status.after(verdict.stopped),
         )
 
     def _simulated(self, hold: Space, budget: Budget) -> Findings:
-        if not self.runs:
+        given = self._conditions
+        if not given.runs:
             return Findings(status=Status.OK)
         runs = simulate(
-            self.network,
-            self.target,
+            given.network,
+            given.target,
             hold=hold,
-            runs=self.runs,
-            steps=self.steps,
-            seed=self.seed,
+            start=given.start,
+            duration=given.duration,
+            runs=given.runs,
+            steps=given.steps,
+            seed=given.seed,
             workers=1,
             budget=budget,
         )

@@ -8,7 +8,18 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, Options, command
-from motifctl.cli.options import Forbid, Model, Only, Seed, Target
+from motifctl.cli.options import (
+    Duration,
+    Forbid,
+    Indirect,
+    Knockouts,
+    Model,
+    On,
+    Only,
+    Seed,
+    Start,
+    Target,
+)
 from motifctl.cli.output import Output
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
@@ -33,10 +44,15 @@ def screen(
     model: Model,
     target: Target,
     size: Annotated[
-        Literal[1, 2], typer.Option(metavar="1|2", help="Hold single nodes, or pairs.")
+        Literal[1, 2], typer.Option(metavar="1|2", help="Try single holds, or pairs.")
     ] = 1,
     forbid: Forbid = None,
     only: Only = None,
+    knockouts: Knockouts = False,
+    indirect: Indirect = False,
+    on: On = "nodes",
+    start: Start = None,
+    duration: Duration = "permanent",
     runs: Annotated[
         int, typer.Option(metavar="N", help="Simulated runs for each hold; 0 for proofs alone.")
     ] = 1000,
@@ -71,6 +87,11 @@ def screen(
         size=size,
         forbid=forbid,
         only=only,
+        knockouts=knockouts,
+        indirect=indirect,
+        on=on,
+        start=start,
+        duration=duration,
         runs=runs,
         steps=steps,
         seed=seed,

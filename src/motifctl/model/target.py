@@ -72,13 +72,6 @@ class Target:
             )
         return self
 
-    def distinct_space(self) -> Space:
-        """Return `space` for an analysis that takes nothing else. Other conditions are refused."""
-        if not self.distinct().is_space:
-            kind = "oscillating nodes" if self.oscillating else "a formula"
-            raise InputError(f"a target with {kind} cannot be used here: give states like A=1,B=0")
-        return self.space
-
     def contains(self, space: Mapping[str, int]) -> bool:
         """Whether every state of `space` is shown to lie in `self.space` and satisfy the formula.
 

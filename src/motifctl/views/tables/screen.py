@@ -9,15 +9,22 @@ from motifctl.campaigns.tasks import VERDICTS, Status
 from motifctl.model.space import Space, format_space
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.tables.campaign import tally, whereabouts
+from motifctl.views.tables.sets import target_words
 from motifctl.views.tables.simulation import horizon, percent
 
+_WHEN = {
+    "permanent": "while held",
+    "temporary": "when held until the network settles, and then released",
+    "instant": "when flipped for an instant",
+}
 _MOST_SHOWN = 1000
 _MOST_SHOWN_IF_STORED = 30
 
 
 def question(result: Screen) -> str:
     """Say what the holds of a screen should bring about."""
-    return f"{format_space(result.target)} while held"
+    start = "" if result.start is None else f" from {result.start}"
+    return f"{target_words(result.target, result.conditions)}{start} {_WHEN[result.duration]}"
 
 
 @describe.register
@@ -29,13 +36,8 @@ def _screen(result: Screen) -> Iterator[Block]:
     yield from _summary(result)
     most = _MOST_SHOWN if result.output is None else _MOST_SHOWN_IF_STORED
     pairs = [row for row in rows[:most] if isinstance(row, PairRow)]
-    yield _pair_table(result, pairs) if pairs else _single_table(rows[:most])
-    if any(row.excess is not None for row in pairs):
-        yield (
-            "Expected is the share if the two holds acted independently (Bliss); one that does"
-            " worse than no hold counts as having no effect. Excess is Together minus Expected."
-            " It is simulated, not proven, and a few points can be chance."
-        )
+    yield _pair_table(result, pairs) if pairs else _single_table(result, rows[:most])
+    yield from _how_to_read(result, rows[:most])
     if len(rows) > most:
         left_out = counted(len(rows) - most, "row")
         yield f"The table leaves out {left_out}; for all, give --ranking FILE.csv or --json."
@@ -51,10 +53,8 @@ def _summary(result: Screen) -> Iterator[str]:
     verdicts = [row.verdict(result.duration) for row in result]
     tried = counted(len(result), "hold" if result.size == 1 else "pair")
     lasting = sum(row.permanent is True and row.transient is True for row in result)
-    yield (
-        f"Of {tried}, {verdicts.count(True):,} proven to force {question(result)},"
-        f" and {lasting:,} also after release."
-    )
+    also = f", and {lasting:,} also after release" if result.duration == "permanent" else ""
+    yield f"Of {tried}, {verdicts.count(True):,} proven to force {question(result)}{also}."
     if None in verdicts:
         yield f"For {verdicts.count(None):,}, this is neither proven nor refuted."
     if result.size == 2:
@@ -65,17 +65,38 @@ def _summary(result: Screen) -> Iterator[str]:
         )
     if result.baseline is not None:
         runs = counted(max(row.runs for row in result), "run")
+        seen = "are seen to meet it" if result.oscillating else "are there at their last step"
+        again = ", and as many after release" if result.duration == "temporary" else ""
         yield (
-            f"Without a hold, {percent(result.baseline)} of runs end there."
-            f" Each figure: {runs}, {horizon(result.steps, None)}."
+            f"Without a hold, {percent(result.baseline)} of runs {seen}. Each figure: {runs}"
+            f" from {result.start or 'random states'}, {horizon(result.steps, None)}{again}."
         )
 
 
-def _single_table(rows: Sequence[ScreenRow]) -> Table:
+def _how_to_read(result: Screen, rows: Sequence[ScreenRow]) -> Iterator[str]:
+    yield "Yes and no are proven: Permanent means while held, and Transient after release."
+    if any(isinstance(row, PairRow) and row.excess is not None for row in rows):
+        yield (
+            "Expected is the share if the two holds acted independently (Bliss); one that does"
+            " worse than no hold counts as having no effect. Excess is Together minus Expected,"
+            " and a few points can be chance."
+        )
+    if result.oscillating and any(row.runs for row in rows):
+        yield "A run cannot prove that an oscillation lasts, so each hit counts as undecided."
+    elif any(row.undecided for row in rows):
+        yield "An undecided run might still enter or leave the target, as when nodes oscillate."
+    if result.settings > 1 and result.start is None:
+        yield (
+            f"Yes means in all {counted(result.settings, 'setting')} of the free inputs. To see in"
+            " which of them another hold works, use check --environments."
+        )
+
+
+def _single_table(result: Screen, rows: Sequence[ScreenRow]) -> Table:
     return Table.of_columns(
         {
             "Hold": [format_space(row.hold) for row in rows],
-            **_verdicts(rows),
+            **_verdicts(result, rows),
             "Simulated": [_share(row.fraction) for row in rows],
             "95% interval": [
                 " to ".join(map(percent, row.interval)) if row.runs else "" for row in rows
@@ -106,14 +127,15 @@ def _pair_table(result: Screen, rows: Sequence[PairRow]) -> Table:
             "Needs both": [
                 "" if row.needs_both is False else VERDICTS[row.needs_both] for row in rows
             ],
-            **_verdicts(rows),
+            **_verdicts(result, rows),
             **_troubles(rows),
         }
     )
 
 
-def _verdicts(rows: Sequence[ScreenRow]) -> dict[str, list[str]]:
+def _verdicts(result: Screen, rows: Sequence[ScreenRow]) -> dict[str, list[str]]:
     return {
+        "Instant": [VERDICTS[row.instant] if result.duration == "instant" else "" for row in rows],
         "Permanent": [VERDICTS[row.permanent] for row in rows],
         "Transient": [VERDICTS[row.transient] for row in rows],
     }
