@@ -23,7 +23,7 @@ def in_a_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_what_goes_with_set_and_with_a_table(name):
     flags = flags_of(name)
-    assert ("--set" in flags) == ("--mutant" in flags)
+    assert len({flag in flags for flag in ("--set", "--mutant", "--cfg", "--logic")}) == 1
     assert "-o" in flags or not COMMANDS[name].is_table
 
 
@@ -34,6 +34,26 @@ def test_a_mutant_is_set_and_may_not_be_undone(cli):
     assert answers[0].json["attractors"] == answers[1].json["attractors"]
     status, _, err = cli("attractors", "switch", "--mutant", "Stem=0", "--set", "Stem=1")
     assert (status, "mutation" in err) == (2, True)
+
+
+def test_settings_and_logic_reach_the_reader(cli, model_file):
+    def fixed_points(*words):
+        answer = cli("traps", *words, "--kind", "fixed", "--json").json
+        return ["".join(map(str, space.values())) for space in answer["spaces"]]
+
+    rates = "rate_up = @logic ? $u : 0; rate_down = @logic ? 0 : $d;"
+    model = model_file(f"Node A {{ logic = A; }} / Node B {{ logic = A; {rates} }}", "m.bnd")
+    settings = "--cfg", model_file("$u = 1;", "up.cfg"), "--cfg", model_file("$d = 0;", "down.cfg")
+    assert fixed_points(model, *settings) == ["00", "01", "11"]
+    edges = model_file("a 1 b / a -1 c", "edges.sif")
+    assert fixed_points(edges, "--logic", "or") == ["001", "110"]
+
+
+def test_a_caveat_is_in_the_json_and_is_shown_once(cli, model_file):
+    model = model_file("Node A { logic = A; rate_up = @logic ? $u : 0; }", "m.bnd")
+    [caveat] = cli("traps", model, "--json").json["notes"]
+    _, out, err = cli("traps", model)
+    assert " ".join((out + err).split()).count(caveat) == 1
 
 
 def test_a_mutant_is_refused_for_a_folder(cli, model_file):

@@ -40,6 +40,7 @@ def test_each_record_in_a_result_has_a_public_name():
 @pytest.mark.parametrize("name", LISTINGS)
 def test_a_limit_of_zero_means_all_and_a_negative_one_is_refused(name, tmp_path):
     known = {"target": "mature", "path": tmp_path / "report.html", "runs": 10, "workers": 1}
+    known |= {"start": "attractor:1"} if name == "route" else {}
     taken = inspect.signature(LISTINGS[name]).parameters
     arguments = {key: value for key, value in known.items() if key in taken}
     network = motifctl.load("switch")
@@ -51,7 +52,7 @@ def test_a_limit_of_zero_means_all_and_a_negative_one_is_refused(name, tmp_path)
 def test_each_option_has_help_and_names_its_value():
     for name, command in typer.main.get_command(build_app([])).commands.items():
         for option in (one for one in command.params if one.param_type_name == "option"):
-            is_plain = option.is_flag or option.name in ("engine", "kind", "method")
+            is_plain = option.is_flag or option.name in ("duration", "engine", "kind", "method")
             assert option.help and (is_plain or option.metavar), (name, option.name)
 
 

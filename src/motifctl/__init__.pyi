@@ -1,7 +1,10 @@
 from .attractor_search.attractors import Attractors as Attractors
 from .attractor_search.attractors import attractors as attractors
-from .attractor_search.counting import Bounds as Bounds
+from .attractor_search.fates import Fate as Fate
+from .attractor_search.fates import Fates as Fates
+from .attractor_search.fates import fates as fates
 from .attractor_search.motif_avoidant import succession_diagram as succession_diagram
+from .attractor_search.traversal import Bounds as Bounds
 from .campaigns.batch import Batch as Batch
 from .campaigns.batch import batch as batch
 from .campaigns.batch_row import BatchRow as BatchRow
@@ -26,6 +29,7 @@ from .control.verdict import check as check
 from .formats.costs import load_costs as load_costs
 from .formats.graphs import from_networkx as from_networkx
 from .formats.graphs import to_networkx as to_networkx
+from .formats.info import network_info as network_info
 from .formats.json import to_json as to_json
 from .formats.loading import from_rules as from_rules
 from .formats.loading import load as load
@@ -35,7 +39,6 @@ from .formats.saving import dumps as dumps
 from .formats.saving import save as save
 from .model.attractor import Attractor as Attractor
 from .model.info import Info as Info
-from .model.info import network_info as network_info
 from .model.network import Network as Network
 from .model.space import Space as Space
 from .motifs.stable_motifs import Motifs as Motifs

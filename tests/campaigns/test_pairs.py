@@ -62,7 +62,7 @@ def test_the_pair_that_needs_both_has_the_greatest_excess(pairs):
 
 def test_the_table_shows_the_single_holds(pairs):
     lines = motifctl.to_text(pairs).splitlines()
-    assert "1 pair is proven to need both: neither hold forces it alone." in lines
+    assert "1 pair is proven to need both" in lines[1]
     [line] = [line for line in lines if line.startswith("a=1, b=1")]
     row = pairs.ranked[0]
     shares = row.first_alone, row.second_alone

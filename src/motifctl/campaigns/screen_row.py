@@ -97,6 +97,7 @@ class HoldTester:
 
     def __call__(self, hold: Space, budget: Budget) -> Findings:
         """Return the findings on a hold. The empty hold is the baseline, which needs no proof."""
+        budget.check()
         if not hold:
             return self._simulated(hold, budget)
         part = tuple(state for state in hold.items() if self._can_matter(state[0]))

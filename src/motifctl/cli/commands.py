@@ -29,6 +29,7 @@ COMMANDS = {
     "traps": Entry("analysis", {"count": 0, "spaces": []}),
     "diagram": Entry("analysis", {"nodes": [], "edges": [], "sequences": 0}),
     "attractors": Entry("analysis", {"count": 0, "attractors": []}),
+    "fates": Entry("analysis", {"inputs": [], "settings": None, "fates": []}),
     "control": Entry("control", {"sets": [], "count": 0}),
     "block": Entry("control", {"states": [], "count": 0}),
     "check": Entry(

@@ -60,6 +60,14 @@ class Options:
     format: Annotated[
         str | None, _common(metavar="NAME", help="The model's format, if not to be detected.")
     ] = None
+    cfg: Annotated[
+        list[Path] | None,
+        _common(metavar="FILE", help="The MaBoSS settings for a .bnd model; may be repeated."),
+    ] = None
+    logic: Annotated[
+        Literal["and", "or", "veto"] | None,
+        _common(metavar="and|or|veto", help="How to make rules from a signed edge list (.sif)."),
+    ] = None
     timeout: Annotated[
         float | None, _common(metavar="SECONDS", help="Stop then, and print what is known.")
     ] = None
@@ -85,6 +93,8 @@ class Options:
             ("--inputs", self.inputs),
             ("--phenotypes", self.phenotypes),
             ("--format", self.format),
+            *(("--cfg", one) for one in self.cfg or ()),
+            ("--logic", self.logic),
         ]
         return [(flag, value) for flag, value in flags if value is not None]
 
@@ -126,6 +136,7 @@ class Job:
     output: Listener
     budget: Budget
     files: Sequence[str | Path] = ()  # the model, and the files that options name to be read
+    caveats: tuple[str, ...] = ()  # the reader's notes that can change the answer
 
     @property
     def limit(self) -> int | None:
@@ -154,9 +165,16 @@ class Job:
     def load(self, model: str) -> Network:
         """Read a model, and apply the common options that change it."""
         options = self.options
-        network = motifctl.load(model, format=options.format, phenotypes=options.phenotypes)
+        network = motifctl.load(
+            model,
+            format=options.format,
+            phenotypes=options.phenotypes,
+            cfg=options.cfg,
+            logic=options.logic,
+        )
         for note in network.notes:
             self.output.remark(note)
+        self.caveats = network.caveats
         if options.mutants:
             network = network.mutate(*options.mutants)
         network = network.hold(*options.settings or (), inputs=options.inputs)
@@ -203,7 +221,7 @@ class Call:
 
     def result(self, listener: Listener, budget: Budget) -> Result:
         """Run the command and return its result."""
-        read = [self.options.phenotypes, *map(self.values.get, _READ)]
+        read = [self.options.phenotypes, *(self.options.cfg or ()), *map(self.values.get, _READ)]
         job = Job(self.options, listener, budget, [one for one in read if one is not None])
         table = self.options.table_file
         notes = [*self.notes, *self._ignored()]
@@ -214,7 +232,9 @@ class Call:
         result: Result = command_function(self.name).body(job, **self.values)  # type: ignore[attr-defined]
         if table is not None:
             job.save(result, table)
-        return replace(result, notes=(*result.notes, *notes)) if notes else result
+        # A person has just seen the caveats as remarks. A script reads only the JSON.
+        notes = [note for note in (*result.notes, *notes) if note not in job.caveats]
+        return replace(result, notes=(*(job.caveats if listener.json else ()), *notes))
 
     def _ignored(self) -> Iterator[str]:
         """Yield a note for each common option that has no effect here, or refuse it."""

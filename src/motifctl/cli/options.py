@@ -36,7 +36,7 @@ Duration = Annotated[
 
 Engine = Annotated[
     Literal["auto", "asp", "sat", "cycles"],
-    typer.Option(help="What finds the motifs. auto is asp (clingo), with shortcuts."),
+    typer.Option(help="What finds the motifs. auto is sat for small components, and else asp."),
 ]
 MaxCycle = Annotated[
     int | None, typer.Option(metavar="L", help="The cycle method's cutoff on a cycle's length.")

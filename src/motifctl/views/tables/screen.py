@@ -59,10 +59,8 @@ def _summary(result: Screen) -> Iterator[str]:
         yield f"For {verdicts.count(None):,}, this is neither proven nor refuted."
     if result.size == 2:
         needing = sum(isinstance(row, PairRow) and row.needs_both is True for row in result)
-        yield (
-            f"{counted(needing, 'pair is', 'pairs are')} proven to need both:"
-            " neither hold forces it alone."
-        )
+        subject = counted(needing, "pair is", "pairs are") if needing else "No pair is"
+        yield f"{subject} proven to need both: it forces the target, and neither hold does alone."
     if result.baseline is not None:
         runs = counted(max(row.runs for row in result), "run")
         seen = "are seen to meet it" if result.oscillating else "are there at their last step"
@@ -87,8 +85,8 @@ def _how_to_read(result: Screen, rows: Sequence[ScreenRow]) -> Iterator[str]:
         yield "An undecided run might still enter or leave the target, as when nodes oscillate."
     if result.settings > 1 and result.start is None:
         yield (
-            f"Yes means in all {counted(result.settings, 'setting')} of the free inputs. To see in"
-            " which of them another hold works, use check --environments."
+            f"Yes means in each of the {counted(result.settings, 'setting')} of the free inputs."
+            " A hold with a no may still work in some: check --environments tells in which."
         )
 
 
