@@ -10,11 +10,9 @@ from itertools import islice
 
 from motifctl.attractor_search.blocks import feedback_parts, first_block, inputs_of
 from motifctl.attractor_search.candidates import Candidates
-from motifctl.attractor_search.representatives import Representatives
-from motifctl.attractor_search.traversal import EXACTLY_ONE, branches
-from motifctl.attractor_search.traversal import Bounds as Bounds
+from motifctl.attractor_search.representatives import Representatives, has_much_feedback
+from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, branches
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.reduction import Reduction
 from motifctl.motifs.counting import count_traps
 from motifctl.runtime.budget import Budget, Stoppable
@@ -24,9 +22,7 @@ from motifctl.runtime.result import Stop
 
 _MANY_INPUTS = 8
 _MANY_TRAPS = 500
-_FIRST_TURN_SECONDS = 2.0
-_SHARE_FOR_TRAP_SPACES = 0.25
-_FEW_FEEDBACK_NODES = 30  # with more, decision diagrams rarely win on published models
+_MOST_OF_THE_TIME = 0.9
 
 
 def count_attractors(space: Reduction, question: Question) -> tuple[Bounds, Stop | None]:
@@ -70,22 +66,20 @@ class _Count:
     def run(self) -> None:
         """Give the methods ever longer turns, until the count is exact or the fold has ended."""
         part, question = self._part, self._question
-        methods = [self._by_blocks, self._by_trap_spaces, self._by_representatives]
-        if _has_many_branches(part, question):
-            feedback = len(feedback_nodes(signed_graph(part), question.budget))
-            if feedback - len(inputs_of(part)) <= _FEW_FEEDBACK_NODES:
-                methods.append(methods.pop(0))
-        seconds = _FIRST_TURN_SECONDS
+        seconds = {self._by_blocks: 1.5, self._by_trap_spaces: 0.5, self._by_representatives: 3.0}
+        methods = list(seconds)
+        if _has_many_branches(part, question) and not has_much_feedback(part, question.budget):
+            methods.append(methods.pop(0))
         while self._by_blocks in methods:
             for method in list(methods):
                 with Stoppable() as turn:
-                    method(self._question.budget.share(0.7, seconds=seconds))
+                    method(question.budget.share(_MOST_OF_THE_TIME, seconds=seconds[method]))
                 if self.bounds.least == self.bounds.most:
                     return
-                self._question.budget.check()
+                question.budget.check()
+                seconds[method] *= 4
                 if turn.stopped is None:
                     methods.remove(method)
-            seconds *= 4
 
     def _narrow(self, least: int, most: int | None) -> None:
         limits = [one for one in (most, self.bounds.most) if one is not None]
@@ -93,8 +87,7 @@ class _Count:
 
     def _by_trap_spaces(self, turn: Budget) -> None:
         """Each minimal trap space holds an attractor."""
-        budget = turn.share(_SHARE_FOR_TRAP_SPACES)
-        self._narrow(count_traps(self._part, "minimal", [], budget), None)
+        self._narrow(count_traps(self._part, "minimal", [], turn), None)
 
     def _by_representatives(self, turn: Budget) -> None:
         found = Representatives(self._part, turn)

@@ -6,11 +6,11 @@ are quick however many inputs matter, unless the network has much feedback. Path
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from itertools import cycle
 from typing import TYPE_CHECKING, TypeVar
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
-from motifctl.attractor_search.representatives import Representatives
+from motifctl.attractor_search.representatives import Representatives, has_much_feedback
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, behaves
 from motifctl.circuit.lemma import same_upstream
 from motifctl.circuit.literals import literal_of, literals_of, opposite, value_of
@@ -30,7 +30,6 @@ T = TypeVar("T")
 Behaviours = tuple[Behaviour, ...]
 _Found = Iterator[tuple[dict[int, Behaviour], Settings]]
 
-_FIRST_TURN_SECONDS = 1.0
 _WALK_ROUNDS = 30
 
 
@@ -64,24 +63,25 @@ class FateSearch:
             self._constant = root.space
             self._circuit = root.residual(root.upstream(free))
             self._nodes = [self._circuit.names.index(root.circuit.names[node]) for node in free]
-            order = variable_order(self._circuit, range(self._circuit.size), budget)
+            order = self._order = variable_order(self._circuit, range(self._circuit.size), budget)
             self.every = Settings.every(self._network, (self._circuit.names[v] for v in order))
             return self._take_turns(budget) if free else self._gather(iter([({}, self.every)]))
         return work.stopped
 
     def _take_turns(self, budget: Budget) -> Stop | None:
-        for seconds in (_FIRST_TURN_SECONDS * 4**power for power in count()):
-            with Stoppable() as turn:
-                stopped = self._gather(self._by_representatives(budget.share(0.7, seconds=seconds)))
-            if not turn.stopped:
-                break
+        """Give the methods ever longer turns, until one of them finishes."""
+        seconds = {self._by_representatives: 3.5, self._by_lemmas: 0.5}
+        methods = list(seconds)[:: -1 if has_much_feedback(self._circuit, budget) else 1]
+        for method in cycle(methods):
             with Stoppable():
-                stopped = self._gather(self._by_lemmas(budget.share(0.7, seconds=seconds)))
+                stopped = self._gather(method(budget.share(0.95, seconds=seconds[method])))
                 if stopped is not Stop.UNPROVEN:
                     return stopped
+                if method == self._by_representatives:
+                    break  # more time would not help it with what it has left open
             budget.check()
-        # More time would not help the decision diagrams with what they have left open.
-        return self._gather(self._by_lemmas(budget)) if stopped is Stop.UNPROVEN else stopped
+            seconds[method] *= 4
+        return self._gather(self._by_lemmas(budget))
 
     def _gather(self, found: _Found) -> Stop | None:
         """Both methods find the fates in one order, so a limit cuts them at the same place."""
@@ -103,7 +103,7 @@ class FateSearch:
 
     def _by_representatives(self, budget: Budget) -> _Found:
         """Divide the attractors' representatives by the behaviour of one node after another."""
-        circuit, found = self._circuit, Representatives(self._circuit, budget)
+        circuit, found = self._circuit, Representatives(self._circuit, budget, self._order)
         found.find()
         if found.bounds.least != found.bounds.most:
             raise Unproven

@@ -16,7 +16,7 @@ from motifctl.simulation.experiment import read_nodes
 from motifctl.solvers.settings import MOST_SPACES
 
 # The rest of the time goes to writing the settings as conditions.
-_SEARCH_SHARE = 0.9
+_SEARCH_SHARE = 0.95
 
 
 @dataclass(frozen=True, kw_only=True)

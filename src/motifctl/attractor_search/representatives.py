@@ -12,13 +12,14 @@ trap space around a state. It holds an attractor. So if it holds no other state 
 state is *alone*: it lies in that attractor, and there is no second one in the trap space.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 from random import Random
 from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.blocks import is_input
+from motifctl.attractor_search.transients import trap_without
 from motifctl.attractor_search.traversal import Bounds
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
@@ -40,9 +41,18 @@ from motifctl.solvers.bdd import (
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
 
+_MUCH_FEEDBACK = 30
 _IDLE_SWEEPS = 2
+_FEW_STATES = 1000
+_MOST_NODES_FOR_FEW = 1000
 _WALK_ROUNDS = 200
 _STATES_TO_WALK_FROM = 8
+
+
+def has_much_feedback(circuit: Circuit, budget: Budget) -> bool:
+    """Whether `Representatives` may take seconds, so that another method should go first."""
+    feedback = feedback_nodes(signed_graph(circuit), budget)
+    return sum(not is_input(circuit, node) for node in feedback) > _MUCH_FEEDBACK
 
 
 class Representatives:
@@ -51,15 +61,16 @@ class Representatives:
     A set of states is a function of `variable`, which has the feedback nodes. The states of
     `alone` lie in different attractors, and `bounds` count them, also if `find` is cut short.
     `settled[literal]` are the states in which a literal is true once they have settled.
+    `order` is the `variable_order` of the circuit, if that is at hand.
     """
 
-    def __init__(self, circuit: Circuit, budget: Budget) -> None:
+    def __init__(self, circuit: Circuit, budget: Budget, order: Sequence[int] = ()) -> None:
         self.circuit = circuit
         self.budget = budget
         self.bounds = Bounds(0, None)
         graph = signed_graph(circuit)
         feedback = set(feedback_nodes(graph, budget))
-        order = [node for node in variable_order(circuit, graph, budget) if node in feedback]
+        order = [v for v in order or variable_order(circuit, graph, budget) if v in feedback]
         self._moving = [node for node in reversed(order) if not is_input(circuit, node)]
         # Each variable is followed by a twin, to speak of a second state beside the first.
         self._variables = 2 * len(order)
@@ -172,7 +183,9 @@ class Representatives:
         return states
 
     def _forward(self, states: "BCDDFunction") -> "BCDDFunction":
-        while True:
+        """Return what `states` can reach; or nothing, if they are so few that walks are quicker."""
+        is_few = self._count(states) <= _FEW_STATES
+        while not is_few or states.node_count() <= _MOST_NODES_FOR_FEW:
             for node, unstable in self._unstable.items():
                 self.tidy()
                 grown = states | (states & unstable).exists(self.variable[node])
@@ -181,6 +194,7 @@ class Representatives:
                     break
             else:
                 return states
+        return ~self.tidy.true
 
     def _neighbours(self, rest: "BCDDFunction") -> "BCDDFunction":
         """Return the pairs of a state of `rest` and another state in its trap space."""
@@ -220,7 +234,7 @@ class Representatives:
                 return
 
     def _drop_like(self, start: State, rounds: int) -> bool:
-        """Walk from a state to where another is reached, and drop all that can do the same."""
+        """Walk from a state to another, or into a smaller trap space. Drop all that can do so."""
         walker, own = self.walker, self.inside(start[node] for node in self.variable)
         walker.place(start)
         trap = walker.enclosing_trap()
@@ -231,12 +245,16 @@ class Representatives:
         def arrival() -> Lemma | None:
             state = walker.state
             values = [(2 * i, bool(value_of(state[v]))) for i, v in enumerate(self.variable)]
-            return Lemma(frozenset(state[node] for node in free)) if others.eval(values) else None
+            here = Lemma(frozenset(state[node] for node in free)) if others.eval(values) else None
+            return trap_without(walker, start) or here
 
         other = next(self.each(others))
         lemma = walker.walk(arrival, rounds, toward=[other[node] for node in free])
         if lemma is None:
             return False
+        if trap_without(walker, start):
+            self.states &= ~self.inside(lemma.cube) | self.inside(lemma.goal)
+            return True
         like = self.states & self.inside([*lemma.cube, *(start[node] for node in free)])
         # Where the path ends, from any state like this one: the free nodes are as in its goal.
         moved = conjunction([self.variable[node] for node in free], self.tidy)

@@ -32,7 +32,7 @@ def only_transients_outside(
     for state in lemmas.candidates([topic], (), restless=range(circuit.size)):
         budget.report(f"{len(lemmas.about(topic)):,} lemmas against motif-avoidant attractors")
         walker.place(state)
-        lemma = walker.walk(partial(_trap_without, walker, state), _ROUNDS)
+        lemma = walker.walk(partial(trap_without, walker, state), _ROUNDS)
         if lemma is None:
             return False
         for atom in sorted(lemma.goal - lemma.cube):
@@ -40,7 +40,7 @@ def only_transients_outside(
     return True
 
 
-def _trap_without(walker: Walker, start: State) -> Lemma | None:
+def trap_without(walker: Walker, start: State) -> Lemma | None:
     """Return a large trap space that has the walker's state but not its start, if there is one."""
     changed = [atom for atom in walker.enclosing_trap() if start[node_of(atom)] != atom]
     traps = filter(None, (walker.trap([atom]) for atom in changed[:_TRAPS_TO_COMPARE]))

@@ -216,7 +216,5 @@ def fates(
     ] = None,
 ) -> Result:
     """List how some nodes behave together in attractors, and under which inputs."""
-    from motifctl.attractor_search.fates import fates
-
     network = job.load(model)
-    return job.listed(lambda limit: fates(network, nodes, limit=limit, budget=job.budget))
+    return job.listed(lambda limit: motifctl.fates(network, nodes, limit=limit, budget=job.budget))
