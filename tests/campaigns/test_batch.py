@@ -52,6 +52,20 @@ def test_each_line_holds_the_commands_own_json(cli):
     assert bad["message"].startswith("bad.bnet:1:4:")
 
 
+@pytest.mark.parametrize(
+    ("words", "headline"),
+    [
+        ("fates --nodes a", ["1", "2"]),
+        ("route --start attractor:1 --target a=1 --forbid a", ["0", "no", "route"]),
+        ("control --target a=1 --knockouts --limit 5", ["0"]),
+    ],
+)
+def test_any_analysis_runs_with_its_own_options(cli, words, headline):
+    out = cli("batch", *words.split(), "a.bnet", "--workers", 1, "-o", "out.jsonl").out
+    assert lines("out.jsonl")[0]["result"] == cli(*words.split(), "a.bnet", "--json").json
+    assert ["a.bnet", "ok", *headline] in map(str.split, out.splitlines())
+
+
 def test_a_refuted_check_fails_the_batch(cli):
     outcome = cli("batch", "check", "a.bnet", "--target", "a=1", "--json")
     assert (outcome.status, outcome.json["rows"][0]["status"]) == (1, "refuted")
@@ -168,6 +182,7 @@ def test_a_worker_without_the_files_gets_a_copy():
         ("control a.bnet", "--target"),
         ("traps a.bnet --timeout -1", "time limit"),
         ("traps a.bnet -o .", "ordinary file"),
+        ("screen a.bnet --target a=1 --ranking r.csv", "each model would write it"),
         ("traps -", "standard input"),
     ],
 )

@@ -202,7 +202,7 @@ def test_bad_usage_is_one_line(cli, words, cause):
         "traps --count",
         "diagram",
         "attractors",
-        "fates",
+        "fates --nodes a",
         "block --target a=1 --method exact",
         "route --start attractor:1 --target a=1",
         "explain",

@@ -34,7 +34,7 @@ class BatchRow:
 
 
 class Answer(NamedTuple):
-    """A row without its model."""
+    """What a worker sends back for one model: a `BatchRow` without the model's path."""
 
     status: Status
     result: Packed | None
@@ -42,7 +42,10 @@ class Answer(NamedTuple):
 
 
 class ModelFiles(NamedTuple):
-    """A model as it travels: its `path` from `folder`, and its files under their names."""
+    """A model as it is sent to a worker, which may be on a machine that lacks its files.
+
+    `path` is relative to `folder`. `files` has the content of each of its files, by name.
+    """
 
     path: str
     folder: str
@@ -64,13 +67,13 @@ class ModelFiles(NamedTuple):
 
 
 class FileAnalysis(ABC):
-    """The work of a batch."""
+    """The work of a batch: an analysis that is given the path of a model."""
 
     blank: Mapping[str, Any] = {}  # the members of a result while nothing is known
 
     @abstractmethod
     def identity(self) -> tuple[str, dict[str, Any]]:
-        """Return a name and options, as JSON holds them, that tell its rows from all others."""
+        """Return a name and options, in JSON's types. A stored file resumes only if they match."""
 
     @abstractmethod
     def answer(self, path: str, budget: Budget) -> Answer:
@@ -123,7 +126,10 @@ class NetworkAnalysis(FileAnalysis):
             given |= {"arguments": function.args, "keywords": function.keywords}
             function = function.func
         name = getattr(function, "__name__", "<lambda>")
-        if name == "<lambda>" or inspect.ismethod(function) or getattr(function, "__closure__", 0):
+        # A decorator makes a closure too, but its module's name for it still says what it does.
+        is_global = getattr(inspect.getmodule(function), name, None) is function
+        has_state = inspect.ismethod(function) or getattr(function, "__closure__", None)
+        if name == "<lambda>" or (has_state and not is_global):
             raise InputError(
                 "to be resumed from a file, an analysis must be a named function that is no"
                 " closure, or a functools.partial of one"

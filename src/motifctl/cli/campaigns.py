@@ -69,11 +69,16 @@ def screen(
     ranking: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE.csv", help="At the end, save the ranked table with all columns."
+            metavar="FILE.csv",
+            writable=True,
+            help="At the end, save the ranked table with all columns.",
         ),
     ] = None,
     heat_map: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw the best pairs: .svg, .png or .pdf.")
+        Path | None,
+        typer.Option(
+            metavar="FILE", writable=True, help="Draw the best pairs: .svg, .png or .pdf."
+        ),
     ] = None,
 ) -> Result:
     """Try every knock-out and activation against a target, by proof and by simulation.

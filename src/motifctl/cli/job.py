@@ -25,7 +25,6 @@ T = TypeVar("T")
 
 _ROWS = 100
 _WITHOUT_A_MODEL = ("timeout", "json", "table_file")
-_READ = ("model", "costs", "parameters")
 _FOR_A_FOLDER = ("--set", "--inputs", "--format")
 _COMMON = "Common options"
 _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
@@ -135,7 +134,7 @@ class Job:
     options: Options
     output: Listener
     budget: Budget
-    files: Sequence[str | Path] = ()  # the model, and the files that options name to be read
+    files: Sequence[str | Path] = ()  # the model, and each file that an option names
     caveats: tuple[str, ...] = ()  # the reader's notes that can change the answer
 
     @property
@@ -186,7 +185,8 @@ class Job:
         from motifctl.views.frames import check_table_path
 
         check_table_path(path)
-        if path.exists() and any(path.samefile(one) for one in self.files if os.path.isfile(one)):
+        others = [one for one in self.files if one is not path and os.path.isfile(one)]
+        if path.exists() and any(map(path.samefile, others)):
             raise InputError("the command uses this file; choose another", path=str(path))
 
     def save(self, result: Result, path: Path) -> None:
@@ -221,8 +221,9 @@ class Call:
 
     def result(self, listener: Listener, budget: Budget) -> Result:
         """Run the command and return its result."""
-        read = [self.options.phenotypes, *(self.options.cfg or ()), *map(self.values.get, _READ)]
-        job = Job(self.options, listener, budget, [one for one in read if one is not None])
+        given = [*vars(self.options).values(), *(self.options.cfg or ()), *self.values.values()]
+        files = [self.values.get("model", ""), *(one for one in given if isinstance(one, Path))]
+        job = Job(self.options, listener, budget, files)
         table = self.options.table_file
         notes = [*self.notes, *self._ignored()]
         if table is not None:

@@ -80,6 +80,9 @@ def read_subcommand(words: Sequence[str]) -> tuple[Subcommand, list[str]]:
     if not paths:
         raise InputError(f"give the model files or folders that {name} is to run on")
     values = vars(call.options) | call.values
+    for one in options:
+        if getattr(one.type, "writable", False) and values.get(one.name):
+            raise InputError(f"{one.opts[0]} cannot be used in a batch: each model would write it")
     given = {
         one.opts[0].removeprefix("--"): values[one.name]
         for one in options

@@ -10,9 +10,11 @@ from motifctl.views.tables.campaign import tally, whereabouts
 
 # The members that sum up the result of one analysis or another.
 _HEADLINES = (
-    *("nodes", "edges", "inputs", "motifs", "count", "sequences", "permanent", "transient"),
-    *("fraction", "baseline", "rows", "agree", "equations", "courses", "value"),
+    *("nodes", "edges", "inputs", "motifs", "count", "sequences", "fates", "cost"),
+    *("permanent", "transient", "instant", "robustness", "fraction"),
+    *("baseline", "rows", "agree", "equations", "courses", "value"),
 )
+_IS_PARTIAL = "partial"
 _WIDEST = 60
 
 
@@ -33,6 +35,8 @@ def _batch(result: Batch) -> Iterator[Block]:
             "Message": [row.message for row in rows],
         }
     )
+    if any(one.get(_IS_PARTIAL) for one in figures):
+        yield "Where an answer is cut short, a number says only how many were found."
     if result.output is None:
         yield "For the whole results, give -o FILE.jsonl or --json."
     yield from whereabouts(result.output, len(rows), result.resumed)
@@ -40,7 +44,12 @@ def _batch(result: Batch) -> Iterator[Block]:
 
 def _headlines(row: BatchRow) -> dict[str, str]:
     result = row.result or {}
-    return {key: _figure(result[key]) for key in _HEADLINES if key in result}
+    figures = {key: _figure(result[key]) for key in _HEADLINES if key in result}
+    if result.get("cost", 0) is None and result.get("complete"):
+        figures["cost"] = "no route"
+    if "sets" in result:  # its other members describe each set, or repeat what was asked
+        figures = {"count": _figure(result.get("count", len(result["sets"])))}
+    return figures | ({} if result.get("complete", True) else {_IS_PARTIAL: "yes"})
 
 
 def _figure(value: object) -> str:
