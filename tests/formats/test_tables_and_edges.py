@@ -91,13 +91,15 @@ def test_bad_cnet(text, message):
         "Lig\t1\tKin\tPho / Pho\t\N{MINUS SIGN}1\tOut / Kin\t+1\tOut / Out",
         "Lig -> Kin Pho / Pho-|Out # why / Kin->Out",
         "source interaction target / Lig Activates Kin Pho / Pho inhibits Out / Kin + Out",
+        "sep=; / ;Target;note;Sign;Source / 1;Kin;a;1,0;Lig / 2;Pho;;1E+00;Lig / "
+        "3;Out;b;-1;Pho / 4;Out;;1;Kin",
         "My signalling model v2 / Lig,1,Kin / Lig,1,Pho / Pho,-1,Out / Kin,1,Out",
     ],
 )
 def test_sif_needs_a_logic(text):
     model = loads(lines(text), logic="or")
     assert fixed_points(model, ["Lig", "Kin", "Pho", "Out"]) == {"0001", "1111"}
-    assert "--logic" in refusal(lines(text))
+    assert "--logic" in refusal(lines(text), format="sif" if "sep=" in text else None)
 
 
 @pytest.mark.parametrize(("logic", "c"), [("and", "a & !b"), ("or", "a | !b"), ("veto", "a & !b")])
@@ -121,7 +123,12 @@ def test_sif_names_may_hold_spaces_between_tabs():
         ("a 1 and1 / and1 1 and2 / and2 1 b", "or", "leads into the gate"),
         ("a 1 b", "xor", "logic is 'and', 'or' or 'veto'"),
         ("a* = b", "or", "--logic is for signed edge lists"),
-        ("a, b", "or", "--logic is for signed edge lists"),
+        ("a,1,b / b,(1),c", "or", "2:1: cannot read"),
+        ("a,n/a,b / b,1,c", "or", "1:1: cannot read"),
+        ("a,,b / b,1,c", "or", "1:1: cannot read"),
+        ("a,1,b / Total,2", "or", "2:1: cannot read"),
+        ("a 1 b / ```", "or", "2:1: cannot read"),
+        ("a, !b", "or", "--logic is for signed edge lists"),
     ],
 )
 def test_bad_sif(text, logic, message):

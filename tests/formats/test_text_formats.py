@@ -92,7 +92,7 @@ def test_dialects_give_the_same_network(text):
         ("targets, factors, comment, probabilities / A, B, x, 0.5", "probability 0.5"),
         ('targets, factors, comment, Prob / A, B, "x, 1", 0.5', "probability 0.5"),
         ("targets;factors;probability;note / A;B;0,5;1", "probability 0,5"),
-        ("targets, factors, note, p / A, B, 1, high", "probability high"),
+        ("targets, factors, note, prob. / A, B, 1, high", "probability high"),
         ("targets, probabilities, factors / A, 0.5, B", "any probability must be 1"),
         ('{"Model": {"Variables": [], "Relationships": []}}', "(BMA)"),
         ('[{"a": "b"}]', "this is JSON"),
@@ -147,6 +147,7 @@ def test_fixed_points_of_tiny_files(text, order, points):
         ("Gene, Factor / y, Factor", {"Gene", "Factor", "y"}),
         ("a;b_complex, c;d & !x / x, a;b_complex", {"a;b_complex", "c;d", "x"}),
         ("NF\N{MINUS SIGN}kB, !I\N{EN DASH}kB", {"NF\N{MINUS SIGN}kB", "I\N{EN DASH}kB"}),
+        ("a;b\tc / c\t!a;b", {"a;b", "c"}),
         ("a, b / cell cycle, a", {"a", "b", "cell cycle"}),
         ("IL 2, IL 2 R&!IL / IL 2 R, (IL 2)", {"IL 2", "IL 2 R", "IL"}),
         ("a;b / cell cycle;a | cell cycle", {"a", "b", "cell cycle"}),
@@ -268,8 +269,8 @@ def test_nesting_has_a_limit():
 def test_counting_functions_cannot_grow_without_limit(monkeypatch):
     call = f"maj({', '.join(f'x{at}' for at in range(40))})"
     monkeypatch.setattr("motifctl.formats.parsing.limits.MAX_EXPANSION", 2000)
-    monkeypatch.setattr("motifctl.formats.parsing.expression._MAX_COUNTER", 2000)
-    assert "too many arguments" in refusal(f"y, {call} | {call} | {call}")
+    assert loads(f"y, {call}").edges
+    assert "too large once" in refusal(f"y, {call} | {call} | {call}")
     assert "too large once" in refusal("".join(f"y{at}, {call}\n" for at in range(5)))
 
 

@@ -10,6 +10,7 @@ from motifctl.formats import cfg
 from motifctl.formats.files import FilePath
 from motifctl.formats.parsing.draft import ANNOTATIONS_DROPPED, Draft, listed
 from motifctl.formats.parsing.expression import format_rule
+from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.logic import may_hold, tidy
 from motifctl.formats.parsing.maboss import Body, declarations, locating, without_comments
 from motifctl.formats.parsing.rates import Evaluator, Parameters
@@ -29,7 +30,7 @@ def read(text: str, path: str | None = None, configs: Sequence[FilePath] = ()) -
     settings = cfg.read(configs or own)
     with locating(text):
         nodes, title = declarations(text)
-        parameters = Parameters(set(nodes), settings.values)
+        parameters = Parameters(set(nodes), settings.values, Allowance(len(text)))
         sizes: set[float] = set()
         draft = Draft({node: _rule(node, body, parameters, sizes) for node, body in nodes.items()})
         if parameters.switches:  # a switch may have been taken for a rate before it was found

@@ -26,9 +26,9 @@ from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "A, B & !C"
 _ROW = re.compile(rf"[\s,;]*+({SPACED_NAME})(?:\s*+[,;]| *+\t)")
-_COMMA_ROW = re.compile(rf"[\s,;]*+({LONG_NAME})\s*+,")
+_LONG_ROW = re.compile(rf"[\s,;]*+({LONG_NAME})(?:\s*+,| *+\t(?!\s*+;))")
 _NO_DELAY = re.compile(r"(?<=\w)[ \t]*+\[[ \t]*+-[ \t]*+1[ \t]*+\]")
-_PROBABILITY = re.compile(r"p|prob(?:s|abilit.*)?|prob\W.*")
+_PROBABILITY = re.compile(r"prob(?:s|abilit.*)?|prob\W.*")
 _SEPARATOR = r"(?:\s*+[,;]| *+\t)\s*+"
 _TARGETS = "(?:target|node|gene|name|variable|component)s?+"
 _FACTORS = "(?:factor|function|rule|expression|formula)s?+"
@@ -54,12 +54,12 @@ def read(text: str) -> Draft:
     titles, rows = (
         _around_header(header, lines[:at], lines[at + 1 :]) if header else _split_titles(lines)
     )
-    columns = re.split(r"\s*[,;\t]\s*", header["more"].lower()) if header and header["more"] else []
-    # Where commas alone separate the cells, a semicolon is part of a name.
+    columns = _heads(header["more"]) if header and header["more"] else []
+    # Where commas or tabs separate the cells, a semicolon is part of a name.
     semicolons = (
         ";" in text
         and not (header and ";" in header[0])
-        and all(_COMMA_ROW.match(line) for _, line in rows)
+        and all(_LONG_ROW.match(line) for _, line in rows)
     )
     if header and header["swapped"]:
         statements = [_swapped_statement(row) for row in rows]
@@ -83,6 +83,10 @@ def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
     for node, rule in network.rules.items():
         text = format_rule(rule, name=str)
         yield f"{node}, ({text})" if _HEADER.match(f"{node}, {text}") else f"{node}, {text}"
+
+
+def _heads(header: str) -> list[str]:
+    return [cell.strip() for cell in re.split(r"[,;\t]", header.lower())]
 
 
 def _is_rule(header: str, lines: list[Line]) -> bool:
@@ -123,7 +127,7 @@ def _split_titles(lines: list[Line]) -> tuple[list[Line], list[Line]]:
     if count is None:
         return lines, []
     (number, first), *others = lines[count:]
-    cells = re.split(r"\s*[,;\t]\s*", first.strip(PADDING).lower())
+    cells = _heads(first.strip(PADDING))
     if (
         len(cells) > 2
         and {"targets", "factors"} < set(cells)
@@ -172,7 +176,7 @@ def _blank_row_number(line: str) -> str:
 def _statement(row: Line, columns: Sequence[str], *, semicolons: bool) -> Statement:
     """Return the rule in a row. `columns` are those that the header names after the rule's."""
     number, line = row
-    start = (_COMMA_ROW if semicolons else _ROW).match(line)
+    start = (_LONG_ROW if semicolons else _ROW).match(line)
     if start is None:
         if re.fullmatch(NAME, node := line.strip(PADDING)):
             cause = f"the rule of {node} is empty; an input is written '{node}, {node}'"
@@ -180,7 +184,7 @@ def _statement(row: Line, columns: Sequence[str], *, semicolons: bool) -> Statem
         raise not_a_rule(line, number, _EXAMPLE)
     text, column = line[start.end() :], start.end() + 1
     if "," in text or ";" in text or columns:
-        separators = "," if semicolons else ",;\t" if start[0].endswith("\t") else ",;"
+        separators = "," + ";" * (not semicolons) + "\t" * start[0].endswith("\t")
         end = _end_of_cell(text, separators)
         if end < len(text) and (why := _objection(text[end + 1 :], text[end], columns)):
             raise InputError(why, line=number, column=column + end)
@@ -210,14 +214,16 @@ def _objection(rest: str, separator: str, columns: Sequence[str]) -> str | None:
         cells = [cell.strip() for cell in rest.split(separator)]
         shift = max(0, len(cells) - len(columns))
         places = [at for at, name in enumerate(columns) if _PROBABILITY.fullmatch(name)]
-        doubts = [one for at in places for one in _uncertain(cells[at : at + shift + 1])]
+        if len(places) > 1:
+            return "the header has several columns of probabilities"
+        doubts = _uncertain(cells[places[0] : places[0] + shift + 1]) if places else []
     if doubts:
         return f"this rule has the probability {doubts[0]}; probabilities are not supported"
     return None
 
 
 def _is_certain(probability: str) -> bool:
-    return bool(re.fullmatch(r"1([.,]0*)?|100 ?%|", probability))
+    return bool(re.fullmatch(r"1([.,]0*)?([eE][-+]?0+)?|100 ?%|", probability))
 
 
 def _uncertain(candidates: Sequence[str]) -> list[str]:

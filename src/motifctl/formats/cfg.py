@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from motifctl.formats.files import FilePath, blaming, read_text
+from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.maboss import Expression, locating, without_comments
 from motifctl.formats.parsing.rates import Evaluator, Parameters
 from motifctl.model.rule import TRUE
@@ -58,7 +59,8 @@ def _number(setting: re.Match[str], values: dict[str, float]) -> float:
     for term in terms:
         if term.text.startswith("@"):
             raise ExpressionError(f"{term.text} has no value here", term.offset)
-    (number, when), *_ = Evaluator(Parameters(set(), values)).cases(terms).items()
+    parameters = Parameters(set(), values, Allowance(len(setting[2])))
+    (number, when), *_ = Evaluator(parameters).cases(terms).items()
     if when != TRUE or not isinstance(number, float):
         raise ExpressionError(f"{setting[1]} is not set to a number", setting.start())
     return number

@@ -87,7 +87,9 @@ def _vote(text: str, expected: str) -> str:
         votes["sif"] += votes.pop("aeon")  # arrows alone are a list of signed edges
     if votes["bnd"] and (expected == "bnd" or "/*" in text):
         return "bnd"
-    if votes["sif"] and expected == "sif":
+    if expected == "sif" and not re.search(r"[&|!(]|targets", text.replace("-|", "")):
+        votes["sif"] += votes.pop("bnet", 0)  # a damaged edge looks like a row of .bnet
+    if expected == "sif" and votes["sif"]:
         return "sif"
     votes = +votes
     if len(votes) > 1:

@@ -190,7 +190,8 @@ class _Function:
 
     def _formula(self, formula: Element) -> int:
         try:
-            return evaluate(postfix(formula.get("str"), _GRAMMAR), self.build, self._operand)
+            terms = postfix(formula.get("str"), _GRAMMAR)
+            return evaluate(terms, self.build, self._operand, self._ladders.allowance)
         except ExpressionError as error:
             raise formula.error(f"in the rule of {self._node.get('id')}, {error.cause}") from None
 

@@ -1,13 +1,16 @@
 """SIF, the edge list of Cytoscape and CellNOpt: `source sign target...` on each line.
 
-Signs alone make no rule, so the user says how they combine.
+A header may name the three columns, in any order and among others. Signs alone make
+no rule, so the user says how they combine.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from motifctl.formats.parsing.draft import PADDING, Draft, content_lines, listed
+from motifctl.formats.parsing.draft import Draft, content_lines, listed
+from motifctl.formats.parsing.expression import NAME
+from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.signed import Logic, sign_of, signed_rule
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.syntax import shown
@@ -17,7 +20,11 @@ from motifctl.runtime.errors import InputError
 Incoming: TypeAlias = dict[str, dict[tuple[str, int], int]]
 
 _EXAMPLE = "A -1 B"
-_HEADER = re.compile(r"(?i)[\s,;]*+(?:sep=$|(?:source|from|regulator)\b.*\b(?:target|to)s?\b)")
+_HEADS = [
+    re.compile(r"(?i)source|from|regulator"),
+    re.compile(r"(?i)sign|interaction|type|effect|relation|weight"),
+    re.compile(r"(?i)target|to"),
+]
 _ARROW = re.compile(r"--?[>|]\??|[→⊣]")
 
 
@@ -25,7 +32,7 @@ def read(text: str, logic: Logic | None) -> Draft:
     """Read signed edges, and give each node the rule that `logic` makes of them."""
     incoming, titles = _edges(text)
     gates = {node for node in incoming if re.fullmatch(r"(?i)and[0-9]+", node) and incoming[node]}
-    draft = Draft()
+    draft, allowance = Draft(), Allowance(len(text))
     for node, edges in incoming.items():
         if node in gates:
             _check_gate(node, edges, gates)
@@ -38,6 +45,7 @@ def read(text: str, logic: Logic | None) -> Draft:
             )
             raise InputError(cause, line=min(edges.values()), column=1)
         else:
+            allowance.spend(sum(len(incoming[source]) for source, _ in edges if source in gates))
             draft.rules[node] = _rule(node, incoming, gates, logic)
     draft.skip_titles(titles, _EXAMPLE)
     sources = {source for edges in incoming.values() for source, _ in edges}
@@ -64,36 +72,49 @@ def _edges(text: str) -> tuple[Incoming, list[tuple[int, str]]]:
     """Return the edges into each node, and the lines of a title above them."""
     incoming: Incoming = {}
     titles = []
-    has_edges = False
+    columns: list[int] = []
+    has_begun = False
     for number, line in content_lines(text):
-        source, *others = _cells(line)
+        cells = _cells(line)
+        if header := _columns(cells):
+            is_plain = header == list(range(len(cells)))  # then a row may have more targets
+            columns, has_begun = [] if is_plain else header, True
+            continue
+        if columns and len(cells) > max(columns):
+            cells = [cells[at] for at in columns]
+        source, *others = [cell for cell in cells if cell] or [""]
         if len(others) > 1 and (sign := sign_of(others[0])):
-            has_edges = True
+            has_begun = True
             incoming.setdefault(source, {})
             for target in others[1:]:
                 incoming.setdefault(target, {}).setdefault((source, sign), number)
-        elif not has_edges and _HEADER.match(line):
-            continue
-        elif not others and not sign_of(source):
+        elif len(cells) == 1 and re.fullmatch(NAME, source):
             incoming.setdefault(source, {})
-        elif has_edges or len(others) == 2 or any(map(sign_of, [source, *others[:1]])):
+        elif has_begun or len(cells) == 3 or any(map(sign_of, others[:1])):
             cause = (
                 f"cannot read {shown(line.strip())}: an edge is a source, a sign and a target, "
                 "and a sign is 1, -1, ->, -|, activates or inhibits; a comment starts with #"
             )
             raise InputError(cause, line=number, column=1)
-        else:
+        elif source != "sep=":
             titles.append((number, line))
     return incoming, titles
 
 
 def _cells(line: str) -> list[str]:
-    """Split a line at tabs, semicolons or commas if that shows an edge, and else at spaces."""
-    for delimiter in "\t;,":
-        cells = [" ".join(words) for cell in line.split(delimiter) if (words := cell.split())]
-        if len(cells) > 2 and sign_of(cells[1]):
+    """Split a line at tabs, semicolons or commas, or at spaces if only that shows a sign."""
+    for delimiter in filter(line.__contains__, "\t;,"):
+        cells = [" ".join(cell.split()) for cell in line.split(delimiter)]
+        if len(cells) > 2 and (_columns(cells) or any(map(sign_of, cells))):
             return cells
-    return _ARROW.sub(r" \g<0> ", line.strip(PADDING)).split() or [""]
+    words = _ARROW.sub(r" \g<0> ", line).split()
+    return words if any(map(sign_of, words[1:2])) else re.split(r"[,;]\s*|\s+", line.strip())
+
+
+def _columns(cells: Sequence[str]) -> list[int]:
+    """Return where a header has the source, the sign and the target, or nothing if it is none."""
+    found = [[at for at, cell in enumerate(cells) if head.fullmatch(cell)] for head in _HEADS]
+    return [places[0] for places in found] if all(found) else []
 
 
 def _check_gate(gate: str, edges: Mapping[tuple[str, int], int], gates: set[str]) -> None:

@@ -57,12 +57,10 @@ class Draft:
         allowance = Allowance(sum(len(text) for _, text, _, _ in statements))
         for node, text, line, column in statements:
             try:
-                rules[node] = parse_rule(text, grammar, lines)
+                rules[node] = parse_rule(text, grammar, lines, allowance)
             except ExpressionError as error:
                 cause = f"in the rule of {node}, {error.cause}"
                 raise InputError(cause, line=line, column=column + error.offset) from None
-            if "," in text:  # only the counting functions make a rule longer than its text
-                allowance.spend(len(rules[node].steps))
         return cls(rules, statements=statements)
 
     def network(self, name: str = "network") -> Network:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from motifctl.formats.parsing.limits import check_size
+from motifctl.formats.parsing.limits import Allowance, check_size
 from motifctl.formats.parsing.logic import parity, tidy
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS, parse_plain
 from motifctl.model.rule import (
@@ -28,7 +28,7 @@ NAME = rf"\w{_REST}"
 SPACED_NAME = rf"{NAME}(?: ++{LETTER}{_REST})*+"
 LONG_NAME = rf"{NAME}(?:(?: ++|;){LETTER}{_REST})*+"
 _QUOTED = r'"(?:[^"\n]|"")++"'
-_MAX_COUNTER = 250_000  # arguments times threshold, over the calls of maj and sumgt in one rule
+
 
 # The rules of .bnet and BooleanNet files and of `from_rules`.
 COMMON = Grammar(
@@ -58,10 +58,16 @@ def with_long_names(names: Iterable[str], *, semicolons: bool) -> Grammar:
     return replace(COMMON, operand="|".join([*whole, word]))
 
 
-def parse_rule(text: str, grammar: Grammar = COMMON, names: Container[str] = ()) -> Rule:
+def parse_rule(
+    text: str,
+    grammar: Grammar = COMMON,
+    names: Container[str] = (),
+    allowance: Allowance | None = None,
+) -> Rule:
     """Return the rule in `text`, or raise `ExpressionError`. Cost: linear.
 
-    `names` are nodes even if they spell an operator, as the gene `Not` does.
+    `names` are nodes even if they spell an operator, as the gene `Not` does. The rules of one
+    file share an `allowance` for their counting functions.
 
     >>> format_rule(parse_rule("not (a or b) AND any(c, d)"))
     '!a & !b & (c | d)'
@@ -77,14 +83,16 @@ def parse_rule(text: str, grammar: Grammar = COMMON, names: Container[str] = ())
         constant = CONSTANTS.get(term.text.lower())
         return build.regulator(term.text) if constant is None else constant
 
-    rule = build.rule(evaluate(postfix(text, grammar, names), build, operand))
+    terms = postfix(text, grammar, names)
+    rule = build.rule(evaluate(terms, build, operand, allowance or Allowance(len(text))))
     return tidy(rule, rule.regulators)
 
 
-def evaluate(terms: Sequence[Term], build: RuleBuilder, operand: Callable[[Term], int]) -> int:
+def evaluate(
+    terms: Sequence[Term], build: RuleBuilder, operand: Callable[[Term], int], allowance: Allowance
+) -> int:
     """Return the literal of a Boolean expression in postfix order."""
     stack: list[int] = []
-    counted = 0
     for position, term in enumerate(terms):
         if not term.arity:
             is_threshold = position + 1 < len(terms) and _has_threshold(terms[position + 1])
@@ -94,9 +102,7 @@ def evaluate(terms: Sequence[Term], build: RuleBuilder, operand: Callable[[Term]
         del stack[-term.arity :]
         if term.operation == "call":
             threshold = _threshold(term, operands, terms[position - 1])
-            counted += len(operands) * threshold
-            if counted > _MAX_COUNTER:
-                raise ExpressionError(f"{term.text}() has too many arguments", term.offset)
+            allowance.spend(2 * len(operands) * threshold)
             stack.append(_call(build, term.text.lower(), operands, threshold))
         else:
             stack.append(connect(build, term.operation, operands))

@@ -17,7 +17,7 @@ def check_size(size: int, what: str) -> None:
 class Allowance:
     """How many operands the rules of a text may have, so that a small file cannot take long.
 
-    Levels, rows and counts grow when they are spelled out with AND, OR and NOT. A text may give
+    Levels, rows and sums grow when they are spelled out with AND, OR and NOT. A text may give
     rise to one operand for each of its characters, and `MAX_EXPANSION` more.
     """
 
@@ -29,6 +29,6 @@ class Allowance:
         self._left -= operands
         if self._left < 0:
             raise InputError(
-                "the model is too large once its levels, rows and counts are spelled out "
+                "the model is too large once its levels, rows and sums are spelled out "
                 f"with AND, OR and NOT: the limit is a growth of {MAX_EXPANSION:,} operands"
             )

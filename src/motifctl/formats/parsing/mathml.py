@@ -67,8 +67,8 @@ class Conditions:
         stack: list[Element | _Operation] = [math]
         while stack:
             entry = stack.pop()
+            self.ladders.allowance.spend(1)  # a transition is read again for each of its outputs
             if isinstance(entry, _Operation):
-                self.ladders.allowance.spend(1 + entry.arity)
                 start = len(values) - entry.arity
                 values[start:] = [self._apply(entry.tag, values[start:])]
             elif entry.tag in _LEAVES:

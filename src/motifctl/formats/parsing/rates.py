@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias, cast
 
 from motifctl.formats.parsing.expression import connect
+from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.names import fresh, identifier
 from motifctl.formats.parsing.plain import CONSTANTS
 from motifctl.model.rule import FALSE, TRUE, RuleBuilder, negated
@@ -45,6 +46,7 @@ class Parameters:
 
     taken: set[str]
     values: Mapping[str, float]
+    allowance: Allowance
     switches: dict[str, str] = field(default_factory=dict)
     valueless: dict[str, None] = field(default_factory=dict)
 
@@ -169,6 +171,7 @@ class Evaluator:
     def _gather(self, cases: Iterable[tuple[Number, int]]) -> Cases:
         grouped: dict[Number, list[int]] = {}
         for number, when in cases:
+            self._parameters.allowance.spend(1)
             if when != FALSE:
                 grouped.setdefault(number, []).append(when)
         if len(grouped) > _MAX_CASES:

@@ -1,5 +1,6 @@
 """Rules from signed edges, which edge lists and graphs have in place of rules."""
 
+import re
 from collections.abc import Sequence
 from typing import Literal, TypeAlias, get_args
 
@@ -19,7 +20,8 @@ SIGNS = dict.fromkeys(_POSITIVE.split(), 1) | dict.fromkeys(_NEGATIVE.split(), -
 
 def sign_of(word: object) -> int | None:
     """Return 1 or -1 for any spelling of a sign, and None for anything else."""
-    return SIGNS.get(str(word).strip().lower().replace("\N{MINUS SIGN}", "-"))
+    spelling = str(word).strip().lower().replace("\N{MINUS SIGN}", "-")
+    return SIGNS.get(re.sub(r"(?<=1)(?:[.,]0*)?(?:e[-+]?0+)?$", "", spelling, count=1))
 
 
 def check_logic(logic: object) -> None:
