@@ -14,9 +14,8 @@ from formats.samples import SAME, SAME_TABLE, states, table
 from networks import random_network
 
 import motifctl
-from motifctl import Budget, InputError, Network, Result, Stop, dumps
+from motifctl import Budget, InputError, Network, Result, Stop, dumps, network_info
 from motifctl.formats.analysis import analysis
-from motifctl.formats.info import network_info
 from motifctl.formats.loading import as_network
 from motifctl.formats.parsing.expression import parse_rule
 from motifctl.formats.parsing.idle import idle_regulators

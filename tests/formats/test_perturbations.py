@@ -5,8 +5,7 @@ from itertools import product
 import pytest
 from formats.samples import ginml, zipped
 
-from motifctl import load, to_text
-from motifctl.formats.info import network_info
+from motifctl import load, network_info, to_text
 
 # x has three levels and tends to the level of s; y tends to 2 at x = 2, and else to 1 if x > 0.
 GRAPH = ginml(

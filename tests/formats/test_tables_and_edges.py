@@ -7,8 +7,7 @@ import pytest
 from formats.samples import OTHERS, fixed_points, refusal, states, table
 from networks import network
 
-from motifctl import InputError, load, load_costs, loads
-from motifctl.formats.info import network_info
+from motifctl import InputError, load, load_costs, loads, network_info
 from motifctl.model.truth_tables import prime_cover
 
 

@@ -101,7 +101,10 @@ def _width(cells: Sequence[str]) -> int:
 
 
 def _columns(cells: Sequence[str]) -> dict[str, int]:
-    """Return where each column is, and the header's width, or nothing if this is no header."""
+    """Return the position of each known column, and under "width" how many columns there are.
+
+    The result is empty if these cells are no header.
+    """
     columns = {
         key: position
         for position, cell in reversed(list(enumerate(cells)))
@@ -154,7 +157,10 @@ def _with_state(name: str, state: str, cost: str) -> tuple[str, str, str]:
 
 
 def _decimal_mark(cells: Sequence[str]) -> str | None:
-    """Return the decimal mark, if the numbers that can be read in one way only agree on it."""
+    """Return the file's decimal mark, or None if its numbers do not show one.
+
+    `2,5` shows it. `1,250` does not, because that comma might group thousands.
+    """
     marks = {
         number[1]
         for cell in cells

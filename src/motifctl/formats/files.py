@@ -82,7 +82,11 @@ def read_stream(stream: BinaryIO, what: str) -> bytes:
 
 
 def decode(data: bytes) -> Decoded:
-    """Return the text in `data`: by its mark, as UTF-8, as XML declares, or as Windows-1252."""
+    """Return the text in `data`, in the first encoding that fits.
+
+    The order is: UTF-16 or UTF-32 if the first bytes show it, UTF-8, the encoding that an XML
+    file declares, and last Windows-1252, which is a guess.
+    """
     if wide := _wide_encoding(data):
         try:
             return Decoded(clean(data.decode(wide)))
@@ -99,7 +103,7 @@ def decode(data: bytes) -> Decoded:
 
 
 def clean(text: str) -> str:
-    """Return `text` without the differences that an editor does not show."""
+    """Return `text` with plain line ends and spaces, and without invisible characters."""
     text = text.rstrip("\0\x1a")  # padding, and the end mark of DOS
     if "\0" in text:
         raise InputError("this is not a text file; save a workbook or document as text or CSV")

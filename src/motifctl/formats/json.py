@@ -1,4 +1,7 @@
-"""Results as JSON. A result's fields are its keys."""
+"""Results as JSON. A result's fields are its keys.
+
+The caveats of a model's reader are among a result's `notes`, so they are in its JSON too.
+"""
 
 import dataclasses
 import json
@@ -11,8 +14,8 @@ from motifctl.runtime.result import Result
 def json_fields(record: Any) -> dict[str, Any]:
     """Return a dataclass's fields under their JSON keys.
 
-    A field's metadata may give another key as `json`, or None to leave the field out;
-    with `optional`, it is left out while its value is None.
+    A field's key is its name, unless its metadata says otherwise: `{"json": "from"}` renames it,
+    `{"json": None}` leaves it out, and `{"optional": True}` leaves it out while it is None.
     """
     fields: dict[str, Any] = {}
     for field in dataclasses.fields(record):

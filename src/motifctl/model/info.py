@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 
-from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.runtime.result import Result
 
@@ -25,15 +24,3 @@ class Info(Result):
     formula_phenotypes: dict[str, str] = field(default_factory=dict)
     idle: list[tuple[str, str]] = field(default_factory=list)
     perturbations: dict[str, Space] = field(default_factory=dict)
-
-
-def network_info(network: Network) -> Info:
-    """Return what a network consists of. An edge is a regulator that a rule names."""
-    return Info(
-        name=network.name,
-        nodes=list(network.nodes),
-        edges=len(network.edges),
-        inputs=list(network.inputs),
-        constants=network.constants,
-        phenotypes=dict(sorted(network.phenotypes.items())),
-    )

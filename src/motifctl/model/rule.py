@@ -67,11 +67,11 @@ class Rule(NamedTuple):
 
     @property
     def value(self) -> int | None:
-        """The value of a rule that is plainly constant, else None."""
+        """The value of a rule that is written as a constant, and otherwise None."""
         return self.output if self.output <= TRUE else None
 
     def copies(self, node: str) -> bool:
-        """Whether the rule is plainly `node`."""
+        """Whether the rule is just the name `node`, as that of an input is."""
         return self.output & 1 == 1 and self.steps[self.output >> 1] == node
 
     def fold(
@@ -80,7 +80,11 @@ class Rule(NamedTuple):
         negation: Callable[[T], T],
         conjunction: Callable[[list[T]], T],
     ) -> T:
-        """Evaluate the rule in any algebra. The conjunction of no terms is the constant 1."""
+        """Evaluate the rule with the caller's own values, such as truth tables or diagrams.
+
+        `regulator` gives the value of a name, and the other two functions combine values.
+        The conjunction of no values must be the constant 1.
+        """
         values: list[T] = []
 
         def literal_value(literal: int) -> T:

@@ -1,4 +1,4 @@
-"""Small questions about one rule, which readers and writers share."""
+"""Small questions about one rule, such as the signs of its regulators, for readers and writers."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence

@@ -1,4 +1,4 @@
-"""CSV as a spreadsheet saves it, and names kept from being run as formulas there."""
+"""Reading CSV as a spreadsheet saves it, and writing cells that it will not run as formulas."""
 
 import csv
 import re
@@ -10,7 +10,7 @@ _RISKY = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 
 
 def filled_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Yield each line with its number, but for blank rows, comments and Excel's `sep=`."""
+    """Yield each line with its number, except blank rows, comments and Excel's `sep=`."""
     for number, line in enumerate(text.split("\n"), 1):
         if not re.match(r'[\s,;"]*+(#|$)|"?sep=.?"?[\s,;]*$', line):
             yield number, line
