@@ -23,6 +23,17 @@ TABLES = {
     "explain": motifctl.explain,
     "control": lambda model: motifctl.control_sets(model, "mature"),
     "block": lambda model: motifctl.blocking_states(model, "mature"),
+    "fates": motifctl.fates,
+    "robust control": lambda model: motifctl.control_sets(
+        model, "stem", method="exact", min_robustness=0.5
+    ),
+    "exact block": lambda model: motifctl.blocking_states(model, "mature", method="exact"),
+    "route": lambda model: motifctl.route(model, "attractor:1", "mature"),
+    "environments": lambda model: motifctl.check(model, "stem", "Mature=0", environments=True),
+    "pairs": lambda model: motifctl.screen(model, "mature", size=2, runs=0, workers=1),
+    "batch": lambda _: motifctl.batch(motifctl.attractors, ["switch"], workers=1),
+    "crosscheck": lambda _: motifctl.crosscheck(load("unstable")),
+    "reproduce": lambda _: motifctl.reproduce(tables=["1"]),
     "check": lambda model: motifctl.check(model, "mature", "Stem=1"),
     "simulate": lambda model: motifctl.simulate(model, "mature", runs=10, workers=1),
     "validate": lambda model: motifctl.validate(model, "mature", runs=10, workers=1),
@@ -46,8 +57,8 @@ def test_a_list_result_is_a_list_that_is_true_when_empty():
 
 
 @pytest.mark.parametrize("name", TABLES)
-@pytest.mark.parametrize("suffix", [".csv", ".tsv"])
-def test_the_file_holds_the_frame(name, suffix, tmp_path):
+def test_the_file_holds_the_frame(name, tmp_path):
+    suffix = ".tsv" if name == "fates" else ".csv"
     result, path = TABLES[name](load("switch")), tmp_path / f"table{suffix}"
     save_table(result, path)
     frame = result.to_frame()
@@ -100,3 +111,14 @@ def test_without_pandas_the_error_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     with pytest.raises(ImportError, match="pip install pandas"):
         motifctl.attractors(load("switch")).to_frame()
+
+
+def test_fates_and_robust_sets_come_with_their_conditions():
+    model = from_rules({"x": "a & !x", "y": "x & b"})
+    rows = motifctl.fates(model).to_frame()[["y", "settings", "when"]].to_numpy().tolist()
+    assert rows == [[0, 3, "not a or not b"], ["osc", 1, "a and b"]]
+    frame = motifctl.control_sets(model, "y=1", method="exact", min_robustness=0.5).to_frame()
+    assert frame[["hold", "robustness", "when"]].to_numpy().tolist() == [
+        ["x=1", 0.5, "b"],
+        ["y=1", 1.0, "always"],
+    ]

@@ -90,3 +90,10 @@ def test_each_piece_of_a_wide_matrix_names_its_nodes():
     assert max(map(len, text.splitlines())) <= 80
     values = [cell for row in cells(text) if "x5" in row for cell in row[row.index("x5") + 1 :]]
     assert values == ["0", "1"] * 32
+
+
+def test_the_fates_of_mapk_fit_a_screen(corpus):
+    text = motifctl.to_text(motifctl.fates(motifctl.load(corpus / "070.bnet")), 100)
+    assert len(text.splitlines()) <= 24 and max(map(len, text.splitlines())) <= 100
+    assert ["1", "1", "0", "12", "v_DNA_damage or v_TGFBR_stimulus"] in cells(text)
+    assert "Each setting has exactly one fate." in text

@@ -1,3 +1,4 @@
+import re
 import shlex
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from networks import network, random_network
 
 import motifctl
 from motifctl import Budget, InputError, Stop, load, report
+from motifctl.views.report_content import decided_fates
 from motifctl.views.report_data import gather, simulate_holds
 
 
@@ -78,7 +80,7 @@ def test_a_limit_that_was_asked_for_is_no_failure(cli, tmp_path):
 def test_without_time_the_report_claims_nothing(tmp_path):
     targets = ["stem", "attractor:1"]
     result = report(load("switch"), tmp_path / "r.html", targets=targets, budget=Budget(0))
-    assert [section.stopped for section in result.sections] == [Stop.TIME] * 6
+    assert [section.stopped for section in result.sections] == [Stop.TIME] * 7
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     for claim in ("badge proven", "badge complete", "has no stable motif", "has no set"):
         assert claim not in page
@@ -101,7 +103,7 @@ def test_one_slow_analysis_does_not_starve_the_rest(tmp_path, monkeypatch):
     "rules, target, sentence",
     [
         ("k, 1 / z, !k", "z=0", "Nothing need be held"),
-        ("k, 1 / z, !k", "z=1", "No sequence of motifs commits"),
+        ("k, 1 / z, !k", "z=1", "Stable motif control has no set"),
         ("p, !q / q, p", "p=1", "has no stable motif"),
         ("a, (!a & !b) | c / b, (!a & !b) | c / c, a & b", "a=1,b=1", "Avoids the motifs"),
     ],
@@ -137,3 +139,69 @@ def test_an_interrupt_leaves_the_old_file(tmp_path):
     budget.cancel()
     assert report(load("switch"), path, budget=budget).stopped is Stop.INTERRUPT
     assert path.read_text() == "old"
+
+
+def page_text(model, tmp_path, **options):
+    assert report(model, tmp_path / "r.html", runs=50, **options).complete
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    body = page[page.index("<main>") : page.index("</main>")]
+    return " ".join(unescape(re.sub("<[^>]*>", " ", body)).split())
+
+
+def test_a_target_that_only_oscillates_gets_no_share(tmp_path):
+    text = page_text(network("p, !q / q, p"), tmp_path, targets="p=1")
+    assert "no attractor meets this target. In some attractors p oscillates." in text
+    assert "end here" not in text
+
+
+def test_runs_that_pass_through_a_target_are_not_said_to_end_there(tmp_path):
+    text = page_text(network("s, s / p, s | !p"), tmp_path, targets="p=1")
+    stay, passing = re.search(r"At least (\S+)% of 500 .*? Another (\S+)%", text).groups()
+    assert (float(stay), float(passing)) == pytest.approx((50, 25), abs=8)
+
+
+def test_with_free_inputs_the_fates_by_environment_come_first(tmp_path):
+    text = page_text(network("a, a / b, b / out, a & !b"), tmp_path, targets="out=1")
+    assert text.index("1 1 of 4 a and not b") < text.index("To force it")
+    assert "A change of input must last" in text
+    assert "environment" not in page_text(network("a, !b / b, !a"), tmp_path)
+
+
+def test_formulas_and_oscillations_are_targets(tmp_path):
+    model, targets = network("s, s / p, s & !p / q, !s"), ["p=osc", "p=1 | q=1"]
+    written = report(model, tmp_path / "r.html", targets=targets, runs=10)
+    assert written.complete and list(written.conditions) == targets
+    assert [one.control.sets for one in gathered(model, targets).targets] == [
+        [{"s": 1}],
+        [{"s": 0}],
+    ]
+
+
+def test_exact_control_of_a_mutant_with_a_list_of_drugs(cli, model_file, tmp_path):
+    model = model_file("a, a / b, b / m, 0 / x, a | m / y, a & b / out, x | y")
+    options = ["--mutant", "m=1", "--method", "exact", "--only", "x=0,y=0", "--target", "out=0"]
+    options += ["--min-robustness", "0.7", "--runs", "10"]
+    assert cli("report", model, *options, "-o", tmp_path / "r.html").status == 0
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    text = " ".join(unescape(re.sub("<[^>]*>", " ", page)).split())
+    assert "Mutant: m=1" in text and "Only these may be held: x=0, y=0." in text
+    assert "To force it in 75.0% of settings, hold x=0" in text and "not a or not b" in text
+    assert "can be released" not in text
+    assert all(word in text[text.index("motifctl report") :] for word in options)
+
+
+@pytest.mark.parametrize(
+    "options", [{"min_robustness": 0.5}, {"method": "fvs"}, {"only": "nonsense"}]
+)
+def test_senseless_control_options_are_refused(options, tmp_path):
+    with pytest.raises(InputError):
+        report(load("switch"), tmp_path / "r.html", **options)
+    with pytest.raises(InputError):
+        report(inputs(4), tmp_path / "r.html", **options)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_motif_is_said_to_decide_a_fate_only_if_it_always_does():
+    decided = decided_fates(gather(load("tlgl"), [], runs=1, seed=0, limit=1, budget=Budget()))
+    names = {number: fate.name for number, fate in decided.items()}
+    assert names == {4: "apoptosis", 5: "leukemia", 6: "apoptosis"}

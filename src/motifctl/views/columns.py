@@ -5,19 +5,23 @@ one column for each node, which is empty where the row does not fix that node.
 """
 
 import dataclasses
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from functools import singledispatch
 from typing import Any, TypeAlias
 
 from motifctl.attractor_search.attractors import Attractors
+from motifctl.attractor_search.fates import Fates
 from motifctl.campaigns.batch import Batch
 from motifctl.campaigns.screen import Screen
+from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.control.blocking import Blocking
 from motifctl.control.explanation import Explanation
+from motifctl.control.routes import Routes
 from motifctl.control.sets import ControlSets
 from motifctl.control.verdict import Verdict
 from motifctl.formats.json import encode, json_fields
-from motifctl.model.space import format_space
+from motifctl.model.space import Space, format_space
 from motifctl.motifs.stable_motifs import Motifs
 from motifctl.motifs.succession_diagram import Diagram, phenotypes_met
 from motifctl.motifs.trap_spaces import TrapSpaces
@@ -27,7 +31,8 @@ from motifctl.verification.course import TimeCourse
 from motifctl.verification.crosscheck.checks import Crosscheck
 from motifctl.verification.reproduction import Reproduction
 from motifctl.verification.simulation import Simulation
-from motifctl.verification.validation import Validation
+from motifctl.verification.validation import Intervention, Validation
+from motifctl.views.conditions import format_when
 from motifctl.views.tables.course import clock_name, level_columns
 
 Cell: TypeAlias = str | int | float | bool | None
@@ -47,17 +52,18 @@ def columns_of(result: Result) -> Columns:
 def _attractors(result: Attractors) -> Columns:
     if result.attractors is None:
         return {"least": [result.bounds.least], "most": [result.bounds.most]}
-    found = result.attractors
+    found, is_whole = result.attractors, result.complete and result.start is None
     facts: Columns = {
         # `attractor:N` counts in the whole list, so a partial one has no numbers.
-        **({"attractor": _numbers(found)} if result.complete else {}),
+        **({"attractor": _numbers(found)} if is_whole else {}),
         "phenotypes": [_cell(one.phenotypes) for one in found],
         "oscillating": [_cell(one.oscillating) for one in found],
         "undecided": [_cell(one.undecided) for one in found],
         "motif_avoidant": [one.motif_avoidant for one in found],
         "proven": [one.proven for one in found],
     }
-    return _with_nodes(facts, [one.fixed for one in found], found[0].state if found else ())
+    nodes = result.nodes or (found[0].state if found else ())
+    return _with_nodes(facts, [one.fixed for one in found], nodes)
 
 
 @columns_of.register
@@ -65,7 +71,7 @@ def _trap_spaces(result: TrapSpaces) -> Columns:
     if result.spaces is None:
         return {"count": [result.count], "complete": [result.complete]}
     network = result.network
-    met = [_cell(phenotypes_met(network.phenotypes, space)) for space in result.spaces]
+    met = [_cell(phenotypes_met(network.phenotype_targets, space)) for space in result.spaces]
     return _with_nodes({"phenotypes": met}, result.spaces, network.nodes)
 
 
@@ -103,26 +109,75 @@ def _explanation(result: Explanation) -> Columns:
 
 
 @columns_of.register
+def _fates(result: Fates) -> Columns:
+    """A node's column holds 0, 1 or "osc", as in JSON."""
+    fates = result.fates
+    facts: Columns = {
+        "phenotypes": [_cell(fate.phenotypes) for fate in fates],
+        "settings": [fate.settings for fate in fates],
+        "share": [fate.settings / result.settings for fate in fates],
+        "when": [_condition(fate.when) for fate in fates],
+    }
+    return _with_nodes(facts, [fate.nodes for fate in fates], result.nodes)
+
+
+@columns_of.register
 def _control_sets(result: ControlSets) -> Columns:
-    return _holds(result.sets, cost=result.costs, direct=result.direct)
+    return _holds(result.sets, **_set_facts(result))
 
 
 @columns_of.register
 def _blocking(result: Blocking) -> Columns:
-    return _holds(result.states)
+    if result.sets is None:
+        return _holds(result.states, proven=result.proven, forces=result.forces)
+    return _holds(result.sets, **_set_facts(result))
 
 
-@columns_of.register(Verdict)
-@columns_of.register(Simulation)
-def _one_hold(result: Verdict | Simulation) -> Columns:
+@columns_of.register
+def _routes(result: Routes) -> Columns:
+    """One row for each step of each route. `to` is missing where several attractors are goals."""
+    steps = [
+        (number, place, step)
+        for number, chain in enumerate(result.routes, 1)
+        for place, step in enumerate(chain, 1)
+    ]
+    facts: Columns = {
+        "route": [number for number, _, _ in steps],
+        "step": [place for _, place, _ in steps],
+        "hold": [format_space(step.hold) for _, _, step in steps],
+        "to": [step.to for _, _, step in steps],
+    }
+    return _with_nodes(facts, [step.hold for _, _, step in steps])
+
+
+@columns_of.register
+def _verdict(result: Verdict) -> Columns:
+    facts: Columns = {
+        "hold": [format_space(result.hold)],
+        "permanent": [result.permanent],
+        "transient": [result.transient],
+    }
+    if result.duration == "instant":
+        facts["instant"] = [result.instant]
+    if result.robustness is not None:
+        facts |= {"robustness": [result.robustness], "when": [_condition(result.when)]}
+    return _with_nodes(facts, [result.hold])
+
+
+@columns_of.register
+def _simulation(result: Simulation) -> Columns:
     return _with_nodes(_fields([result]), [result.hold])
 
 
-@columns_of.register(Screen)
-@columns_of.register(Validation)
-def _tried_holds(result: Screen | Validation) -> Columns:
-    facts = {"hold": [], **_fields(result.rows), "baseline": [result.baseline] * len(result.rows)}
-    return _with_nodes(facts, [row.hold for row in result.rows])
+@columns_of.register
+def _screen(result: Screen) -> Columns:
+    """The holds in the order of the printed table: those that matter most come first."""
+    return _tried_holds(result.ranked, result.baseline)
+
+
+@columns_of.register
+def _validation(result: Validation) -> Columns:
+    return _tried_holds(result.rows, result.baseline)
 
 
 @columns_of.register
@@ -159,6 +214,27 @@ def _crosscheck(result: Crosscheck) -> Columns:
 @columns_of.register
 def _reproduction(result: Reproduction) -> Columns:
     return _fields([*result.sets, *result.rows])
+
+
+def _tried_holds(rows: Sequence[ScreenRow | Intervention], baseline: float | None) -> Columns:
+    facts = {"hold": [], **_fields(rows), "baseline": [baseline] * len(rows)}
+    if all(cell is None for cell in facts.get("instant", ())):  # that test was not asked for
+        facts.pop("instant", None)
+    return _with_nodes(facts, [row.hold for row in rows])
+
+
+def _set_facts(result: ControlSets | Blocking) -> dict[str, Column | None]:
+    return {
+        "cost": result.costs,
+        "direct": result.direct,
+        "robustness": result.robustness,
+        "when": None if result.when is None else list(map(_condition, result.when)),
+    }
+
+
+def _condition(when: Sequence[Space] | None) -> str | None:
+    """Return the whole formula of some settings, however long, or None if it is not known."""
+    return None if when is None else format_when(when, longest=sys.maxsize)
 
 
 def _holds(holds: Sequence[Mapping[str, int]], **facts: Column | None) -> Columns:

@@ -11,7 +11,9 @@ _LONGEST = 100
 _MOST_NAMED = 4
 
 
-def format_when(when: Sequence[Space], share: float | None = None, longest: int = _LONGEST) -> str:
+def format_when(
+    when: Sequence[Space] | None, share: float | None = None, longest: int = _LONGEST
+) -> str:
     """Write the settings that lie in any of the spaces `when` as a formula over the inputs.
 
     >>> format_when([{"DNA_damage": 1}, {"TGFb": 1, "EGF": 0}])
@@ -20,11 +22,15 @@ def format_when(when: Sequence[Space], share: float | None = None, longest: int 
     ('not a and (b or c)', 'always', 'never')
 
     A formula of more than `longest` characters is too long to read. In its place come the `share`
-    of all settings that it covers, what they all need, and the inputs that matter most.
+    of all settings that it covers, what they all need, and the inputs that matter most. If `when`
+    is None, because the spaces were too many to list, only the share is given.
 
     >>> format_when([{"a": 1, "b": 1}, {"a": 1, "c": 1, "d": 0}], 5 / 16, longest=20)
     '31.2% of settings; needs a; depends most on b, c, d'
     """
+    amount = "some settings" if share is None else f"{percent(share)} of settings"
+    if when is None:
+        return amount
     if not when:
         return "never"
     if not all(when):
@@ -39,7 +45,7 @@ def format_when(when: Sequence[Space], share: float | None = None, longest: int 
         choices = []
     if sum(map(len, choices)) <= longest and len(formula := _formula(needed, choices)) <= longest:
         return formula
-    words = ["some settings" if share is None else f"{percent(share)} of settings"]
+    words = [amount]
     if needed:
         words.append(f"needs {_first_few(_literals(needed))}")
     if choices:

@@ -1,12 +1,14 @@
 """Filling the HTML templates. Every value is escaped unless a template marks it safe."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
+from motifctl.views.conditions import format_when
 from motifctl.views.drawing.figure import clipped, family_colour, short_number, writable
 from motifctl.views.page import counted
+from motifctl.views.tables.fates import fate_condition
 from motifctl.views.tables.simulation import estimate, horizon, percent
 
 if TYPE_CHECKING:
@@ -39,6 +41,17 @@ def _environment() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers = clipped, counted, estimate, family_colour, fitting, horizon, percent, short_number
+    helpers: list[Callable[..., object]] = [
+        clipped,
+        counted,
+        estimate,
+        family_colour,
+        fate_condition,
+        fitting,
+        format_when,
+        horizon,
+        percent,
+        short_number,
+    ]
     environment.globals.update({helper.__name__: helper for helper in helpers})
     return environment

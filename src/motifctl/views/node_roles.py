@@ -14,3 +14,8 @@ def readouts(network: Network) -> list[str]:
     ]
     inputs = set(network.inputs)
     return [node for node in dict.fromkeys([*defining, *ends]) if node not in inputs]
+
+
+def roles(network: Network) -> dict[str, str]:
+    """Return the inputs and then the readouts, each with the word for its role."""
+    return dict.fromkeys(network.inputs, "input") | dict.fromkeys(readouts(network), "readout")

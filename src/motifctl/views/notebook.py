@@ -7,13 +7,9 @@ from motifctl.model.network import Network
 from motifctl.motifs.succession_diagram import Diagram
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.result import Result
-from motifctl.views.drawing.diagrams import diagram_figure
-from motifctl.views.drawing.graphviz import to_svg
-from motifctl.views.drawing.legend import Legend, motifs_of
-from motifctl.views.drawing.selection import stages_to_draw
 from motifctl.views.html import render
 from motifctl.views.page import Block, Table, page
-from motifctl.views.pictures import Picture, draw
+from motifctl.views.pictures import Picture, draw, draw_diagram
 
 _MOST_ROWS = 200
 _SECONDS = 3
@@ -28,9 +24,8 @@ def to_html(result: Result | Network) -> str:
         return _html(draw(result, budget=Budget(_SECONDS)).svg, network_info(result))
     if isinstance(result, Picture) and result.svg is not None:
         return _html(result.svg, None)
-    if isinstance(result, Diagram) and result.nodes:
-        drawn = stages_to_draw(Network({}), result, result.motif_avoidant or (), {}, Budget())
-        return _html(to_svg(diagram_figure(result, drawn, Legend(motifs_of(result)))), result)
+    if isinstance(result, Diagram) and result.nodes and result.network is not None:
+        return _html(draw_diagram(result.network, result, budget=Budget(_SECONDS)).svg, result)
     return _html(None, result)
 
 

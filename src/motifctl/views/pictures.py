@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from motifctl.attractor_search.targets import read_target
+from motifctl.control.routes import Routes
 from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
@@ -22,6 +23,7 @@ from motifctl.views.drawing.graphml import to_graphml
 from motifctl.views.drawing.graphviz import paint, to_svg
 from motifctl.views.drawing.legend import Legend, motifs_of, survey
 from motifctl.views.drawing.networks import expanded_figure, network_figure
+from motifctl.views.drawing.routes import routes_figure
 from motifctl.views.drawing.selection import multiplied_out, stages_to_draw
 from motifctl.views.drawing.wiring import expanded_wiring, notable_nodes, wiring
 from motifctl.views.page import Block, counted, describe
@@ -31,7 +33,7 @@ _GRAPH_FILES = ".dot", ".graphml"
 # Without a time limit, the solver gets this long for what only colours a picture.
 _SOLVING_SECONDS = 15
 _NOT_FOLDED = (
-    f"The inputs are not folded: that takes the whole diagram of each setting, for at most "
+    "The inputs are not folded: that takes the whole diagram of each setting, for at most "
     f"{MOST_SETTINGS} settings. Fix some inputs with --set."
 )
 UNTOUCHED = "No file was written."
@@ -150,11 +152,27 @@ def draw_diagram(
         wired=network if paper else None,
     )
     notes = [note for one in targets.values() for note in one.notes]
-    if fold and not graph.folded:
+    is_wanted = fold or (fold is None and graph.reduced and not whole)
+    if is_wanted and network.inputs and not graph.folded:
         notes.append(_NOT_FOLDED)
     is_whole = listed.size is not None or graph.folded
     stopped = graph.stopped or (None if is_whole else diagram.stopped)
     return _deliver(replace(figure, notes=[*figure.notes, *notes]), path, caption, stopped)
+
+
+@analysis
+def draw_routes(
+    network: Network, routes: Routes, path: FilePath | None = None, *, caption: bool = True
+) -> Picture:
+    """Draw the answer of `route`: the attractors on the way, and what to hold at each step.
+
+    The formats and `caption` are those of `draw`.
+    """
+    _is_graph_file(path, caption)
+    stopped = None if routes.stopped is Stop.LIMIT else routes.stopped
+    if routes.start not in routes.attractors:
+        return Picture(stopped=routes.stopped, notes=(UNTOUCHED,))
+    return _deliver(routes_figure(network, routes), path, caption, stopped)
 
 
 def check_picture_path(path: FilePath) -> None:

@@ -1,18 +1,22 @@
 """One HTML file that tells a colleague what a model can do, and how to steer it."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib.metadata import version
+from typing import Literal
 
+from motifctl.control.constraints import Costs, Selection
 from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.model.target import TargetLike
 from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.views import report_content as content
+from motifctl.views import report_control
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.graphviz import to_svg
 from motifctl.views.drawing.networks import network_figure
@@ -37,11 +41,16 @@ class ReportSection:
 
 @dataclass(frozen=True, kw_only=True)
 class Report(Result):
-    """A report that was written to `path`. It is complete if all its `sections` are."""
+    """A report that was written to `path`. It is complete if all its `sections` are.
+
+    `targets` has the node states that each target asks for, and `conditions` the whole text of
+    those that also have a formula or oscillating nodes.
+    """
 
     path: str | None = None
     targets: dict[str, Space] = field(default_factory=dict)
     sections: list[ReportSection] = field(default_factory=list)
+    conditions: dict[str, str] = field(default_factory=dict)
 
 
 @analysis
@@ -50,23 +59,47 @@ def report(
     path: FilePath,
     *,
     targets: Iterable[TargetLike] | None = None,
+    method: Literal["motif", "exact"] = "motif",
+    max_size: int | None = None,
+    only: Selection | None = None,
+    forbid: Selection | None = None,
+    costs: Costs | None = None,
+    knockouts: bool = False,
+    indirect: bool = False,
+    min_robustness: float | None = None,
     runs: int | None = None,
     seed: int = 0,
     limit: int | None = None,
     command: str | None = None,
     budget: Budget | None = None,
 ) -> Report:
-    """Write a page that works offline: attractors, motifs, the diagram, control and blocking.
+    """Write a page that works offline: fates, attractors, motifs, control and blocking.
 
     `targets` default to the model's phenotypes or, without any, to its attractors if there are
     two to six. Each intervention is simulated in `runs` runs (1,000). Lists end at `limit` (50;
     0 means all). Without a time limit the analyses share one minute, and the page says which
     were cut short. It shows `command` as the way to make it again.
+
+    `method` and the options after it are those of `control_sets`; `only` takes a list of drugs.
+    With exact control they also apply to blocking, which is then proven.
     """
     check_output(path, "a report", ".html", ".htm")
+    if method not in ("motif", "exact"):
+        raise InputError(f"a report's method is motif or exact, not {method!r}")
+    given = {
+        "method": None if method == "motif" else method,
+        "max_size": max_size,
+        "only": _reusable(only),
+        "forbid": _reusable(forbid),
+        "costs": costs,
+        "knockouts": knockouts or None,
+        "indirect": indirect or None,
+        "min_robustness": min_robustness,
+    }
+    control = {name: value for name, value in given.items() if value is not None}
     budget = budget or Budget()
     spendable = allowance(budget)
-    data = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=spendable)
+    data = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=spendable, **control)
     if not is_interrupted(budget):
         # Layout cannot be cut short, so it comes before the simulations, which can.
         pictures = _pictures(data)
@@ -79,6 +112,7 @@ def report(
         data=data,
         network=network,
         content=content,
+        control=report_control,
         claims=claims,
         command=command or _call(data, limit),
         version=version("motifctl"),
@@ -89,6 +123,7 @@ def report(
     return Report(
         path=os.fspath(path),
         targets={aim.name: aim.target.space for aim in data.targets},
+        conditions={aim.name: str(aim.target) for aim in data.targets if not aim.target.is_space},
         sections=[ReportSection(claim.title, claim.stopped) for claim in claims],
         stopped=gravest(claim.stopped for claim in claims),
     )
@@ -105,10 +140,18 @@ def _report(result: Report) -> Iterator[Block]:
         yield Table(["Partial section", "Why"], partial)
 
 
+def _reusable(selection: Selection | None) -> Selection | None:
+    """Return a selection that can be read once for each target, which an iterator cannot."""
+    if selection is None or isinstance(selection, str):
+        return selection
+    return dict(selection) if isinstance(selection, Mapping) else list(selection)
+
+
 def _call(data: ReportData, limit: int | None) -> str:
     """Return the Python call that makes the report again."""
     targets = [*(aim.name for aim in data.targets), *data.unread]
     options = f"targets={targets!r}, runs={data.runs}, seed={data.seed}"
+    options += "".join(f", {name}={value!r}" for name, value in data.options.items())
     options += "" if limit is None else f", limit={limit}"
     return f"motifctl.report(network, 'report.html', {options})"
 

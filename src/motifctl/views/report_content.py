@@ -10,9 +10,13 @@ from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.runtime.result import Stop
+from motifctl.views.drawing.diagrams import fate_colour
 from motifctl.views.drawing.legend import MOST_EDGES_READ, NumberedMotif
+from motifctl.views.node_roles import roles
 from motifctl.views.page import counted
+from motifctl.views.report_control import no_set
 from motifctl.views.report_data import BASELINE_FACTOR, ReportData, TargetData
+from motifctl.views.tables.spaces import without
 
 # These keep the file small enough to send.
 MOST_RULES = 1000
@@ -47,10 +51,25 @@ class Pattern(NamedTuple):
 
     nodes: list[str]
     behaviour: tuple[str, ...]
+    role: str = ""
+
+
+class DecidedFate(NamedTuple):
+    """The fate that a motif decides, and its colour in the diagram."""
+
+    name: str
+    colour: str
 
 
 def claims(data: ReportData) -> Iterator[Claim]:
     """Yield a verdict on each analysis."""
+    if data.fates is not None:
+        yield _claim(
+            "Fates by environment",
+            data.fates.stopped,
+            ("Proven", "Every setting of the inputs is covered."),
+            "Each fate occurs in the settings shown, and may occur in more.",
+        )
     yield _claim(
         "Attractors",
         data.attractors.stopped,
@@ -64,29 +83,33 @@ def claims(data: ReportData) -> Iterator[Claim]:
         "Each motif and path shown is true, and there may be more.",
     )
     for aim in data.targets:
-        yield from _target_claims(aim, data.runs)
+        yield from _target_claims(aim, data)
     for name, stop in data.unread.items():
         meaning = f"{WHY[stop]} Attractors have numbers only when all are known."
         yield Claim(f"Control of {name}", "Partial", meaning, stop)
 
 
-def _target_claims(aim: TargetData, runs: int) -> Iterator[Claim]:
-    effort = f"{counted(runs, 'run')} for each hold and {BASELINE_FACTOR * runs:,}"
-    whole = "Each set forces the target from any state, and can then be released."
-    if not aim.control.sets:
-        whole = "Stable motif control has no set for this target."
+def _target_claims(aim: TargetData, data: ReportData) -> Iterator[Claim]:
+    effort = f"{counted(data.runs, 'run')} for each hold and {BASELINE_FACTOR * data.runs:,}"
+    where = "in the settings shown" if "min_robustness" in data.options else "from any state"
+    forcing = f"Each set forces the target {where}, " + (
+        "for as long as it is held."
+        if data.is_exact
+        else f"and can then be released{', inputs apart' if data.network.inputs else ''}."
+    )
     yield _claim(
         f"Control of {aim.name}",
         aim.control.stopped,
-        ("Proven", whole),
+        ("Proven", forcing if aim.control.sets else no_set(data)),
         "Each set shown is proven to work, and there may be more.",
     )
-    yield _claim(
-        f"Blocking of {aim.name}",
-        aim.blocking.stopped,
-        ("Candidates", "The list is whole, but no state is guaranteed to block the target."),
-        "There may be more candidates, and none is guaranteed to work.",
+    blocking = (
+        "Candidates",
+        "The list is whole, but only a state marked as proven is sure to block.",
     )
+    if data.is_exact:
+        blocking = "Proven", "While a set is held, no attractor meets the target."
+    yield _claim(f"Blocking of {aim.name}", aim.blocking.stopped, blocking, "There may be more.")
     yield _claim(
         f"Simulation of {aim.name}",
         aim.simulation_stopped,
@@ -118,23 +141,42 @@ def kinds(attractors: list[Attractor]) -> list[tuple[Attractor, list[int]]]:
 
 
 def patterns(network: Network, attractors: list[Attractor]) -> list[Pattern]:
-    """Group the nodes by what they do in each attractor; those that differ come first."""
+    """Say what the nodes do in each attractor: inputs, readouts, then the others in groups.
+
+    Groups that differ between attractors come before those that do not.
+    """
     columns = [
         dict.fromkeys(one.oscillating, "oscillates")
         | {node: "on" if value else "off" for node, value in one.fixed.items()}
         for one in attractors
     ]
+    does = {node: tuple(one.get(node, "undecided") for one in columns) for node in network.nodes}
+    leading = roles(network)
     groups: dict[tuple[str, ...], list[str]] = {}
     for node in network.nodes:
-        groups.setdefault(tuple(one.get(node, "undecided") for one in columns), []).append(node)
-    defining = {node for space in network.phenotypes.values() for node in space}
-    found = [
-        Pattern(sorted(nodes, key=lambda node: node not in defining), behaviour)
-        for behaviour, nodes in groups.items()
-    ]
-    return sorted(
-        found, key=lambda one: (len(set(one.behaviour)) == 1, one.nodes[0] not in defining)
-    )
+        if node not in leading:
+            groups.setdefault(does[node], []).append(node)
+    others = [Pattern(nodes, behaviour) for behaviour, nodes in groups.items()]
+    others.sort(key=lambda one: len(set(one.behaviour)) == 1)
+    return [*(Pattern([node], does[node], role) for node, role in leading.items()), *others]
+
+
+def fixed_nodes(network: Network) -> Iterator[tuple[str, Space]]:
+    """Yield what was changed in the model as it was read, each under its label."""
+    if network.mutated:
+        yield "Mutant:", network.mutated
+    if fixed := without(network.held, network.mutated):
+        yield "Fixed:", fixed
+
+
+def decided_fates(data: ReportData) -> dict[int, DecidedFate]:
+    """Return the fate that a motif decides, by the motif's number, for those that decide one."""
+    numbers = {tuple(motif.states.items()): motif.number for motif in data.legend}
+    return {
+        numbers[key]: DecidedFate(", ".join(fate), fate_colour(data.stages, fate).line)
+        for motif, fate in data.stages.deciding
+        if (key := tuple(motif.items())) in numbers
+    }
 
 
 def motif_rows(data: ReportData) -> list[NumberedMotif]:
@@ -164,7 +206,8 @@ def root_motifs(data: ReportData) -> set[int]:
 
 def positions(network: Network, spaces: Iterable[Space]) -> str:
     """Return the nodes of some spaces as the numbers by which a picture marks them."""
-    return " ".join(map(str, sorted({network.index[node] for one in spaces for node in one})))
+    nodes = {node for one in spaces for key in one for node in network.edge(key) or (key,)}
+    return " ".join(map(str, sorted(network.index[node] for node in nodes)))
 
 
 def rule_rows(network: Network) -> Iterator[tuple[str, str, bool]]:

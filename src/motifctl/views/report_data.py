@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from motifctl.attractor_search.attractors import Attractors, attractors
+from motifctl.attractor_search.fates import Fates, fates
 from motifctl.attractor_search.targets import read_target
 from motifctl.control.blocking import Blocking, blocking_states
 from motifctl.control.control_sets import control_sets
-from motifctl.control.explanation import explain
 from motifctl.control.sets import ControlSets
 from motifctl.model.network import Network, input_settings
 from motifctl.model.space import Space, lies_within
@@ -24,6 +24,7 @@ from motifctl.views.drawing.paths import is_met
 from motifctl.views.drawing.selection import multiplied_out, stages_to_draw
 from motifctl.views.drawing.stages import StageGraph
 from motifctl.views.drawing.wiring import Wiring, notable_nodes, wiring
+from motifctl.views.node_roles import readouts
 
 R = TypeVar("R", bound=Result)
 
@@ -34,6 +35,7 @@ LIMIT = 50
 _WRITING_SECONDS = 2
 _MOST_SIMULATED = 30  # of each target's control sets, and of its blocking holds
 _MOST_ATTRACTOR_TARGETS = 6
+_MOST_READOUTS = 10
 _MOST_NODES_TESTED_FOR_OSCILLATION = 12
 
 
@@ -60,7 +62,7 @@ class TargetData:
 
     `is_met` says whether some attractor of the untouched network meets it, and is None if that is
     not known. If none does, `oscillating` has its nodes that oscillate in some attractor.
-    `sequences` has the motifs that each control set locks. `untried` holds were not simulated.
+    `untried` holds were not simulated.
     """
 
     name: str
@@ -68,7 +70,6 @@ class TargetData:
     is_met: bool | None
     oscillating: list[str]
     control: ControlSets
-    sequences: list[list[Space]]
     blocking: Blocking
     baseline: Simulation = field(default_factory=Simulation)
     simulated: list[SimulatedHold] = field(default_factory=list)
@@ -77,24 +78,42 @@ class TargetData:
 
     @property
     def blocking_holds(self) -> list[Space]:
-        """The holds that block the target, or that may."""
-        return self.blocking.states
+        """The holds that block the target, or that may, with the proven ones first."""
+        if self.blocking.sets is not None:
+            return self.blocking.sets
+        pairs = zip(self.blocking.states, self.blocking.proven or (), strict=True)
+        return [hold for hold, _ in sorted(pairs, key=lambda pair: not pair[1])]
+
+    @property
+    def sequences(self) -> list[list[Space]]:
+        """The motifs that each control set locks, in order. Exact control names none."""
+        return self.control.motifs or [[] for _ in self.control.sets]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReportData:
-    """The content of a report. `unread` has the targets that could not be looked up, and why."""
+    """The content of a report. `unread` has the targets that could not be looked up, and why.
+
+    `fates` is None without free inputs. `options` are those of `control_sets` that were given.
+    """
 
     network: Network
     wiring: Wiring
+    fates: Fates | None
     attractors: Attractors
     diagram: Diagram
     stages: StageGraph
     legend: Legend
     targets: list[TargetData]
     unread: dict[str, Stop]
+    options: Mapping[str, Any]
     runs: int
     seed: int
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the interventions come from exact search, and not from stable motifs."""
+        return self.options.get("method") == "exact"
 
 
 def allowance(budget: Budget) -> Budget:
@@ -125,6 +144,7 @@ def gather(
     for target in named.values():  # with no time, this only checks the options
         control_sets(network, target, budget=Budget(0), **control)
 
+    by_environment = _fates(network, named.values(), limit, budget.share(0.2))
     found = _attractors(network, limit, budget.share(0.3))
     if targets is None and not network.phenotype_targets:
         named = _attractor_targets(found)
@@ -146,12 +166,14 @@ def gather(
     return ReportData(
         network=network,
         wiring=wiring(network, notable_nodes(network, legend, first), whole=False),
+        fates=by_environment,
         attractors=found,
         diagram=diagram,
         stages=stages,
         legend=legend,
         targets=studied,
         unread=unread,
+        options=control,
         runs=runs or RUNS,
         seed=seed,
     )
@@ -216,6 +238,17 @@ def _read_targets(
     return named, unread
 
 
+def _fates(
+    network: Network, targets: Iterable[Target], limit: int | None, budget: Budget
+) -> Fates | None:
+    """Return the fates of the first few nodes of the targets and readouts, if inputs are free."""
+    named = [node for target in targets if target.attractor is None for node in target.nodes]
+    nodes = list(dict.fromkeys([*named, *readouts(network)]))[:_MOST_READOUTS]
+    if not network.inputs or not nodes:
+        return None
+    return _own_limit(fates(network, nodes=nodes, limit=_most(limit), budget=budget), limit)
+
+
 def _attractors(network: Network, limit: int | None, budget: Budget) -> Attractors:
     """List some attractors, and if there are more, count them."""
     found = attractors(network, limit=_most(limit), budget=budget)
@@ -257,15 +290,14 @@ def _study(
     ]
     most = _most(limit)
     control = control_sets(network, target, limit=most, budget=budget.share(0.6), **options)
-    locks = explain(network, target, limit=most, budget=budget.share(0.3)).locks or []
-    sequences = [next((one.motifs for one in locks if one.hold == s), []) for s in control.sets]
-    blocking = blocking_states(network, target, limit=most, budget=budget)
+    # The candidates of motif blocking are not filtered, so only exact blocking takes the options.
+    exact = options if options.get("method") == "exact" else {}
+    blocking = blocking_states(network, target, limit=most, budget=budget, **exact)
     return TargetData(
         name=name,
         target=target,
         is_met=met,
         oscillating=oscillating,
         control=_own_limit(control, limit),
-        sequences=sequences,
         blocking=_own_limit(blocking, limit),
     )

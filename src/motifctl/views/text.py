@@ -52,7 +52,10 @@ def _paragraph(text: str, width: int) -> list[str]:
 def _wrap(text: str, width: int) -> list[str]:
     if len(text) <= width or "\n" in text:
         return text.split("\n")
-    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    # A "not" at the end of a line is easily overlooked, so it stays with the next word.
+    glued = re.sub(r"\bnot ", "not\N{NO-BREAK SPACE}", text)
+    lines = textwrap.wrap(glued, width, break_long_words=False, break_on_hyphens=False)
+    return [line.replace("not\N{NO-BREAK SPACE}", "not ") for line in lines]
 
 
 def _table_lines(table: Table, width: int) -> Iterator[str]:
@@ -91,7 +94,8 @@ def _span(widths: list[int]) -> int:
 
 def _least_width(column: Column, width: int) -> int:
     """Return how narrow a column may get. Its words stay inside it, unless they are very long."""
-    word = max((len(word) for cell in column for word in cell.split()), default=0)
+    words = (word for cell in column for word in re.split(r"(?<!\bnot) |\n", cell))
+    word = max(map(len, words), default=0)
     return min(max(map(len, column)), max(_NARROWEST, min(word, width // 2)))
 
 

@@ -1,10 +1,11 @@
 """Naming the fate of each end of a diagram, and finding the stages that are committed to one."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from motifctl.model.network import Network
-from motifctl.views.drawing.stages import FateName, Stage, StageGraph
+from motifctl.model.space import Space
+from motifctl.views.drawing.stages import Edge, FateName, Stage, StageGraph
 from motifctl.views.node_roles import readouts
 
 NO_PHENOTYPE: FateName = ("no phenotype",)
@@ -16,7 +17,7 @@ def assign_fates(graph: StageGraph, network: Network) -> None:
     ends = [stage for stage in graph.stages if stage.is_end]
     if any(stage.phenotypes for stage in ends):
         names = [tuple(stage.phenotypes) or NO_PHENOTYPE for stage in ends]
-        order = [*network.phenotype_targets, *(one for name in names for one in name)]
+        order = list(network.phenotype_targets)
         graph.fates = sorted(
             set(names) - {NO_PHENOTYPE}, key=lambda name: (len(name), list(map(order.index, name)))
         )
@@ -29,6 +30,19 @@ def assign_fates(graph: StageGraph, network: Network) -> None:
         fates = {graph.stages[edge.target].fate for edge in edges}
         if stage.kind == "step" and stage.expanded and len(fates) == 1:
             stage.fate = fates.pop()
+    if not graph.reduced:
+        graph.deciding = list(_deciding_motifs(graph))
+
+
+def _deciding_motifs(graph: StageGraph) -> Iterator[tuple[Space, FateName]]:
+    uses: dict[tuple[tuple[str, int], ...], list[Edge]] = {}
+    for edge in graph.edges:
+        if edge.motif:
+            uses.setdefault(tuple(edge.motif.items()), []).append(edge)
+    for motif, edges in uses.items():
+        fate, *others = {graph.stages[edge.target].fate for edge in edges}
+        if fate and not others and any(graph.stages[edge.source].fate is None for edge in edges):
+            yield dict(motif), fate
 
 
 def _names_by_state(ends: Sequence[Stage], network: Network) -> list[FateName]:

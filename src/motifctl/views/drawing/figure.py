@@ -23,7 +23,7 @@ class Colour(NamedTuple):
     ink: str = INK
 
 
-# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+# For fates: Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 PALETTE = (
     Colour("#0072b2", "#cfe5f3", WHITE),
     Colour("#e69f00", "#fbe9c0"),
@@ -31,6 +31,15 @@ PALETTE = (
     Colour("#cc79a7", "#f5dfeb"),
     Colour("#56b4e9", "#e6f5fd"),
     Colour("#a89c00", "#fbf8c4"),
+)
+# For families of motifs: Paul Tol's muted palette, which is as safe, and is not mistaken for fates.
+_FAMILY_PALETTE = (
+    Colour("#332288", "#d9d5ee"),
+    Colour("#999933", "#ebebc8"),
+    Colour("#44aa99", "#d3eeea"),
+    Colour("#882255", "#ecd2df"),
+    Colour("#aa4499", "#f6e4f3"),
+    Colour("#117733", "#cfe6d6"),
 )
 NEUTRAL = Colour(GREY, MIST, WHITE)
 
@@ -139,7 +148,7 @@ def without_dots(figure: Figure) -> Figure:
 
 def family_colour(family: int | None) -> Colour:
     """Return the colour of a family of motifs. Colours repeat; labels tell motifs apart."""
-    return NEUTRAL if family is None else PALETTE[family % len(PALETTE)]
+    return NEUTRAL if family is None else _FAMILY_PALETTE[family % len(_FAMILY_PALETTE)]
 
 
 def writable(text: str) -> str:

@@ -63,7 +63,7 @@ def boxes(figure: Figure) -> dict[str, Box]:
     """Return where each shape lies."""
     laid_out = json.loads(_run(to_dot(figure, caption=False, splines="none"), "json0"))
     found = {}
-    for shape in laid_out.get("objects", ()):
+    for shape in filter(lambda one: "pos" in one, laid_out.get("objects", ())):
         x, y = map(float, shape["pos"].split(","))
         width, height = (float(shape[side]) * _POINTS_PER_INCH for side in ("width", "height"))
         found[shape["name"]] = Box(x, -y, width, height)

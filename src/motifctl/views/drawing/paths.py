@@ -2,16 +2,15 @@
 
 from collections.abc import Mapping
 
-from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, witnesses
 from motifctl.circuit.circuit import compile_circuit
-from motifctl.circuit.literals import node_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.commitment import Commitment
+from motifctl.control.problem import pattern_of
 from motifctl.model.network import Network
 from motifctl.model.space import lies_within
 from motifctl.model.target import Target, with_readout
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.question import Question, Unproven
+from motifctl.runtime.question import Question
 from motifctl.runtime.result import Stop, gravest
 from motifctl.views.drawing.stages import Stage, StageGraph
 
@@ -47,14 +46,9 @@ class _Search:
         self._target = target
         network, plain = with_readout(network, target)
         self._circuit = circuit = compile_circuit(network.upstream(plain.nodes), budget)
-        self._question = Question(budget)
-        self._commitment = Commitment(circuit, circuit.atoms(plain.space), self._question)
+        self._budget = budget
+        self._commitment = Commitment(circuit, pattern_of(circuit, plain), Question(budget))
         self._gave_up = False
-        self._wanted: dict[int, tuple[Behaviour, ...]] = {
-            node_of(atom): (OSCILLATING if node in plain.oscillating else plain.space[node],)
-            for node in plain.nodes
-            for atom in circuit.atoms({node: 1})
-        }
 
     @property
     def is_unproven(self) -> bool:
@@ -63,7 +57,7 @@ class _Search:
 
     def is_met_inside(self, stage: Stage) -> bool:
         """Whether some attractor inside the stage is proven to meet the target."""
-        self._question.budget.check()
+        self._budget.check()
         target = self._target
         if target.attractor is not None and target.is_space:
             return lies_within(target.attractor.state, stage.fixed)
@@ -72,10 +66,4 @@ class _Search:
             self._gave_up |= is_met is None
             return bool(is_met)
         space = Reduction.root(self._circuit, self._circuit.atoms(stage.fixed))
-        if not target.oscillating:
-            return self._commitment.allows(space)
-        try:
-            return next(witnesses(space, self._wanted, self._question), None) is not None
-        except Unproven:
-            self._gave_up = True
-            return False
+        return self._commitment.allows(space)

@@ -61,14 +61,16 @@ class Edge:
 class StageGraph:
     """The stages and edges to draw. Every edge leads to a later position.
 
-    `fates` are in the order of their colours. The graph is `reduced` if the diagram has, or may
-    have, further edges, and `sampled_from` that many edges if whole sequences were chosen.
+    `fates` are in the order of their colours. `deciding` pairs each motif that commits to the same
+    fate wherever it forms with that fate. The graph is `reduced` if the diagram has, or may have,
+    further edges, and `sampled_from` that many edges if whole sequences were chosen.
     `stopped` says why some stages may lead to targets that they do not list.
     """
 
     stages: list[Stage] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
     fates: list[FateName] = field(default_factory=list)
+    deciding: list[tuple[Space, FateName]] = field(default_factory=list)
     reduced: bool = False
     sampled_from: int | None = None
     folded: bool = False

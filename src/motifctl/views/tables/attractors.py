@@ -15,7 +15,7 @@ _MEANINGS = {"~": "oscillating", "?": "undecided"}
 @describe.register
 def _attractors(result: Attractors) -> Iterator[Block]:
     least, most = result.bounds
-    start = getattr(result, "start", None)
+    start = result.start
     where = f" can be reached from {start}" if start else ""
     if least == most:
         yield counted(least, "attractor") + where + (", proven." if result.complete else ".")
@@ -26,8 +26,8 @@ def _attractors(result: Attractors) -> Iterator[Block]:
     if result.attractors:
         yield from attractor_blocks(
             result.attractors,
-            getattr(result, "network", None),
-            getattr(result, "nodes", None),
+            result.network,
+            result.nodes,
             numbered=result.complete and not start,
         )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from motifctl.model.network import Network
-from motifctl.views.node_roles import readouts
+from motifctl.views.node_roles import roles as node_roles
 from motifctl.views.page import Block, Table
 from motifctl.views.tables.spaces import names
 
@@ -44,7 +44,7 @@ def node_matrix(
     if nodes is not None:
         roles, others = dict.fromkeys(nodes, ""), {}
     else:
-        roles = {} if network is None else _roles(network)
+        roles = {} if network is None else node_roles(network)
         others = _alike(entries, [node for node in entries[0].symbols if node not in roles])
         constant = {row[0]: others.pop(row) for row in list(others) if len(set(row)) == 1}
 
@@ -64,10 +64,6 @@ def node_matrix(
         yield f"Fixed {where}: {names(fixed)}"
     for symbol in filter(constant.__contains__, meanings):
         yield f"{meanings[symbol].capitalize()} {where}: {names(constant[symbol])}"
-
-
-def _roles(network: Network) -> dict[str, str]:
-    return dict.fromkeys(network.inputs, "input") | dict.fromkeys(readouts(network), "readout")
 
 
 def _alike(entries: Sequence[Entry], nodes: Sequence[str]) -> dict[tuple[str, ...], list[str]]:

@@ -21,7 +21,7 @@ def _traps(result: TrapSpaces) -> Iterator[Block]:
         Entry(
             str(number),
             {node: str(space.get(node, "*")) for node in network.nodes},
-            phenotypes_met(network.phenotypes, space),
+            phenotypes_met(network.phenotype_targets, space),
         )
         for number, space in enumerate(result.spaces, 1)
     ]

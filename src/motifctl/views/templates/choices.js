@@ -51,7 +51,7 @@ function choose(choice) {
 function account(choice, motifs, undrawn) {
   const hold = [...choice.querySelectorAll(".state")].map((state) => state.textContent).join(", ");
   const locks = [...motifs].map((number) => `M${number}`).join(", then ");
-  const sentence = locks ? `Holding ${hold} locks ${locks}.` : `Holding ${hold} may block the target.`;
+  const sentence = `Holding ${hold} ${locks ? `locks ${locks}` : choice.dataset.effect}.`;
   return undrawn ? `${sentence} The reduced picture leaves out ${undrawn} of these nodes.` : sentence;
 }
 
