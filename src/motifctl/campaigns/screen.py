@@ -11,7 +11,7 @@ from motifctl.campaigns.pool import run_tasks
 from motifctl.campaigns.screen_agenda import Agenda, Combination
 from motifctl.campaigns.screen_file import ScreenFile
 from motifctl.campaigns.screen_pairs import PairRow
-from motifctl.campaigns.screen_row import Conditions, HoldTester, ScreenRow
+from motifctl.campaigns.screen_row import HoldTester, ScreenRow, Setup
 from motifctl.campaigns.tasks import Resources, overall_stop
 from motifctl.control.constraints import Constraints, On, Selection
 from motifctl.control.criterion import Criterion, Duration
@@ -140,15 +140,15 @@ def screen(
         return replace(empty, stopped=reading.stopped)
     if indirect:
         allowed = allowed.without(meaning.nodes)
-    conditions = Conditions(network, meaning, origin, duration, int(runs), int(steps), int(seed))
+    setup = Setup(network, meaning, origin, duration, int(runs), int(steps), int(seed))
     singles = [network.implied(*state) for state in allowed.states]
     holds = _combinations(singles, size, budget)
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
-        file = None if journal is None else ScreenFile(journal, conditions)
+        file = None if journal is None else ScreenFile(journal, setup)
         agenda = Agenda(file)
         tasks = agenda.tasks(islice(holds, limit or None), baseline=runs > 0)
-        work = HoldTester(conditions)
+        work = HoldTester(setup)
         stopped = run_tasks(work, tasks, agenda.record, resources, agenda.status, budget)
         if file is not None:
             file.tidy(in_haste=stopped is not None)

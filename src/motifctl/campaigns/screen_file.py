@@ -1,7 +1,7 @@
 """The CSV file of a screen. Its format is in docs/stored-files.md.
 
 A spreadsheet may have saved it again, so little is trusted: columns are found by name, shares are
-recomputed from whole numbers, and each row ends in a seal over its conditions and its values.
+recomputed from whole numbers, and each row ends in a seal over its setup and its values.
 
 Version 1 holds a screen of permanent holds from every start, against a target of node states. Such
 a screen is still written in it, so that every release can resume it. All others need version 2.
@@ -17,7 +17,7 @@ from pathlib import Path
 
 from motifctl.attractor_search.targets import Start
 from motifctl.campaigns.journal import TOO_NEW, UNTOUCHED, Journal
-from motifctl.campaigns.screen_row import Conditions, Findings
+from motifctl.campaigns.screen_row import Findings, Setup
 from motifctl.campaigns.tasks import VERDICTS, Status
 from motifctl.formats.files import blaming, decode, on_line
 from motifctl.formats.parsing.spreadsheet import cell_text, text_cell
@@ -40,25 +40,25 @@ _SEALED = ("hold", "permanent", "transient", "hits", "runs", "undecided", "statu
 _SEAL = re.compile(r"screen(\d+)-([0-9a-f]{12})-([0-9a-f]{8})-([0-9a-f]{8})-([0-9a-f]{8})")
 
 
-def _version(given: Conditions) -> int:
+def _version(setup: Setup) -> int:
     """Return the earliest version that can hold a screen."""
-    is_plain = given.target.is_space and given.start is None and given.duration == "permanent"
+    is_plain = setup.target.is_space and setup.start is None and setup.duration == "permanent"
     return 1 if is_plain else 2
 
 
-def _digests(given: Conditions) -> dict[str, str]:
-    """Return a digest of each of the conditions, under the words that name it in a refusal."""
-    rules = [[node, _structure(rule)] for node, rule in given.network.rules.items()]
-    target: list[object] = [*sorted(given.target.space.items())]
-    if not given.target.is_space:
-        formula = given.target.formula
+def _digests(setup: Setup) -> dict[str, str]:
+    """Return a digest of each part of the setup, under the words that name it in a refusal."""
+    rules = [[node, _structure(rule)] for node, rule in setup.network.rules.items()]
+    target: list[object] = [*sorted(setup.target.space.items())]
+    if not setup.target.is_space:
+        formula = setup.target.formula
         target += [
             None if formula is None else _structure(formula),
-            sorted(given.target.oscillating),
+            sorted(setup.target.oscillating),
         ]
-    options: list[object] = [given.runs, given.steps, given.seed]
-    if _version(given) > 1:
-        options += [given.duration, *_start_parts(given)]
+    options: list[object] = [setup.runs, setup.steps, setup.seed]
+    if _version(setup) > 1:
+        options += [setup.duration, *_start_parts(setup)]
     return {
         "another model, or other settings of its nodes": _digest(rules)[:12],
         "another target": _digest(target)[:8],
@@ -66,11 +66,11 @@ def _digests(given: Conditions) -> dict[str, str]:
     }
 
 
-def _start_parts(given: Conditions) -> list[object]:
+def _start_parts(setup: Setup) -> list[object]:
     """Describe the start. Nodes fixed by `--set` overwrite it, unlike the constants of a file."""
-    start = given.start or Start({})
+    start = setup.start or Start({})
     name = start.text.strip() if start.attractor else None
-    return [sorted(start.space.items()), name, sorted(given.network.held.items())]
+    return [sorted(start.space.items()), name, sorted(setup.network.held.items())]
 
 
 def _digest(value: object) -> str:
@@ -89,14 +89,14 @@ def _structure(rule: Rule) -> str:
 class ScreenFile:
     """The rows in a journal, under the text of their holds. A user's additions are kept."""
 
-    def __init__(self, journal: Journal, conditions: Conditions) -> None:
+    def __init__(self, journal: Journal, setup: Setup) -> None:
         self.rows: dict[str, Findings] = {}
         self._journal = journal
-        self._conditions = conditions
-        self._version = _version(conditions)
+        self._setup = setup
+        self._version = _version(setup)
         self._columns = _COLUMNS[self._version]
-        self._digests = _digests(conditions)
-        target = conditions.target
+        self._digests = _digests(setup)
+        target = setup.target
         self._target = text_cell(format_space(target.space) if target.is_space else str(target))
         self._delimiter = "\t" if Path(journal.path).suffix.lower() == ".tsv" else ","
         self._titles: list[list[str]] = []
@@ -125,15 +125,15 @@ class ScreenFile:
             self._journal.rewrite(self._lines())
 
     def _lines(self) -> Iterator[bytes]:
-        start = self._conditions.start or Start({})
-        words = [*self._conditions.network.nodes, *self._added_heads, start.text]
+        start = self._setup.start or Start({})
+        words = [*self._setup.network.nodes, *self._added_heads, start.text]
         if not all(map(str.isascii, words)):
             yield "\ufeff".encode()  # without this mark, Excel misreads UTF-8
         yield from map(self._line, [*self._titles, [*self._columns, *self._added_heads]])
         yield from map(self._row_line, sorted(self.rows, key=lambda hold: (hold.count("="), hold)))
 
     def _row_line(self, hold: str) -> bytes:
-        row, given = self.rows[hold], self._conditions
+        row, setup = self.rows[hold], self._setup
         shares = ["", "", ""] if row.fraction is None else [row.fraction, *row.interval]
         cells = dict(zip(("fraction", "low", "high"), map(_share, shares), strict=True))
         cells |= self._sealed_cells(hold, row)
@@ -141,10 +141,10 @@ class ScreenFile:
             "hold": text_cell(hold),
             "message": text_cell(" ".join(row.message.split())),
             "target": self._target,
-            "start": text_cell("" if given.start is None else given.start.text),
-            "duration": given.duration,
-            "steps": str(given.steps),
-            "seed": str(given.seed),
+            "start": text_cell("" if setup.start is None else setup.start.text),
+            "duration": setup.duration,
+            "steps": str(setup.steps),
+            "seed": str(setup.seed),
             "seal": "-".join(
                 [f"screen{self._version}", *self._digests.values(), self._check(hold, row)]
             ),
@@ -192,7 +192,7 @@ class ScreenFile:
         if len(cells) > seal + 1 or _SEAL.fullmatch("".join(cells[seal:])):
             return False
         start = cell_text(cells[0]).lstrip('"')
-        nodes = self._conditions.network.nodes
+        nodes = self._setup.network.nodes
         states = (node + sign for node in nodes for sign in ("=", "->", '"'))
         return any(state.startswith(start) or start.startswith(state) for state in states)
 
@@ -221,7 +221,7 @@ class ScreenFile:
         values = hold, *verdicts, row.hits, row.runs, row.undecided, row.status
         cells = dict(zip(_SEALED, map(str, values), strict=True))
         if self._version > 1:
-            is_tested = self._conditions.duration == "instant"
+            is_tested = self._setup.duration == "instant"
             cells["instant"] = VERDICTS[row.instant] if is_tested else ""
         return cells
 

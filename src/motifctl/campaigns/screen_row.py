@@ -68,7 +68,7 @@ class ScreenRow(Findings, _Held):
 
 
 @dataclass(frozen=True)
-class Conditions:
+class Setup:
     """Everything but its hold that a row depends on. These are the arguments of `screen`."""
 
     network: Network
@@ -83,16 +83,16 @@ class Conditions:
 class HoldTester:
     """The work of a screen: prove and simulate what a hold does. Every hold gets the same seed."""
 
-    def __init__(self, conditions: Conditions) -> None:
-        self._conditions = conditions
-        self._upstream = set(conditions.network.upstream(conditions.target.nodes).nodes)
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._upstream = set(setup.network.upstream(setup.target.nodes).nodes)
         self._known: dict[tuple[tuple[str, int], ...], Findings] = {}
 
     def prepare(self) -> None:
         """Load the solvers and the simulator."""
         toy = from_rules({"a": "a"})
         check(toy, "a=1")
-        if self._conditions.runs:
+        if self._setup.runs:
             simulate(toy, "a=1", runs=1, workers=1)
 
     def __call__(self, hold: Space, budget: Budget) -> Findings:
@@ -108,20 +108,20 @@ class HoldTester:
 
     def _can_matter(self, key: str) -> bool:
         """Whether a node or an edge lies upstream of the target."""
-        edge = self._conditions.network.edge(key)
+        edge = self._setup.network.edge(key)
         return (key if edge is None else edge[1]) in self._upstream
 
     def _tested(self, hold: Space, budget: Budget) -> Findings:
         # The proof may never end, so it comes second, with all the time that is left.
         findings = self._simulated(hold, budget.share(0.5))
-        given, start = self._conditions, self._conditions.start
+        setup, start = self._setup, self._setup.start
         verdict = check(
-            given.network,
-            given.target,
+            setup.network,
+            setup.target,
             hold,
             # With its attractor attached, so that the attractors are not listed for each hold.
             start=None if start is None else Target(start.space, attractor=start.attractor),
-            duration=given.duration,
+            duration=setup.duration,
             counterexample=False,
             budget=budget,
         )
@@ -134,18 +134,18 @@ class HoldTester:
         )
 
     def _simulated(self, hold: Space, budget: Budget) -> Findings:
-        given = self._conditions
-        if not given.runs:
+        setup = self._setup
+        if not setup.runs:
             return Findings(status=Status.OK)
         runs = simulate(
-            given.network,
-            given.target,
+            setup.network,
+            setup.target,
             hold=hold,
-            start=given.start,
-            duration=given.duration,
-            runs=given.runs,
-            steps=given.steps,
-            seed=given.seed,
+            start=setup.start,
+            duration=setup.duration,
+            runs=setup.runs,
+            steps=setup.steps,
+            seed=setup.seed,
             workers=1,
             budget=budget,
         )

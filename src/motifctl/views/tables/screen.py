@@ -60,7 +60,7 @@ def _summary(result: Screen) -> Iterator[str]:
     if result.size == 2:
         needing = sum(isinstance(row, PairRow) and row.needs_both is True for row in result)
         subject = counted(needing, "pair is", "pairs are") if needing else "No pair is"
-        yield f"{subject} proven to need both: it forces the target, and neither hold does alone."
+        yield f"{subject} proven to need both holds, which force the target together but not alone."
     if result.baseline is not None:
         runs = counted(max(row.runs for row in result), "run")
         seen = "are seen to meet it" if result.oscillating else "are there at their last step"
