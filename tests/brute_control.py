@@ -50,12 +50,15 @@ class Graph:
             states |= new
         return states
 
+    def predecessors(self, states):
+        found = 0
+        for shift, rises, falls in self.moves:
+            found |= states >> shift & rises | states << shift & falls
+        return found
+
     def backward(self, states):
-        before = 0
-        while states != before:
-            before = states
-            for shift, rises, falls in self.moves:
-                states |= states >> shift & rises | states << shift & falls
+        while new := self.predecessors(states) & ~states:
+            states |= new
         return states
 
     def reachable(self, states):
@@ -82,11 +85,10 @@ class BruteControl:
             for node, shift in self.shift.items()
         }
         self.ladder = {node: one.nodes for one in network.levels.values() for node in one.nodes}
-        self.edges = [
-            f"{source}->{node}"
-            for source, node in network.edges
-            if source not in self.ladder.get(node, ())
-        ]
+        pairs = [pair for pair in network.edges if pair[0] not in self.ladder.get(pair[1], ())]
+        self._read = set(map("->".join, pairs))
+        # A search holds an edge into all levels of a node at once.
+        self.edges = sorted({f"{tail}->{self.ladder.get(head, [head])[0]}" for tail, head in pairs})
         self.valid = self.everything
         for node in self.ladder:
             self.valid &= ~self.on[node] | self.inside(self.implied({node: 1}))
@@ -138,7 +140,7 @@ class BruteControl:
                 source, head = node.split("->")
                 heads = self.ladder[head] if head in self.network.levels else [head]
                 pairs = product(self.implied({source: value}), heads)
-                whole |= {edge: value for edge in map("->".join, pairs) if edge in self.edges}
+                whole |= {edge: value for edge in map("->".join, pairs) if edge in self._read}
                 continue
             ladder = self.ladder.get(node, (node,))
             rung = ladder.index(node)
@@ -192,7 +194,7 @@ class BruteControl:
         return [
             (name, value)
             for name, value in product(names, (0,) if knockouts else (0, 1))
-            if only is None or (name, value) in only
+            if (name, value) not in forbid and (only is None or (name, value) in only)
             if not any(
                 s in forbid or s[0] in untouched for s in self.implied({name: value}).items()
             )
@@ -201,7 +203,7 @@ class BruteControl:
     def with_levels(self, nodes):
         """The nodes with all their other levels, and the edges into them."""
         whole = {level for node in nodes for level in self.ladder.get(node, (node,))}
-        return whole | {edge for edge in self.edges if edge.partition("->")[2] in whole}
+        return whole | {edge for edge in self._read if edge.partition("->")[2] in whole}
 
     def holds(self, states, max_size=None):
         """Every hold of the states, smallest first. No state brings or contradicts another."""
@@ -209,7 +211,7 @@ class BruteControl:
         clashes = {
             (one, other)
             for one, other in product(states, states)
-            if other[0] in brings[one]
+            if brings[other].items() <= brings[one].items()
             or any(brings[other].get(name, value) != value for name, value in brings[one].items())
         }
         level = [()]

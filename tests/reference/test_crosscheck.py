@@ -206,6 +206,10 @@ def test_exact_control_of_a_large_network_is_compared_in_a_small_part():
     assert result.complete and check.outcome == "agree" and "12 nodes" in check.gaps[0]
 
 
+def test_a_mutant_is_not_held_by_either_route():
+    assert crosscheck(network(SWITCH).mutate("p=0")).agree
+
+
 def test_undecided_runs_are_no_disagreement(distort):
     distort("control", "simulate", lambda one: replace(one, hits=0, undecided=one.runs))
     result = crosscheck(network(SWITCH))
