@@ -82,6 +82,7 @@ from .views.frames import save_table as save_table
 from .views.pictures import Picture as Picture
 from .views.pictures import draw as draw
 from .views.pictures import draw_diagram as draw_diagram
+from .views.pictures import draw_routes as draw_routes
 from .views.report import Report as Report
 from .views.report import ReportSection as ReportSection
 from .views.report import report as report

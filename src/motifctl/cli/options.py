@@ -63,3 +63,7 @@ On = Annotated[
 
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: one per core.")]
+
+Caption = Annotated[
+    bool, typer.Option("--caption/--no-caption", help="Put a title and a key under the picture.")
+]
