@@ -12,15 +12,16 @@
 #defined gate/1.
 #defined retained/1.
 
-% Generate: a state, and the values of the gates in it.
-{ true(p,S) } :- node(S).
-true(p,S)   :- gate(S), true(p,L) : operand(S,L).
-true(p,S^1) :- operand(S,_), not true(p,S).
+% Generate: a state, with a value for each node and gate. A gate is the conjunction of its operands.
+{ true(p,S); true(p,S^1) } = 1 :- node(S).
+{ true(p,S); true(p,S^1) } = 1 :- gate(S).
+:- gate(S), operand(S,L), true(p,S), not true(p,L).
+:- gate(S), not true(p,S), true(p,L) : operand(S,L).
 
 % Test: it lies in the part's trap space, and in the target.
 :- node(S), A = (S;S^1), true(p,A), not open(p,A).
 :- target(A), not true(p,A).
 
 % Test: it is a candidate. Each node agrees with its rule, is held, or retains its value.
-:- node(S), operand(S,L), true(p,S),   true(p,L^1), not held(S),   not retained(S).
-:- node(S), operand(S,L), true(p,S^1), true(p,L),   not held(S^1), not retained(S^1).
+:- node(S), operand(S,L), true(p,S),   not true(p,L),   not held(S),   not retained(S).
+:- node(S), operand(S,L), true(p,S^1), not true(p,L^1), not held(S^1), not retained(S^1).

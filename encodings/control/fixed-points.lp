@@ -7,13 +7,14 @@
 #defined gate/1.
 #defined target/1.
 
-% Generate: a state, and the values of the gates in it.
-{ true(S) } :- node(S).
-true(S)   :- gate(S), true(L) : operand(S,L).
-true(S^1) :- operand(S,_), not true(S).
+% Generate: a state, with a value for each node and gate. A gate is the conjunction of its operands.
+{ true(S); true(S^1) } = 1 :- node(S).
+{ true(S); true(S^1) } = 1 :- gate(S).
+:- gate(S), operand(S,L), true(S), not true(L).
+:- gate(S), not true(S), true(L) : operand(S,L).
 
 % Test: it has the held atoms and the target's, and every other node agrees with its rule.
 :- held(A), not true(A).
 :- target(A), not true(A).
-:- node(S), operand(S,L), true(S),   true(L^1), not held(S).
-:- node(S), operand(S,L), true(S^1), true(L),   not held(S^1).
+:- node(S), operand(S,L), true(S),   not true(L),   not held(S).
+:- node(S), operand(S,L), true(S^1), not true(L^1), not held(S^1).

@@ -40,9 +40,12 @@ counts(J) :- chosen(J), not chosen(I) : implies(I,J).
 
 #defined gate/1.
 
-open(p,A)   :- held(A).
-open(p,A)   :- origin(p,A), not held(A^1).
-open(p,S)   :- node(S), operand(S,L), open(p,L),   not held(S^1).
-open(p,S^1) :- node(S), operand(S,L), open(p,L^1), not held(S).
-open(p,S)   :- gate(S), open(p,L) : operand(S,L).
-open(p,S^1) :- gate(S), operand(S,L), open(p,L^1).
+% One reason is enough for a node's atom, and for "this gate is 0". Naming the reasons first
+% keeps the grounding linear: the grounder cannot look L up from L^1.
+reason(S,L)     :- node(S), operand(S,L).
+reason(S^1,L^1) :- operand(S,L).
+
+open(p,A) :- held(A).
+open(p,A) :- origin(p,A), not held(A^1).
+open(p,K) :- reason(K,L), open(p,L), not held(K^1).
+open(p,S) :- gate(S), open(p,L) : operand(S,L).

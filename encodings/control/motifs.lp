@@ -11,11 +11,12 @@
 #defined gate/1.
 #defined target/1.
 
-% Define: percolation.
-follows(A)   :- held(A).
-follows(S)   :- node(S), operand(S,L), follows(L).
-follows(S^1) :- operand(S,L), follows(L^1).
-follows(S)   :- gate(S), follows(L) : operand(S,L).
+% Define: percolation. One reason is enough for a node's atom, and for "this gate is 0".
+reason(S,L)     :- node(S), operand(S,L).
+reason(S^1,L^1) :- operand(S,L).
+follows(A) :- held(A).
+follows(K) :- reason(K,L), follows(L).
+follows(S) :- gate(S), follows(L) : operand(S,L).
 
 % Test: each held atom follows from its rule, and nothing contradicts the hold or the target.
 :- node(S), operand(S,L), held(S),   not follows(L).

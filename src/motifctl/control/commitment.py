@@ -1,7 +1,6 @@
 """Step 2 of stable motif control: has a stage of the succession diagram settled the fate?"""
 
 from collections import deque
-from collections.abc import Sequence
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
 from motifctl.circuit.circuit import Circuit
@@ -19,10 +18,8 @@ class Commitment:
     `unproven` counts the questions that got the safe answer for want of a proof.
     """
 
-    def __init__(
-        self, circuit: Circuit, target: Pattern | Sequence[int], question: Question
-    ) -> None:
-        self.target = target if isinstance(target, Pattern) else Pattern(tuple(target))
+    def __init__(self, circuit: Circuit, target: Pattern, question: Question) -> None:
+        self.target = target
         self.unproven = 0
         self._finder = AttractorFinder(circuit, (), question)
         self._misses = Misses(self._finder, self.target.negation())

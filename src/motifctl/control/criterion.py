@@ -8,8 +8,8 @@ from typing import Literal, get_args
 from motifctl.model.target import Target, TargetLike
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Stop
+from motifctl.simulation.experiment import Duration as Duration
 
-Duration = Literal["permanent", "temporary", "instant"]
 Semantics = Literal["asynchronous", "trap-spaces", "fixed-points"]
 
 WEAKER = (

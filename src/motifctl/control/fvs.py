@@ -16,7 +16,7 @@ from motifctl.motifs.trap_spaces import find_traps
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Stop
-from motifctl.solvers.hitting_sets import LightestSets
+from motifctl.solvers.hitting_sets import HittingSets
 
 Graph = Mapping[int, list[int]]
 _Choice = tuple[str, int, tuple[str, ...]]  # a node, its weight, and the nodes held with it
@@ -82,8 +82,8 @@ def _lightest_hold(
         for node in nodes:
             held_by[index[node]].append(item)
     weights = {item: weight for item, (_, weight, _) in enumerate(choices)}
-    proposals = LightestSets(weights, limits.max_size, budget)
-    while (chosen := proposals.lightest()) is not None:
+    proposals = HittingSets(weights, limits.max_size, budget)
+    while (chosen := proposals.cheapest()) is not None:
         budget.report(f"feedback vertex sets of {len(chosen)} nodes")
         cut = {index[node] for item in chosen for node in choices[item][2]}
         rest = {vertex: others for vertex, others in graph.items() if vertex not in cut}

@@ -8,7 +8,7 @@ all. That is not so for a held edge, and there the whole attractor is the start.
 from collections.abc import Collection, Iterator, Sequence
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
-from motifctl.attractor_search.enumeration import AttractorSearch
+from motifctl.attractor_search.enumeration import attractors_in
 from motifctl.circuit.lemma import Lemma, derivation, justify, same_upstream
 from motifctl.circuit.literals import State, node_of, opposite
 from motifctl.circuit.reduction import Reduction, enclosing_trap
@@ -109,7 +109,7 @@ class MissesAfterRelease:
     def _one_by_one(self, trap: Reduction, held: Collection[int]) -> Iterator[Evidence]:
         """Yield evidence for each attractor of a held trap space that is at fault."""
         circuit, doubt = self._finder.circuit, False
-        for attractor in AttractorSearch(self._finder.question).attractors(trap):
+        for attractor in attractors_in(trap, self._finder.question):
             state, fixed = tuple(circuit.atoms(attractor.state)), circuit.atoms(attractor.fixed)
             try:
                 escape = self.escape(state, fixed, held) if attractor.proven else None

@@ -1,16 +1,15 @@
 """Proving or refuting one intervention."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
-from motifctl.attractor_search.attractors import named
 from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.enumeration import attractor_after
+from motifctl.attractor_search.phenotypes import named
 from motifctl.attractor_search.targets import Start, read_start, read_target
 from motifctl.circuit.lemma import derivation
-from motifctl.circuit.literals import opposite
 from motifctl.circuit.reduction import diagram_root
 from motifctl.control.criterion import WEAKER, Criterion, Duration, Semantics
+from motifctl.control.escapes import EscapePath, overwritten
 from motifctl.control.problem import Problem
 from motifctl.control.semantics import by_fixed_points, by_trap_spaces
 from motifctl.control.sets import NOT_IN_JSON, OPTIONAL, TOO_LONG, notes_on_holds, setting_count
@@ -18,7 +17,7 @@ from motifctl.control.verifier import Counterexample, Verifier
 from motifctl.formats.analysis import analysis
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike
+from motifctl.model.space import Space, SpaceLike, lies_within
 from motifctl.model.target import Target, TargetLike
 from motifctl.motifs.trap_spaces import find_traps
 from motifctl.runtime.budget import Budget, Stoppable
@@ -245,20 +244,19 @@ class _Tests:
         elif found.evidence is not None:
             state |= problem.space([*found.evidence.lemma.cube, *found.evidence.state])
         if duration == "temporary":
-            settled = self._attractor(
-                held_network, self._after(state, escape and escape.lemma.path)
+            settled = self._attractor(held_network, self._after(state, escape))
+            inside = overwritten(problem.state(settled.state), self._held)
+            fixed_atoms = overwritten(
+                [*problem.atoms(settled.fixed), *problem.switches_off], self._held
             )
-            inside = problem.state(settled.state | {key: hold[key] for key in problem.switches})
-            fixed_atoms = [*problem.atoms(settled.fixed), *self._switch_atoms(inside)]
             escape = self._verifier.released.escape(inside, fixed_atoms, self._held)
             if escape is None:
                 raise Unproven
             state = settled.state | problem.space(escape.first)
-        path = escape and escape.lemma.path
-        if path is not None:
-            self._note(origin=state, path=list(filter(None, (problem.space([a]) for a in path))))
+        if escape is not None:
+            self._note(origin=state, path=self._updates(state, escape))
         network = held_network if duration == "permanent" else self._network
-        attractor = named(self._attractor(network, self._after(state, path)), network)
+        attractor = self._attractor(network, self._after(state, escape))
         self._note(counterexample=attractor)
         if not attractor.proven:
             raise Unproven
@@ -277,18 +275,20 @@ class _Tests:
         if by_traps:
             self._note(trap_space=trap)
         else:
-            self._note(counterexample=named(self._attractor(held_network, trap), held_network))
+            self._note(counterexample=self._attractor(held_network, trap))
 
-    def _switch_atoms(self, state: Collection[int]) -> list[int]:
-        off = set(self._problem.switches_off)
-        return [atom for atom in state if atom in off or opposite(atom) in off]
+    def _updates(self, state: Space, escape: EscapePath | None) -> list[Space]:
+        """Return the updates of an escape from a state, leaving out those that change nothing."""
+        state, updates = dict(state), []
+        for atom in escape.lemma.path if escape else ():
+            if not lies_within(state, update := self._problem.space([atom])):
+                updates.append(update)
+                state |= update
+        return updates
 
-    def _after(self, state: Space, path: Collection[int] | None) -> Space:
-        """Return the state that the updates of a path lead to."""
-        state = dict(state)
-        for atom in path or ():
-            state |= self._problem.space([atom])
-        return state
+    def _after(self, state: Space, escape: EscapePath | None) -> Space:
+        return state | {k: v for one in self._updates(state, escape) for k, v in one.items()}
 
     def _attractor(self, network: Network, state: Space) -> Attractor:
-        return attractor_after(diagram_root(network, self._question.budget), state, self._question)
+        root = diagram_root(network, self._question.budget)
+        return named(attractor_after(root, state, self._question), network, self._question)

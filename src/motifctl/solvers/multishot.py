@@ -6,15 +6,11 @@ import clingo
 
 from motifctl.runtime import resources
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.asp import Facts, _fact_text
+from motifctl.solvers.asp import Facts, fact_text, shown
 
 # Below these numbers of atoms or facts a step takes milliseconds, and is not watched for time.
 _QUICK_TO_SOLVE = 40
 _QUICK_TO_GROUND = 5000
-
-
-def fact_text(facts: Facts) -> str:
-    return "".join([_fact_text(name, rows) for name, rows in facts.items()])
 
 
 class MultiShot:
@@ -54,7 +50,7 @@ class MultiShot:
     def answer_sets(self, most: Sequence[int]) -> Generator[list[int]]:
         """Yield the arguments of the shown atoms in each answer set that costs `most` or less."""
         for model in self._solve(",".join(["enum", *map(str, most)])):
-            yield [symbol.arguments[0].number for symbol in model.symbols(shown=True)]
+            yield shown(model)
 
     def least_cost(self, known_bound: Sequence[int]) -> list[int] | None:
         """Return the least cost of an answer set, which is not below `known_bound`, or None."""
