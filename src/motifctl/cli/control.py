@@ -8,6 +8,7 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import (
+    Caption,
     Duration,
     Engine,
     Forbid,
@@ -21,6 +22,7 @@ from motifctl.cli.options import (
     Start,
     Target,
 )
+from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 
 _ROWS = 1000
@@ -208,11 +210,30 @@ def route(
     knockouts: Knockouts = False,
     indirect: Indirect = False,
     on: On = "nodes",
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="A picture (.svg, .png, .pdf) or a table (.csv)."
+        ),
+    ] = None,
+    caption: Caption = True,
 ) -> Result:
     """Find the cheapest chains of interventions from one attractor, through others, to a target."""
+    from motifctl.views.frames import TABLE_SUFFIXES
+
     network = job.load(model)
-    return job.listed(
-        lambda limit: motifctl.route(
+    is_table = output is not None and output.suffix.lower() in TABLE_SUFFIXES
+    if output is not None and not is_table:
+        from motifctl.views.pictures import check_picture_path
+
+        check_picture_path(output)
+    elif not caption:
+        raise InputError("--no-caption is for a picture: give -o FILE.svg")
+    elif output is not None:
+        job.check_table(output)
+
+    def find(limit: int | None) -> motifctl.Routes:
+        return motifctl.route(
             network,
             start,
             target,
@@ -227,7 +248,14 @@ def route(
             limit=limit,
             budget=job.budget,
         )
-    )
+
+    result = find(job.limit) if is_table else job.listed(find)
+    if output is not None and is_table:
+        job.save(result, output)
+    elif output is not None:
+        for note in motifctl.draw_routes(network, result, output, caption=caption).notes:
+            job.output.remark(note)
+    return result
 
 
 @command
