@@ -8,10 +8,9 @@ from brute_control import BruteControl
 from networks import graded_network, network, seeds, unusual_network, with_inputs
 
 import motifctl
-from motifctl import Budget, InputError
+from motifctl import Budget, InputError, fates
 from motifctl.attractor_search import complex_attractors
 from motifctl.attractor_search.blocks import feedback_parts
-from motifctl.attractor_search.fates import fates
 from motifctl.attractor_search.representatives import Representatives
 from motifctl.circuit.random_walks import RandomWalks
 from motifctl.circuit.reduction import diagram_root
@@ -169,3 +168,52 @@ def test_attractors_from_a_start(walks, monkeypatch):
 def test_an_attractor_reaches_only_itself():
     net = network("a, a / b, b")
     assert motifctl.attractors(net, start="attractor:2").attractors == [motifctl.attractors(net)[1]]
+
+
+def test_an_entry_that_may_be_no_attractor_is_not_counted(monkeypatch):
+    """A Gray-code counter has one fixed point, at the end of a path that no walk gets through."""
+    bits = [f"b{i}" for i in range(12)]
+
+    def differ(one, other):
+        return f"(({one}) & !({other}) | !({one}) & ({other}))"
+
+    def parity(names):
+        half = len(names) // 2
+        return differ(parity(names[:half]), parity(names[half:])) if half else names[0]
+
+    flips = [f"!{parity(bits)}"]
+    for place, bit in enumerate(bits[:-1]):
+        flips.append(" & ".join([parity(bits), bit, *(f"!{lower}" for lower in bits[:place])]))
+    net = network(" / ".join(f"{b}, {differ(b, f)}" for b, f in zip(bits, flips, strict=True)))
+    monkeypatch.setattr(complex_attractors._Search, "_reach", out_of_time)
+    result = motifctl.attractors(net)
+    assert [one.proven for one in result].count(False) == 1 and len(result) == 2
+    assert (result.count, result.bounds.least, result.stopped) == (1, 1, Stop.UNPROVEN)
+
+
+def test_a_partial_count_is_not_below_the_minimal_trap_spaces(monkeypatch):
+    net = network(" / ".join(f"x{i}, x{i} | a{i} & !y & z" for i in range(10)) + " / y, !y & z")
+    budget = Budget()
+    monkeypatch.setattr(Representatives, "find", lambda _: budget.cancel())
+    result = motifctl.attractors(net, count=True, budget=budget)
+    assert result.bounds == (motifctl.trap_spaces(net, count=True).count, None)
+
+
+def test_published_models_that_stall_a_search_by_settings_or_by_candidates(corpus):
+    breast_cancer = motifctl.load(corpus / "140.bnet")
+    assert motifctl.attractors(breast_cancer, count=True).bounds == (2_125_792, 2_125_792)
+    result = motifctl.attractors(motifctl.load(corpus / "004.bnet").hold(inputs=1), count=True)
+    assert result.bounds == (352, 352)
+
+
+def test_the_commands(cli, model_file):
+    path = model_file("a, a / x, a & !x / y, x")
+    assert cli("fates", path, "--json").json["fates"] == [
+        {"nodes": {"y": 0}, "phenotypes": [], "settings": 1, "when": [{"a": 0}]},
+        {"nodes": {"y": "osc"}, "phenotypes": [], "settings": 1, "when": [{"a": 1}]},
+    ]
+    reached = cli("attractors", path, "--start", "a=1", "--nodes", "y", "--json").json
+    assert (reached["count"], reached["start"], reached["nodes"]) == (1, "a=1", ["y"])
+    for words in ("attractors --count --nodes y", "fates --nodes z", "diagram --paper"):
+        command, *options = words.split()
+        assert cli(command, path, *options).status == 2

@@ -134,10 +134,15 @@ def _from_start(
         for chosen in states.reachable_choices():
             yield describe(states.trap, chosen, question), bounds_of(chosen)
 
-    if not count:
-        return replace(_listed(network, search, question, limit, spill), start=read.text)
-    found = _listed(network, search, question, None, lambda attractor: None)
-    return replace(found, attractors=None, start=read.text)
+    if count:
+        found = replace(
+            _listed(network, search, question, None, lambda _: None, 1), attractors=None
+        )
+    else:
+        found = _listed(network, search, question, limit, spill, 1)
+    in_doubt = any(not one.proven for one in found.attractors or ())
+    notes = ("An attractor that is marked unproven may be out of the start's reach.",)
+    return replace(found, start=read.text, notes=notes if in_doubt else ())
 
 
 def _listed(
@@ -170,8 +175,7 @@ def _listed(
         width = 2 * len(network.rules)
         kept = collect(found(), _order, limit=limit, spill=spill, width=width, at_least=at_least)
         stopped = kept.stopped
-        if stopped is not None:
-            bounds = Bounds(max(bounds.least, at_least), None)
+        bounds = Bounds(max(bounds.least, at_least), None if stopped else bounds.most)
         if stopped in (None, Stop.LIMIT) and not all_proven:
             stopped = Stop.UNPROVEN
         result = Attractors(count=count, bounds=bounds, attractors=kept.items, stopped=stopped)

@@ -105,7 +105,7 @@ def fates(
     return Fates(
         inputs=list(network.inputs),
         settings=search.every.count,
-        fates=found,
+        fates=found[: limit or None],
         nodes=shown,
         network=network,
         stopped=stopped,

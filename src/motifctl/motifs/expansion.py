@@ -14,6 +14,8 @@ from motifctl.motifs.components import Component, Succession
 
 Edge = tuple[int, int, Atoms]
 
+_EDGES_PER_CHECK = 16
+
 
 @dataclass
 class Graph:
@@ -53,7 +55,8 @@ class Expansion:
             reduction = parent.fix(step) if step else parent
             components = succession.components(reduction, earlier) if step else earlier
             for motif in succession.motifs(reduction, components):
-                budget.check()
+                if len(graph.edges) % _EDGES_PER_CHECK == 0:
+                    budget.check()
                 key = reduction.fix(motif).key
                 if key not in ids:
                     if len(ids) == limit:

@@ -8,7 +8,7 @@ from math import comb, prod
 from motifctl.circuit.circuit import Circuit
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
-from motifctl.model.space import Space, lies_within
+from motifctl.model.space import Space
 from motifctl.model.target import Target
 from motifctl.motifs.components import Succession, independent_groups, reduced_network
 from motifctl.motifs.engines import Engine
@@ -78,16 +78,10 @@ class Diagram(Result):
     )
 
 
-def phenotypes_met(phenotypes: Mapping[str, Space | Target], fixed: Space) -> list[str]:
+def phenotypes_met(phenotypes: Mapping[str, Target], fixed: Space) -> list[str]:
     """Return the names of the phenotypes that every state of a space has."""
     return sorted(
-        name
-        for name, one in phenotypes.items()
-        if (
-            not one.oscillating and one.contains(fixed)
-            if isinstance(one, Target)
-            else lies_within(fixed, one)
-        )
+        name for name, one in phenotypes.items() if not one.oscillating and one.contains(fixed)
     )
 
 
