@@ -80,7 +80,8 @@ def test_a_limit_that_was_asked_for_is_no_failure(cli, tmp_path):
 def test_without_time_the_report_claims_nothing(tmp_path):
     targets = ["stem", "attractor:1"]
     result = report(load("switch"), tmp_path / "r.html", targets=targets, budget=Budget(0))
-    assert [section.stopped for section in result.sections] == [Stop.TIME] * 7
+    assert [section.stopped for section in result.sections] == [Stop.TIME] * 6
+    assert result.fates.stopped is Stop.TIME
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     for claim in ("badge proven", "badge complete", "has no stable motif", "has no set"):
         assert claim not in page

@@ -4,9 +4,8 @@ import networkx
 import pytest
 from networks import network
 
-from motifctl import Budget, Stop, route
+from motifctl import Budget, Stop, draw_routes, route
 from motifctl.model.space import format_space
-from motifctl.views.pictures import draw_routes
 
 
 def words(picture):

@@ -9,12 +9,8 @@ import typer
 import motifctl
 from motifctl.cli.control import CostFile, MaxSize, MinRobustness
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Forbid, Indirect, Knockouts, Model, Only, Seed
+from motifctl.cli.options import Caption, Forbid, Indirect, Knockouts, Model, Only, Seed
 from motifctl.runtime.result import Result
-
-Caption = Annotated[
-    bool, typer.Option("--caption/--no-caption", help="Put a title and a key under the picture.")
-]
 
 
 @command

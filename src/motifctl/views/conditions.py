@@ -59,6 +59,8 @@ def _literals(space: Space) -> list[str]:
 
 
 def _formula(needed: Space, choices: Sequence[Space]) -> str:
+    # "a or not b" is clear, where "not b or a" can be read in two ways.
+    choices = sorted(choices, key=lambda space: list(space.values()) == [0])
     terms = [" and ".join(_literals(space)) for space in choices]
     either = " or ".join(
         f"({term})" if len(space) > 1 else term for space, term in zip(choices, terms, strict=True)

@@ -41,15 +41,17 @@ class ReportSection:
 
 @dataclass(frozen=True, kw_only=True)
 class Report(Result):
-    """A report that was written to `path`. It is complete if all its `sections` are.
+    """A report that was written to `path`. It is complete if all its sections are.
 
-    `targets` has the node states that each target asks for, and `conditions` the whole text of
-    those that also have a formula or oscillating nodes.
+    A model with free inputs has the section `fates` in front of the other `sections`. `targets`
+    has the node states that each target asks for, and `conditions` the whole text of those that
+    also have a formula or oscillating nodes.
     """
 
     path: str | None = None
     targets: dict[str, Space] = field(default_factory=dict)
     sections: list[ReportSection] = field(default_factory=list)
+    fates: ReportSection | None = field(default=None, metadata={"optional": True})
     conditions: dict[str, str] = field(default_factory=dict)
 
 
@@ -120,11 +122,14 @@ def report(
     )
     with replacing(path) as temporary:
         temporary.write_bytes(page.encode())
+    sections = [ReportSection(claim.title, claim.stopped) for claim in claims]
+    fates = None if data.fates is None else sections.pop(0)
     return Report(
         path=os.fspath(path),
         targets={aim.name: aim.target.space for aim in data.targets},
         conditions={aim.name: str(aim.target) for aim in data.targets if not aim.target.is_space},
-        sections=[ReportSection(claim.title, claim.stopped) for claim in claims],
+        sections=sections,
+        fates=fates,
         stopped=gravest(claim.stopped for claim in claims),
     )
 
@@ -136,7 +141,8 @@ def _report(result: Report) -> Iterator[Block]:
     yield f"Wrote {result.path}."
     if not any(one.title.startswith("Control") for one in result.sections):
         yield "It has no control sets, as it has no target: name one with --target."
-    if partial := [(one.title, content.WHY[one.stopped]) for one in result.sections if one.stopped]:
+    sections = filter(None, [result.fates, *result.sections])
+    if partial := [(one.title, content.WHY[one.stopped]) for one in sections if one.stopped]:
         yield Table(["Partial section", "Why"], partial)
 
 

@@ -62,7 +62,7 @@ class DecidedFate(NamedTuple):
 
 
 def claims(data: ReportData) -> Iterator[Claim]:
-    """Yield a verdict on each analysis."""
+    """Yield a verdict on each analysis, first that on the fates if there are free inputs."""
     if data.fates is not None:
         yield _claim(
             "Fates by environment",
@@ -91,8 +91,8 @@ def claims(data: ReportData) -> Iterator[Claim]:
 
 def _target_claims(aim: TargetData, data: ReportData) -> Iterator[Claim]:
     effort = f"{counted(data.runs, 'run')} for each hold and {BASELINE_FACTOR * data.runs:,}"
-    where = "in the settings shown" if "min_robustness" in data.options else "from any state"
-    forcing = f"Each set forces the target {where}, " + (
+    settings = " in the settings given" if "min_robustness" in data.options else ""
+    forcing = f"Each set forces the target from any state{settings}, " + (
         "for as long as it is held."
         if data.is_exact
         else f"and can then be released{', inputs apart' if data.network.inputs else ''}."
@@ -108,7 +108,8 @@ def _target_claims(aim: TargetData, data: ReportData) -> Iterator[Claim]:
         "The list is whole, but only a state marked as proven is sure to block.",
     )
     if data.is_exact:
-        blocking = "Proven", "While a set is held, no attractor meets the target."
+        meaning = f"While a set is held, no attractor meets the target{settings}."
+        blocking = "Proven", meaning if aim.blocking_holds else no_set(data, "blocks")
     yield _claim(f"Blocking of {aim.name}", aim.blocking.stopped, blocking, "There may be more.")
     yield _claim(
         f"Simulation of {aim.name}",

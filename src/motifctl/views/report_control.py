@@ -47,7 +47,7 @@ class HoldRow:
 
 
 def control_rows(aim: TargetData) -> list[HoldRow]:
-    """Return the control sets, with those that hold a node of the target itself last."""
+    """Return the control sets: cheap and robust ones first, those that hold the target last."""
     found = aim.control
     rows = [
         HoldRow(
@@ -61,7 +61,12 @@ def control_rows(aim: TargetData) -> list[HoldRow]:
         )
         for at, hold in enumerate(found.sets)
     ]
-    return sorted(rows, key=lambda row: bool(row.remark))
+
+    def rank(row: HoldRow) -> tuple[bool, float, float]:
+        price = len(row.hold) if row.cost is None else row.cost
+        return bool(row.remark), price, -(row.robustness or 0)
+
+    return sorted(rows, key=rank)
 
 
 def blocking_rows(aim: TargetData) -> list[HoldRow]:
@@ -103,7 +108,7 @@ def no_set(data: ReportData, verb: str = "forces") -> str:
     options = data.options
     kind = "No allowed set" if options.keys() - {"method", "min_robustness", "costs"} else "No set"
     share = options.get("min_robustness", 1)
-    where = "in every setting" if share == 1 else f"in {percent(share)} of the settings"
+    where = "in every setting" if share == 1 else f"in at least {percent(share)} of the settings"
     where = f" {where} of the inputs" if data.network.inputs else ""
     if data.is_exact:
         return f"{kind} {verb} this target{where}."

@@ -58,7 +58,7 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
         )
         for (source, target), holds in choices.items()
     ]
-    goal = clipped(target_words(routes.target, routes.conditions), 60)
+    goal = clipped(_goal_name(network, routes), 60)
     key = "Each square box is a step, and any one of its lines will do. "
     key += f"{_DURATIONS[routes.duration]} Each step leads where its arrow points with certainty."
     return Figure(
@@ -70,6 +70,11 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
         notes=[] if routes.complete else ["The search is partial: there may be other routes."],
         reduced=any(len(holds) > _MOST_CHOICES for holds in choices.values()),
     )
+
+
+def _goal_name(network: Network, routes: Routes) -> str:
+    named = (name for name, space in network.phenotypes.items() if space == routes.target)
+    return routes.conditions or next(named, target_words(routes.target, None))
 
 
 def _without_steps(routes: Routes) -> str:
