@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from motifctl.attractor_search.counting import count_attractors
 from motifctl.attractor_search.enumeration import avoidant_choices, choices, describe
-from motifctl.attractor_search.phenotypes import named as named
-from motifctl.attractor_search.phenotypes import named_by_number
+from motifctl.attractor_search.phenotypes import named, named_by_number
 from motifctl.attractor_search.start_states import StartStates
 from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, bounds_of
 from motifctl.circuit.reduction import diagram_root

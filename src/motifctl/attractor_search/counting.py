@@ -78,7 +78,7 @@ class _Count:
                     return
                 question.budget.check()
                 seconds[method] *= 4
-                if turn.stopped is None:
+                if turn.stopped is not Stop.TIME:  # more time would not help it
                     methods.remove(method)
 
     def _narrow(self, least: int, most: int | None) -> None:

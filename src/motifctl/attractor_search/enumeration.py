@@ -163,14 +163,3 @@ def _completed(circuit: Circuit, known: Space) -> State:
     for (signal,) in strong_components(graph):
         values[signal] = all(values[signal_of(x)] == value_of(x) for x in circuit.operands[signal])
     return tuple([literal_of(node, values[node]) for node in range(circuit.size)])
-
-
-class AttractorSearch:
-    """`attractors_in` for one question."""
-
-    def __init__(self, question: Question) -> None:
-        self._question = question
-
-    def attractors(self, space: Reduction) -> Iterator[Attractor]:
-        """Yield the attractors inside a percolated space."""
-        return attractors_in(space, self._question)

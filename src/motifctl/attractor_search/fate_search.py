@@ -73,13 +73,13 @@ class FateSearch:
         seconds = {self._by_representatives: 3.5, self._by_lemmas: 0.5}
         methods = list(seconds)[:: -1 if has_much_feedback(self._circuit, budget) else 1]
         for method in cycle(methods):
-            with Stoppable():
+            with Stoppable() as turn:
                 stopped = self._gather(method(budget.share(0.95, seconds=seconds[method])))
                 if stopped is not Stop.UNPROVEN:
                     return stopped
-                if method == self._by_representatives:
-                    break  # more time would not help it with what it has left open
             budget.check()
+            if method == self._by_representatives and turn.stopped is not Stop.TIME:
+                break  # more time would not help it
             seconds[method] *= 4
         return self._gather(self._by_lemmas(budget))
 

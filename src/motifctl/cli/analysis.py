@@ -8,8 +8,7 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Engine, MaxCycle, MaxUnion, Model, Start
-from motifctl.cli.pictures import Caption
+from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model, Start
 from motifctl.model.attractor import Attractor
 from motifctl.model.space import format_space
 from motifctl.runtime.errors import InputError

@@ -1,6 +1,6 @@
 """The paper's cycle method as an engine for motifs, the diagram and control."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within, space_order
@@ -87,15 +87,20 @@ def cycle_control(
     max_cycle: int | None,
     max_union: int | None,
     budget: Budget,
+    oscillating: Collection[str] = (),
 ) -> tuple[list[Space], Stop | None]:
     """Return the minimal control sets, and why the list is partial if it is.
 
-    `commits(space)` says whether every attractor of a stage meets the target. Only the
-    target's ancestors are analysed, so `space` fixes no other node.
+    The target is the space `target`, and that the nodes `oscillating` oscillate. `commits(space)`
+    says whether every attractor of a stage meets it. Only the target's ancestors are analysed, so
+    `space` fixes no other node.
     """
     with Stoppable() as work:
         method = CycleMethod(
-            network.upstream(target), budget, max_cycle=max_cycle, max_union=max_union
+            network.upstream([*target, *oscillating]),
+            budget,
+            max_cycle=max_cycle,
+            max_union=max_union,
         )
     if work.stopped:
         return [], work.stopped
@@ -105,7 +110,7 @@ def cycle_control(
 
     def is_committed(term: Term) -> bool:
         space = primes.space(term)
-        return lies_within(space, target) or commits(space)
+        return (not oscillating and lies_within(space, target)) or commits(space)
 
     sets, stopped = MotifControl(method).sets(primes.term(target), is_committed)
     return sorted(map(primes.states, sets), key=space_order), stopped

@@ -3,7 +3,7 @@
 Facts are tuples of integers and nothing else, so no text of a model reaches a program.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 import clingo
@@ -115,12 +115,12 @@ class Program:
 
 def fact_text(facts: Facts) -> str:
     """Return facts as a program."""
-    return "".join([_fact_text(name, rows) for name, rows in facts.items()])
-
-
-def _fact_text(name: str, rows: Iterable[int | tuple[int, ...]]) -> str:
     return "".join(
-        [f"{name}({row:d})." if isinstance(row, int) else f"{name}{row}." for row in rows]
+        [
+            f"{name}({row:d})." if isinstance(row, int) else f"{name}{row}."
+            for name, rows in facts.items()
+            for row in rows
+        ]
     )
 
 

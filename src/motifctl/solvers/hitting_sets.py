@@ -50,16 +50,11 @@ class HittingSets:
             return None
         return [self._items[literal - 1] for literal in model if 0 < literal <= len(self._items)]
 
-    lightest = cheapest
-
     def _bounded(self, size: int) -> Sat:
         solver = Sat(self._clauses, self._budget)
         if size < len(self._items):
             solver.add_at_most(range(1, len(self._items) + 1), size)
         return solver
-
-
-LightestSets = HittingSets
 
 
 def _max_sat(costs: list[int], most: int) -> Any:
