@@ -8,12 +8,12 @@ import numba
 import pytest
 
 from motifctl.runtime import clock
-from motifctl.simulation.compiled import kernel
+from motifctl.runtime.compiled import kernel
 
 PROGRAM = """
 import sys
 from motifctl.runtime import clock
-from motifctl.simulation.compiled import kernel
+from motifctl.runtime.compiled import kernel
 
 @kernel
 def double(x):

@@ -235,6 +235,8 @@ class AttractorFinder:
             return evidence
         walker.place(state, held)
         walker.follow(path)
+        if way_out is None and trap.fixes(pattern.always):
+            return None  # no goal lies ahead
         return self._walk(pattern, _PATIENT_ROUNDS, way_out.cube if way_out else ())
 
     def _walk(self, pattern: Pattern, rounds: int, toward: Collection[int] = ()) -> Lemma | None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from motifctl.model.rule import RuleBuilder
 from motifctl.model.target import Target, with_readout
 from motifctl.runtime.budget import Budget
-from motifctl.simulation.compiled import stream
+from motifctl.runtime.compiled import stream
 from motifctl.simulation.experiment import ON_ABOVE, Experiment
 from motifctl.simulation.gates import wire_up
 from motifctl.simulation.sampling import Sums

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifctl.simulation.compiled import helper, kernel
+from motifctl.runtime.compiled import helper, kernel
 
 Floats = NDArray[np.float64]
 

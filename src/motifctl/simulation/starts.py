@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from motifctl.simulation.compiled import kernel, random_bits, stream, uniform
+from motifctl.runtime.compiled import kernel, random_bits, stream, uniform
 from motifctl.simulation.experiment import ON_ABOVE, Experiment
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from motifctl.simulation.compiled import helper, inlined, kernel, random_bits, uniform
+from motifctl.runtime.compiled import helper, inlined, kernel, random_bits, uniform
 from motifctl.simulation.gates import Gates
 from motifctl.simulation.sampling import Sums
 

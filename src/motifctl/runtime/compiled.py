@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event, options
+from numba.extending import register_jitable
 
 from motifctl.runtime import clock
 
@@ -50,6 +51,12 @@ def helper(function: F) -> F:
 def inlined(function: F) -> F:
     """Like `helper`, but always copied into its callers: for the innermost loops."""
     return cast(F, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
+
+
+def callable_from_kernels(*functions: Callable[..., Any]) -> None:
+    """Let kernels call these plain functions, which Python can go on calling as they are."""
+    for function in functions:
+        register_jitable(**_OPTIONS)(function)
 
 
 def _compile(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:

@@ -1,0 +1,245 @@
+"""The inner loops of a walk, over flat arrays.
+
+They run as plain Python at first. Most questions need so few walks that loading a compiler would
+take longer than the answer. `compiled_loops` gives the same source compiled by numba, which is
+some fifty times as fast and gives the same results. So they use nothing but numbers and arrays.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any, NamedTuple
+
+# The places in `Arrays.numbers`.
+NODES, WAITING, SEED = range(3)
+
+
+class Arrays(NamedTuple):
+    """A circuit, a state of it, and room to work in.
+
+    The operands of signal S are `operands[operands_at[S] : operands_at[S + 1]]`. Likewise
+    `readers` has for each literal the signals that have it as an operand, and `gates` has for
+    each node the gates of its rule, each after its operands.
+    """
+
+    operands_at: Any
+    operands: Any
+    readers_at: Any
+    readers: Any
+    gates_at: Any
+    gates: Any
+    numbers: Any
+    true: Any  # for each literal, whether it is true in the state
+    false: Any  # for each signal, how many of its operands are false
+    pending: Any  # for each signal, whether it is in `waiting` or on the stack
+    waiting: Any  # the nodes that may disagree with their rules, in the order of their turns
+    held: Any  # these four are flags for each literal, which the caller sets
+    visit: Any
+    slow: Any
+    cube: Any
+    sure: Any  # a copy of `true` that a loop may change
+    atoms: Any  # a list of literals that a loop is given or returns
+    stack: Any  # these three have a number for each signal
+    counts: Any
+    choices: Any
+
+
+def place(a: Arrays, count: int) -> None:
+    """Make the first `count` of `atoms` true. Then let every node wait that wants to change."""
+    for atom in a.atoms[:count]:
+        if not a.true[atom]:
+            _switch(a, atom)
+    true, false, pending, waiting = a.true, a.false, a.pending, 0
+    for node in range(a.numbers[NODES]):
+        pending[node] = true[2 * node + (false[node] != 0)]
+        if pending[node]:
+            a.waiting[waiting] = node
+            waiting += 1
+    a.numbers[WAITING] = waiting
+
+
+def advance(a: Arrays, steps: int, slowness: int) -> int:
+    """Give the waiting nodes their turns, in sweeps, until about `steps` have flipped.
+
+    Return how many did, and leave their new atoms in `atoms`. Stop early after a move to an atom
+    of `visit`, or if nothing can move. With `slowness`, the turns are in random order, and a
+    move to a `slow` atom is put off in that many of 100 cases.
+    """
+    true, false, pending, waiting, numbers = a.true, a.false, a.pending, a.waiting, a.numbers
+    turns, done, arrived = a.choices, 0, False
+    while numbers[WAITING] and done < steps and not arrived:
+        count, before = numbers[WAITING], done
+        numbers[WAITING] = 0
+        for turn in range(count):
+            other = _draw(numbers, turn + 1) if slowness else turn
+            turns[turn] = turns[other]
+            turns[other] = waiting[turn]
+        for node in turns[:count]:
+            atom = 2 * node + (false[node] == 0)
+            if true[atom] or a.held[atom ^ 1]:
+                pending[node] = 0
+            elif arrived or (slowness and a.slow[atom] and _draw(numbers, 100) < slowness):
+                waiting[numbers[WAITING]] = node
+                numbers[WAITING] += 1
+            else:
+                pending[node] = 0
+                _switch(a, atom)
+                a.atoms[done] = atom
+                done += 1
+                arrived = a.visit[atom] != 0
+        if done == before and slowness == 100:
+            break
+    return done
+
+
+def keep_supported(a: Arrays) -> bool:
+    """Leave in `sure` only the literals of the smallest trap space around the state.
+
+    This is percolation run backwards: first the nodes that disagree with their rules are lost,
+    and then all that depends on them. Return False as soon as an atom of `cube` is lost.
+    `counts` must be 0, and counts the false operands that each signal has lost.
+    """
+    sure, false, held, lost, counts = a.sure, a.false, a.held, a.atoms, a.counts
+    readers, readers_at, count = a.readers, a.readers_at, 0
+    for node in range(a.numbers[NODES]):
+        atom = 2 * node + (false[node] != 0)
+        if sure[atom] and not held[atom]:
+            sure[atom], lost[count] = 0, atom
+            count += 1
+    done = 0
+    while done < count:
+        literal = lost[done]
+        done += 1
+        if a.cube[literal]:
+            return False
+        for signal in readers[readers_at[literal] : readers_at[literal + 1]]:
+            on = 2 * signal + 1
+            if sure[on] and not held[on]:
+                sure[on], lost[count] = 0, on
+                count += 1
+        for signal in readers[readers_at[literal ^ 1] : readers_at[(literal ^ 1) + 1]]:
+            counts[signal] += 1
+            off = 2 * signal
+            if counts[signal] == false[signal] and sure[off] and not held[off]:
+                sure[off], lost[count] = 0, off
+                count += 1
+    return True
+
+
+def go_back(a: Arrays, path: Any) -> None:
+    """Turn `cube`, a goal that `path` has reached, into the cube of its lemma.
+
+    Steps that are not needed become -1. `counts` must be 0. For a node it counts the flips that
+    are still to be undone, and for a gate it holds the price of its cheapest implicant.
+    """
+    past, cube = a.sure, a.cube
+    for atom in path:
+        a.counts[atom >> 1] += 1
+    for step in range(len(path) - 1, -1, -1):
+        atom = path[step]
+        past[atom], past[atom ^ 1] = 0, 1
+        a.counts[atom >> 1] -= 1
+        if cube[atom]:
+            cube[atom] = 0
+            _add_implicant(a, atom)
+        else:
+            path[step] = -1
+
+
+def _add_implicant(a: Arrays, atom: int) -> None:
+    """Add to `cube` atoms of the state `sure` that make an atom's rule agree with it.
+
+    Atoms that are in the cube already cost nothing, and those that have been true since the
+    start cost less than those that need further steps.
+    """
+    past, cube, price, choices = a.sure, a.cube, a.counts, a.choices
+    operands, operands_at, nodes, node = a.operands, a.operands_at, a.numbers[NODES], atom >> 1
+    for gate in a.gates[a.gates_at[node] : a.gates_at[node + 1]]:
+        total, least, choice = 0, 1 << 20, -1
+        for operand in operands[operands_at[gate] : operands_at[gate + 1]]:
+            signal = operand >> 1
+            literal = operand if past[operand] else operand ^ 1
+            cost = price[signal]
+            if signal < nodes:
+                cost = 0 if cube[literal] else 1 + 2 * cost
+            total = min(total + cost, 1 << 19)
+            if literal != operand and cost < least:
+                least, choice = cost, literal
+        past[2 * gate], past[2 * gate + 1] = choice >= 0, choice < 0
+        price[gate], choices[gate] = (least if choice >= 0 else total), choice
+    a.atoms[0], top = operands[operands_at[node]] ^ (~atom & 1), 1
+    while top:
+        top -= 1
+        literal = a.atoms[top]
+        signal = literal >> 1
+        if signal < nodes:
+            cube[literal] = 1
+        elif price[signal] >= 0:
+            price[signal] = -1  # a gate is expanded only once
+            for operand in operands[operands_at[signal] : operands_at[signal + 1]]:
+                if literal & 1 or operand ^ 1 == choices[signal]:
+                    a.atoms[top] = operand ^ (~literal & 1)
+                    top += 1
+
+
+def _switch(a: Arrays, atom: int) -> None:
+    """Make a false atom true, and pass the change on through the gates."""
+    true, false, pending, stack, numbers = a.true, a.false, a.pending, a.stack, a.numbers
+    readers, readers_at, nodes = a.readers, a.readers_at, numbers[NODES]
+    literal, top = atom, 0
+    while True:
+        if not true[literal]:
+            true[literal], true[literal ^ 1] = 1, 0
+            for side in range(2):  # first the readers that gain a true operand, then the others
+                operand, change = literal ^ side, 2 * side - 1
+                for signal in readers[readers_at[operand] : readers_at[operand + 1]]:
+                    false[signal] += change
+                    if false[signal] == side and not pending[signal]:
+                        pending[signal] = 1
+                        if signal < nodes:
+                            a.waiting[numbers[WAITING]] = signal
+                            numbers[WAITING] += 1
+                        else:
+                            stack[top] = signal
+                            top += 1
+        if not top:
+            return
+        top -= 1
+        gate = stack[top]
+        pending[gate] = 0
+        literal = 2 * gate + (false[gate] == 0)
+
+
+def _draw(numbers: Any, below: int) -> int:
+    """Return a random number from 0 up to `below`, by the generator of Park and Miller."""
+    numbers[SEED] = numbers[SEED] * 48271 % 2147483647
+    return int(numbers[SEED] % below)
+
+
+class Loops(NamedTuple):
+    """The loops in one of their two forms. `view` prepares an array or bytearray for them."""
+
+    view: Callable[[Any], Any]
+    place: Callable[[Arrays, int], None] = place
+    advance: Callable[[Arrays, int, int], int] = advance
+    keep_supported: Callable[[Arrays], bool] = keep_supported
+    go_back: Callable[[Arrays, Any], None] = go_back
+
+
+PLAIN_LOOPS = Loops(lambda array: array)
+
+
+@cache
+def compiled_loops() -> Loops:
+    """Return the loops compiled. They are compiled at their first call, and cached on disk."""
+    import numpy as np
+
+    from motifctl.runtime.compiled import callable_from_kernels, kernel
+
+    callable_from_kernels(_add_implicant, _switch, _draw)
+    return Loops(
+        lambda array: np.frombuffer(array, np.uint8 if isinstance(array, bytearray) else np.int64),
+        kernel(place),
+        kernel(advance),
+        kernel(keep_supported),
+        kernel(go_back),
+    )
