@@ -15,6 +15,7 @@ from itertools import product
 from typing import NamedTuple
 
 from motifctl.attractor_search.lemmas import Lemmas
+from motifctl.attractor_search.stabilized import stabilization
 from motifctl.attractor_search.trap_finder import TrapFinder
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, Wanted, witnesses
 from motifctl.circuit.circuit import Circuit
@@ -22,6 +23,7 @@ from motifctl.circuit.lemma import Lemma, justify, same_upstream
 from motifctl.circuit.literals import Atoms, State, node_of, opposite, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.circuit.walks import Walker
+from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.question import Question, Unproven
 
 _QUICK_ROUNDS = 2
@@ -80,6 +82,7 @@ class AttractorFinder:
         self.circuit = circuit
         self.question = question
         self._holdable = holdable
+        self._stabilizations: dict[Pattern, list[Lemma]] = {}
         self._nothing_fixed = Reduction.nothing_fixed(circuit)
         self._root = self._nothing_fixed.fix(circuit.constants)
 
@@ -236,8 +239,28 @@ class AttractorFinder:
         walker.place(state, held)
         walker.follow(path)
         if way_out is None and trap.fixes(pattern.always):
-            return None  # no goal lies ahead
+            return self._by_stabilization(pattern, held, trap)
         return self._walk(pattern, _PATIENT_ROUNDS, way_out.cube if way_out else ())
+
+    def _by_stabilization(
+        self, pattern: Pattern, held: Collection[int], trap: Reduction
+    ) -> Lemma | None:
+        """Walk to a state from which a space of the pattern is never left, with no trap space."""
+        walker, known = self.walker, self._stabilizations.setdefault(pattern, [])
+        goals = [goal for goal in known if goal.applies(held) and not trap.contradicts(goal.cube)]
+
+        def arrival() -> Lemma | None:
+            return next((goal for goal in goals if walker.is_in(goal.cube)), None)
+
+        if lemma := walker.walk(arrival, _PATIENT_ROUNDS):
+            return lemma
+        trap = self.settle()
+        for space in filter(walker.is_in, pattern.not_always):
+            with Stoppable():
+                if goal := stabilization(trap, walker.state, space, self.question.proof_budget()):
+                    known.append(goal)
+                    return walker.lemma(goal)
+        return None
 
     def _walk(self, pattern: Pattern, rounds: int, toward: Collection[int] = ()) -> Lemma | None:
         """Walk to a state that shows that the walk's start is in no attractor that fits."""

@@ -9,7 +9,16 @@ from collections.abc import Callable
 from motifctl.attractor_search.reachability import Reachability, Search, efforts
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import signed_graph
-from motifctl.circuit.literals import State, literal_of, node_of, signal_of, value_of
+from motifctl.circuit.lemma import Lemma, justify
+from motifctl.circuit.literals import (
+    Atoms,
+    State,
+    literal_of,
+    node_of,
+    opposite,
+    signal_of,
+    value_of,
+)
 from motifctl.circuit.random_walks import RandomWalks
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.graph import reachable
@@ -21,11 +30,13 @@ class StabilizedNodes:
 
     `unmoved` always includes them: it has the nodes that no walk has flipped yet. These are all
     stabilized if, while all of them stay put, no state is reached in which one of them
-    disagrees with its rule.
+    disagrees with its rule. `tracked` has, for a node where that is not plain, the nodes whose
+    reachable states showed it.
     """
 
     def __init__(self, circuit: Circuit, state: State, budget: Budget) -> None:
         self.unmoved = list(range(circuit.size))
+        self.tracked: dict[int, list[int]] = {}
         self._circuit = circuit
         self._state = state
         self._budget = budget
@@ -91,8 +102,45 @@ class StabilizedNodes:
             tracked = Reachability(part, self._budget, nearest[:size])
             end = tracked.search(tracked.inside([start]), tracked.unstable(own), most_nodes)
             if isinstance(end, Search):
+                self.tracked[node] = [nodes[place] for place in nearest[:size]]
                 return end
             if size >= len(nearest):
                 moved = {v: literal_of(v, value_of(end[place])) for place, v in enumerate(nodes)}
                 return tuple([moved.get(v, atom) for v, atom in enumerate(state)])
             size += 2 + size // 2
+
+
+def stabilization(trap: Reduction, state: State, atoms: Atoms, budget: Budget) -> Lemma | None:
+    """Return a space from which `atoms` stay for good, if they do from a state of a trap space.
+
+    Unlike a trap space, it is left by other nodes. It has only the atoms that the proof uses:
+    the stabilized ones, their support, and the few oscillating nodes that had to be tracked. So
+    it serves many settings and holds. A hold cannot break it, as it only takes transitions away.
+    """
+    circuit, nodes = trap.circuit, trap.free(map(node_of, atoms))
+    signals = sorted(trap.upstream(nodes))
+    part, wanted = trap.residual(signals), set(map(signals.index, nodes))
+    start = tuple([literal_of(v, value_of(state[signals[v]])) for v in range(part.size)])
+    proof = StabilizedNodes(part, start, budget)
+    proof.prove(lambda unmoved: not wanted.issubset(unmoved))
+    if not wanted.issubset(proof.unmoved):
+        return None
+    tracked = {
+        state[signals[v]]: [signals[other] for other in proof.tracked.get(v, ())]
+        for v in proof.unmoved
+    }
+    still = Reduction.substitution(circuit, [*trap.atoms, *tracked])
+
+    def free_gates(signal: int) -> list[int]:
+        return [one for one in still.free(still.regulators(signal)) if one >= circuit.size]
+
+    literals, used = list(atoms), set[int]()
+    while True:
+        lemma = justify(circuit, literals, still.sure.__getitem__)
+        new = {node for atom in lemma.needed for node in tracked.get(atom, ())} - used
+        if not new:
+            cube = lemma.cube.union(state[node] for node in used)
+            return Lemma(cube, lemma.needed.difference(tracked))
+        used |= new
+        read = [one for s in reachable(sorted(new), free_gates) for one in circuit.operands[s]]
+        literals += [one for x in read for one in (x, opposite(x)) if still.sure[one]]

@@ -97,6 +97,7 @@ def keep_supported(a: Arrays) -> bool:
     This is percolation run backwards: first the nodes that disagree with their rules are lost,
     and then all that depends on them. Return False as soon as an atom of `cube` is lost.
     `counts` must be 0, and counts the false operands that each signal has lost.
+    `stack` gets the rank of each lost signal: the lower it is, the sooner the signal can change.
     """
     sure, false, held, lost, counts = a.sure, a.false, a.held, a.atoms, a.counts
     readers, readers_at, count = a.readers, a.readers_at, 0
@@ -108,6 +109,7 @@ def keep_supported(a: Arrays) -> bool:
     done = 0
     while done < count:
         literal = lost[done]
+        a.stack[literal >> 1] = done
         done += 1
         if a.cube[literal]:
             return False
@@ -123,6 +125,36 @@ def keep_supported(a: Arrays) -> bool:
                 sure[off], lost[count] = 0, off
                 count += 1
     return True
+
+
+def plan(a: Arrays, count: int, noise: int) -> None:
+    """Clear in `slow` the atoms that would bring about the first `count` of `atoms`.
+
+    `keep_supported` must have run. Go back from each wanted literal to the operands that it
+    needs, and of several that would do take the one that can change soonest, give or take
+    `noise`. This ignores that one update may undo what another needs, so a plan can fail.
+    """
+    true, sure, wanted, nodes = a.true, a.sure, a.atoms, a.numbers[NODES]
+    while count:
+        count -= 1
+        literal = wanted[count]
+        if true[literal] or sure[literal] or sure[literal ^ 1]:  # there, planned, or out of reach
+            continue
+        sure[literal], signal = 1, literal >> 1
+        if signal < nodes:
+            a.slow[literal] = 0
+        best, choice = 1 << 40, -1
+        for operand in a.operands[a.operands_at[signal] : a.operands_at[signal + 1]]:
+            if literal & 1:
+                wanted[count] = operand
+                count += 1
+            elif not sure[operand]:
+                rank = a.stack[operand >> 1] * (1 + _draw(a.numbers, noise))
+                if rank < best:
+                    best, choice = rank, operand ^ 1
+        if choice >= 0:
+            wanted[count] = choice
+            count += 1
 
 
 def go_back(a: Arrays, path: Any) -> None:
@@ -222,6 +254,7 @@ class Loops(NamedTuple):
     place: Callable[[Arrays, int], None] = place
     advance: Callable[[Arrays, int, int], int] = advance
     keep_supported: Callable[[Arrays], bool] = keep_supported
+    plan: Callable[[Arrays, int, int], None] = plan
     go_back: Callable[[Arrays, Any], None] = go_back
 
 
@@ -241,5 +274,6 @@ def compiled_loops() -> Loops:
         kernel(place),
         kernel(advance),
         kernel(keep_supported),
+        kernel(plan),
         kernel(go_back),
     )

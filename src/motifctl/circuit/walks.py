@@ -22,6 +22,7 @@ Arrival = Callable[[], Lemma | None]
 """Says whether the walker is in a goal, and if so gives the space that is enough to be there."""
 
 _SECONDS_BEFORE_COMPILING = 0.4  # about what it takes to load the compiled loops
+_PLANS = 6
 _SLOW_SHARES = [bytes(byte < share for byte in range(256)) for share in (25, 75, 150)]
 
 
@@ -53,7 +54,7 @@ class Walker:
         """Begin a walk at a state, which must have the `held` atoms. Their nodes never move."""
         self._held, self.path = frozenset(held), []
         _flag(self._arrays.held, held)
-        self._move_to(state)
+        self._run("place", self._give(state))
 
     def follow(self, path: Sequence[int]) -> None:
         """Make the updates of a path that is known to be possible from here."""
@@ -62,7 +63,7 @@ class Walker:
             if not true[atom]:
                 true[atom], true[atom ^ 1], last[atom >> 1] = 1, 0, atom
                 self.path.append(atom)
-        self._move_to(list(last.values()))
+        self._run("place", self._give(list(last.values())))
 
     def is_in(self, space: Collection[int]) -> bool:
         """Whether the walker's state has all these atoms."""
@@ -73,7 +74,7 @@ class Walker:
         arrival: Arrival,
         rounds: int,
         *,
-        visit: Iterable[int] = (),
+        visit: Collection[int] = (),
         toward: Collection[int] = (),
         in_order: bool = True,
     ) -> Lemma | None:
@@ -85,7 +86,7 @@ class Walker:
         """
         visiting, begin = self._arrays.visit, len(self.path)
         _flag(visiting, visit)
-        for _ in self._stretches(rounds, toward, in_order and not self.path):
+        for _ in self._stretches(rounds, sorted(visit), list(toward), in_order and not self.path):
             has_visited = len(self.path) > begin and visiting[self.path[-1]]
             if goal := Lemma(frozenset(self.path[-1:])) if has_visited else arrival():
                 return self.lemma(goal)
@@ -123,42 +124,56 @@ class Walker:
             goal.goal or goal.cube,
         )
 
-    def _stretches(self, rounds: int, toward: Collection[int], in_order: bool) -> Iterator[None]:
+    def _stretches(
+        self, rounds: int, visit: list[int], toward: list[int], in_order: bool
+    ) -> Iterator[None]:
         """Move the walker, and pause now and then to look for a goal.
 
-        A round that is not in order makes a random part of the updates slow, so that rare orders
-        occur. Each round ends with a try to settle in `toward`.
+        Each round first makes only the updates that are planned to lead to the goal. Then all
+        nodes move: in order, or else with a random part of the updates slow, so that rare orders
+        occur and the next plan starts from elsewhere.
         """
         arrays, random, longest = self._arrays, self._random, 2 * self._circuit.size
         yield
         for turn in range(rounds):
             self._budget.check()
+            wanted = toward or (visit and [random.choice(visit)])
+            for attempt in range(_PLANS if wanted else 0):
+                before = len(self.path)
+                self._plan(wanted, 1 + turn % 4 + attempt)
+                yield from self._advance(longest, 100, pausing=False)
+                if len(self.path) == before:
+                    break
             if turn or not in_order:
                 drawn = random.randbytes(len(self._atoms))
                 arrays.slow[: len(drawn)] = drawn.translate(random.choice(_SLOW_SHARES))
                 yield from self._advance(int(longest * random.random() ** 2), 90)
             else:
                 yield from self._advance(longest, 0)
-            if toward:
-                _flag(arrays.slow, [atom ^ 1 for atom in toward])
-                yield from self._advance(longest, 100)
             if not arrays.numbers[WAITING]:
                 return
 
-    def _advance(self, steps: int, slowness: int) -> Iterator[None]:
-        """Make about `steps` updates, with a pause whenever their number has grown by half."""
+    def _plan(self, wanted: Sequence[int], noise: int) -> None:
+        """Make every update slow but those that would bring about the `wanted` atoms."""
+        self._keep_supported(())
+        self._arrays.slow[:] = b"\1" * len(self._arrays.slow)
+        self._run("plan", self._give(wanted), noise)
+
+    def _advance(self, steps: int, slowness: int, *, pausing: bool = True) -> Iterator[None]:
+        """Make about `steps` updates, with a pause whenever their number has doubled."""
         made = 0
         while made < steps:
-            done = self._run("advance", 1 + made // 2, slowness)
+            done = self._run("advance", 1 + made if pausing else steps, slowness)
             if not done:
                 return
             self.path += self._arrays.atoms[:done]
             made += done
             yield
 
-    def _move_to(self, atoms: Sequence[int]) -> None:
+    def _give(self, atoms: Sequence[int]) -> int:
+        """Put atoms where the next loop looks for them, and return how many they are."""
         memoryview(self._arrays.atoms)[: len(atoms)] = memoryview(array("q", atoms))
-        self._run("place", len(atoms))
+        return len(atoms)
 
     def _keep_supported(self, vital: Iterable[int]) -> bool:
         self._prepare(vital)

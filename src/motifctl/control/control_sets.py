@@ -193,7 +193,12 @@ class Request:
             return commitment.commits(Reduction.root(circuit, circuit.atoms(space)))
 
         sets, stopped = cycle_control(
-            network, target.space, commits, **self.cutoffs, budget=question.budget
+            network,
+            target.space,
+            commits,
+            oscillating=target.oscillating,
+            **self.cutoffs,
+            budget=question.budget,
         )
         found = as_listed([LockedMotifs(hold, []) for hold in sets], limits)
         if self.most is not None and len(found) > self.most:

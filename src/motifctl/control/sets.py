@@ -52,7 +52,7 @@ class ControlSets(ListResult[Space], items="sets"):
     min_robustness: float | None = field(default=None, metadata=OPTIONAL)
     robustness: list[float] | None = field(default=None, metadata=OPTIONAL)
     when: list[list[Space] | None] | None = field(default=None, metadata=OPTIONAL)
-    motifs: list[list[Space]] | None = field(default=None, metadata=NOT_IN_JSON)
+    motifs: list[list[Space]] | None = field(default=None, compare=False, metadata=NOT_IN_JSON)
     settings: int = field(default=1, metadata=NOT_IN_JSON)
     restricted: bool = field(metadata=NOT_IN_JSON)
 
