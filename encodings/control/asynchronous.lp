@@ -19,9 +19,8 @@
 :- gate(S), not true(p,S), true(p,L) : operand(S,L).
 
 % Test: it lies in the part's trap space, and in the target.
-:- node(S), A = (S;S^1), true(p,A), not open(p,A).
+:- atom(A), true(p,A), not open(p,A).
 :- target(A), not true(p,A).
 
 % Test: it is a candidate. Each node agrees with its rule, is held, or retains its value.
-:- node(S), operand(S,L), true(p,S),   not true(p,L),   not held(S),   not retained(S).
-:- node(S), operand(S,L), true(p,S^1), not true(p,L^1), not held(S^1), not retained(S^1).
+:- atom(A), reason(A,L), true(p,A), not true(p,L), not held(A), not retained(A).

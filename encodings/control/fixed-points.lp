@@ -1,8 +1,10 @@
 % With holds.lp: the held network needs a fixed point that meets the target.
 %
-% Input   node(S), gate(S), operand(S,L)   the circuit, as in ../trap_spaces.lp
+% Input   the circuit, as in circuit.lp
 %         target(A)     the target has the atom A
 % Output  true(L)       the literal L is true in the fixed point
+
+#program circuit.
 
 #defined gate/1.
 #defined target/1.
@@ -16,5 +18,4 @@
 % Test: it has the held atoms and the target's, and every other node agrees with its rule.
 :- held(A), not true(A).
 :- target(A), not true(A).
-:- node(S), operand(S,L), true(S),   not true(L),   not held(S).
-:- node(S), operand(S,L), true(S^1), not true(L^1), not held(S^1).
+:- atom(A), reason(A,L), true(A), not true(L), not held(A).

@@ -33,17 +33,12 @@ counts(J) :- chosen(J), not chosen(I) : implies(I,J).
 % adds a part P that asks for a way to the target inside the smallest trap space around that
 % state (Riva, Lagniez, Magaña López and Paulevé 2023). The other files say what a way is.
 %
-% Input   node(S), gate(S), operand(S,L)   the circuit, as in ../trap_spaces.lp
+% Input   the circuit, as in circuit.lp
 %         origin(P,A)    the part's state has the atom A; both atoms of a node if it has either
 % Output  open(P,L)      some state of that trap space makes the literal L true
 #program part(p).
 
 #defined gate/1.
-
-% One reason is enough for a node's atom, and for "this gate is 0". Naming the reasons first
-% keeps the grounding linear: the grounder cannot look L up from L^1.
-reason(S,L)     :- node(S), operand(S,L).
-reason(S^1,L^1) :- operand(S,L).
 
 open(p,A) :- held(A).
 open(p,A) :- origin(p,A), not held(A^1).

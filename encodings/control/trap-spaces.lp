@@ -8,12 +8,13 @@
 #defined gate/1.
 
 % Generate: a space that meets the smallest trap space around the part's state.
-{ sure(p,S); sure(p,S^1) } :- operand(S,_).
-{ sure(p,S) } :- gate(S).
-:- node(S), sure(p,S), sure(p,S^1).
-:- node(S), A = (S;S^1), sure(p,A), not open(p,A).
+{ sure(p,A) } :- atom(A).
+{ sure(p,S); sure(p,S^1) } :- gate(S).
+:- node(S), sure(p,S), not not sure(p,S^1).
+:- atom(A), sure(p,A), not open(p,A).
 
 % Test: whatever is sure is held or supported, and the target is sure.
-:- operand(S,L), sure(p,S), not sure(p,L), not held(S).
-:- operand(S,_), sure(p,S^1), not held(S^1), not sure(p,L^1) : operand(S,L).
+:- gate(S), operand(S,L), sure(p,S), not sure(p,L).
+:- reason(K,_), sure(p,K), not held(K), not sure(p,L) : reason(K,L).
+:- gate(S), not operand(S,_), not not sure(p,S^1).
 :- target(A), not sure(p,A).

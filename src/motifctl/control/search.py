@@ -92,6 +92,8 @@ class ControlSearch:
         self._target = target
         self._encodings = encodings
         self._implies = implies
+        # The other encodings need the circuit only for their parts, and most searches have none.
+        self._reads_circuit = not {"motifs", "fixed-points"}.isdisjoint(encodings)
         unit = gcd(*(one.weight for one in interventions)) or 1
         heaviest = max((one.weight for one in interventions), default=0) // unit
         self._unit = unit << max(0, heaviest.bit_length() - _WEIGHT_BITS)
@@ -184,8 +186,9 @@ class ControlSearch:
         number, atoms = len(self._states), range(2 * self._circuit.size)
         ruled_out = set(map(opposite, part.origin))
         facts = {"origin": [(number, atom) for atom in atoms if atom not in ruled_out]}
-        shared = {} if number else {**self._circuit_facts(), "retained": part.retained}
-        self._program.add_part(number, {**facts, **shared})
+        if not number and not self._reads_circuit:
+            self._program.ground("circuit", self._circuit_facts())
+        self._program.ground("part", {**facts, "retained": () if number else part.retained}, number)
         self._states[part.origin] = state = self._program.literals("true", atoms, number)
         for lemma in self._lemmas:
             self._apply(lemma, state)
@@ -212,10 +215,11 @@ class ControlSearch:
             "implies": self._implies,
             "most": [] if self._max_size is None else [min(self._max_size, len(numbered))],
         }
-        if {"motifs", "fixed-points"}.intersection(self._encodings):  # these have no parts
-            facts = {**facts, **self._circuit_facts()}
-        files = [f"control/{name}" for name in ("holds", *self._encodings)]
-        return MultiShot(files, facts, self._budget)
+        files = [f"control/{name}" for name in ("holds", "circuit", *self._encodings)]
+        program = MultiShot(files, facts, self._budget)
+        if self._reads_circuit:
+            program.ground("circuit", self._circuit_facts())
+        return program
 
     @cached_property
     def _chosen(self) -> dict[int, int]:

@@ -19,19 +19,29 @@ class MultiShot:
     def __init__(self, encodings: Iterable[str], facts: Facts, budget: Budget) -> None:
         self._budget = budget
         self._control = clingo.Control(["0", "--enum-mode=record", "--project=show", "--warn=none"])
-        self._facts = 0
+        self._facts = self._steps = 0
         # What clingo is told during a search lasts only for that search, so it is kept here too.
         self._nogoods: list[Sequence[int]] = []
         self._model: clingo.Model | None = None
         for name in encodings:
             self._control.load(str(resources.ENCODINGS / f"{name}.lp"))
-        self._ground("base", facts, [])
+        self.ground("base", facts)
 
-    def add_part(self, number: int, facts: Facts) -> None:
-        """Ground `#program part(p)` for p = `number`, with more facts. No search may be open."""
-        self._control.add(f"facts{number}", [], fact_text(facts))
-        self._ground(f"facts{number}", {}, [("part", [clingo.Number(number)])])
+    def ground(self, program: str, facts: Facts, *parameters: int) -> None:
+        """Ground `#program program(parameters)` with some more facts. No search may be open."""
+        control, self._steps = self._control, self._steps + 1
+
+        def ground() -> None:
+            control.add(f"facts{self._steps}", [], fact_text(facts))
+            numbers = [clingo.Number(one) for one in parameters]
+            control.ground([(f"facts{self._steps}", []), (program, numbers)])
+
+        self._budget.check()
         self._facts += sum(map(len, facts.values()))
+        if self._facts < _QUICK_TO_GROUND:
+            ground()
+        else:
+            self._budget.run(ground)
 
     def literals(self, predicate: str, keys: Iterable[int], *first: int) -> dict[int, int]:
         """Return the solver's literal of `predicate(*first, key)`, for each key that can hold."""
@@ -59,18 +69,6 @@ class MultiShot:
             if (cost := model.cost) <= list(known_bound):
                 break
         return cost
-
-    def _ground(self, name: str, facts: Facts, more: list[tuple[str, list[clingo.Symbol]]]) -> None:
-        def ground() -> None:
-            self._control.add(name, [], fact_text(facts))
-            self._control.ground([(name, []), *more])
-
-        self._budget.check()
-        self._facts += sum(map(len, facts.values()))
-        if self._facts < _QUICK_TO_GROUND:
-            ground()
-        else:
-            self._budget.run(ground)
 
     def _solve(self, mode: str) -> Generator[clingo.Model]:
         control, watched = self._control, self._facts > _QUICK_TO_SOLVE

@@ -1,0 +1,17 @@
+% Helps the other files of this folder to read a circuit.
+%
+% Input   node(S), gate(S), operand(S,L)   the circuit, as in ../trap_spaces.lp
+% Output  atom(A)        A is a node state
+%         reason(K,L)    the literal L is enough for K: for an atom, its rule agrees with it;
+%                        for "this gate is 0", an operand is 0
+%
+% Naming these keeps the grounding linear, since the grounder cannot look L up from L^1.
+
+#program circuit.
+
+#defined node/1.
+#defined operand/2.
+
+atom(S;S^1) :- node(S).
+reason(S,L)     :- node(S), operand(S,L).
+reason(S^1,L^1) :- operand(S,L).
