@@ -11,6 +11,7 @@
 
 #defined gate/1.
 #defined retained/1.
+#defined target/1.
 
 % Generate: a state, with a value for each node and gate. A gate is the conjunction of its operands.
 { true(p,S); true(p,S^1) } = 1 :- node(S).

@@ -1,6 +1,7 @@
 """Path lemmas, replayed on the rules as written, and the attractors that they rule out."""
 
 import random
+from functools import cache
 from itertools import product
 
 import pytest
@@ -9,6 +10,7 @@ from networks import random_network, seeds, unusual_network, with_inputs
 
 from motifctl import Budget, control_sets
 from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
+from motifctl.circuit import walks
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.walks import Walker
 from motifctl.runtime.question import Question
@@ -99,3 +101,21 @@ def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch)
                     )
                 }
                 assert found == expected, seed
+
+
+def test_compiled_walks_give_the_same_lemmas_as_plain_ones(monkeypatch):
+    def lemmas():
+        found = []
+        for seed in range(30):
+            circuit = compile_circuit(unusual_network(seed, 6, 10), Budget())
+            walker, rng = Walker(circuit, Budget()), random.Random(seed)
+            state = tuple(2 * node + rng.randint(0, 1) for node in range(circuit.size))
+            walker.place(state, state[:1])
+            found += [walker.walk(lambda: None, 5, visit=[state[-1] ^ 1]), walker.enclosing_trap()]
+        return found
+
+    monkeypatch.setattr(walks, "compiled_loops", cache(lambda: walks.PLAIN_LOOPS))
+    plain = lemmas()
+    monkeypatch.undo()
+    monkeypatch.setattr(walks, "_SECONDS_BEFORE_COMPILING", 0)
+    assert lemmas() == plain and any(getattr(one, "path", None) for one in plain)

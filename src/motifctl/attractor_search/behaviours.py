@@ -19,7 +19,7 @@ from motifctl.attractor_search.stabilized import stabilization
 from motifctl.attractor_search.trap_finder import TrapFinder
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, Wanted, witnesses
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma, justify, same_upstream
+from motifctl.circuit.lemma import Lemma, combined, justify, same_upstream
 from motifctl.circuit.literals import Atoms, State, node_of, opposite, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.circuit.walks import Walker
@@ -276,18 +276,21 @@ class AttractorFinder:
         """Try to prove by walks that every attractor in a percolated trap space fits."""
         if not trap.fixes(pattern.always):
             return None
-        atoms, needed, blockers = set(pattern.always), set[int](), set[int]()
+        reasons = [Lemma(frozenset(pattern.always))]
         for space in pattern.not_always:
-            if trap.contradicts(space):
-                atoms.add(next(filter(trap.sure.__getitem__, map(opposite, space))))
-            elif (reason := self.always_leaves(space, held, trap.atoms)) is not None:
-                atoms |= reason.cube
-                needed |= reason.needed
-                blockers |= reason.blockers
-            else:
+            against = [atom for atom in map(opposite, space) if trap.sure[atom]]
+            reason = Lemma(frozenset(against[:1])) if against else None
+            if (reason := reason or self.always_leaves(space, held, trap.atoms)) is None:
                 return None
-        lemma = justify(self.circuit, sorted(atoms), trap.sure.__getitem__)
-        return Evidence(Lemma(lemma.cube, lemma.needed | needed, frozenset(blockers)))
+            reasons.append(reason)
+        return throughout(trap, reasons)
+
+
+def throughout(trap: Reduction, reasons: Iterable[Lemma]) -> Evidence:
+    """Return evidence for what is true of all attractors in a trap space, for these reasons."""
+    reason = combined(reasons)
+    support = justify(trap.circuit, sorted(reason.cube), trap.sure.__getitem__)
+    return Evidence(combined([reason, support]))
 
 
 def _behaviours(pattern: Pattern) -> Iterator[Wanted]:

@@ -32,6 +32,12 @@ class Lemma(NamedTuple):
         )
 
 
+def combined(lemmas: Iterable[Lemma]) -> Lemma:
+    """Return the lemma that applies to a hold exactly if all of these do."""
+    cubes, needed, blockers, *_ = zip(Lemma(frozenset()), *lemmas, strict=True)
+    return Lemma(*(frozenset().union(*sets) for sets in (cubes, needed, blockers)))
+
+
 def justify(
     circuit: Circuit,
     literals: Iterable[int],

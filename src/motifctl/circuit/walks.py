@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import accumulate, chain, compress
 from random import Random
-from time import thread_time
+from time import perf_counter
 from typing import Any
 
 from motifctl.circuit.circuit import Circuit
@@ -191,10 +191,10 @@ class Walker:
             with suppress(ImportError, MemoryError, OSError):  # too little address space
                 self._loops = compiled_loops()
                 self._viewed = Arrays(*map(self._loops.view, self._arrays))
-        begin, view = thread_time(), self._loops.view
+        begin, view = perf_counter(), self._loops.view
         viewed = [view(one) if isinstance(one, array) else one for one in arguments]
         result = getattr(self._loops, loop)(self._viewed, *viewed)
-        self._seconds += thread_time() - begin
+        self._seconds += perf_counter() - begin
         return result
 
 

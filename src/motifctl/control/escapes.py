@@ -81,12 +81,18 @@ class Escapes:
         self._attractors: dict[tuple[State, frozenset[int]], BCDDFunction] = {}
 
     def find(
-        self, starts: Starts, overwrite: Collection[int], held: Collection[int], unwanted: Unwanted
+        self,
+        starts: Starts,
+        overwrite: Collection[int],
+        held: Collection[int],
+        unwanted: Unwanted,
+        *,
+        only_walks: bool = False,
     ) -> EscapePath | None:
         """Return an escape under the hold `held`, or None if there is none.
 
         The atoms `overwrite`, which include the held ones, are first set in each start state.
-        Raises `Unproven` if neither could be shown.
+        Raises `Unproven` if neither could be shown. With `only_walks`, None is no proof.
         """
         finder = self._finder
         within = enclosing_trap(finder.circuit, overwritten(starts.space, overwrite), held)
@@ -105,6 +111,8 @@ class Escapes:
                     budget.check()
                     if escape := self._walk(starts, overwrite, held, unwanted, goals, turn):
                         return escape
+                if only_walks:
+                    return None
                 if all_goals is None:
                     try:
                         goals.extend(map(_goal, unwanted.cover(held, within)))

@@ -8,7 +8,7 @@ from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.targets import Start
 from motifctl.control.constraints import Constraints, NodeState
 from motifctl.control.criterion import Criterion
-from motifctl.control.parts import Parts, state_in
+from motifctl.control.parts import Leaving, Parts, state_in
 from motifctl.control.problem import Problem
 from motifctl.control.search import Check, ControlSearch, Intervention, Part, Refutation
 from motifctl.control.semantics import by_fixed_points, by_trap_spaces
@@ -47,8 +47,9 @@ class ExactControl:
         self._verifier = Verifier.of(problem, self._finder, block=criterion.block)
         from_start = criterion.start is not None or criterion.duration == "instant"
         self._starts = problem.starts(start) if from_start else None
-        forced = () if criterion.block else problem.target.always
-        self._parts = Parts(self._finder, forced)
+        must_stay = criterion.duration == "permanent" and not criterion.block
+        forced = problem.target.always if must_stay else ()
+        self._parts, self._leaving = Parts(self._finder), Leaving(self._finder, forced)
         self.search = ControlSearch(
             problem.circuit,
             list(self._interventions.values()),
@@ -78,8 +79,9 @@ class ExactControl:
         for duration in self._criterion.durations:
             found = self._verifier.counterexample(held, duration, self._starts)
             if found is not None:
-                evidence = found.evidence if duration == "permanent" else None
-                return Refutation.by(found.lemma, evidence and self._parts.against(held, evidence))
+                obstacle = self._leaving if duration == "permanent" else self._verifier.released
+                part = found.evidence and self._parts.against(held, found.evidence, obstacle)
+                return Refutation.by(found.lemma, part)
         return None
 
     def _by_weaker_semantics(self, held: frozenset[int]) -> Refutation | None:
@@ -102,7 +104,7 @@ class ExactControl:
             if not isinstance(found, Counterexample):
                 working[held] = found
                 return None
-            return Refutation.by(found.lemma, self._parts.around((), held))
+            return Refutation.by(found.lemma, self._parts.around((), held, self._leaving))
 
         return check
 

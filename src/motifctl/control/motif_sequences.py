@@ -14,12 +14,23 @@ from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import Atoms, node_of, opposite, signal_of, value_of
 from motifctl.circuit.reduction import Reduction
-from motifctl.control.parts import Parts
+from motifctl.control.parts import Leaving, Parts
 from motifctl.control.search import ControlSearch, Intervention, Refutation
 from motifctl.control.verifier import Misses
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.question import Question, Unproven
 from motifctl.solvers.sat import Sat
+
+_MOST_UNSPLIT = 100
+_MOST_NODES_TO_LIST = 500
+
+
+class DiagramIsFaster(Exception):
+    """Many holds work without being control sets, and the network is small enough for its diagram.
+
+    Such a hold refutes only itself, and a few of them have thousands of supersets. On published
+    models where this happens, the search along the diagram is tens of times as fast.
+    """
 
 
 class ControlSet(NamedTuple):
@@ -46,7 +57,7 @@ class ProposedSets:
         implies: Sequence[tuple[int, int]],
         question: Question,
     ) -> None:
-        self.unproven = 0
+        self.unproven = self._unsplit = 0
         self._budget = question.budget
         self._root = Reduction.nothing_fixed(circuit)
         components = self._root.feedback_components(range(len(circuit.operands)))
@@ -56,7 +67,7 @@ class ProposedSets:
         }
         finder = AttractorFinder(circuit, list(self._weights), question)
         self._misses = Misses(finder, target.negation())
-        self._parts = Parts(finder, target.always)
+        self._parts, self._leaving = Parts(finder), Leaving(finder, target.always)
         self._sequences: dict[frozenset[int], tuple[Atoms, ...]] = {}
         index = {atom: place for place, atom in enumerate(self._weights)}
         self._search = ControlSearch(
@@ -82,9 +93,12 @@ class ProposedSets:
             self.unproven += 1  # a longer sequence may still be proven
             return Refutation()
         if evidence is not None:
-            return Refutation.by(evidence.lemma, self._parts.against(held, evidence))
+            return Refutation.by(evidence.lemma, self._parts.against(held, evidence, self._leaving))
         motifs = self._sequence(self._root, sorted(held), set())
         if motifs is None:
+            self._unsplit += 1
+            if self._unsplit > _MOST_UNSPLIT and self._root.circuit.size <= _MOST_NODES_TO_LIST:
+                raise DiagramIsFaster
             return Refutation()
         self._sequences[held] = motifs
         return None

@@ -1,17 +1,20 @@
 """Stable motif control for a whole network: the sets of a target's independent parts multiply."""
 
 import heapq
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.factoring import factored
 from motifctl.circuit.reduction import diagram_root
 from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints, without_implied
 from motifctl.control.motif_control import MotifControl
-from motifctl.control.motif_sequences import ControlSet, ProposedSets
+from motifctl.control.motif_sequences import ControlSet, DiagramIsFaster, ProposedSets
 from motifctl.control.problem import pattern_of
 from motifctl.model.graph import connected_parts
 from motifctl.model.space import Space, lies_within
@@ -103,6 +106,7 @@ class MotifSets:
 
     def _search(self, circuit: Circuit) -> Iterator[_Weighted]:
         """Yield the sets of one independent part, given as its reduced network."""
+        circuit = factored(circuit, self._question.budget)
         limits, question, target = self._limits, self._question, pattern_of(circuit, self._target)
         weights, implies = dict[int, int](), []
         for state in limits.states:
@@ -111,19 +115,29 @@ class MotifSets:
                 weights |= {other: 1 for other in brought if other not in weights}
                 weights[atom] = limits.weight(state)
                 implies += [(atom, other) for other in brought if other != atom]
-        found: Iterator[ControlSet]
-        if limits.max_size is not None and self._engine == "auto":
-            proposed = ProposedSets(circuit, target, weights, limits.max_size, implies, question)
-            self._searches.append(proposed)
-            found = proposed.sets()
-        else:
+
+        def found() -> Iterator[ControlSet]:
+            seen = set()
+            if limits.max_size is not None and self._engine == "auto":
+                search = ProposedSets(circuit, target, weights, limits.max_size, implies, question)
+                self._searches.append(search)
+                with suppress(DiagramIsFaster):
+                    for one in search.sets():
+                        seen.add(one.held)
+                        yield one
+                    return
             commitment = Commitment(circuit, target, question)
             self._searches.append(commitment)
             succession = Succession(circuit, question.budget, ENGINES[self._engine])
-            most = limits.max_size and limits.max_size + len(implies)
-            found = MotifControl(succession, commitment, weights, most).sets()
+            most = limits.max_size and limits.max_size + min(
+                len(implies), limits.max_size * longest
+            )
+            along = MotifControl(succession, commitment, weights, most).sets()
+            yield from (one for one in along if one.held not in seen)
+
+        longest = max(Counter(atom for atom, _ in implies).values(), default=0)
         named = cache(circuit.space)  # a large motif has many driver sets
-        for one in found:
+        for one in found():
             yield one.weight, LockedMotifs(circuit.space(one.held), list(map(named, one.motifs)))
 
 

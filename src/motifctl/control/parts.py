@@ -6,44 +6,79 @@ meets the target, path lemmas show that, and they hold for many holds. That stat
 the origin of a *part* of the proposer: see `encodings/control/holds.lp`.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from typing import Protocol
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
+from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.literals import Atoms, literal_of
 from motifctl.circuit.reduction import enclosing_trap
 from motifctl.control.escapes import overwritten
 from motifctl.control.search import Part
 
 _ROUNDS = 3
+_MANY_TRAPS = 128
 
 
-class Parts:
-    """Chooses the parts of a search for holds under which all attractors stay in `target`."""
+class Obstacle(Protocol):
+    """A reason, shown by path lemmas, for which an attractor does not count as the target."""
+
+    @property
+    def lemmas(self) -> Sequence[Lemma]:
+        """The lemmas so far. No state in the cube of one is in an attractor that counts."""
+
+    def rules_out(self, held: Collection[int], within: Collection[int]) -> Lemma | None:
+        """Return the reason why no attractor in a held trap space counts, if walks show that."""
+
+
+class Leaving:
+    """The obstacle that an attractor has a state outside the space `target`."""
 
     def __init__(self, finder: AttractorFinder, target: Atoms) -> None:
         self._finder = finder
         self._target = target
-        self._origins: list[Atoms] = [()]  # the first is the whole state space
 
-    def against(self, held: Collection[int], evidence: Evidence) -> Part | None:
-        """Return a part that refutes a hold, with its lemmas. An old one is preferred."""
-        if not self._target or not evidence.lemma.blockers:
-            return None
+    @property
+    def lemmas(self) -> Sequence[Lemma]:
+        """The lemmas whose paths leave the target."""
+        return self._finder.lemmas.about(Pattern(self._target))
+
+    def rules_out(self, held: Collection[int], within: Collection[int]) -> Lemma | None:
+        """Return the reason why all attractors in a trap space leave the target, or None."""
+        return self._finder.always_leaves(self._target, held, within) if self._target else None
+
+
+class Parts:
+    """Chooses the parts of one search."""
+
+    def __init__(self, finder: AttractorFinder) -> None:
+        self._finder = finder
+        self._origins: list[Atoms] = [()]  # the first is the whole state space
+        self._traps = 0
+
+    def against(self, held: Collection[int], evidence: Evidence, obstacle: Obstacle) -> Part | None:
+        """Return a part that refutes a hold, with its lemmas. An old one is preferred.
+
+        A part slows the solver, so a trap space gets one only if there have been many of them.
+        """
+        if not evidence.lemma.blockers:
+            self._traps += 1
+            if self._traps < _MANY_TRAPS or self._traps.bit_count() > 1:
+                return None
         for origin in self._origins:
-            if part := self.around(origin, held):
+            if part := self.around(origin, held, obstacle):
                 return part
         origin = state_in(self._finder, held, evidence)
-        if part := self.around(origin, held):
+        if part := self.around(origin, held, obstacle):
             self._origins.append(origin)
         return part
 
-    def around(self, origin: Atoms, held: Collection[int]) -> Part | None:
-        """Return the part of an origin, if no attractor around it meets the target under a hold."""
-        finder = self._finder
-        within = enclosing_trap(finder.circuit, overwritten(origin, held), held)
-        if not self._target or finder.always_leaves(self._target, held, within) is None:
+    def around(self, origin: Atoms, held: Collection[int], obstacle: Obstacle) -> Part | None:
+        """Return the part of an origin, if under a hold no attractor around it counts."""
+        within = enclosing_trap(self._finder.circuit, overwritten(origin, held), held)
+        if obstacle.rules_out(held, within) is None:
             return None
-        return Part(origin, finder.lemmas.about(Pattern(self._target)), finder.lemmas.retained)
+        return Part(origin, obstacle.lemmas, self._finder.lemmas.retained)
 
 
 def state_in(finder: AttractorFinder, held: Collection[int], evidence: Evidence) -> Atoms:

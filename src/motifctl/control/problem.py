@@ -8,6 +8,7 @@ from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.targets import Start
 from motifctl.circuit.circuit import Circuit, compile_circuit, wire
 from motifctl.circuit.exact import exact_rules
+from motifctl.circuit.factoring import factored
 from motifctl.circuit.literals import Atoms, State, literal_of, node_of
 from motifctl.control.escapes import Starts
 from motifctl.model.network import Network
@@ -65,6 +66,7 @@ class Problem:
             circuit = wire(replace(part, rules=rules), {}, budget)
         else:
             circuit = compile_circuit(part, budget)
+        circuit = factored(circuit, budget)
         return Problem(network, circuit, pattern_of(circuit, target), switches)
 
     def unwanted(self, *, block: bool = False) -> list[Pattern]:

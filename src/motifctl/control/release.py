@@ -7,7 +7,7 @@ all. That is not so for a held edge, and there the whole attractor is the start.
 
 from collections.abc import Collection, Iterator, Sequence
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
+from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, throughout
 from motifctl.attractor_search.enumeration import attractors_in
 from motifctl.circuit.lemma import Lemma, derivation, justify, same_upstream
 from motifctl.circuit.literals import State, node_of, opposite
@@ -54,6 +54,8 @@ class MissesAfterRelease:
                 trap, path = finder.settle(), walker.path
                 topic: object = self
                 found = self._as_a_whole(trap)
+                if found is None and (reason := self.rules_out(held, trap.atoms)) is not None:
+                    found = throughout(trap, [reason])
                 if found is None:
                     found = same_upstream(trap, range(finder.circuit.size))
                     try:
@@ -74,6 +76,24 @@ class MissesAfterRelease:
     def cover(self, held: Collection[int], within: Collection[int]) -> Iterator[Evidence]:
         """Yield evidence that covers all of them in a trap space of the held network."""
         return self._one_by_one(self._finder.percolation([*held, *within]), held)
+
+    def rules_out(self, held: Collection[int], within: Collection[int]) -> Lemma | None:
+        """Try to prove by walks that every attractor in the held trap space `within` is at fault.
+
+        Return what the proof needs of the trap space and of the hold, or None if a walk fails.
+        """
+        lemmas, off = self._finder.lemmas, self._switches_off
+        for state in lemmas.candidates([self._misses], held, within):
+            escape = self._escapes.find(Starts(state), off, (), self._misses, only_walks=True)
+            if escape is None:
+                return None
+            lemmas.learn(self._misses, Lemma(escape.lemma.cube - off))
+        return lemmas.reason(held, within)
+
+    @property
+    def lemmas(self) -> Sequence[Lemma]:
+        """The spaces that are known so far to lead to a miss in the untouched network."""
+        return self._finder.lemmas.about(self._misses)
 
     def escape(
         self, state: State, fixed: Sequence[int], held: Collection[int]

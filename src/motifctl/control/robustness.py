@@ -5,7 +5,7 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
-from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.lemma import Lemma, combined
 from motifctl.circuit.literals import node_of
 from motifctl.control.problem import Problem
 from motifctl.control.verifier import Counterexample, one_after_another
@@ -65,11 +65,9 @@ class Robustness:
 
     def _too_few(self, reasons: list[tuple[Lemma, Settings]], share: Fraction) -> Counterexample:
         """Return one lemma for the attractors that are enough to push the share too low."""
-        working, cube, needed, blockers = self._every, set[int](), set[int](), set[int]()
+        working, enough = self._every, []
         for lemma, failing in sorted(reasons, key=lambda one: -one[1].count):
             if working & failing and working.share >= share:
                 working -= failing
-                cube |= lemma.cube
-                needed |= lemma.needed
-                blockers |= lemma.blockers
-        return Counterexample(Lemma(frozenset(cube), frozenset(needed), frozenset(blockers)))
+                enough.append(lemma)
+        return Counterexample(combined(enough))

@@ -10,6 +10,7 @@ import heapq
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import cached_property
+from itertools import filterfalse
 from math import gcd
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -30,7 +31,7 @@ _WEIGHT_BITS = 24  # clingo's weights are 32-bit integers
 class Part(NamedTuple):
     """A state, or a space, from which every hold that works must leave a way to the target.
 
-    `lemmas` are all those known so far that show states to be no such way, oldest first.
+    `lemmas` show states to be no such way, and `retained` is as in `asynchronous.lp`.
     """
 
     origin: Atoms
@@ -101,7 +102,7 @@ class ControlSearch:
         self._is_last_weight = False
         self._states: dict[Atoms, Mapping[int, int]] = {}  # each part's literals of true/2
         self._new_part: Part | None = None
-        self._lemmas: list[Lemma] = []
+        self._lemmas: dict[Lemma, None] = {}
 
     def atoms(self, chosen: Collection[int]) -> frozenset[int]:
         """Return the atoms that some interventions hold."""
@@ -142,20 +143,22 @@ class ControlSearch:
         yield ()  # needs no solver, which many questions thus never start
         if self._max_size == 0 or not self._interventions:
             return
-        lightest = min(one.weight for one in self._interventions) // self._unit
-        same_weights = all(one.weight == self._unit for one in self._interventions)
-        bound: list[int] | None = [0, 0]
-        while bound and (self._implies or not same_weights or bound[1] != self._max_size):
-            self._add_new_part()
-            weight, size = bound
-            least = [weight + 1, size + 1] if same_weights else [max(weight, lightest), 1]
-            if (bound := self._program.least_cost(least)) is not None:
-                self._least_weight = bound[0] * self._unit
-                yield from self._proposals_up_to(bound)
-            if self._is_last_weight:
+        by_size = all(one.weight == self._unit for one in self._interventions)
+        bound: list[int] | None = [1, 1] if by_size else self._program.least_cost()
+        while bound is not None:
+            self._least_weight, is_empty = bound[0] * self._unit, True
+            for chosen in self._proposals_up_to(bound):
+                is_empty = False
+                yield chosen
+            is_largest = by_size and not self._implies and bound[1] == self._max_size
+            if is_largest or self._is_last_weight:
                 return
+            # The next size mostly has proposals too, and finding that out is a search of its own.
+            is_next = by_size and not is_empty
+            bound = [one + 1 for one in bound] if is_next else self._program.least_cost()
 
     def _proposals_up_to(self, bound: Sequence[int]) -> Iterator[tuple[int, ...]]:
+        self._add_new_part()
         while True:
             with closing(self._program.answer_sets(bound)) as answer_sets:
                 for chosen in answer_sets:
@@ -172,8 +175,8 @@ class ControlSearch:
         else:
             self._forbid([], refutation.needed, refutation.avoided)
         if (part := refutation.part) is not None:
-            for lemma in part.lemmas[len(self._lemmas) :]:
-                self._lemmas.append(lemma)
+            for lemma in filterfalse(self._lemmas.__contains__, part.lemmas):
+                self._lemmas[lemma] = None
                 for state in self._states.values():
                     self._apply(lemma, state)
             if part.origin not in self._states:

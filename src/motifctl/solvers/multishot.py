@@ -11,6 +11,9 @@ from motifctl.solvers.asp import Facts, fact_text, shown
 # Below these numbers of atoms or facts a step takes milliseconds, and is not watched for time.
 _QUICK_TO_SOLVE = 40
 _QUICK_TO_GROUND = 5000
+# Few of many shown atoms are true. Trying one as true soon settles all the others, where trying
+# them as false would go through them one by one.
+_OPTIONS = ["0", "--heuristic=Domain", "--dom-mod=true,show", "--opt-strategy=usc", "--warn=none"]
 
 
 class MultiShot:
@@ -18,7 +21,7 @@ class MultiShot:
 
     def __init__(self, encodings: Iterable[str], facts: Facts, budget: Budget) -> None:
         self._budget = budget
-        self._control = clingo.Control(["0", "--enum-mode=record", "--project=show", "--warn=none"])
+        self._control = clingo.Control(_OPTIONS)
         self._facts = self._steps = 0
         # What clingo is told during a search lasts only for that search, so it is kept here too.
         self._nogoods: list[Sequence[int]] = []
@@ -62,13 +65,9 @@ class MultiShot:
         for model in self._solve(",".join(["enum", *map(str, most)])):
             yield shown(model)
 
-    def least_cost(self, known_bound: Sequence[int]) -> list[int] | None:
-        """Return the least cost of an answer set, which is not below `known_bound`, or None."""
-        cost = None
-        for model in self._solve("opt"):
-            if (cost := model.cost) <= list(known_bound):
-                break
-        return cost
+    def least_cost(self) -> list[int] | None:
+        """Return the least cost of an answer set, or None if there is none."""
+        return min((model.cost for model in self._solve("opt")), default=None)
 
     def _solve(self, mode: str) -> Generator[clingo.Model]:
         control, watched = self._control, self._facts > _QUICK_TO_SOLVE
