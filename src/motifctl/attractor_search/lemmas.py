@@ -11,7 +11,7 @@ a lemma that covers a whole space of candidates. When none is left, the proof is
 A lemma names an input only if its path needs it, so the inputs' settings are never listed.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
 
 from motifctl.circuit.circuit import Circuit
@@ -43,14 +43,14 @@ class Lemmas:
         self._held = {atom: next(self._variables) for atom in holdable}
         self._resists = {atom: next(self._variables) for atom in self.retained}
         self._restless = next(self._variables)
-        self._topics: dict[Hashable, tuple[int, list[Lemma]]] = {}
+        self._topics: dict[object, tuple[int, list[Lemma]]] = {}
         self._solver = Sat(self._clauses(), budget)
 
-    def about(self, topic: Hashable) -> Sequence[Lemma]:
+    def about(self, topic: object) -> Sequence[Lemma]:
         """Return the lemmas of a topic, oldest first."""
         return self._topic(topic)[1]
 
-    def learn(self, topic: Hashable, lemma: Lemma) -> None:
+    def learn(self, topic: object, lemma: Lemma) -> None:
         """Rule out the states of a lemma's cube as candidates, under the holds that it allows."""
         selector, known = self._topic(topic)
         known.append(lemma)
@@ -63,14 +63,14 @@ class Lemmas:
             ]
         )
 
-    def forget(self, topic: Hashable) -> None:
+    def forget(self, topic: object) -> None:
         """Drop a topic that will not be asked about again."""
         if topic in self._topics:
             self._solver.add([-self._topics.pop(topic)[0]])
 
     def candidates(
         self,
-        topics: Iterable[Hashable],
+        topics: Iterable[object],
         held: Collection[int],
         within: Iterable[int] = (),
         restless: Iterable[int] | None = None,
@@ -103,7 +103,7 @@ class Lemmas:
             frozenset(atom for atom, variable in self._held.items() if -variable in core),
         )
 
-    def _topic(self, topic: Hashable) -> tuple[int, list[Lemma]]:
+    def _topic(self, topic: object) -> tuple[int, list[Lemma]]:
         if topic not in self._topics:
             self._topics[topic] = next(self._variables), []
         return self._topics[topic]

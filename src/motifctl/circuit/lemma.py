@@ -35,7 +35,8 @@ class Lemma(NamedTuple):
 def combined(lemmas: Iterable[Lemma]) -> Lemma:
     """Return the lemma that applies to a hold exactly if all of these do."""
     cubes, needed, blockers, *_ = zip(Lemma(frozenset()), *lemmas, strict=True)
-    return Lemma(*(frozenset().union(*sets) for sets in (cubes, needed, blockers)))
+    union = frozenset[int]().union
+    return Lemma(union(*cubes), union(*needed), union(*blockers))
 
 
 def justify(
