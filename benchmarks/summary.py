@@ -6,7 +6,7 @@ from statistics import geometric_mean, median
 from typing import NamedTuple
 
 from benchmarks.harness import MB, Measurement, Status
-from benchmarks.runner import OURS, Row
+from benchmarks.runner import CHECKOUT, OURS, Row
 
 SLOW_SECONDS = 0.1
 VERY_SLOW_SECONDS = 1
@@ -58,8 +58,8 @@ def describe_row(row: Row) -> str:
 def summarise(rows: Sequence[Row], peers: Sequence[str]) -> Iterator[str]:
     """Yield the lines of a suite's summary."""
     groups = {peer: [peer] for peer in peers}
-    if len(peers) > 1:
-        groups["the faster peer"] = list(peers)
+    if len(others := [peer for peer in peers if peer != CHECKOUT]) > 1:
+        groups["the faster peer"] = others
     for name, tools in ({OURS: [OURS]} | groups).items():
         asked = [row for row in rows if any(tool in row.found for tool in tools)]
         solved = sum(any(_solved(row, tool) for tool in tools) for row in asked)

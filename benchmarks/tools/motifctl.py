@@ -19,13 +19,24 @@ from benchmarks.query import MIN_ROBUSTNESS, Query, Readout
 
 DISTRIBUTION = "motifctl"
 
-_NOT_TIMED = {"campaigns", "cli", "reference", "simulation", "verification", "views"}
+# The solver path, with `landscape` for a checkout of the first release. These do not import numba:
+# a question that turns to the compiled walks pays for loading them, as it would for a user.
+_LAYERS = {
+    "attractor_search",
+    "circuit",
+    "control",
+    "formats",
+    "landscape",
+    "model",
+    "motifs",
+    "solvers",
+}
 
 
 def _import_lazy_modules() -> None:
     """Import now what motifctl would import on first use."""
     for layer in pkgutil.iter_modules(motifctl.__path__):
-        if layer.ispkg and layer.name not in _NOT_TIMED:
+        if layer.name in _LAYERS:
             package = import_module(f"motifctl.{layer.name}")
             for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
                 import_module(module.name)
@@ -37,6 +48,14 @@ def _import_lazy_modules() -> None:
 # pip compiles the peers as it installs them, but not an editable install.
 compileall.compile_dir(motifctl.__path__[0], quiet=2)
 _import_lazy_modules()
+
+
+def compile_loops() -> None:
+    """Fill numba's cache, as the first hard question after an installation would."""
+    import_module("motifctl.circuit.walk_loops").compiled_loops()  # walks now use them at once
+    network = motifctl.load("tlgl")
+    motifctl.control_sets(network, "apoptosis", method="exact", transient=True, max_size=1)
+    motifctl.check(network, "TCR=osc")
 
 
 def start_solvers(query: Query) -> None:
