@@ -26,7 +26,8 @@ from motifctl.circuit.walks import Walker
 from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.question import Question, Unproven
 
-_QUICK_ROUNDS = 2
+_RECENT_GOALS = 12
+_QUICK_ROUNDS = 3
 _PATIENT_ROUNDS = 30
 _WALKS_FOR_A_GOOD_LEMMA = 3
 
@@ -94,7 +95,7 @@ class AttractorFinder:
     @cached_property
     def lemmas(self) -> Lemmas:
         """The lemmas so far. Under the topic of a pattern are those that rule it out."""
-        return Lemmas(self.circuit, self._holdable, self.question.budget)
+        return Lemmas(self.circuit, self._holdable, self.walker, self.question.budget)
 
     @cached_property
     def walker(self) -> Walker:
@@ -229,7 +230,15 @@ class AttractorFinder:
         """
         walker = self.walker
         walker.place(state, held)
-        if lemma := self._walk(pattern, _QUICK_ROUNDS):
+        # An earlier walk has often ended in a goal that this one can reach as well.
+        recent = [
+            one.goal
+            for one in self.lemmas.about(pattern)[-_RECENT_GOALS:]
+            if one.needed.issubset(held)
+        ]
+        atoms = set(state)
+        nearest = min(recent, key=lambda goal: len(goal - atoms), default=())
+        if lemma := self._walk(pattern, _QUICK_ROUNDS, nearest):
             return lemma
         trap, path = self.settle(), walker.path
         ways_out = (self.traps.find(one.choices(), held, trap.atoms) for one in pattern.negation())

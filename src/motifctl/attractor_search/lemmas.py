@@ -11,33 +11,48 @@ a lemma that covers a whole space of candidates. When none is left, the proof is
 A lemma names an input only if its path needs it, so the inputs' settings are never listed.
 """
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
+from random import Random
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.literals import State, literal_of, literals_of, node_of
+from motifctl.circuit.walks import Walker
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.sat import Sat, gate_clauses, state_literal, state_of
 
+_SAMPLES = 5
+_ROUNDS = 3
 
-def retained_atoms(circuit: Circuit, budget: Budget) -> list[int]:
-    """Return nodes that meet every negative cycle, each at the value that it retains."""
-    return [
-        literal_of(node, 0) for node in feedback_nodes(signed_graph(circuit), budget, negative=True)
-    ]
+
+def retained_atoms(circuit: Circuit, walker: Walker, budget: Budget) -> list[int]:
+    """Return nodes that meet every negative cycle, each at the value that it retains.
+
+    Any values will do. Those at which random walks tend to end leave the fewest candidates.
+    """
+    nodes = feedback_nodes(signed_graph(circuit), budget, negative=True)
+    seen, random = Counter[int](), Random(0)
+    for _ in range(_SAMPLES if nodes else 0):
+        walker.place(tuple([literal_of(v, random.getrandbits(1)) for v in range(circuit.size)]))
+        walker.walk(lambda: None, _ROUNDS)
+        seen.update(walker.state)
+    return [max(literals_of(node), key=seen.__getitem__) for node in nodes]
 
 
 class Lemmas:
     """The lemmas that have been learned in one circuit, and the candidates that they leave.
 
     Lemmas are kept by *topic*, which is any value that names their goal. `holdable` are the
-    atoms that any later hold may have.
+    atoms that any later hold may have. `walker` is moved while this is made, and not afterwards.
     """
 
-    def __init__(self, circuit: Circuit, holdable: Iterable[int], budget: Budget) -> None:
-        self.retained = retained_atoms(circuit, budget)
+    def __init__(
+        self, circuit: Circuit, holdable: Iterable[int], walker: Walker, budget: Budget
+    ) -> None:
+        self.retained = retained_atoms(circuit, walker, budget)
         self._circuit = circuit
         self._variables = count(len(circuit.operands) + 1)
         self._held = {atom: next(self._variables) for atom in holdable}

@@ -25,7 +25,8 @@ def only_transients_outside(
 
     False means only that some walk found no trap space.
     """
-    lemmas, walker = Lemmas(circuit, (), budget), Walker(circuit, budget)
+    walker = Walker(circuit, budget)
+    lemmas = Lemmas(circuit, (), walker, budget)
     topic = "ruled out"
     for atoms in spaces:
         lemmas.learn(topic, Lemma(frozenset(atoms)))
