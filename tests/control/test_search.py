@@ -1,0 +1,74 @@
+"""The control search where its shortcuts are switched off, or forced on."""
+
+import random
+
+import pytest
+from brute import Brute, as_set
+from brute_control import BruteControl
+from networks import network, random_network, seeds, unusual_network, with_inputs
+
+import motifctl
+from motifctl.attractor_search import behaviours
+from motifctl.circuit.walks import Walker
+from motifctl.control import motif_sequences, parts
+
+OPTIONS = [
+    {},
+    {"transient": True},
+    {"duration": "temporary"},
+    {"duration": "instant", "start": "n0=1,n1=0"},
+    {"start": "n0=0,n2=1"},
+    {"min_robustness": 0.5},
+    {"on": "both", "duration": "temporary"},
+]
+
+
+def questions(count):
+    for seed in seeds(count):
+        net = with_inputs((random_network, unusual_network)[seed % 2](seed, 4, 6), seed, seed % 3)
+        rng = random.Random(seed)
+        node = rng.choice(net.nodes)
+        if {"n0", "n1", "n2"} <= set(net.nodes):
+            yield net, f"{node}={rng.choice(['0', '1', '1', 'osc'])}", OPTIONS[seed % len(OPTIONS)]
+
+
+@pytest.mark.parametrize("twist", ["walks fail", "a part for every trap space"])
+def test_exact_control_equals_brute_force(twist, monkeypatch):
+    if twist == "walks fail":
+        monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
+    else:
+        monkeypatch.setattr(parts, "_MANY_TRAPS", 1)
+    asked = 0
+    for net, target, options in questions(70):
+        found = motifctl.control_sets(net, target, method="exact", max_size=2, **options)
+        assert found.complete
+        assert as_set(found.sets) == BruteControl(net).control(target, max_size=2, **options)
+        asked += 1
+    assert asked > 30
+
+
+@pytest.mark.parametrize("patience", [0, 1000])
+def test_bounded_motif_control_is_the_papers_with_or_without_the_diagram(patience, monkeypatch):
+    monkeypatch.setattr(motif_sequences, "_MOST_UNSPLIT", patience)
+    for seed in seeds(80):
+        net = (random_network, unusual_network)[seed % 2](seed, 4, 7)
+        target = {random.Random(seed).choice(net.nodes): seed // 2 % 2}
+        expected = {one for one in Brute(net).motif_control(target) if len(one) <= 3}
+        assert as_set(motifctl.control_sets(net, target, max_size=3).sets) == expected
+
+
+def test_costs_too_fine_for_the_solver_still_come_in_order():
+    net = network("a, 0 / b, 0 / c, 0 / d, 0 / y, a | b | c | d")
+    costs = {"a": 3e-12, "b": 1e-12, "c": 2e-12, "d": 1e9, "y": 1 / 3}
+    for limit in range(1, 6):
+        found = motifctl.control_sets(net, "y=1", method="exact", costs=costs, limit=limit)
+        assert found.sets == [{node: 1} for node in "bcayd"[:limit]]
+
+
+def test_a_node_that_stays_without_a_trap_space_is_proven_once_for_all_settings(monkeypatch):
+    proofs, prove = [], behaviours.stabilization
+    monkeypatch.setattr(behaviours, "stabilization", lambda *a: proofs.append(a) or prove(*a))
+    inputs = " & ".join(f"(i{k} | !z)" for k in range(20))
+    net = network(f"A, !A & !B / B, !A & !B / z, !z / C, A & B & ({inputs} | z)")
+    assert motifctl.check(net, "C=0", counterexample=False).permanent
+    assert 1 <= len(proofs) < 20
