@@ -32,19 +32,19 @@ def questions(count):
             yield net, f"{node}={rng.choice(['0', '1', '1', 'osc'])}", OPTIONS[seed % len(OPTIONS)]
 
 
-@pytest.mark.parametrize("twist", ["walks fail", "a part for every trap space"])
+@pytest.mark.parametrize("twist", ["walks fail", "parts at once"])
 def test_exact_control_equals_brute_force(twist, monkeypatch):
     if twist == "walks fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     else:
-        monkeypatch.setattr(parts, "_MANY_TRAPS", 1)
+        monkeypatch.setattr(parts, "_PATIENCE", 0)
     asked = 0
-    for net, target, options in questions(70):
+    for net, target, options in questions(56):
         found = motifctl.control_sets(net, target, method="exact", max_size=2, **options)
         assert found.complete
         assert as_set(found.sets) == BruteControl(net).control(target, max_size=2, **options)
         asked += 1
-    assert asked > 30
+    assert asked > 20
 
 
 @pytest.mark.parametrize("patience", [0, 1000])

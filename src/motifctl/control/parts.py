@@ -17,7 +17,7 @@ from motifctl.control.escapes import overwritten
 from motifctl.control.search import Part
 
 _ROUNDS = 3
-_MANY_TRAPS = 128
+_PATIENCE = 8
 
 
 class Obstacle(Protocol):
@@ -53,24 +53,28 @@ class Parts:
 
     def __init__(self, finder: AttractorFinder) -> None:
         self._finder = finder
-        self._origins: list[Atoms] = [()]  # the first is the whole state space
-        self._traps = 0
+        self._origins: list[Atoms] = []
+        self._unexplained = 0
 
     def against(self, held: Collection[int], evidence: Evidence, obstacle: Obstacle) -> Part | None:
-        """Return a part that refutes a hold, with its lemmas. An old one is preferred.
+        """Return a part that refutes a hold, with its lemmas, if the counterexample oscillates.
 
-        A part slows the solver, so a trap space gets one only if there have been many of them.
+        Each part slows every later proposal. So a new one is made only after some counterexamples
+        that the old ones do not explain, and the whole state space is tried as its origin first.
         """
         if not evidence.lemma.blockers:
-            self._traps += 1
-            if self._traps < _MANY_TRAPS or self._traps.bit_count() > 1:
-                return None
+            return None
         for origin in self._origins:
             if part := self.around(origin, held, obstacle):
                 return part
-        origin = state_in(self._finder, held, evidence)
-        if part := self.around(origin, held, obstacle):
-            self._origins.append(origin)
+        self._unexplained += 1
+        if self._unexplained < _PATIENCE * (1 + 2 * len(self._origins)):
+            return None
+        part = None if () in self._origins else self.around((), held, obstacle)
+        part = part or self.around(state_in(self._finder, held, evidence), held, obstacle)
+        if part is not None:
+            self._origins.append(part.origin)
+            self._unexplained = 0
         return part
 
     def around(self, origin: Atoms, held: Collection[int], obstacle: Obstacle) -> Part | None:
