@@ -14,7 +14,7 @@ from motifctl.control.drivers import Drivers, derivations, minimal_holds
 from motifctl.control.motif_sets import LockedMotifs as LockedMotifs
 from motifctl.control.motif_sets import MotifSets
 from motifctl.control.problem import pattern_of
-from motifctl.control.sets import notes_on_holds
+from motifctl.control.sets import NOT_IN_JSON, notes_on_holds
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
@@ -54,6 +54,7 @@ class Explanation(ListResult[MotifAccount], items="motifs"):
     motifs: list[MotifAccount]
     target: Space | None = field(default=None, metadata={"optional": True})
     conditions: str | None = field(default=None, metadata={"optional": True})
+    asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
     subsets: list[list[Space]] | None = field(default=None, metadata={"optional": True})
     locks: list[LockedMotifs] | None = field(default=None, metadata={"optional": True})
 
@@ -98,6 +99,7 @@ def explain(
                 result,
                 target=meaning.space,
                 conditions=None if meaning.is_space else str(meaning),
+                asked=meaning,
                 locks=locks.items,
                 notes=(*meaning.notes, *notes_on_holds(network, [one.hold for one in locks.items])),
             )

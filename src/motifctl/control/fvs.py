@@ -4,6 +4,7 @@ Hold a set of nodes that meets every cycle at the values of a fixed point, and t
 network follows (Fiedler, Mochizuki, Kurosawa and Saito 2013).
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
 
@@ -38,34 +39,38 @@ def fvs_sets(
     network, found = limits.network, list[Space]()
     extended, goal = with_readout(network, target)
     lightest = cache(partial(_lightest_hold, limits, budget))
-    is_fixed_point, at_bound = False, 0
+    is_fixed_point, is_enough, weights = False, False, Counter[int]()
     with Stoppable() as work:
         for point in find_traps(extended, "fixed", goal.space, budget):
             is_fixed_point = True
-            nodes = lightest(_choices(limits, [point]))
-            if nodes is None:
+            if (choice := lightest(_choices(limits, point))) is None:
                 continue
-            found.append({node: point[node] for node in nodes[1]})
-            if most and found[-1]:
-                bound = lightest(_choices(limits, [dict.fromkeys(point, v) for v in (0, 1)]))
-                at_bound += bound is not None and nodes[0] <= bound[0]
-                if at_bound == most:
+            weight, nodes = choice
+            found.append({node: point[node] for node in nodes})
+            weights[weight] += 1
+            if most and nodes and weights[weight] == most:
+                bound = lightest(_choices(limits, None))
+                if is_enough := bound is not None and weight == bound[0]:
                     break
         if not is_fixed_point:
             raise InputError(_why_no_fixed_point(extended, goal, str(target), budget))
     sets = sorted(found, key=limits.order)
-    is_cut = most is not None and (at_bound == most or len(sets) > most)
+    is_cut = is_enough or (most is not None and len(sets) > most)
     return sets[:most], work.stopped or (Stop.LIMIT if is_cut else None)
 
 
-def _choices(limits: Constraints, points: Sequence[Space]) -> tuple[_Choice, ...]:
-    """Return what may be held at the values of one of some states."""
-    network = limits.network
-    return tuple(
-        (node, limits.weight((node, value)), tuple(network.implied(node, value)))
-        for node, value in limits.states
-        if any(point[node] == value for point in points)
-    )
+def _choices(limits: Constraints, point: Space | None) -> tuple[_Choice, ...]:
+    """Return what may be held at the values of a fixed point.
+
+    Without one, give each node the best of both its values. No fixed point has a lighter set.
+    """
+    best: dict[str, _Choice] = {}
+    for node, value in limits.states:
+        if point is None or point[node] == value:
+            weight, held = limits.weight((node, value)), limits.network.implied(node, value)
+            _, other_weight, others = best.get(node, (node, weight, ()))
+            best[node] = node, min(weight, other_weight), tuple(sorted({*held, *others}))
+    return tuple(best.values())
 
 
 def _lightest_hold(

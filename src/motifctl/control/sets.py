@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeVar
 from motifctl.control.criterion import Duration, Semantics
 from motifctl.model.network import Network
 from motifctl.model.space import Space
+from motifctl.model.target import Target
 from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.result import ListResult, Stop
 
@@ -34,7 +35,7 @@ class ControlSets(ListResult[Space], items="sets"):
     - `when`: those settings, as a union of spaces over the inputs;
     - `motifs`: for the motif method, the sequence of motifs that it locks.
 
-    `settings` is the number of settings. The other fields repeat the question.
+    `settings` is the number of settings, and `asked` is the target as it was read. The other fields repeat the question.
     """
 
     sets: list[Space]
@@ -53,6 +54,7 @@ class ControlSets(ListResult[Space], items="sets"):
     robustness: list[float] | None = field(default=None, metadata=OPTIONAL)
     when: list[list[Space] | None] | None = field(default=None, metadata=OPTIONAL)
     motifs: list[list[Space]] | None = field(default=None, compare=False, metadata=NOT_IN_JSON)
+    asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
     settings: int = field(default=1, metadata=NOT_IN_JSON)
     restricted: bool = field(metadata=NOT_IN_JSON)
 
@@ -84,7 +86,8 @@ def notes_on_holds(network: Network, holds: Sequence[Space]) -> list[str]:
     states = {
         state for hold in holds for one in hold.items() for state in network.implied(*one).items()
     }
-    inputs = sorted({key for key, _ in states}.intersection(network.inputs))
+    names = {node: name for name, one in network.levels.items() for node in one.nodes}
+    inputs = sorted({names.get(key, key) for key, _ in states if key in network.inputs})
     undone = sorted({key for key, value in states if network.held.get(key, value) != value})
     notes = []
     if inputs:
