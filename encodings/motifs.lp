@@ -3,7 +3,7 @@
 % Input   node(S), gate(S), operand(S,L)   the circuit, as in trap_spaces.lp
 %         context(L)   a later space may make the literal L sure
 %         given(L)     the space makes it sure. These are external, so that one grounding
-%                      serves every node of the succession diagram
+%                      serves every stage of the succession diagram
 % Output  fixed(A)     the set has the atom A
 %
 % Projected to fixed/1, the subset-minimal answer sets are the stable motifs.

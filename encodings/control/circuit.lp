@@ -1,4 +1,4 @@
-% Helps the other files of this folder to read a circuit.
+% Derived predicates of a circuit, shared by the control encodings.
 %
 % Input   node(S), gate(S), operand(S,L)   the circuit, as in ../trap_spaces.lp
 % Output  atom(A)        A is a node state
@@ -6,6 +6,7 @@
 %                        for "this gate is 0", an operand is 0
 %
 % Naming these keeps the grounding linear, since the grounder cannot look L up from L^1.
+% For the same reason, the other files write `not not p(S^1)` in place of `p(S^1)` in a constraint.
 
 #program circuit.
 

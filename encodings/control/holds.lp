@@ -30,13 +30,14 @@ counts(J) :- chosen(J), not chosen(I) : implies(I,J).
 #show chosen/1.
 
 % A hold must work from every state. So for some states that were counterexamples, the search
-% adds a part P that asks for a way to the target inside the smallest trap space around that
-% state (Riva, Lagniez, Magaña López and Paulevé 2023). The other files say what a way is.
+% adds a refinement P (Riva, Lagniez, Magaña López and Paulevé 2023). It requires that the held
+% network's smallest trap space around that state has a candidate state in the target
+% (asynchronous.lp), or a trap space inside the target (trap-spaces.lp).
 %
 % Input   the circuit, as in circuit.lp
-%         origin(P,A)    the part's state has the atom A; both atoms of a node if it has either
-% Output  open(P,L)      some state of that trap space makes the literal L true
-#program part(p).
+%         origin(P,A)    the state has the atom A; both atoms of a node if it may have either
+% Output  open(P,L)      some state of that smallest trap space makes the literal L true
+#program refinement(p).
 
 #defined gate/1.
 

@@ -1,13 +1,13 @@
-% With holds.lp: each part needs a trap space of the held network that lies inside the target.
+% With holds.lp: each refinement needs a trap space of the held network that lies inside the target.
 %
 % Input   target(A)     the target has the atom A
-% Output  sure(P,L)     the literal L is true throughout the part's trap space
+% Output  sure(P,L)     the literal L is true throughout the refinement's trap space
 
-#program part(p).
+#program refinement(p).
 
 #defined gate/1.
 
-% Generate: a space that meets the smallest trap space around the part's state.
+% Generate: a space that meets the smallest trap space around the refinement's state.
 { sure(p,A) } :- atom(A).
 { sure(p,S); sure(p,S^1) } :- gate(S).
 :- node(S), sure(p,S), not not sure(p,S^1).

@@ -17,9 +17,9 @@ from .control.blocking import Blocking as Blocking
 from .control.blocking import blocking_states as blocking_states
 from .control.control_sets import control_sets as control_sets
 from .control.explanation import Explanation as Explanation
-from .control.explanation import LockedMotifs as LockedMotifs
 from .control.explanation import MotifAccount as MotifAccount
 from .control.explanation import explain as explain
+from .control.motif_sets import LockedMotifs as LockedMotifs
 from .control.routes import Routes as Routes
 from .control.routes import RouteStep as RouteStep
 from .control.routes import route as route

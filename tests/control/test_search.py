@@ -10,7 +10,7 @@ from networks import network, random_network, seeds, unusual_network, with_input
 import motifctl
 from motifctl.attractor_search import behaviours
 from motifctl.circuit.walks import Walker
-from motifctl.control import motif_sequences, parts
+from motifctl.control import bounded_motif_control, refinement
 
 OPTIONS = [
     {},
@@ -32,12 +32,12 @@ def questions(count):
             yield net, f"{node}={rng.choice(['0', '1', '1', 'osc'])}", OPTIONS[seed % len(OPTIONS)]
 
 
-@pytest.mark.parametrize("twist", ["walks fail", "parts at once"])
+@pytest.mark.parametrize("twist", ["walks fail", "refinement at once"])
 def test_exact_control_equals_brute_force(twist, monkeypatch):
     if twist == "walks fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     else:
-        monkeypatch.setattr(parts, "_PATIENCE", 0)
+        monkeypatch.setattr(refinement, "_PATIENCE", 0)
     asked = 0
     for net, target, options in questions(56):
         found = motifctl.control_sets(net, target, method="exact", max_size=2, **options)
@@ -49,7 +49,7 @@ def test_exact_control_equals_brute_force(twist, monkeypatch):
 
 @pytest.mark.parametrize("patience", [0, 1000])
 def test_bounded_motif_control_is_the_papers_with_or_without_the_diagram(patience, monkeypatch):
-    monkeypatch.setattr(motif_sequences, "_MOST_UNSPLIT", patience)
+    monkeypatch.setattr(bounded_motif_control, "_MOST_UNSPLIT", patience)
     for seed in seeds(80):
         net = (random_network, unusual_network)[seed % 2](seed, 4, 7)
         target = {random.Random(seed).choice(net.nodes): seed // 2 % 2}

@@ -5,7 +5,7 @@ from brute import Brute, spaces_over
 from networks import network, random_network
 
 from motifctl import Budget, InputError
-from motifctl.circuit import exact
+from motifctl.circuit import three_valued
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import Reduction, enclosing_trap
 
@@ -26,7 +26,7 @@ def tangled_network(seed):
 @pytest.mark.parametrize("diagrams", [True, False], ids=["by diagram", "by splitting"])
 def test_three_valued_evaluation_is_exact_in_every_space(diagrams, monkeypatch):
     if not diagrams:
-        monkeypatch.setattr(exact._Rewriter, "_diagram", lambda self, group: None)
+        monkeypatch.setattr(three_valued._Rewriter, "_diagram", lambda self, group: None)
     for seed in range(60):
         net = tangled_network(seed)
         brute, circuit = Brute(net), compile_circuit(net, Budget())

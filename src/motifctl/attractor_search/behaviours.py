@@ -14,7 +14,7 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from motifctl.attractor_search.lemmas import Lemmas
+from motifctl.attractor_search.path_lemmas import Lemmas
 from motifctl.attractor_search.stabilized import stabilization
 from motifctl.attractor_search.trap_finder import TrapFinder
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, Wanted, witnesses
@@ -24,7 +24,7 @@ from motifctl.circuit.literals import Atoms, State, node_of, opposite, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.circuit.walks import Walker
 from motifctl.runtime.budget import Stoppable
-from motifctl.runtime.question import Question, Unproven
+from motifctl.runtime.question import Question, Unproven, chain_searches
 
 _RECENT_GOALS = 12
 _QUICK_ROUNDS = 3
@@ -48,12 +48,12 @@ class Pattern(NamedTuple):
         return sorted({node_of(atom) for one in (self.always, *self.not_always) for atom in one})
 
     def negation(self) -> list["Pattern"]:
-        """Return patterns of which an attractor fits one exactly if it does not fit this."""
+        """Return patterns such that an attractor fails this one exactly if it fits one of them."""
         others = [Pattern(space) for space in self.not_always]
         return [Pattern((), (self.always,)), *others] if self.always else others
 
-    def choices(self) -> list[Atoms]:
-        """Return sets of atoms such that a trap space that fixes one of each shows the pattern."""
+    def clauses(self) -> list[Atoms]:
+        """Return sets of atoms. If a trap space fixes an atom of each, all its attractors fit."""
         leaving = [tuple(map(opposite, space)) for space in self.not_always]
         return [*((atom,) for atom in self.always), *leaving]
 
@@ -144,7 +144,7 @@ class AttractorFinder:
         try:
             for lemma in settings:
                 self.traps.exclude(done, lemma.cube)
-            while trap := self.traps.find(pattern.choices(), held, within, [done]):
+            while trap := self.traps.find(pattern.clauses(), held, within, [done]):
                 yield Evidence(trap)
                 settings.append(settings_of(trap))
                 self.traps.exclude(done, settings[-1].cube)
@@ -161,7 +161,7 @@ class AttractorFinder:
             for state in self.lemmas.candidates([pattern, done], held, known, upstream):
                 found = self._by_walks(pattern, held, state)
                 if found is None:
-                    around = self.settle()
+                    around = self.enter_enclosing_trap()
                     lemma = self.walker.lemma(same_upstream(around, pattern.nodes))
                     try:
                         found = next(self.search_exactly(pattern, around), lemma)
@@ -185,20 +185,18 @@ class AttractorFinder:
         This goes through the trap spaces inside it, so it is slow where inputs are free.
         Raises `Unproven` at the end if an attractor may have been missed.
         """
-        doubt = False
-        for wanted in _behaviours(pattern):
-            try:
-                for witness in witnesses(trap, wanted, self.question):
-                    yield Evidence(same_upstream(witness.trap, wanted), witness.state)
-            except Unproven:
-                doubt = True
-        if doubt:
-            raise Unproven
+        return chain_searches(
+            (
+                Evidence(same_upstream(one.trap, wanted), one.state)
+                for one in witnesses(trap, wanted, self.question)
+            )
+            for wanted in _behaviours(pattern)
+        )
 
-    def settle(self) -> Reduction:
+    def enter_enclosing_trap(self) -> Reduction:
         """Percolate the trap space around the walker, move the walker into it, and return it."""
         trap = self._nothing_fixed.fix([*self.walker.enclosing_trap(), *self.circuit.constants])
-        self.walker.follow([atom for atom in trap.news if self.circuit.is_atom(atom)])
+        self.walker.follow([atom for atom in trap.newly_fixed if self.circuit.is_atom(atom)])
         return trap
 
     def always_leaves(
@@ -209,7 +207,7 @@ class AttractorFinder:
         Return what the proof needs of the trap space and of the hold, or None if a walk fails.
         """
         pattern = Pattern(space)
-        if self.traps.find(pattern.choices(), held, within) is not None:
+        if self.traps.find(pattern.clauses(), held, within) is not None:
             return None
         for state in self.lemmas.candidates([pattern], held, [*space, *within]):
             self.walker.place(state, held)
@@ -240,8 +238,8 @@ class AttractorFinder:
         nearest = min(recent, key=lambda goal: len(goal - atoms), default=())
         if lemma := self._walk(pattern, _QUICK_ROUNDS, nearest):
             return lemma
-        trap, path = self.settle(), walker.path
-        ways_out = (self.traps.find(one.choices(), held, trap.atoms) for one in pattern.negation())
+        trap, path = self.enter_enclosing_trap(), walker.path
+        ways_out = (self.traps.find(one.clauses(), held, trap.atoms) for one in pattern.negation())
         way_out = next(filter(None, ways_out), None)
         if way_out is None and (evidence := self._all_fit(pattern, held, trap)):
             return evidence
@@ -263,7 +261,7 @@ class AttractorFinder:
 
         if lemma := walker.walk(arrival, _PATIENT_ROUNDS):
             return lemma
-        trap = self.settle()
+        trap = self.enter_enclosing_trap()
         for space in filter(walker.is_in, pattern.not_always):
             with Stoppable():
                 if goal := stabilization(trap, walker.state, space, self.question.proof_budget()):

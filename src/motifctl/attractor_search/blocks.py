@@ -78,7 +78,7 @@ def first_block(circuit: Circuit, question: Question) -> Block | None:
             continue
         block = _block(start, members, question)
         if next(iter(block.own_traps)):
-            if not block.own_traps.at_most(_FEW_TRAPS) or _avoids_nothing(block, question):
+            if not block.own_traps.at_most(_FEW_TRAPS) or _has_no_motif_avoidant(block, question):
                 return block
             fallback = fallback or block
             passed.update(members)
@@ -87,7 +87,7 @@ def first_block(circuit: Circuit, question: Question) -> Block | None:
 
 def outside_traps(circuit: Circuit, block: Block | None, question: Question) -> ComplexAttractors:
     """Return the attractors of a circuit that lie in no minimal trap space of its first block."""
-    if block is not None and _avoids_nothing(block, question):
+    if block is not None and _has_no_motif_avoidant(block, question):
         return ComplexAttractors(exhaustive=True)
     return _search(circuit, block.traps() if block else iter(()), question)
 
@@ -112,7 +112,7 @@ def feedback_parts(reduction: Reduction) -> list[Circuit]:
     return [reduction.residual(part) for part in connected_parts(core, reduction.regulators)]
 
 
-def _avoids_nothing(block: Block, question: Question) -> bool:
+def _has_no_motif_avoidant(block: Block, question: Question) -> bool:
     """Whether a block is proven to have no motif-avoidant attractor."""
     if block.circuit.size == 1:
         return True

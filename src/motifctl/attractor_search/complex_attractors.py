@@ -12,7 +12,7 @@ from itertools import islice
 
 from motifctl.attractor_search.candidates import Candidates
 from motifctl.attractor_search.reachability import Reachability, Search, efforts
-from motifctl.attractor_search.transients import only_transients_outside
+from motifctl.attractor_search.transient_states import only_transients_outside
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import State
 from motifctl.circuit.random_walks import RandomWalks

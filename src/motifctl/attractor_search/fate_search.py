@@ -113,10 +113,10 @@ class FateSearch:
         )
         names = {one.node_var() or 0: circuit.names[v] for v, one in found.variable.items()}
         others = [one for v, one in found.variable.items() if not self._is_input(v)]
-        inner = conjunction(others, found.tidy)
+        inner = conjunction(others, found.guard)
 
         def narrowed(states: "BCDDFunction", node: int, one: Behaviour) -> "BCDDFunction | None":
-            found.tidy()
+            found.guard()
             states &= classes[node][one]
             return states if states.satisfiable() else None
 
@@ -185,7 +185,7 @@ def _classes(
         if stays is None:
             raise Unproven
         # The network upstream of the node has one attractor, wherever else it occurs.
-        alike = conjunction(list(map(found.sure, same_upstream(trap, [node]).cube)), found.tidy)
+        alike = conjunction(list(map(found.sure, same_upstream(trap, [node]).cube)), found.guard)
         if stays:
             classes[value] |= undecided & alike
         undecided &= ~alike

@@ -11,7 +11,7 @@ from motifctl.circuit.literals import State, literal_of, node_of, opposite, valu
 from motifctl.circuit.random_walks import RandomWalks
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.bdd import SMALL, Sweeper, rule_functions, symbolically, variable_order
+from motifctl.solvers.bdd import SMALL, BddGuard, rule_functions, symbolically, variable_order
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -100,15 +100,15 @@ class Reachability:
         size = len(self._order)
         supply = variables(size or 1, roomy=size > SMALL)
         self._variable = dict(zip(self._order, supply, strict=False))
-        self._tidy = Sweeper(supply[0], budget)
+        self._guard = BddGuard(supply[0], budget)
         self._unstable = symbolically(self._find_unstable, size, budget)
 
     def inside(self, spaces: Iterable[Iterable[int]]) -> "BCDDFunction":
         """Return the states inside any of these spaces."""
-        union = ~self._tidy.true
+        union = ~self._guard.true
         for atoms in spaces:
-            self._tidy()
-            cube, value = self._tidy.true, {node_of(atom): value_of(atom) for atom in atoms}
+            self._guard()
+            cube, value = self._guard.true, {node_of(atom): value_of(atom) for atom in atoms}
             for node in reversed(self._order):
                 if node in value and node in self._tracked:
                     cube &= self._variable[node] if value[node] else ~self._variable[node]
@@ -131,7 +131,7 @@ class Reachability:
 
         The nodes of the atoms `held` never move.
         """
-        layers = self._grow(starts, ~self._tidy.true, most_nodes, held, keep=1)
+        layers = self._grow(starts, ~self._guard.true, most_nodes, held, keep=1)
         return None if layers is None else layers[-1][1]
 
     def path(
@@ -179,11 +179,11 @@ class Reachability:
         return self.pick(layers[-1][1] & goal) or Search.UNREACHABLE
 
     def _find_unstable(self) -> dict[int, "BCDDFunction"]:
-        untracked = self._tidy.true
+        untracked = self._guard.true
         for node in reversed(self._order):
             if node not in self._tracked:
                 untracked &= self._variable[node]
-        rules = rule_functions(self._circuit, self._tracked, self._variable, self._tidy)
+        rules = rule_functions(self._circuit, self._tracked, self._variable, self._guard)
         return {
             node: (rules[node] ^ self._variable[node]).exists(untracked)
             for node in reversed(self._order)
@@ -213,7 +213,7 @@ class Reachability:
             layers = deque([(-1, starts)], keep)
             while not (reached & goal).satisfiable():
                 for node, variable, unstable in moves:
-                    self._tidy()
+                    self._guard()
                     grown = reached | reached.apply_exists(BooleanOperator.AND, unstable, variable)
                     if grown != reached:
                         reached = grown

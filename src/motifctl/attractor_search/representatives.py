@@ -19,7 +19,7 @@ from random import Random
 from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.blocks import is_input
-from motifctl.attractor_search.transients import trap_without
+from motifctl.attractor_search.transient_states import trap_without
 from motifctl.attractor_search.traversal import Bounds
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
@@ -30,7 +30,7 @@ from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.bdd import (
     SMALL,
-    Sweeper,
+    BddGuard,
     conjunction,
     count_models,
     percolation,
@@ -77,8 +77,8 @@ class Representatives:
         supply = variables(self._variables or 1, roomy=self._variables > SMALL)
         self.variable = dict(zip(order, supply[::2], strict=False))
         self._twin = dict(zip(order, supply[1::2], strict=True))
-        self.tidy = Sweeper(supply[0], budget)
-        self.states, self.alone = self.tidy.true, ~self.tidy.true
+        self.guard = BddGuard(supply[0], budget)
+        self.states, self.alone = self.guard.true, ~self.guard.true
 
     def find(self) -> None:
         """Shrink `states` as far as possible. If then all are `alone`, the `bounds` are equal.
@@ -95,7 +95,7 @@ class Representatives:
         """
         while (among & ~goal).satisfiable():
             for node, unstable in self._unstable.items():
-                self.tidy()
+                self.guard()
                 grown = goal | unstable & goal.exists(self.variable[node])
                 if grown != goal:
                     goal = grown
@@ -106,7 +106,7 @@ class Representatives:
 
     def inside(self, atoms: Iterable[int]) -> "BCDDFunction":
         """Return the states that lie in a space once they have settled."""
-        return conjunction([self.settled[atom] for atom in sorted(atoms)], self.tidy)
+        return conjunction([self.settled[atom] for atom in sorted(atoms)], self.guard)
 
     def sure(self, literal: int) -> "BCDDFunction":
         """Return those of `alone` whose smallest trap space has a literal in all its states."""
@@ -132,12 +132,12 @@ class Representatives:
         circuit, atoms = self.circuit, {}
         for node, variable in self.variable.items():
             atoms[literal_of(node, 0)], atoms[literal_of(node, 1)] = ~variable, variable
-        self.settled = percolation(circuit, atoms, self.tidy)
+        self.settled = percolation(circuit, atoms, self.guard)
         self._unstable = {
             node: self.variable[node] ^ self.settled[circuit.support(literal_of(node, 1))]
             for node in self._moving
         }
-        fixed = self._fixed = conjunction([~one for one in self._unstable.values()], self.tidy)
+        fixed = self._fixed = conjunction([~one for one in self._unstable.values()], self.guard)
         self.alone, self.bounds = fixed, Bounds(self._count(fixed), None)
         rest = self._swept(self._candidates() & ~fixed, fixed)
         # From here on only what these states can reach matters, and that is far less than all.
@@ -155,9 +155,9 @@ class Representatives:
     def _candidates(self) -> "BCDDFunction":
         """Return the states of `candidates.py`. Each node retains the value that leaves fewer."""
         negative = set(feedback_nodes(signed_graph(self.circuit), self.budget, negative=True))
-        states = self.tidy.true
+        states = self.guard.true
         for node, unstable in self._unstable.items():
-            self.tidy()
+            self.guard()
             if node not in negative and negative.issubset(self.variable):
                 states &= ~unstable
             else:
@@ -171,7 +171,7 @@ class Representatives:
         while idle < _IDLE_SWEEPS and states.satisfiable():
             before = self._count(states)
             for node in random.sample(self._moving, len(self._moving)):
-                self.tidy()
+                self.guard()
                 variable, moving = self.variable[node], states & self._unstable[node]
                 up, down = (
                     (moving & ~variable).exists(variable),
@@ -187,20 +187,20 @@ class Representatives:
         is_few = self._count(states) <= _FEW_STATES
         while not is_few or states.node_count() <= _MOST_NODES_FOR_FEW:
             for node, unstable in self._unstable.items():
-                self.tidy()
+                self.guard()
                 grown = states | (states & unstable).exists(self.variable[node])
                 if grown != states:
                     states = grown
                     break
             else:
                 return states
-        return ~self.tidy.true
+        return ~self.guard.true
 
     def _neighbours(self, rest: "BCDDFunction") -> "BCDDFunction":
         """Return the pairs of a state of `rest` and another state in its trap space."""
         atoms = {atom: rest & self.settled[atom] for v in self.variable for atom in literals_of(v)}
         while True:
-            sure = percolation(self.circuit, atoms, self.tidy)
+            sure = percolation(self.circuit, atoms, self.guard)
             supported = {
                 atom: one & sure[self.circuit.support(atom)] for atom, one in atoms.items()
             }
@@ -208,9 +208,9 @@ class Representatives:
                 break
             atoms = supported
         self._sure = sure
-        pairs, same = rest & self._twinned(self.states), self.tidy.true
+        pairs, same = rest & self._twinned(self.states), self.guard.true
         for node in self._moving:
-            self.tidy()
+            self.guard()
             off, on = literals_of(node)
             agree = self.variable[node].equiv(self._twin[node])
             pairs &= (sure[off] | sure[on]).imp(agree)
@@ -219,7 +219,7 @@ class Representatives:
 
     def _separate(self, pairs: "BCDDFunction") -> None:
         """Drop states by real paths, until each is alone or the walks of some setting all fail."""
-        twins = conjunction([self._twin[node] for node in self._moving], self.tidy)
+        twins = conjunction([self._twin[node] for node in self._moving], self.guard)
         while True:
             crowded = (pairs & self.states & self._twinned(self.states)).exists(twins)
             self.alone = self.states & ~crowded
@@ -257,7 +257,7 @@ class Representatives:
             return True
         like = self.states & self.inside([*lemma.cube, *(start[node] for node in free)])
         # Where the path ends, from any state like this one: the free nodes are as in its goal.
-        moved = conjunction([self.variable[node] for node in free], self.tidy)
+        moved = conjunction([self.variable[node] for node in free], self.guard)
         self.states &= ~(like & (self.states & self.inside(lemma.goal)).exists(moved))
         return True
 

@@ -6,8 +6,7 @@ from motifctl.model.attractor import Attractor
 from motifctl.model.conditions import parse_target
 from motifctl.model.network import Network
 from motifctl.model.space import Space
-from motifctl.model.target import Target as Target
-from motifctl.model.target import TargetLike
+from motifctl.model.target import Target, TargetLike
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import InputError
 

@@ -44,7 +44,7 @@ def witnesses(space: Reduction, wanted: Wanted, question: Question) -> Iterator[
     An attractor is wanted if each listed node has one of the behaviours listed for it.
     Raises `Unproven` at the end if some proof was cut short, so that one may be missing.
     """
-    circuit, barren = space.circuit, question.cache("reduced networks with no wanted attractor")
+    circuit, no_match = space.circuit, question.cache("reduced networks with no wanted attractor")
     by_name = {circuit.names[node]: frozenset(allowed) for node, allowed in wanted.items()}
     found = doubts = 0
 
@@ -55,7 +55,7 @@ def witnesses(space: Reduction, wanted: Wanted, question: Question) -> Iterator[
         nonlocal doubts
         local, before = wanted_in(part), found + doubts
         key = part.key, tuple(local.items())
-        if key in barren:
+        if key in no_match:
             return
         if not has_only_fixed_points(part, question) or _can_fix(part, local, question):
             for branch in branches(part, question, lambda trap: _undecided(trap, local)):
@@ -66,7 +66,7 @@ def witnesses(space: Reduction, wanted: Wanted, question: Question) -> Iterator[
                 if fits:
                     yield branch
         if found + doubts == before:
-            barren[key] = True
+            no_match[key] = True
 
     parts = _undecided(space, wanted)
     for chosen in () if parts is None else unfold(parts, step):

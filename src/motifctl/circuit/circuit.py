@@ -3,12 +3,15 @@
 A *signal* is a node or a gate; nodes come first. Literal `2 * s + 1` says that signal `s` is
 surely 1, and `2 * s` that it is surely 0. The literals of nodes are *atoms*: node states.
 Each signal is the conjunction of its operands, and a node's one operand is its rule.
+
+The circuit plays the role of the paper's expanded network: atoms are its normal and complementary
+nodes, and gates are its composite nodes.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from motifctl.circuit.exact import exact_rules
+from motifctl.circuit.three_valued import exact_rules
 from motifctl.model.graph import reachable
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule

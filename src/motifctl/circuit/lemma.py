@@ -93,7 +93,7 @@ def derivation(circuit: Circuit, given: Collection[int], atoms: Iterable[int]) -
 
     Unlike in `justify`, no atom may rest on itself. The `given` atoms that are used are included.
     """
-    order = Reduction.root(circuit, given).news
+    order = Reduction.root(circuit, given).newly_fixed
     rank = {literal: place for place, literal in enumerate(order)}
     used = set(atoms)
     for literal in reversed(order):

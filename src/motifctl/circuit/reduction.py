@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import compress
 
 from motifctl.circuit.circuit import Circuit, compile_circuit, wire
-from motifctl.circuit.exact import exact_rules
+from motifctl.circuit.three_valued import exact_rules
 from motifctl.model.graph import reachable, strong_components
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
@@ -18,16 +18,16 @@ class Reduction:
     """Which literals of a circuit are sure. It never changes once made.
 
     `missing[literal]` counts the operands that must still become sure before the literal
-    does. `news` lists the literals that became sure in the last step, causes before effects.
+    does. `newly_fixed` lists the literals that became sure in the last step, causes before effects.
     """
 
-    __slots__ = ("circuit", "missing", "news", "sure")
+    __slots__ = ("circuit", "missing", "newly_fixed", "sure")
 
     def __init__(self, circuit: Circuit, sure: bytearray, missing: list[int]) -> None:
         self.circuit = circuit
         self.sure = sure
         self.missing = missing
-        self.news: list[int] = []
+        self.newly_fixed: list[int] = []
 
     @staticmethod
     def nothing_fixed(circuit: Circuit) -> "Reduction":
@@ -54,19 +54,19 @@ class Reduction:
         Cost: two flat copies, and otherwise linear in what changes.
         """
         result = Reduction(self.circuit, self.sure[:], self.missing[:])
-        sure, missing, news = result.sure, result.missing, result.news
+        sure, missing, newly_fixed = result.sure, result.missing, result.newly_fixed
         for atom in atoms:
             if not sure[atom]:
                 sure[atom] = 1
                 missing[atom] = missing[atom ^ 1] = _HELD
-                news.append(atom)
-        users = self.circuit.users if news else []
-        for literal in news:
+                newly_fixed.append(atom)
+        users = self.circuit.users if newly_fixed else []
+        for literal in newly_fixed:
             for user in users[literal]:
                 missing[user] -= 1
                 if not missing[user]:
                     sure[user] = 1
-                    news.append(user)
+                    newly_fixed.append(user)
         return result
 
     @property

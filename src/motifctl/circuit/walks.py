@@ -6,7 +6,6 @@ holds for a whole space of states and for many holds. Walks are seeded, so resul
 
 from array import array
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
 from itertools import accumulate, chain, compress
 from random import Random
 from time import perf_counter
@@ -17,11 +16,13 @@ from motifctl.circuit.lemma import Lemma, justify
 from motifctl.circuit.literals import Atoms, State
 from motifctl.circuit.walk_loops import PLAIN_LOOPS, WAITING, Arrays, compiled_loops
 from motifctl.runtime.budget import Budget
+from motifctl.runtime.processes import free_address_space
 
 Arrival = Callable[[], Lemma | None]
 """Says whether the walker is in a goal, and if so gives the space that is enough to be there."""
 
 _SECONDS_BEFORE_COMPILING = 0.4  # about what it takes to load the compiled loops
+_ADDRESS_SPACE_TO_COMPILE = 2**30
 _PLANS = 6
 _SLOW_SHARES = [bytes(byte < share for byte in range(256)) for share in (25, 75, 150)]
 
@@ -188,7 +189,8 @@ class Walker:
         """Run a loop of `walk_loops`; compiled, once this walker has spent long enough in them."""
         if self._seconds >= _SECONDS_BEFORE_COMPILING:
             self._seconds = -float("inf")
-            with suppress(ImportError, MemoryError, OSError):  # too little address space
+            room = free_address_space()  # the compiler aborts the process if it has too little
+            if room is None or room > _ADDRESS_SPACE_TO_COMPILE:
                 self._loops = compiled_loops()
                 self._viewed = Arrays(*map(self._loops.view, self._arrays))
         begin, view = perf_counter(), self._loops.view

@@ -1,4 +1,8 @@
-"""Blocking: holds that keep a network from a target, as the paper's candidates or with a proof."""
+"""Blocking: holds that keep a network from a target.
+
+The paper's candidates come from `motif_blocking.py`. The proven sets are exact control with the
+opposite criterion.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
@@ -6,10 +10,10 @@ from typing import Literal, get_args
 
 from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.targets import read_target
-from motifctl.control.blocking_candidates import blocking_candidates
 from motifctl.control.constraints import Constraints, Costs, On, Selection
 from motifctl.control.control_sets import Request
 from motifctl.control.criterion import Criterion, Duration, Semantics, require_one_of
+from motifctl.control.motif_blocking import blocking_candidates
 from motifctl.control.problem import Problem
 from motifctl.control.sets import NOT_IN_JSON, OPTIONAL, notes_on_holds
 from motifctl.control.verifier import Misses

@@ -1,4 +1,8 @@
-"""Step 2 of stable motif control: has a stage of the succession diagram settled the fate?"""
+"""Step 2 of stable motif control: shortening the sequences.
+
+A sequence can stop at the first stage in which every attractor meets the target. The network has
+then *committed* to it.
+"""
 
 from collections import deque
 
@@ -31,7 +35,7 @@ class Commitment:
             if not stage.contradicts(trap.cube):
                 return trap
         for pattern in self._misses.patterns:
-            if found := self._finder.traps.find(pattern.choices(), (), stage.atoms):
+            if found := self._finder.traps.find(pattern.clauses(), (), stage.atoms):
                 self._recent.appendleft(found)
                 return found
         return None

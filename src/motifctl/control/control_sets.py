@@ -1,4 +1,8 @@
-"""One question, "what must be held?", and the three methods that answer it."""
+"""The public `control_sets`: "what must be held?", by one of three methods.
+
+The paper's steps 1 to 4 are in `motif_control.py`. The other methods are in `exact.py` and
+`fvs.py`.
+"""
 
 from dataclasses import dataclass, field, replace
 from typing import get_args

@@ -29,7 +29,7 @@ class Drivers:
             return found
         if len(rest) == 2:
             return [*found, tuple(rest)]
-        facts = derivations(space.circuit, motif, set(space.fix(motif).news), space.sure)
+        facts = derivations(space.circuit, motif, set(space.fix(motif).newly_fixed), space.sure)
         key = motif, most, tuple(facts["all"]), tuple(facts["any"])
         if key not in self._known:
             self._known[key] = minimal_holds(facts, motif, rest, most, self._budget)
@@ -45,7 +45,7 @@ class Drivers:
                 if held.fixes(motif):
                     enough.update(space.causes([atom]))
                 else:
-                    too_weak.update(held.news)
+                    too_weak.update(held.newly_fixed)
         return enough.intersection(allowed)
 
 

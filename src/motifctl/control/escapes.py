@@ -154,7 +154,7 @@ class Escapes:
         walker.place(first, held)
         lemma = walker.walk(arrival, _ROUNDS, toward=toward, in_order=turn == 1)
         if lemma is None:
-            trap, path = self._finder.settle(), walker.path
+            trap, path = self._finder.enter_enclosing_trap(), walker.path
             try:
                 evidence = unwanted.find(held, trap.atoms)
             except Unproven:

@@ -8,9 +8,9 @@ from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.targets import Start
 from motifctl.control.constraints import Constraints, NodeState
 from motifctl.control.criterion import Criterion
-from motifctl.control.parts import Leaving, Parts, state_in
 from motifctl.control.problem import Problem
-from motifctl.control.search import Check, ControlSearch, Intervention, Part, Refutation
+from motifctl.control.refinement import LeavesTarget, Refinements, state_in
+from motifctl.control.search import Check, ControlSearch, Intervention, Refinement, Refutation
 from motifctl.control.semantics import by_fixed_points, by_trap_spaces
 from motifctl.control.verifier import Counterexample, Verifier
 from motifctl.model.space import Space
@@ -49,7 +49,7 @@ class ExactControl:
         self._starts = problem.starts(start) if from_start else None
         must_stay = criterion.duration == "permanent" and not criterion.block
         forced = problem.target.always if must_stay else ()
-        self._parts, self._leaving = Parts(self._finder), Leaving(self._finder, forced)
+        self._parts, self._leaving = Refinements(self._finder), LeavesTarget(self._finder, forced)
         self.search = ControlSearch(
             problem.circuit,
             list(self._interventions.values()),
@@ -79,8 +79,8 @@ class ExactControl:
         for duration in self._criterion.durations:
             found = self._verifier.counterexample(held, duration, self._starts)
             if found is not None:
-                obstacle = self._leaving if duration == "permanent" else self._verifier.released
-                part = found.evidence and self._parts.against(held, found.evidence, obstacle)
+                reason = self._leaving if duration == "permanent" else self._verifier.released
+                part = found.evidence and self._parts.against(held, found.evidence, reason)
                 return Refutation.by(found.lemma, part)
         return None
 
@@ -91,7 +91,9 @@ class ExactControl:
         if found is None:
             return None
         if by_traps and found.evidence is not None and found.lemma.blockers:
-            return Refutation.by(found.lemma, Part(state_in(self._finder, held, found.evidence)))
+            return Refutation.by(
+                found.lemma, Refinement(state_in(self._finder, held, found.evidence))
+            )
         return Refutation.by(found.lemma)
 
     def _by_robustness(self, share: Fraction, working: "dict[frozenset[int], Settings]") -> Check:

@@ -11,16 +11,15 @@ from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints
 from motifctl.control.drivers import Drivers, derivations, minimal_holds
-from motifctl.control.motif_sets import LockedMotifs as LockedMotifs
-from motifctl.control.motif_sets import MotifSets
+from motifctl.control.motif_sets import LockedMotifs, MotifSets
 from motifctl.control.problem import pattern_of
 from motifctl.control.sets import NOT_IN_JSON, notes_on_holds
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
 from motifctl.model.target import Target, TargetLike, with_readout
-from motifctl.motifs.components import Succession, independent_groups
-from motifctl.motifs.expansion import Expansion, Graph
+from motifctl.motifs.components import MotifFinder, independent_groups
+from motifctl.motifs.diagram_builder import DiagramBuilder, Graph
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.listing import collect
@@ -86,7 +85,7 @@ def explain(
         return Explanation(
             motifs=[], subsets=None if target is None else [], stopped=reading.stopped
         )
-    succession = Succession(root.circuit, question.budget)
+    finder = MotifFinder(root.circuit, question.budget)
 
     def attempt() -> Explanation:
         result, stops = Explanation(motifs=[]), list[Stop | None]()
@@ -103,9 +102,7 @@ def explain(
                 locks=locks.items,
                 notes=(*meaning.notes, *notes_on_holds(network, [one.hold for one in locks.items])),
             )
-        found = collect(
-            _accounts(succession, root), lambda one: space_order(one.motif), limit=limit
-        )
+        found = collect(_accounts(finder, root), lambda one: space_order(one.motif), limit=limit)
         if meaning is not None:
             subsets, stopped = _subsets(network, meaning, limit, question)
             result = replace(result, subsets=subsets)
@@ -115,15 +112,15 @@ def explain(
     return question.answer(attempt)
 
 
-def _accounts(succession: Succession, root: Reduction) -> Iterator[MotifAccount]:
-    circuit, budget = root.circuit, succession.budget
+def _accounts(finder: MotifFinder, root: Reduction) -> Iterator[MotifAccount]:
+    circuit, budget = root.circuit, finder.budget
     drivers, seen = Drivers(budget), set()
-    for group in independent_groups(root, succession.components(root)):
-        expansion = Expansion(succession, root, group)
-        for source, _, motif in expansion.unfold():
+    for group in independent_groups(root, finder.components(root)):
+        builder = DiagramBuilder(finder, root, group)
+        for source, _, motif in builder.unfold():
             if motif not in seen:
                 seen.add(motif)
-                space = root.fix(expansion.graph.atoms(source))
+                space = root.fix(builder.graph.atoms(source))
                 yield MotifAccount(
                     circuit.space(motif),
                     sorted(map(circuit.space, drivers.of(space, motif)), key=space_order),
@@ -166,18 +163,18 @@ def _subsets(
 
     def found() -> Iterator[list[Space]]:
         root = diagram_root(network, question.budget)
-        circuit, succession = root.circuit, Succession(root.circuit, question.budget)
+        circuit, finder = root.circuit, MotifFinder(root.circuit, question.budget)
         commitment = Commitment(circuit, pattern_of(circuit, target), question)
         upstream = set(root.upstream(commitment.target.nodes))
         relevant = [
             component
-            for group in independent_groups(root, succession.components(root))
+            for group in independent_groups(root, finder.components(root))
             if any(one.signals[0] in upstream for one in group)
             for component in group
         ]
-        expansion = Expansion(succession, root, relevant)
-        deque(expansion.unfold(), maxlen=0)
-        graph = expansion.graph
+        builder = DiagramBuilder(finder, root, relevant)
+        deque(builder.unfold(), maxlen=0)
+        graph = builder.graph
         good = [
             commitment.commits(root.fix(graph.atoms(stage))) for stage in range(len(graph.keys))
         ]
@@ -206,13 +203,13 @@ def _committing_subsets(graph: Graph, good: list[bool], budget: Budget) -> Itera
     inner_bad = {source for source, target, _ in graph.edges if not good[target]}
     numbers = list(variable.values())
     solver, choices = Sat([], budget), list[int]()
-    for node, through in enumerate(paths):
+    for stage, through in enumerate(paths):
         for path in through:
             budget.check()
             absent = [number for number in numbers if number not in path]
-            if not good[node] and node not in inner_bad:
+            if not good[stage] and stage not in inner_bad:
                 solver.add(absent)
-            elif good[node] and node not in inner:
+            elif good[stage] and stage not in inner:
                 choices.append(len(numbers) + 1 + len(choices))
                 for number in absent:
                     solver.add([-choices[-1], -number])

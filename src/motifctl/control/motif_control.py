@@ -15,11 +15,11 @@ from itertools import count
 
 from motifctl.circuit.literals import Atoms, node_of
 from motifctl.circuit.reduction import Reduction
+from motifctl.control.bounded_motif_control import WeightedHold
 from motifctl.control.commitment import Commitment
 from motifctl.control.drivers import Drivers
-from motifctl.control.motif_sequences import ControlSet
 from motifctl.model.graph import connected_parts
-from motifctl.motifs.components import Component, Succession
+from motifctl.motifs.components import Component, MotifFinder
 
 
 class _Stage:
@@ -42,33 +42,33 @@ class MotifControl:
 
     def __init__(
         self,
-        succession: Succession,
+        finder: MotifFinder,
         commitment: Commitment,
         weights: dict[int, int],
         max_size: int | None,
     ) -> None:
-        self._succession = succession
+        self._finder = finder
         self._commitment = commitment
         self._weights = weights
         self._max_size = max_size
-        self._root = Reduction.nothing_fixed(succession.circuit)
-        self._drivers = Drivers(succession.budget, weights)
+        self._root = Reduction.nothing_fixed(finder.circuit)
+        self._drivers = Drivers(finder.budget, weights)
         self._stages: dict[Atoms, _Stage] = {}
         self._found: dict[int, list[frozenset[int]]] = {}  # the control sets, by their first atom
 
-    def sets(self) -> Iterator[ControlSet]:
+    def sets(self) -> Iterator[WeightedHold]:
         """Yield the subset-minimal control sets, lightest first."""
         lightest = min(self._weights.values(), default=1)
         ticket = count()
         # A queue entry is either a hold to test, or a hold to extend by the next of some steps.
         # The second kind has the least weight that an extension can have. Tests come first
         # among entries of equal weight.
-        queue: list[tuple[int, bool, int, ControlSet, _Stage, Iterator[_Step] | None]]
-        queue = [(0, False, next(ticket), ControlSet(0, frozenset(), ()), _Stage(None), None)]
+        queue: list[tuple[int, bool, int, WeightedHold, _Stage, Iterator[_Step] | None]]
+        queue = [(0, False, next(ticket), WeightedHold(0, frozenset(), ()), _Stage(None), None)]
         while queue:
             entry = heapq.heappop(queue)
             *_, hold, stage, steps = entry
-            self._succession.budget.report(
+            self._finder.budget.report(
                 f"holds of {len(hold.held)} nodes, {len(self._stages):,} stages"
             )
             if steps is None:
@@ -90,14 +90,14 @@ class MotifControl:
                 for more in self._extended(hold, step):
                     heapq.heappush(queue, (more.weight, False, next(ticket), more, step[2], None))
 
-    def _extended(self, hold: ControlSet, step: _Step) -> Iterator[ControlSet]:
+    def _extended(self, hold: WeightedHold, step: _Step) -> Iterator[WeightedHold]:
         motif, drivers, child = step
         for driver in drivers:
             held = hold.held.union(driver)
             is_small = self._max_size is None or len(held) <= self._max_size
             if is_small and not self._is_redundant(held, child):
                 weight = hold.weight + sum(map(self._weights.__getitem__, driver))
-                yield ControlSet(weight, held, (*hold.motifs, motif))
+                yield WeightedHold(weight, held, (*hold.motifs, motif))
 
     def _is_redundant(self, held: frozenset[int], stage: _Stage) -> bool:
         return any(map(held.issuperset, stage.holds)) or any(
@@ -111,7 +111,7 @@ class MotifControl:
             yield from stage.steps[1]
             return
         space, steps = self._root.fix(held), []
-        components = self._succession.components(space, stage.components)
+        components = self._finder.components(space, stage.components)
         for motif, child in self._useful_motifs(space, components):
             if drivers := self._drivers.of(space, motif, room):
                 key = tuple(child.atoms)
@@ -126,9 +126,9 @@ class MotifControl:
     ) -> Iterator[tuple[Atoms, Reduction]]:
         """Yield enough motifs for every minimal control set, each with its percolation.
 
-        Only motifs upstream of the target matter. Motifs of independent groups commute, and a
-        trap space against the target must be contradicted in some group. So it is enough to
-        begin with a motif after which its own group can still contradict that trap space.
+        Only motifs upstream of the target matter, and motifs of independent groups commute. If a
+        trap space rules the target out, every control set must contradict it in some group. So
+        skip the groups in which it fixes nothing, and the motifs that fix all that it does there.
         """
         target = self._commitment.target
         upstream = set(space.upstream(target.nodes))
@@ -136,13 +136,13 @@ class MotifControl:
         against = self._commitment.trap_against(space) if relevant else None
         for part in connected_parts(space.upstream(relevant), space.regulators):
             inside = set(part)
-            at_stake = against and [atom for atom in against.cube if node_of(atom) in inside]
-            if at_stake == []:
+            at_stake = [atom for atom in against.cube if node_of(atom) in inside] if against else []
+            if against is not None and not at_stake:
                 continue
             group = [relevant[signal] for signal in part if signal in relevant]
             group.sort(key=lambda one: len(one.signals))
-            for motif in self._succession.motifs(space, group):
-                self._succession.budget.check()
+            for motif in self._finder.motifs(space, group):
+                self._finder.budget.check()
                 child = space.fix(motif)
                 if not target.impossible_in(child) and not (at_stake and child.fixes(at_stake)):
                     yield motif, child

@@ -1,4 +1,7 @@
-"""Stable motif control for a whole network: the sets of a target's independent parts multiply."""
+"""Stable motif control for a whole network: the sets of a target's independent parts multiply.
+
+Each part is searched by `motif_control.py`, or with a bound by `bounded_motif_control.py`.
+"""
 
 import heapq
 from collections import Counter
@@ -11,15 +14,15 @@ from itertools import islice
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.factoring import factored
 from motifctl.circuit.reduction import diagram_root
+from motifctl.control.bounded_motif_control import DiagramIsFaster, ProposedSets, WeightedHold
 from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints, without_implied
 from motifctl.control.motif_control import MotifControl
-from motifctl.control.motif_sequences import ControlSet, DiagramIsFaster, ProposedSets
 from motifctl.control.problem import pattern_of
 from motifctl.model.graph import connected_parts
 from motifctl.model.space import Space, lies_within
 from motifctl.model.target import Target, with_readout
-from motifctl.motifs.components import Succession
+from motifctl.motifs.components import MotifFinder
 from motifctl.motifs.engines import ENGINES, EngineName
 from motifctl.runtime.budget import OutOfBudget, Stoppable
 from motifctl.runtime.question import Question
@@ -116,7 +119,7 @@ class MotifSets:
                 weights[atom] = limits.weight(state)
                 implies += [(atom, other) for other in brought if other != atom]
 
-        def found() -> Iterator[ControlSet]:
+        def found() -> Iterator[WeightedHold]:
             seen = set()
             if limits.max_size is not None and self._engine == "auto":
                 search = ProposedSets(circuit, target, weights, limits.max_size, implies, question)
@@ -126,13 +129,13 @@ class MotifSets:
                         seen.add(one.held)
                         yield one
                     return
+                self._searches.remove(search)
             commitment = Commitment(circuit, target, question)
             self._searches.append(commitment)
-            succession = Succession(circuit, question.budget, ENGINES[self._engine])
-            most = limits.max_size and limits.max_size + min(
-                len(implies), limits.max_size * longest
-            )
-            along = MotifControl(succession, commitment, weights, most).sets()
+            finder = MotifFinder(circuit, question.budget, ENGINES[self._engine])
+            # Implied levels do not count towards the size, so there is room for more atoms.
+            most = limits.max_size and limits.max_size * (1 + longest)
+            along = MotifControl(finder, commitment, weights, most).sets()
             yield from (one for one in along if one.held not in seen)
 
         longest = max(Counter(atom for atom, _ in implies).values(), default=0)
@@ -154,8 +157,10 @@ def as_listed(found: Sequence[LockedMotifs], limits: Constraints) -> list[Locked
     return sorted(kept, key=lambda one: limits.order(one.hold))
 
 
-def _lightest_unions(families: list[list[_Weighted]], most: int | None) -> Iterator[LockedMotifs]:
-    """Yield each union of one set from every family, lightest first, of at most `most` states.
+def _lightest_unions(
+    families: list[list[_Weighted]], max_size: int | None
+) -> Iterator[LockedMotifs]:
+    """Yield each union of one set from every family, lightest first, of up to `max_size` states.
 
     Each family is in order of weight. The queue holds choices from the first few families.
     """
@@ -177,6 +182,6 @@ def _lightest_unions(families: list[list[_Weighted]], most: int | None) -> Itera
         family = families[len(chosen)]
         for index, (weight, one) in enumerate(family):
             grown = size + len(one.hold)
-            if most is None or grown + smallest_after[len(chosen) + 1] <= most:
+            if max_size is None or grown + smallest_after[len(chosen) + 1] <= max_size:
                 entry = extra + weight - family[0][0], -len(chosen), grown, (*chosen, index)
                 heapq.heappush(queue, entry)

@@ -7,9 +7,9 @@ from itertools import pairwise
 from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.targets import Start
 from motifctl.circuit.circuit import Circuit, compile_circuit, wire
-from motifctl.circuit.exact import exact_rules
 from motifctl.circuit.factoring import factored
 from motifctl.circuit.literals import Atoms, State, literal_of, node_of
+from motifctl.circuit.three_valued import exact_rules
 from motifctl.control.escapes import Starts
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder, negated

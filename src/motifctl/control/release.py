@@ -21,7 +21,7 @@ _ROUNDS = 4
 class MissesAfterRelease:
     """The attractors of a held network from which, after release, one of `misses` can be reached.
 
-    This is itself a kind of `Unwanted`.
+    Below, such an attractor is said to be *at fault*. This is itself a kind of `Unwanted`.
     """
 
     def __init__(
@@ -38,7 +38,7 @@ class MissesAfterRelease:
         self._switches_off = frozenset(switches_off)
 
     def find(self, held: Collection[int], within: Collection[int] = ()) -> Evidence | None:
-        """Return one in a trap space of the held network, or None if there is none.
+        """Return such an attractor of the held network inside `within`, or None if there is none.
 
         The goal of the walks is a trap space that outlasts the release, and has no miss.
         """
@@ -51,7 +51,7 @@ class MissesAfterRelease:
             for state in finder.lemmas.candidates([self, done], held, space.atoms):
                 walker.place(state, held)
                 walker.walk(lambda: None, _ROUNDS)
-                trap, path = finder.settle(), walker.path
+                trap, path = finder.enter_enclosing_trap(), walker.path
                 topic: object = self
                 found = self._as_a_whole(trap)
                 if found is None and (reason := self.rules_out(held, trap.atoms)) is not None:
@@ -74,7 +74,7 @@ class MissesAfterRelease:
         return None
 
     def cover(self, held: Collection[int], within: Collection[int]) -> Iterator[Evidence]:
-        """Yield evidence that covers all of them in a trap space of the held network."""
+        """Yield evidence that covers all such attractors of the held network inside `within`."""
         return self._one_by_one(self._finder.percolation([*held, *within]), held)
 
     def rules_out(self, held: Collection[int], within: Collection[int]) -> Lemma | None:

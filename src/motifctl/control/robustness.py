@@ -8,7 +8,8 @@ from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
 from motifctl.circuit.lemma import Lemma, combined
 from motifctl.circuit.literals import node_of
 from motifctl.control.problem import Problem
-from motifctl.control.verifier import Counterexample, one_after_another
+from motifctl.control.verifier import Counterexample
+from motifctl.runtime.question import chain_searches
 from motifctl.solvers.settings import Settings
 
 _REMEMBERED = 100
@@ -49,7 +50,7 @@ class Robustness:
             finder.find_all(pattern, held, (), inputs, [lemma for lemma, _ in reasons])
             for pattern in self._unwanted
         )
-        for evidence in one_after_another(searches):
+        for evidence in chain_searches(searches):
             failing = self._failing(evidence, inputs)
             working -= failing
             reasons.append((evidence.lemma, failing))

@@ -1,7 +1,9 @@
 """The one control search: a solver proposes holds, and a check proves or refutes each.
 
-Holds are proposed in order of their weight. A check returns a proof, a counterexample or
-"unknown". Each counterexample becomes a constraint that refutes many other holds too, and the
+Holds are proposed in order of their *weight*, a whole number that orders them by cost and then
+by size. A check returns a proof, a counterexample or "unknown".
+
+Each counterexample becomes a constraint that refutes many other holds too, and the
 supersets of a hold that works are not proposed. A larger hold can fail where a smaller one
 works, so nothing else is inferred. Every kind of control differs only in its check.
 """
@@ -28,10 +30,10 @@ if TYPE_CHECKING:
 _WEIGHT_BITS = 24  # clingo's weights are 32-bit integers
 
 
-class Part(NamedTuple):
-    """A state, or a space, from which every hold that works must leave a way to the target.
+class Refinement(NamedTuple):
+    """The demand that an attractor which counts may lie around `origin`, a state or a space.
 
-    `lemmas` show states to be no such way, and `retained` is as in `asynchronous.lp`.
+    `lemmas` rule states out of such attractors, and `retained` is as in `asynchronous.lp`.
     """
 
     origin: Atoms
@@ -42,17 +44,17 @@ class Part(NamedTuple):
 class Refutation(NamedTuple):
     """What a counterexample teaches: a hold fails if it has all of `needed` and none of `avoided`.
 
-    Without `avoided`, only the hold that was checked is refuted.
+    If `avoided` is None, only the hold that was checked is refuted.
     """
 
     needed: Collection[int] = ()
     avoided: Collection[int] | None = None
-    part: Part | None = None
+    refinement: Refinement | None = None
 
     @staticmethod
-    def by(lemma: Lemma, part: Part | None = None) -> "Refutation":
+    def by(lemma: Lemma, refinement: Refinement | None = None) -> "Refutation":
         """Return the refutation of all holds to which a lemma applies."""
-        return Refutation(lemma.needed, lemma.blockers.union(map(opposite, lemma.cube)), part)
+        return Refutation(lemma.needed, lemma.blockers.union(map(opposite, lemma.cube)), refinement)
 
 
 Check = Callable[[frozenset[int]], Refutation | None]
@@ -69,8 +71,8 @@ class Intervention(NamedTuple):
 class ControlSearch:
     """The search among some interventions in one circuit.
 
-    `encoding` names the file in `encodings/control` that says what a hold must offer to be worth
-    a check, and `target` is its input. `implies` is as in `holds.lp`. `unproven` counts the holds
+    `encodings` names the files in `encodings/control` that say what a hold must offer to be worth
+    a check, and `target` is their input. `implies` is as in `holds.lp`. `unproven` counts the holds
     that could not be decided. Their supersets are passed over, so what is found is still minimal.
     """
 
@@ -93,15 +95,15 @@ class ControlSearch:
         self._target = target
         self._encodings = encodings
         self._implies = implies
-        # The other encodings need the circuit only for their parts, and most searches have none.
+        # The other encodings need the circuit only for their refinements, and most searches have none.
         self._reads_circuit = not {"motifs", "fixed-points"}.isdisjoint(encodings)
         unit = gcd(*(one.weight for one in interventions)) or 1
         heaviest = max((one.weight for one in interventions), default=0) // unit
         self._unit = unit << max(0, heaviest.bit_length() - _WEIGHT_BITS)
         self._least_weight = 0  # of all holds that are still to be proposed
         self._is_last_weight = False
-        self._states: dict[Atoms, Mapping[int, int]] = {}  # each part's literals of true/2
-        self._new_part: Part | None = None
+        self._states: dict[Atoms, Mapping[int, int]] = {}  # true/2, for each origin
+        self._new_refinement: Refinement | None = None
         self._lemmas: dict[Lemma, None] = {}
 
     def atoms(self, chosen: Collection[int]) -> frozenset[int]:
@@ -158,14 +160,14 @@ class ControlSearch:
             bound = [one + 1 for one in bound] if is_next else self._program.least_cost()
 
     def _proposals_up_to(self, bound: Sequence[int]) -> Iterator[tuple[int, ...]]:
-        self._add_new_part()
+        self._add_new_refinement()
         while True:
             with closing(self._program.answer_sets(bound)) as answer_sets:
                 for chosen in answer_sets:
                     yield tuple(sorted(chosen))
-                    if self._new_part is not None:
+                    if self._new_refinement is not None:
                         break
-            if not self._add_new_part():
+            if not self._add_new_refinement():
                 return
 
     def _learn(self, refutation: Refutation, chosen: Collection[int]) -> None:
@@ -174,25 +176,27 @@ class ControlSearch:
             self._program.forbid([one if i in chosen else -one for i, one in literals])
         else:
             self._forbid([], refutation.needed, refutation.avoided)
-        if (part := refutation.part) is not None:
-            for lemma in filterfalse(self._lemmas.__contains__, part.lemmas):
+        if (refinement := refutation.refinement) is not None:
+            for lemma in filterfalse(self._lemmas.__contains__, refinement.lemmas):
                 self._lemmas[lemma] = None
                 for state in self._states.values():
                     self._apply(lemma, state)
-            if part.origin not in self._states:
-                self._new_part = part
+            if refinement.origin not in self._states:
+                self._new_refinement = refinement
 
-    def _add_new_part(self) -> bool:
-        part, self._new_part = self._new_part, None
-        if part is None:
+    def _add_new_refinement(self) -> bool:
+        refinement, self._new_refinement = self._new_refinement, None
+        if refinement is None:
             return False
         number, atoms = len(self._states), range(2 * self._circuit.size)
-        ruled_out = set(map(opposite, part.origin))
+        ruled_out = set(map(opposite, refinement.origin))
         facts = {"origin": [(number, atom) for atom in atoms if atom not in ruled_out]}
         if not number and not self._reads_circuit:
             self._program.ground("circuit", self._circuit_facts())
-        self._program.ground("part", {**facts, "retained": () if number else part.retained}, number)
-        self._states[part.origin] = state = self._program.literals("true", atoms, number)
+        self._program.ground(
+            "refinement", {**facts, "retained": () if number else refinement.retained}, number
+        )
+        self._states[refinement.origin] = state = self._program.literals("true", atoms, number)
         for lemma in self._lemmas:
             self._apply(lemma, state)
         return True

@@ -11,23 +11,23 @@ from motifctl.control.verifier import Counterexample
 def by_trap_spaces(
     finder: AttractorFinder, target: Pattern, held: Collection[int], *, block: bool = False
 ) -> Counterexample | None:
-    """Return a trap space that has no trap space inside the target in it, or None.
+    """Return None if every minimal trap space of the held network lies inside the target.
 
-    None means that every minimal trap space lies inside the target. With `block` it is the
-    other way round: the counterexample is a trap space inside the target.
+    Otherwise the counterexample is a trap space in which none does. With `block`, no minimal
+    trap space may lie inside the target, and the counterexample is a trap space that does.
     """
     traps = finder.traps
     if block:
-        return _shown_by(traps.find(target.choices(), held))
+        return _shown_by(traps.find(target.clauses(), held))
     if finder.percolation(held).fixes(target.always):
         return None
-    if against := traps.find(Pattern((), (target.always,)).choices(), held):
+    if against := traps.find(Pattern((), (target.always,)).clauses(), held):
         return _shown_by(against)
     # Two trap spaces that do not contradict each other share a minimal one. So a minimal trap
     # space outside the target contradicts every trap space inside it.
     contradictions: list[tuple[int, ...]] = []
     while suspect := traps.find(contradictions, held):
-        inside = traps.find(target.choices(), held, suspect.cube)
+        inside = traps.find(target.clauses(), held, suspect.cube)
         if inside is None:
             trap = finder.percolation([*held, *suspect.cube])
             return _shown_by(same_upstream(trap, target.nodes))
@@ -38,16 +38,16 @@ def by_trap_spaces(
 def by_fixed_points(
     finder: AttractorFinder, target: Pattern, held: Collection[int], *, block: bool = False
 ) -> Counterexample | None:
-    """Return None if there is a fixed point and all meet the target; with `block`, if none does.
+    """Return None if the held network has fixed points and all meet the target.
 
-    Otherwise the counterexample is a trap space in which there are fixed points, all at fault.
-    It has no evidence if the held network has no fixed point at all.
+    With `block` it must have fixed points too, and none may meet the target. The counterexample
+    is a trap space whose fixed points all fail; it has no evidence if there is no fixed point.
     """
     # A network without negative cycles has a fixed point. So has, under every hold, a trap space
     # that fixes a node of each negative cycle, and it refutes far more holds than a state does.
     cut = [literals_of(node_of(atom)) for atom in finder.lemmas.retained]
     for pattern in [target] if block else target.negation():
-        if at_fault := finder.traps.find([*pattern.choices(), *cut], held):
+        if at_fault := finder.traps.find([*pattern.clauses(), *cut], held):
             return _shown_by(at_fault)
     if finder.traps.find(cut, held) is not None:
         return None

@@ -35,7 +35,8 @@ class ControlSets(ListResult[Space], items="sets"):
     - `when`: those settings, as a union of spaces over the inputs;
     - `motifs`: for the motif method, the sequence of motifs that it locks.
 
-    `settings` is the number of settings, and `asked` is the target as it was read. The other fields repeat the question.
+    `settings` is the number of settings, and `asked` is the target as it was read. The other fields
+    repeat the question.
     """
 
     sets: list[Space]

@@ -32,7 +32,8 @@ class Verdict(Result):
     Each test is about the attractors that can be reached from the start, by default any state:
 
     - `permanent`: every attractor of the held network meets the target.
-    - `transient`: so does every attractor that can be reached from those after release.
+    - `transient`: so does every attractor that can be reached from those after release. This is
+      the test for the duration `temporary`; the option `transient` asks for both tests.
     - `instant`: so does every attractor reached when the nodes are flipped and let go at once.
 
     `counterexample` is an attractor that misses the target, and `refutes` names its test. Where

@@ -13,7 +13,7 @@ from motifctl.control.criterion import Duration
 from motifctl.control.escapes import EscapePath, Escapes, Starts, Unwanted
 from motifctl.control.problem import Problem
 from motifctl.control.release import MissesAfterRelease
-from motifctl.runtime.question import Unproven
+from motifctl.runtime.question import chain_searches
 
 
 class Counterexample(NamedTuple):
@@ -37,26 +37,14 @@ class Misses:
         self._finder = finder
 
     def find(self, held: Collection[int], within: Collection[int] = ()) -> Evidence | None:
-        """Return one in a trap space of the held network, or None if there is none."""
+        """Return such an attractor of the held network inside `within`, or None."""
         searches = (self._finder.find_all(pattern, held, within) for pattern in self.patterns)
-        return next(one_after_another(searches), None)
+        return next(chain_searches(searches), None)
 
     def cover(self, held: Collection[int], within: Collection[int]) -> Iterator[Evidence]:
-        """Yield evidence that covers all of them in a trap space of the held network."""
+        """Yield evidence that covers all such attractors of the held network inside `within`."""
         trap = self._finder.percolation([*held, *within])
-        return one_after_another(self._finder.search_exactly(one, trap) for one in self.patterns)
-
-
-def one_after_another(searches: Iterator[Iterator[Evidence]]) -> Iterator[Evidence]:
-    """Yield the evidence of all searches. If one ends `Unproven`, raise that only at the end."""
-    doubt = False
-    for search in searches:
-        try:
-            yield from search
-        except Unproven:
-            doubt = True
-    if doubt:
-        raise Unproven
+        return chain_searches(self._finder.search_exactly(one, trap) for one in self.patterns)
 
 
 class Verifier:

@@ -34,8 +34,8 @@ class Component:
         self.pieces: dict[tuple[int, ...], list[Component]] = {}
 
 
-class Succession:
-    """Finds the stable motifs of any percolated space of one circuit, and remembers them."""
+class MotifFinder:
+    """Finds the stable motifs of a percolated space and of those inside it, and remembers them."""
 
     def __init__(self, circuit: Circuit, budget: Budget, engine: type[Engine] = AutoEngine) -> None:
         self.circuit = circuit
@@ -49,6 +49,7 @@ class Succession:
         """Return the components of a space, upstream first.
 
         `earlier` are components of a larger space. If given, only what is left of them is returned.
+        Only the first space may go without them: the engines are grounded for that space.
         """
         if earlier is None:
             return self._split(reduction, range(len(self.circuit.operands)))

@@ -14,7 +14,7 @@ from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.bdd import (
     SMALL,
-    Sweeper,
+    BddGuard,
     conjunction,
     count_models,
     percolation,
@@ -42,30 +42,30 @@ def count_traps(circuit: Circuit, kind: str, required: Sequence[int], budget: Bu
 
     def work() -> int:
         supply = variables(total, roomy=total > SMALL)
-        tidy, fresh = Sweeper(supply[0], budget), iter(supply)
+        guard, fresh = BddGuard(supply[0], budget), iter(supply)
         atoms: dict[int, BCDDFunction] = {}
         for off, on in map(literals_of, order):
             atoms[on] = next(fresh)
             atoms[off] = next(fresh) if off in optional else ~atoms[on]
-        sure = percolation(circuit, atoms, tidy)
+        sure = percolation(circuit, atoms, guard)
         conditions = [sure[atom] for atom in required]
         for off, on in map(literals_of, order):
             kept_off, kept_on = (sure[atom].imp(sure[circuit.support(atom)]) for atom in (off, on))
             conditions.append(kept_off & kept_on & sure[off].nand(sure[on]))
-        traps = conjunction(conditions, tidy)
+        traps = conjunction(conditions, guard)
         if kind == "minimal":
-            traps = _maximal(traps, [atoms[atom] for atom in atoms if atom in optional], tidy)
+            traps = _maximal(traps, [atoms[atom] for atom in atoms if atom in optional], guard)
         return count_models(traps, total)
 
     return symbolically(work, total, budget)
 
 
-def _maximal(sets: "BCDDFunction", items: list["BCDDFunction"], tidy: Sweeper) -> "BCDDFunction":
+def _maximal(sets: "BCDDFunction", items: list["BCDDFunction"], guard: BddGuard) -> "BCDDFunction":
     """Return the members of a family of sets that have no proper superset in it."""
     from oxidd.util import BooleanOperator
 
-    below = ~tidy.true
+    below = ~guard.true
     for item in reversed(items):
-        tidy()
+        guard()
         below |= (sets | below).apply_exists(BooleanOperator.AND, item, item) & ~item
     return sets & ~below

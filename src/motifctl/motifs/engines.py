@@ -39,17 +39,17 @@ class AspEngine:
     def motifs(self, space: Reduction, signals: Sequence[int]) -> Iterable[Sequence[int]]:
         """Yield the stable motifs among `signals`, a component of `space`."""
         if "_program" not in self.__dict__ and signals is self._signals:
-            return self._program.answer_sets()
-        if len(signals) < _SMALLEST_SHARE * len(self._signals) or self._program.busy:
-            return AspEngine(space, signals, self._budget).motifs(space, signals)
-        externals, fixed = self._literals
-        given = {external for literal, external in externals.items() if space.sure[literal]}
-        for external in given ^ self._given:
-            self._program.assign(external, external in given)
-        self._given = given
-        inside = set(signals)
-        outside = [-literal for atom, literal in fixed.items() if node_of(atom) not in inside]
-        return self._program.answer_sets(outside)
+            yield from self._program.answer_sets()
+        elif len(signals) < _SMALLEST_SHARE * len(self._signals) or self._program.busy:
+            yield from AspEngine(space, signals, self._budget).motifs(space, signals)
+        else:
+            externals, fixed = self._literals
+            given = {external for literal, external in externals.items() if space.sure[literal]}
+            for external in given ^ self._given:
+                self._program.assign(external, external in given)
+            self._given, inside = given, set(signals)
+            outside = [-literal for atom, literal in fixed.items() if node_of(atom) not in inside]
+            yield from self._program.answer_sets(outside)
 
     @cached_property
     def _program(self) -> "Program":

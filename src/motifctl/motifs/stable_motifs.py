@@ -1,4 +1,7 @@
-"""Stable motifs: the smallest sets of node states that sustain themselves."""
+"""Stable motifs: the smallest sets of node states that sustain themselves.
+
+The solvers that find them are in `engines.py`, and the ASP program is `encodings/motifs.lp`.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -7,9 +10,9 @@ from motifctl.circuit.literals import Atoms
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
-from motifctl.motifs.components import Succession, independent_groups, reduced_network
+from motifctl.motifs.components import MotifFinder, independent_groups, reduced_network
+from motifctl.motifs.diagram_builder import DiagramBuilder
 from motifctl.motifs.engines import ENGINES, Engine, EngineName, check_engine
-from motifctl.motifs.expansion import Expansion
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.listing import collect
 from motifctl.runtime.result import ListResult
@@ -30,15 +33,15 @@ def solve_motifs(
 
     def distinct() -> Iterator[Space]:
         _, root = reduced_network(network, budget)
-        succession = Succession(root.circuit, budget, engine)
+        finder = MotifFinder(root.circuit, budget, engine)
         # Small components answer at once, which matters under a limit.
-        components = sorted(succession.components(root), key=lambda one: len(one.signals))
-        found: Iterable[Atoms] = succession.motifs(root, components)
+        components = sorted(finder.components(root), key=lambda one: len(one.signals))
+        found: Iterable[Atoms] = finder.motifs(root, components)
         if all:
             found = (
                 motif
                 for group in independent_groups(root, components)
-                for _, _, motif in Expansion(succession, root, group).unfold()
+                for _, _, motif in DiagramBuilder(finder, root, group).unfold()
             )
         seen = set()
         for motif in found:

@@ -1,4 +1,8 @@
-"""The stable motif succession diagram, whole or as a product of independent parts."""
+"""The stable motif succession diagram, whole or as a product of independent parts.
+
+`diagram_builder.py` builds the stages. The public function is one layer up, in
+`attractor_search/succession_diagram.py`, because it can add the motif-avoidant attractors.
+"""
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -10,9 +14,9 @@ from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.model.target import Target
-from motifctl.motifs.components import Succession, independent_groups, reduced_network
+from motifctl.motifs.components import MotifFinder, independent_groups, reduced_network
+from motifctl.motifs.diagram_builder import DiagramBuilder, Graph
 from motifctl.motifs.engines import Engine
-from motifctl.motifs.expansion import Expansion, Graph
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.listing import LazyList
 from motifctl.runtime.result import Result, Stop
@@ -91,8 +95,8 @@ def solve_diagram(
     """Return the diagram that `engine` finds, with at most `limit` stages listed."""
     with Stoppable() as work:
         fixed, root = reduced_network(network, budget)
-        succession = Succession(root.circuit, budget, engine)
-        components = succession.components(root)
+        finder = MotifFinder(root.circuit, budget, engine)
+        components = finder.components(root)
         groups = independent_groups(root, components)
     if work.stopped:
         return Diagram(nodes=[], edges=[], sequences=0, stopped=work.stopped)
@@ -100,25 +104,25 @@ def solve_diagram(
     def present(graph: Graph, stopped: Stop | None, context: Space = fixed) -> Diagram:
         return _present(graph, root.circuit, context, network.phenotype_targets, stopped)
 
-    whole = Expansion(succession, root, components)
+    whole = DiagramBuilder(finder, root, components)
     # Solving the groups one by one pays only if the whole is large, so first look at the whole.
     first_look = _READABLE_STAGES if len(groups) > 1 else limit
     stopped = _unfold(whole, min(first_look, limit) if first_look and limit else first_look)
     if len(groups) < 2 or stopped is not Stop.LIMIT:
         return present(whole.graph, stopped)
 
-    expansions = [Expansion(succession, root, group) for group in groups]
-    stopped = next(filter(None, (_unfold(one, limit and limit + 1) for one in expansions)), None)
+    builders = [DiagramBuilder(finder, root, group) for group in groups]
+    stopped = next(filter(None, (_unfold(one, limit and limit + 1) for one in builders)), None)
     if stopped not in (None, Stop.LIMIT):
         return present(whole.graph, stopped)
-    graphs = [one.graph for one in expansions if len(one.graph.keys) > 1]
+    graphs = [one.graph for one in builders if len(one.graph.keys) > 1]
     size, sequences = (None, 0) if stopped else _product_size(graphs)
 
     if size is not None and compact:
         diagram = present(Graph([root.key], []), None)
     else:
         too_long = limit is None and size is not None and size.edges > _MOST_EDGES_LISTED
-        whole = Expansion(succession, root, components)
+        whole = DiagramBuilder(finder, root, components)
         stopped = _unfold(whole, _SAMPLE_STAGES if too_long else limit)
         diagram = present(whole.graph, Stop.SIZE if too_long and stopped is Stop.LIMIT else stopped)
         if size is None or stopped is None:
@@ -152,10 +156,10 @@ def assemble_diagram(
     return _present(Graph(keys, arrows, expanded), circuit, {}, network.phenotype_targets, stopped)
 
 
-def _unfold(expansion: Expansion, limit: int | None) -> Stop | None:
+def _unfold(builder: DiagramBuilder, limit: int | None) -> Stop | None:
     with Stoppable() as work:
-        deque(expansion.unfold(limit), maxlen=0)
-    is_whole = expansion.graph.expanded == len(expansion.graph.keys)
+        deque(builder.unfold(limit), maxlen=0)
+    is_whole = builder.graph.expanded == len(builder.graph.keys)
     return work.stopped or (None if is_whole else Stop.LIMIT)
 
 

@@ -1,12 +1,13 @@
 """What the steps of one analysis share: its budget, its caches and its second attempt."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.result import Result, Stop
 
 R = TypeVar("R", bound=Result)
+T = TypeVar("T")
 
 _FIRST_SHARE = 0.2
 _SECOND_SHARE = 0.95
@@ -15,6 +16,18 @@ _MOST_REMEMBERED = 50_000
 
 class Unproven(Exception):
     """One proof took more than its share of the budget. Other work may go on."""
+
+
+def chain_searches(searches: Iterable[Iterable[T]]) -> Iterator[T]:
+    """Yield what each search finds. If one ends `Unproven`, go on, and raise that at the end."""
+    doubt = False
+    for search in searches:
+        try:
+            yield from search
+        except Unproven:
+            doubt = True
+    if doubt:
+        raise Unproven
 
 
 class Question:

@@ -86,6 +86,12 @@ class Program:
         The iterator ends only when the search is exhausted; otherwise it raises `OutOfBudget`.
         """
         self.busy = True
+        try:
+            yield from self._search(assumptions)
+        finally:
+            self.busy = False
+
+    def _search(self, assumptions: Sequence[int]) -> Iterator[list[int]]:
         self._warnings.clear()
         with self._control.solve(assumptions, yield_=True, async_=self._may_be_slow) as search:
             while True:
@@ -106,7 +112,6 @@ class Program:
                 if warning is not None:
                     break
                 self._budget.check()
-        self.busy = False
 
     @property
     def _may_be_slow(self) -> bool:

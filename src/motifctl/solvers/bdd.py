@@ -27,7 +27,7 @@ def symbolically(work: Callable[[], T], variables: int, budget: Budget) -> T:
         raise OutOfBudget(Stop.MEMORY) from error
 
 
-class Sweeper:
+class BddGuard:
     """Call it between diagram operations: it checks the budget and frees dead nodes."""
 
     def __init__(self, any_function: "BCDDFunction", budget: Budget) -> None:
@@ -44,7 +44,7 @@ class Sweeper:
 
 
 def rule_functions(
-    circuit: Circuit, nodes: Iterable[int], variable: Mapping[int, "BCDDFunction"], tidy: Sweeper
+    circuit: Circuit, nodes: Iterable[int], variable: Mapping[int, "BCDDFunction"], guard: BddGuard
 ) -> dict[int, "BCDDFunction"]:
     """Return the rules of `nodes` as functions of the regulators' variables."""
     operands = circuit.operands
@@ -56,12 +56,12 @@ def rule_functions(
 
     nodes = list(nodes)
     for gate in circuit.gates_of(nodes):
-        values[gate] = conjunction([value(literal) for literal in operands[gate]], tidy)
+        values[gate] = conjunction([value(literal) for literal in operands[gate]], guard)
     return {node: value(operands[node][0]) for node in nodes}
 
 
 def percolation(
-    circuit: Circuit, atoms: Mapping[int, "BCDDFunction"], tidy: Sweeper
+    circuit: Circuit, atoms: Mapping[int, "BCDDFunction"], guard: BddGuard
 ) -> dict[int, "BCDDFunction"]:
     """Return when each literal is sure, given when the `atoms` of a feedback vertex set are."""
     sure = dict(atoms)
@@ -72,16 +72,16 @@ def percolation(
     }
     for (signal,) in strong_components(rest):
         (off, on), operands = literals_of(signal), circuit.operands[signal]
-        sure[on] = conjunction([sure[literal] for literal in operands], tidy)
-        sure[off] = ~conjunction([~sure[opposite(literal)] for literal in operands], tidy)
+        sure[on] = conjunction([sure[literal] for literal in operands], guard)
+        sure[off] = ~conjunction([~sure[opposite(literal)] for literal in operands], guard)
     return sure
 
 
-def conjunction(functions: Sequence["BCDDFunction"], tidy: Sweeper) -> "BCDDFunction":
+def conjunction(functions: Sequence["BCDDFunction"], guard: BddGuard) -> "BCDDFunction":
     """Return the conjunction of functions, formed pair by pair to keep the diagrams small."""
-    level = list(functions) or [tidy.true]
+    level = list(functions) or [guard.true]
     while len(level) > 1:
-        tidy()
+        guard()
         odd = [level.pop()] if len(level) % 2 else []
         level = [a & b for a, b in zip(level[::2], level[1::2], strict=True)] + odd
     return level[0]

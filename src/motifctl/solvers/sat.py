@@ -96,11 +96,6 @@ def sure_literal(variable: int) -> int:
     return variable - 1
 
 
-def is_true(model: Model, variable: int) -> bool:
-    """Whether a variable is true in a model."""
-    return variable <= len(model) and model[variable - 1] > 0
-
-
 def first_spare_variable(circuit: Circuit) -> int:
     """Return a variable from which on neither encoding of a circuit uses any."""
     return 2 * len(circuit.operands) + 1

@@ -10,7 +10,7 @@ from itertools import compress, count
 
 from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction
-from motifctl.motifs.components import Component, Succession
+from motifctl.motifs.components import Component, MotifFinder
 
 Edge = tuple[int, int, Atoms]
 
@@ -33,18 +33,18 @@ class Graph:
         return list(compress(count(), self.keys[stage]))
 
 
-class Expansion:
+class DiagramBuilder:
     """The part of the diagram below `root` that the motifs of some of its components lead to."""
 
-    def __init__(self, succession: Succession, root: Reduction, components: list[Component]):
+    def __init__(self, finder: MotifFinder, root: Reduction, components: list[Component]):
         self.graph = Graph([root.key], [])
-        self._succession = succession
+        self._finder = finder
         self._root = root
         self._components = components
 
     def unfold(self, limit: int | None = None) -> Iterator[Edge]:
         """Grow `graph` breadth first, to at most `limit` stages, and yield each new edge."""
-        succession, graph, budget = self._succession, self.graph, self._succession.budget
+        finder, graph, budget = self._finder, self.graph, self._finder.budget
         ids = {graph.keys[0]: 0}
         # A waiting stage is kept as its parent and a motif, which takes far less memory.
         waiting: deque[tuple[Reduction, list[Component], Atoms]] = deque()
@@ -53,8 +53,8 @@ class Expansion:
             budget.report(f"{len(ids):,} stages of the diagram")
             parent, earlier, step = waiting.popleft()
             reduction = parent.fix(step) if step else parent
-            components = succession.components(reduction, earlier) if step else earlier
-            for motif in succession.motifs(reduction, components):
+            components = finder.components(reduction, earlier) if step else earlier
+            for motif in finder.motifs(reduction, components):
                 if len(graph.edges) % _EDGES_PER_CHECK == 0:
                     budget.check()
                 key = reduction.fix(motif).key

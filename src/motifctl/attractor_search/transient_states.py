@@ -7,7 +7,7 @@ One walk shows this for a whole space of states, so the candidates need not be l
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from motifctl.attractor_search.lemmas import Lemmas
+from motifctl.attractor_search.path_lemmas import Lemmas
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.literals import State, node_of, opposite
@@ -30,7 +30,7 @@ def only_transients_outside(
     topic = "ruled out"
     for atoms in spaces:
         lemmas.learn(topic, Lemma(frozenset(atoms)))
-    for state in lemmas.candidates([topic], (), restless=range(circuit.size)):
+    for state in lemmas.candidates([topic], (), unstable=range(circuit.size)):
         budget.report(f"{len(lemmas.about(topic)):,} lemmas against motif-avoidant attractors")
         walker.place(state)
         lemma = walker.walk(partial(trap_without, walker, state), _ROUNDS)

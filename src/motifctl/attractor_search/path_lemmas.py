@@ -1,10 +1,7 @@
 """Proving by path lemmas that every attractor can reach a goal.
 
-Choose nodes that meet every negative cycle, and for each a value to *retain*. If these nodes are
-forbidden to leave those values, the network can come to rest from any state. So every attractor
-has a *candidate*: a state in which each node is held, agrees with its rule, or is a chosen node
-at its retained value (Trinh, Hiraishi and Benhamou 2022). A hold only removes cycles, so one
-choice serves all holds.
+Every attractor has a *candidate* state (`candidates.py`): one in which each node is held, agrees
+with its rule, or retains a chosen value. A hold only removes cycles, so one choice serves all.
 
 A SAT solver gives a candidate that no lemma covers. A walk from it reaches the goal, and teaches
 a lemma that covers a whole space of candidates. When none is left, the proof is complete.
@@ -56,8 +53,8 @@ class Lemmas:
         self._circuit = circuit
         self._variables = count(len(circuit.operands) + 1)
         self._held = {atom: next(self._variables) for atom in holdable}
-        self._resists = {atom: next(self._variables) for atom in self.retained}
-        self._restless = next(self._variables)
+        self._disagrees = {atom: next(self._variables) for atom in self.retained}
+        self._unstable = next(self._variables)
         self._topics: dict[object, tuple[int, list[Lemma]]] = {}
         self._solver = Sat(self._clauses(), budget)
 
@@ -88,19 +85,19 @@ class Lemmas:
         topics: Iterable[object],
         held: Collection[int],
         within: Iterable[int] = (),
-        restless: Iterable[int] | None = None,
+        unstable: Iterable[int] | None = None,
     ) -> Iterator[State]:
         """Yield candidates in the space `within` that no lemma of the topics covers.
 
         The caller must `learn` a lemma that covers each before it asks for the next. With
-        `restless`, only candidates count in which one of these signals disagrees with its rule.
+        `unstable`, only candidates count in which one of these signals disagrees with its rule.
         That leaves out the fixed points of the part of the network that they form.
         """
         assumptions = [self._topic(topic)[0] for topic in topics]
-        if restless is not None:
-            among = set(restless)
-            calm = [-one for atom, one in self._resists.items() if node_of(atom) not in among]
-            assumptions += [self._restless, *calm]
+        if unstable is not None:
+            among = set(unstable)
+            stable = [-one for atom, one in self._disagrees.items() if node_of(atom) not in among]
+            assumptions += [self._unstable, *stable]
         assumptions += [one if atom in held else -one for atom, one in self._held.items()]
         assumptions += map(state_literal, within)
         while (model := self._solver.solve(assumptions)) is not None:
@@ -129,12 +126,12 @@ class Lemmas:
         for node in range(circuit.size):
             for atom in literals_of(node):
                 has, agrees = state_literal(atom), state_literal(circuit.support(atom))
-                excuses = [held[atom]] if atom in held else []
-                yield from ([-excuse, has] for excuse in excuses)
-                if atom not in self._resists:
-                    yield [-has, agrees, *excuses]
+                holding = [held[atom]] if atom in held else []
+                yield from ([-variable, has] for variable in holding)
+                if atom not in self._disagrees:
+                    yield [-has, agrees, *holding]
                     continue
-                resists = self._resists[atom]
-                yield from ([-resists, has], [-resists, -agrees])
-                yield from ([-resists, -excuse] for excuse in excuses)
-        yield [-self._restless, *self._resists.values()]
+                disagrees = self._disagrees[atom]
+                yield from ([-disagrees, has], [-disagrees, -agrees])
+                yield from ([-disagrees, -variable] for variable in holding)
+        yield [-self._unstable, *self._disagrees.values()]

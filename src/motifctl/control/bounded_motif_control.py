@@ -1,4 +1,6 @@
-"""Stable motif control by the control search, which never lists the motifs of a stage.
+"""Stable motif control with a bound on the size, which never lists the motifs of a stage.
+
+`motif_control.py` follows the paper's steps more closely. This runs on the control search.
 
 The search proposes holds whose percolation is a trap space of the untouched network. The check
 asks what the paper asks. Steps 1 and 3: does the hold split into driver sets of a sequence of
@@ -14,7 +16,7 @@ from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import Atoms, node_of, opposite, signal_of, value_of
 from motifctl.circuit.reduction import Reduction
-from motifctl.control.parts import Leaving, Parts
+from motifctl.control.refinement import LeavesTarget, Refinements
 from motifctl.control.search import ControlSearch, Intervention, Refutation
 from motifctl.control.verifier import Misses
 from motifctl.runtime.budget import Budget
@@ -33,7 +35,7 @@ class DiagramIsFaster(Exception):
     """
 
 
-class ControlSet(NamedTuple):
+class WeightedHold(NamedTuple):
     """A control set with its weight, and the sequence of motifs that it locks."""
 
     weight: int
@@ -67,7 +69,7 @@ class ProposedSets:
         }
         finder = AttractorFinder(circuit, list(self._weights), question)
         self._misses = Misses(finder, target.negation())
-        self._parts, self._leaving = Parts(finder), Leaving(finder, target.always)
+        self._parts, self._leaving = Refinements(finder), LeavesTarget(finder, target.always)
         self._sequences: dict[frozenset[int], tuple[Atoms, ...]] = {}
         index = {atom: place for place, atom in enumerate(self._weights)}
         self._search = ControlSearch(
@@ -80,11 +82,11 @@ class ProposedSets:
             implies=[(index[a], index[b]) for a, b in implies if a in index and b in index],
         )
 
-    def sets(self) -> Iterator[ControlSet]:
+    def sets(self) -> Iterator[WeightedHold]:
         """Yield the subset-minimal control sets, lightest first."""
         for held in map(self._search.atoms, self._search.holds(self._check)):
             weight = sum(self._weights[atom] for atom in held)
-            yield ControlSet(weight, held, self._sequences.pop(held))
+            yield WeightedHold(weight, held, self._sequences.pop(held))
 
     def _check(self, held: frozenset[int]) -> Refutation | None:
         try:
@@ -141,7 +143,7 @@ def _motif_with(drivers: Atoms, child: Reduction, budget: Budget) -> Atoms | Non
     A motif is a minimal set of atoms that sustain each other. So take any such set with the
     drivers and shrink it. If it ends without them, no superset of it is a motif: try another.
     """
-    circuit, new = child.circuit, set(child.news)
+    circuit, new = child.circuit, set(child.newly_fixed)
     variable = {atom: number for number, atom in enumerate(drivers, 1)}
     literals, clauses = list(drivers), []
     for literal in literals:

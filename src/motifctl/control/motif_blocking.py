@@ -9,7 +9,7 @@ from motifctl.control.problem import pattern_of
 from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.model.target import Target, with_readout
-from motifctl.motifs.components import Component, Succession, independent_groups, reduced_network
+from motifctl.motifs.components import Component, MotifFinder, independent_groups, reduced_network
 from motifctl.runtime.question import Question, Unproven
 
 
@@ -32,14 +32,14 @@ def blocking_candidates(network: Network, target: Target, question: Question) ->
         return commitment.allows(stage) if state is None else not stage.contradicts(state)
 
     contrary = root.causes(map(opposite, state or commitment.target.always))
-    for atom in _motif_atoms(Succession(circuit, question.budget), root, leads_there, contrary):
+    for atom in _motif_atoms(MotifFinder(circuit, question.budget), root, leads_there, contrary):
         yield circuit.space([opposite(atom)])
     if commitment.unproven:
         raise Unproven
 
 
 def _motif_atoms(
-    succession: Succession,
+    finder: MotifFinder,
     root: Reduction,
     leads_there: Callable[[Reduction], bool],
     contrary: list[int],
@@ -56,10 +56,10 @@ def _motif_atoms(
     pending: list[tuple[Reduction, tuple[int, ...], list[Component] | None, frozenset[int]]]
     pending = [(root, (), None, frozenset(contrary))]
     while pending:
-        succession.budget.report(f"{len(verdicts):,} stages")
+        finder.budget.report(f"{len(verdicts):,} stages")
         parent, step, earlier, hopeless = pending.pop()
         space = parent.fix(step)
-        for group in independent_groups(space, succession.components(space, earlier)):
+        for group in independent_groups(space, finder.components(space, earlier)):
             nodes = [s for one in group for s in one.signals if s < space.circuit.size]
             open_atoms = {atom for node in nodes for atom in literals_of(node)}
             key = space.key, frozenset(group)
@@ -67,8 +67,8 @@ def _motif_atoms(
                 continue
             seen.add(key)
             onward, dead_ends = [], set(hopeless)
-            for motif in succession.motifs(space, group):
-                succession.budget.check()
+            for motif in finder.motifs(space, group):
+                finder.budget.check()
                 child = space.fix(motif)
                 if child.key not in verdicts:
                     verdicts[child.key] = leads_there(child)

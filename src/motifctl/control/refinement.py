@@ -1,9 +1,9 @@
-"""Turning a hold that fails by oscillation into a lesson for all holds.
+"""Generalizing an oscillating counterexample into a constraint on all later holds.
 
 A trap space against the target refutes every hold that leaves it alone. An oscillating
 counterexample says much less by itself. But if no attractor in the trap space around some state
 meets the target, path lemmas show that, and they hold for many holds. That state then becomes
-the origin of a *part* of the proposer: see `encodings/control/holds.lp`.
+the origin of a *refinement* of the proposer: see `encodings/control/holds.lp`.
 """
 
 from collections.abc import Collection, Sequence
@@ -14,13 +14,13 @@ from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.literals import Atoms, literal_of
 from motifctl.circuit.reduction import enclosing_trap
 from motifctl.control.escapes import overwritten
-from motifctl.control.search import Part
+from motifctl.control.search import Refinement
 
 _ROUNDS = 3
 _PATIENCE = 8
 
 
-class Obstacle(Protocol):
+class FailureReason(Protocol):
     """A reason, shown by path lemmas, for which an attractor does not count as the target."""
 
     @property
@@ -31,8 +31,8 @@ class Obstacle(Protocol):
         """Return the reason why no attractor in a held trap space counts, if walks show that."""
 
 
-class Leaving:
-    """The obstacle that an attractor has a state outside the space `target`."""
+class LeavesTarget:
+    """The reason that an attractor has a state outside the space `target`."""
 
     def __init__(self, finder: AttractorFinder, target: Atoms) -> None:
         self._finder = finder
@@ -48,41 +48,46 @@ class Leaving:
         return self._finder.always_leaves(self._target, held, within) if self._target else None
 
 
-class Parts:
-    """Chooses the parts of one search."""
+class Refinements:
+    """Chooses the refinements of one search."""
 
     def __init__(self, finder: AttractorFinder) -> None:
         self._finder = finder
         self._origins: list[Atoms] = []
         self._unexplained = 0
 
-    def against(self, held: Collection[int], evidence: Evidence, obstacle: Obstacle) -> Part | None:
-        """Return a part that refutes a hold, with its lemmas, if the counterexample oscillates.
+    def against(
+        self, held: Collection[int], evidence: Evidence, reason: FailureReason
+    ) -> Refinement | None:
+        """Return a refinement that refutes a hold, if the counterexample oscillates.
 
-        Each part slows every later proposal. So a new one is made only after some counterexamples
-        that the old ones do not explain, and the whole state space is tried as its origin first.
+        Each refinement slows every later proposal. So a new one is made only after some
+        counterexamples that the old ones do not explain, and the whole state space is tried as its
+        origin first.
         """
         if not evidence.lemma.blockers:
             return None
         for origin in self._origins:
-            if part := self.around(origin, held, obstacle):
-                return part
+            if refinement := self.around(origin, held, reason):
+                return refinement
         self._unexplained += 1
         if self._unexplained < _PATIENCE * (1 + 2 * len(self._origins)):
             return None
-        part = None if () in self._origins else self.around((), held, obstacle)
-        part = part or self.around(state_in(self._finder, held, evidence), held, obstacle)
-        if part is not None:
-            self._origins.append(part.origin)
+        refinement = None if () in self._origins else self.around((), held, reason)
+        refinement = refinement or self.around(state_in(self._finder, held, evidence), held, reason)
+        if refinement is not None:
+            self._origins.append(refinement.origin)
             self._unexplained = 0
-        return part
+        return refinement
 
-    def around(self, origin: Atoms, held: Collection[int], obstacle: Obstacle) -> Part | None:
-        """Return the part of an origin, if under a hold no attractor around it counts."""
+    def around(
+        self, origin: Atoms, held: Collection[int], reason: FailureReason
+    ) -> Refinement | None:
+        """Return the refinement of an origin, if under a hold no attractor around it counts."""
         within = enclosing_trap(self._finder.circuit, overwritten(origin, held), held)
-        if obstacle.rules_out(held, within) is None:
+        if reason.rules_out(held, within) is None:
             return None
-        return Part(origin, obstacle.lemmas, self._finder.lemmas.retained)
+        return Refinement(origin, reason.lemmas, self._finder.lemmas.retained)
 
 
 def state_in(finder: AttractorFinder, held: Collection[int], evidence: Evidence) -> Atoms:
