@@ -123,3 +123,11 @@ def test_any_text_gives_a_result_or_a_clean_error(costs, phenotypes):
             except InputError:
                 outcomes.add(False)
         assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize(
+    "row", ["up: a;b=1, c=0", "up: a;b=1; c=0", "up;a;b=1;c=0", 'up: "a;b"=1, c=0', "up: a;b & !c"]
+)
+def test_a_semicolon_in_a_phenotype_may_belong_to_a_name(model_file, row):
+    model_file(row, "model.phenotypes")
+    assert load(model_file("a;b, c / c, a;b")).phenotypes == {"up": {"a;b": 1, "c": 0}}

@@ -87,9 +87,11 @@ def test_text_stays_text(name, format):
         SAME["ginml"].replace("</graph>", "<annotation><comment>Hi</comment></annotation></graph>"),
     ],
 )
-def test_a_conversion_says_that_annotations_are_dropped(model_file, tmp_path, text):
+def test_only_a_conversion_says_that_annotations_are_dropped(cli, model_file, tmp_path, text):
     (note,) = save(model_file(text, "model.xml"), tmp_path / "out.sbml").notes
     assert "annotations" in note
+    assert note in cli("convert", tmp_path / "model.xml", tmp_path / "out.bnet").out
+    assert "annotations" not in cli("attractors", tmp_path / "model.xml").err
 
 
 def test_formulas_among_phenotypes_are_converted(tmp_path):

@@ -113,6 +113,12 @@ def test_equations_as_text_and_latex(cli, model_file, tmp_path):
     assert r"\frac{d\,\mathrm{y\_1}}{dt} &= " in latex
 
 
+def test_a_seed_without_random_parameters_gets_a_note(cli):
+    (note,) = cli("equations", "switch", "--seed", 1, "--json").json["notes"]
+    assert "seed has no effect" in note
+    assert not cli("equations", "switch", "--seed", 1, "--tau", "1..2", "--json").json["notes"]
+
+
 def test_written_equations_mean_what_the_integrator_does():
     terms = " | ".join(f"(x{i} & !x{(i + 1) % 12} & x{(i + 5) % 12})" for i in range(12))
     net = network(f"y, {terms} | (H & u1)")

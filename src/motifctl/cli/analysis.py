@@ -10,10 +10,10 @@ import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model, Start
 from motifctl.model.attractor import Attractor
+from motifctl.model.network import read_nodes
 from motifctl.model.space import format_space
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result, gravest
-from motifctl.simulation.experiment import read_nodes
 
 Count = Annotated[bool, typer.Option("--count", help="Count them without listing.")]
 

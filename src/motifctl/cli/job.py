@@ -163,6 +163,8 @@ class Job:
 
     def load(self, model: str) -> Network:
         """Read a model, and apply the common options that change it."""
+        from motifctl.formats.parsing.draft import ANNOTATIONS_DROPPED
+
         options = self.options
         network = motifctl.load(
             model,
@@ -172,7 +174,8 @@ class Job:
             logic=options.logic,
         )
         for note in network.notes:
-            self.output.remark(note)
+            if note != ANNOTATIONS_DROPPED:  # only a conversion loses them, and it says so itself
+                self.output.remark(note)
         self.caveats = network.caveats
         if options.mutants:
             network = network.mutate(*options.mutants)

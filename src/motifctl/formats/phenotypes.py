@@ -148,6 +148,32 @@ def _columns(row: str) -> _Columns | None:
 def _phenotype(
     row: str, columns: _Columns | None, network: Network, found: Phenotypes
 ) -> tuple[str, Target]:
+    """Read a row. A semicolon parts cells or, if that makes no sense, belongs to a node's name."""
+    try:
+        return _first_reading(row, columns, network, found)
+    except InputError:
+        quoted = _with_names_quoted(row, network)
+        if quoted == row:
+            raise
+    return _first_reading(quoted, columns, network, found)
+
+
+def _with_names_quoted(row: str, network: Network) -> str:
+    """Put double quotes around each node's name in a row that a semicolon would otherwise split."""
+    names = [name for name in (*network.rules, *network.aliases) if ";" in name and name in row]
+    if not names:
+        return row
+    choices = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    return re.sub(
+        rf"{QUOTED}|(?<!\w)(?P<name>{choices})(?!\w)",
+        lambda found: '"' + found[0].replace('"', '""') + '"' if found["name"] else found[0],
+        row,
+    )
+
+
+def _first_reading(
+    row: str, columns: _Columns | None, network: Network, found: Phenotypes
+) -> tuple[str, Target]:
     """Return the first reading of a row that makes sense, or raise the likeliest one's error."""
     errors = []
     for written, cells in _readings(row, columns, network):

@@ -368,3 +368,15 @@ def _mutated(key: str) -> InputError:
 def input_settings(network: Network) -> int:
     """Return how many settings the Boolean inputs have. Each has an attractor of its own."""
     return 1 << sum(rule.copies(node) for node, rule in network.rules.items())
+
+
+def read_nodes(network: Network, names: Iterable[str] | str) -> list[str]:
+    """Return the checked nodes of a list, or of text like `A,B`, each once."""
+    listed = filter(None, map(str.strip, names.split(","))) if isinstance(names, str) else names
+    nodes: list[str] = []
+    for name in listed:
+        graded = name in network.levels and name not in network.rules
+        nodes += network.levels[name].nodes if graded else [network.node(name)]
+    if not nodes:
+        raise InputError("the list of nodes is empty")
+    return list(dict.fromkeys(nodes))

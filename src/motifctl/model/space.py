@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from motifctl.runtime.errors import InputError
 
 Space: TypeAlias = dict[str, int]
 SpaceLike: TypeAlias = Mapping[str, int] | str
+Duration: TypeAlias = Literal["permanent", "temporary", "instant"]  # how long a space is held
 
 QUOTED = r'"(?:[^"]|"")++"'  # a name in double quotes, with its own quotation marks doubled
 WORD = r'[^\s!~&|()=,"]++'  # a name that needs no quotes in a formula

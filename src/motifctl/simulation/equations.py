@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from motifctl.formats.analysis import analysis
-from motifctl.model.network import Network
+from motifctl.model.network import Network, read_nodes
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.result import Result, Stop
-from motifctl.simulation.experiment import read_nodes
 from motifctl.simulation.hill import Ode
+
+_UNUSED_SEED = "The seed has no effect: no parameter is drawn at random."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,5 +74,6 @@ def equations(
         equations=found,
         derivatives=system.derivatives,
         show_latex=latex,
+        notes=(_UNUSED_SEED,) if seed and not ode.is_random else (),
         stopped=work.stopped or stopped,
     )

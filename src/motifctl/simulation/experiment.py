@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from motifctl.model.network import Network
+from motifctl.model.network import read_nodes as read_nodes
 from motifctl.model.rule import Rule, RuleBuilder, negated
+from motifctl.model.space import Duration as Duration
 from motifctl.model.space import format_space, parse_value, split_settings
 from motifctl.runtime.errors import InputError
 
-Duration: TypeAlias = Literal["permanent", "temporary", "instant"]
 Activities: TypeAlias = dict[str, float]
 ActivitiesLike: TypeAlias = Mapping[str, float] | str
 
@@ -107,18 +108,6 @@ class Tally(NamedTuple):
     hits: int = 0
     undecided: int = 0
     undecided_hits: int = 0
-
-
-def read_nodes(network: Network, names: Iterable[str] | str) -> list[str]:
-    """Return the checked nodes of a list, or of text like `A,B`, each once."""
-    listed = filter(None, map(str.strip, names.split(","))) if isinstance(names, str) else names
-    nodes: list[str] = []
-    for name in listed:
-        graded = name in network.levels and name not in network.rules
-        nodes += network.levels[name].nodes if graded else [network.node(name)]
-    if not nodes:
-        raise InputError("the list of nodes is empty")
-    return list(dict.fromkeys(nodes))
 
 
 def read_activities(

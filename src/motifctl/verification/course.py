@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from motifctl.formats.analysis import analysis
-from motifctl.model.network import Network
+from motifctl.model.network import Network, read_nodes
+from motifctl.model.space import Duration
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
@@ -12,9 +13,7 @@ from motifctl.simulation.experiment import (
     COURSE_UNIT,
     Activities,
     ActivitiesLike,
-    Duration,
     Experiment,
-    read_nodes,
 )
 from motifctl.simulation.hill import Ode
 from motifctl.simulation.sampling import Sample, Sampler, sample

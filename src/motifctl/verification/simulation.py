@@ -7,7 +7,7 @@ from motifctl.attractor_search.targets import Start, read_start, read_target
 from motifctl.control.sets import notes_on_holds
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
-from motifctl.model.space import Space, format_space
+from motifctl.model.space import Duration, Space, format_space
 from motifctl.model.target import Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
@@ -15,7 +15,6 @@ from motifctl.runtime.result import Result
 from motifctl.simulation.experiment import (
     Activities,
     ActivitiesLike,
-    Duration,
     Experiment,
     Tally,
     read_activities,

@@ -11,12 +11,12 @@ from motifctl.control.constraints import On, Selection
 from motifctl.control.control_sets import control_sets
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
-from motifctl.model.space import Space
+from motifctl.model.space import Duration, Space
 from motifctl.model.target import Target, TargetLike
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import ListResult, Stop, gravest
-from motifctl.simulation.experiment import Activities, ActivitiesLike, Duration, read_activities
+from motifctl.simulation.experiment import Activities, ActivitiesLike, read_activities
 from motifctl.simulation.hill import Ode
 from motifctl.verification.simulation import (
     Simulation,

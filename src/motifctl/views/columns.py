@@ -153,7 +153,7 @@ def _routes(result: Routes) -> Columns:
 @columns_of.register
 def _verdict(result: Verdict) -> Columns:
     facts: Columns = {
-        "hold": [format_space(result.hold)],
+        "hold": [_hold(result.hold)],
         "permanent": [result.permanent],
         "transient": [result.transient],
     }
@@ -237,10 +237,15 @@ def _condition(when: Sequence[Space] | None) -> str | None:
     return None if when is None else format_when(when, longest=sys.maxsize)
 
 
+def _hold(hold: Mapping[str, int]) -> str:
+    """Name the empty hold, as a blank cell would read as a missing value."""
+    return format_space(hold) or "nothing"
+
+
 def _holds(holds: Sequence[Mapping[str, int]], **facts: Column | None) -> Columns:
     """Return the columns of a list of holds, with those of the `facts` that are known."""
     known = {head: cells for head, cells in facts.items() if cells is not None}
-    basics: Columns = {"hold": list(map(format_space, holds)), "size": list(map(len, holds))}
+    basics: Columns = {"hold": list(map(_hold, holds)), "size": list(map(len, holds))}
     return _with_nodes(basics | known, holds)
 
 

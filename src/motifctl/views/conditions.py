@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from motifctl.formats.parsing.expression import quoted
 from motifctl.model.space import Space
-from motifctl.views.tables.simulation import percent
+from motifctl.views.page import percent
 
 _LONGEST = 100
 _MOST_NAMED = 4

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from motifctl.views.conditions import format_when
 from motifctl.views.drawing.figure import clipped, family_colour, short_number, writable
-from motifctl.views.page import counted
+from motifctl.views.page import counted, percent
 from motifctl.views.tables.fates import fate_condition
-from motifctl.views.tables.simulation import estimate, horizon, percent
+from motifctl.views.tables.simulation import estimate, horizon
 
 if TYPE_CHECKING:
     from jinja2 import Environment

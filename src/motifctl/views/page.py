@@ -75,3 +75,17 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
         exponent = int(math.log10(count))
         return f"about {count / 10**exponent:.2f} x 10^{exponent} {plural or noun + 's'}"
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def percent(fraction: float) -> str:
+    """Write a share. It reads 0% or 100% only if it is exactly that.
+
+    >>> percent(0.6213), percent(1), percent(0.99999), percent(0.00003)
+    ('62.1%', '100%', '99.999%', '0.003%')
+    """
+    if fraction in (0, 1):
+        return f"{fraction:.0%}"
+    digits = 1
+    while round(100 * fraction, digits) in (0, 100):
+        digits += 1
+    return f"{fraction:.{digits}%}"

@@ -7,9 +7,8 @@ from motifctl.control.blocking import Blocking
 from motifctl.control.sets import ControlSets
 from motifctl.model.space import Space
 from motifctl.verification.validation import Success
-from motifctl.views.page import counted
+from motifctl.views.page import counted, percent
 from motifctl.views.report_data import ReportData, SimulatedHold, TargetData
-from motifctl.views.tables.simulation import percent
 from motifctl.views.tables.spaces import names
 
 # What a candidate of motif blocking can turn out to do, and the heading for those that do.

@@ -17,7 +17,7 @@ from motifctl.views.drawing.figure import (
     state_lines,
 )
 from motifctl.views.node_roles import readouts
-from motifctl.views.tables.sets import target_words
+from motifctl.views.tables.spaces import target_words
 
 _MOST_CHOICES = 8
 _MOST_READOUTS = 6
@@ -73,8 +73,9 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
 
 
 def _goal_name(network: Network, routes: Routes) -> str:
+    spelled = target_words(routes.target, routes.conditions, routes.asked)
     named = (name for name, space in network.phenotypes.items() if space == routes.target)
-    return routes.conditions or next(named, target_words(routes.target, None))
+    return spelled if routes.conditions else next(named, spelled)
 
 
 def _without_steps(routes: Routes) -> str:

@@ -45,7 +45,9 @@ def attractor_blocks(
     lists get letters.
     """
     if len(attractors) == 1 and nodes is None:
-        yield from _single(attractors[0])
+        yield from attractor_summary(attractors[0])
+        if attractors[0].fixed:
+            yield f"Fixed: {states(attractors[0].fixed)}"
         return
     entries = [
         Entry(str(at + 1) if numbered else _letters(at), _symbols(one), one.phenotypes, _kind(one))
@@ -54,7 +56,8 @@ def attractor_blocks(
     yield from node_matrix(entries, _MEANINGS, network, nodes, is_whole=numbered)
 
 
-def _single(attractor: Attractor) -> Iterator[str]:
+def attractor_summary(attractor: Attractor) -> Iterator[str]:
+    """Yield a line for each fact about an attractor, except for its fixed nodes."""
     yield f"Kind: {', '.join(_kind(attractor))}"
     if attractor.phenotypes:
         yield f"Phenotype: {names(attractor.phenotypes)}"
@@ -62,8 +65,6 @@ def _single(attractor: Attractor) -> Iterator[str]:
         yield f"Oscillating: {names(attractor.oscillating)}"
     if attractor.undecided:
         yield f"Undecided: {names(attractor.undecided)}"
-    if attractor.fixed:
-        yield f"Fixed: {states(attractor.fixed)}"
 
 
 def _symbols(attractor: Attractor) -> dict[str, str]:

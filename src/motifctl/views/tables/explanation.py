@@ -1,11 +1,13 @@
 """The page of an explanation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from motifctl.control.explanation import Explanation
+from motifctl.control.explanation import Explanation, MotifAccount
 from motifctl.model.space import Space, format_space
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.sets import target_words
+from motifctl.views.tables.spaces import names, target_words
+
+_MOST_SHOWN = 6
 
 
 @describe.register
@@ -15,33 +17,39 @@ def _explanation(result: Explanation) -> Iterator[Block]:
     def label(motif: Space) -> str:
         return labels.get(tuple(motif.items())) or _braced([motif])
 
-    yield f"{counted(len(result.motifs), 'stable motif')}. Holding any driver set locks its motif."
-    if result.motifs:
-        yield Table.of_columns(
-            {
-                "Motif": [label(one.motif) for one in result.motifs],
-                "Node states": [format_space(one.motif) for one in result.motifs],
-                "Driver sets": [_braced(one.drivers) for one in result.motifs],
-                "First appears": [
-                    "later" if one.context else "at the root" for one in result.motifs
-                ],
-            }
-        )
-        rows = [
-            (label(one.motif), f"{node}={value}", "  or  ".join(map(_term, one.terms[node])))
-            for one in result.motifs
-            for node, value in one.motif.items()
-        ]
-        yield Table(["Motif", "State", "Kept by the rule's term"], rows)
-    if result.target is None:
+    if result.target is not None:  # the answer to the question comes before the reference tables
+        yield from _commitment(result, label)
+    yield f"{counted(len(result.motifs), 'stable motif')}."
+    if not result.motifs:
         return
-    target = target_words(result.target, result.conditions)
+    yield Table.of_columns(
+        {
+            "Motif": [label(one.motif) for one in result.motifs],
+            "Node states": [format_space(one.motif) for one in result.motifs],
+            "Driver sets": [_braced(one.drivers) for one in result.motifs],
+            "First appears": [_stage(one) for one in result.motifs],
+        }
+    )
+    yield "Holding a driver set locks its motif, in the stage where the motif first appears."
+    rows = [
+        (label(one.motif), f"{node}={value}", "  or  ".join(map(_term, one.terms[node])))
+        for one in result.motifs
+        for node, value in one.motif.items()
+    ]
+    yield Table(["Motif", "State", "Kept by the rule's term"], rows)
+
+
+def _commitment(result: Explanation, label: Callable[[Space], str]) -> Iterator[Block]:
+    target = target_words(result.target or {}, result.conditions, result.asked)
     if result.subsets == [[]]:
         yield f"Every sequence of motifs leads to {target}."
     elif result.subsets:
         yield f"Every sequence with all the motifs of a row leads to {target}:"
-        subsets = [(str(i), " + ".join(map(label, one))) for i, one in enumerate(result.subsets, 1)]
-        yield Table(["#", "Motifs"], subsets)
+        subsets = [
+            (str(number), " + ".join(map(label, one)), _braced(one))
+            for number, one in enumerate(result.subsets, 1)
+        ]
+        yield Table(["#", "Motifs", "Node states"], subsets)
     elif result.complete:
         yield f"No set of motifs commits the network to {target}."
     if locks := [lock for lock in result.locks or () if lock.hold]:
@@ -51,8 +59,17 @@ def _explanation(result: Explanation) -> Iterator[Block]:
         yield Table(["Control set", "Locks"], order)
 
 
+def _stage(account: MotifAccount) -> str:
+    if not account.context:
+        return "at the root"
+    fixed = [f"{node}={value}" for node, value in account.context.items()]
+    return f"after {names(fixed, _MOST_SHOWN)}"
+
+
 def _braced(spaces: Sequence[Space]) -> str:
-    return " ".join("{" + format_space(space) + "}" for space in spaces)
+    shown = " ".join("{" + format_space(space) + "}" for space in spaces[:_MOST_SHOWN])
+    more = len(spaces) - _MOST_SHOWN
+    return f"{shown} and {more:,} more (see --json)" if more > 0 else shown
 
 
 def _term(term: Space) -> str:

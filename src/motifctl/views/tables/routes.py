@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from motifctl.control.routes import Routes
 from motifctl.model.space import format_space
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.sets import target_words
+from motifctl.views.tables.spaces import target_words
 
 _DURATIONS = {
     "temporary": "is held until the network has settled, and then released",
@@ -15,18 +15,19 @@ _DURATIONS = {
 
 @describe.register
 def _routes(result: Routes) -> Iterator[Block]:
-    way = f"from attractor {result.start} to {target_words(result.target, result.conditions)}"
+    target = target_words(result.target, result.conditions, result.asked)
+    way = f"from attractor {result.start} to {target}"
     if result.cost == 0:
         yield f"Nothing need be held: attractor {result.start} meets the target."
     elif result.cost is None:
         yield (
-            f"There is no route {way} within the limits."
+            f"There is no route {way} within the limits{_limits(result)}."
             if result.complete
             else f"No route was found {way}."
         )
     else:
-        cost = counted(result.cost, "held state")
-        yield f"{counted(result.count, 'route')} {way}, with {cost} in all."
+        cost, each = counted(result.cost, "held state"), "each " if result.count > 1 else ""
+        yield f"{counted(result.count, 'route')} {way}, {each}with {cost} in all."
         rows = [
             (str(number), str(place), format_space(step.hold), _place(result, step.to))
             for number, chain in enumerate(result.routes, 1)
@@ -34,6 +35,15 @@ def _routes(result: Routes) -> Iterator[Block]:
         ]
         yield Table(["Route", "Step", "Hold", "Leads to"], rows)
         yield f"Each step {_DURATIONS[result.duration]}. It leads where it says with certainty."
+
+
+def _limits(result: Routes) -> str:
+    limits = [f"{result.duration} holds"]
+    if result.max_size is not None:
+        limits.append(f"at most {counted(result.max_size, 'held state')} in each step")
+    if result.steps is not None:
+        limits.append(f"at most {counted(result.steps, 'step')}")
+    return f": {', '.join(limits)}"
 
 
 def _place(result: Routes, number: int | None) -> str:

@@ -7,10 +7,10 @@ from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.campaigns.tasks import VERDICTS, Status
 from motifctl.model.space import Space, format_space
-from motifctl.views.page import Block, Table, counted, describe
+from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.campaign import tally, whereabouts
-from motifctl.views.tables.sets import target_words
-from motifctl.views.tables.simulation import horizon, percent
+from motifctl.views.tables.simulation import horizon
+from motifctl.views.tables.spaces import target_words
 
 _WHEN = {
     "permanent": "while held",

@@ -6,25 +6,26 @@ from motifctl.control.blocking import Blocking
 from motifctl.control.sets import ControlSets
 from motifctl.model.space import Space, format_space
 from motifctl.views.conditions import format_when
-from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.simulation import percent
-from motifctl.views.tables.spaces import states
+from motifctl.views.page import Block, Table, counted, describe, percent
+from motifctl.views.tables.spaces import target_words
 
 _METHODS = {
     "motif": "by stable motif control",
     "exact": "by exact search",
     "fvs": "by feedback vertex sets, one for each fixed point",
 }
+OVERLOOKED = {
+    "trap-spaces": "This semantics overlooks any attractor outside the minimal trap spaces.",
+    "fixed-points": "This semantics overlooks oscillations: the network need not come to rest.",
+}
+_PASSING = (
+    "An oscillation may still pass through the target. To rule that out, control its opposite."
+)
 _DURATIONS = {
     "permanent": "for as long as it is held",
     "temporary": "if it is held until the network has settled, and then released",
     "instant": "if its nodes are flipped and let go at once",
 }
-
-
-def target_words(space: Space, conditions: str | None) -> str:
-    """Return a result's target as it is shown."""
-    return conditions or (states(space) if space else "the target")
 
 
 @describe.register
@@ -34,26 +35,28 @@ def _control_sets(result: ControlSets) -> Iterator[Block]:
 
 def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
     """Yield the sets that force a target or block it, and say exactly what is proven of them."""
-    sets, target = result.sets or [], target_words(result.target, result.conditions)
+    sets, target = result.sets or [], target_words(result.target, result.conditions, result.asked)
     kind, aim = (
         ("blocking set", "against") if isinstance(result, Blocking) else ("control set", "for")
     )
     limits = "" if result.max_size is None else f" of size {result.max_size} or less"
     limits += " among the allowed states" if result.restricted else ""
     about = f"{limits} {aim} {target}, {_METHODS[result.method]}."
+    if not sets:
+        yield f"There is no {kind}{about}" if result.complete else f"No {kind} was found{about}"
+        yield from _demands(result)
+        return
     if sets == [{}]:
         yield f"Nothing need be held {aim} {target}: {_claim(result)}{_settings(result)}."
-        if result.when and result.robustness and result.settings > 1:
-            yield f"It is so when: {settings_words(result.when[0], result.robustness[0])}."
-    elif not sets:
-        yield f"There is no {kind}{about}" if result.complete else f"No {kind} was found{about}"
-        yield from _advice(result)
+        yield from _untreated(result)
     else:
         yield f"{counted(result.count, kind)}{about}"
         yield _table(result, sets)
-        held = "both while it is held and after its release" if result.transient else None
-        held = held or _DURATIONS[result.duration or "permanent"]
-        yield f"With each set, {_claim(result)}{_settings(result)}. This is so {held}."
+        yield f"With each set, {_claim(result)}{_settings(result)}. This is so {_lasting(result)}."
+    if result.semantics in OVERLOOKED:
+        yield OVERLOOKED[result.semantics]
+    elif isinstance(result, Blocking) and not (result.asked and result.asked.oscillating):
+        yield _PASSING
 
 
 def settings_words(when: list[Space] | None, share: float) -> str:
@@ -62,14 +65,20 @@ def settings_words(when: list[Space] | None, share: float) -> str:
 
 
 def _claim(result: ControlSets | Blocking) -> str:
-    every = "no" if isinstance(result, Blocking) else "every"
+    every, all_do = ("no", "none meets") if isinstance(result, Blocking) else ("every", "all meet")
     if result.semantics == "trap-spaces":
         return f"{every} minimal trap space lies inside the target (trap-spaces semantics)"
     if result.semantics == "fixed-points":
-        return f"there are fixed points, and {every} one meets the target (fixed-points semantics)"
+        return f"there are fixed points, and {all_do} the target (fixed-points semantics)"
     return (
         f"{every} attractor that can be reached from {result.start or 'any state'} meets the target"
     )
+
+
+def _lasting(result: ControlSets | Blocking) -> str:
+    if result.transient:
+        return "both while it is held and after its release"
+    return _DURATIONS[result.duration or "permanent"]
 
 
 def _settings(result: ControlSets | Blocking) -> str:
@@ -81,21 +90,39 @@ def _settings(result: ControlSets | Blocking) -> str:
     return f", in at least {percent(result.min_robustness)} of {settings}"
 
 
-def _advice(result: ControlSets | Blocking) -> Iterator[str]:
+def _untreated(result: ControlSets | Blocking) -> Iterator[str]:
+    """Say where the untreated network does as asked, and how to find the holds that do better."""
+    if not result.when or not result.robustness or result.robustness[0] == 1:
+        return
+    share = result.robustness[0]
+    yield f"It is so in {percent(share)} of them: {settings_words(result.when[0], share)}."
+    yield "For holds that do better, raise --min-robustness above that share."
+
+
+def _demands(result: ControlSets | Blocking) -> Iterator[str]:
+    """Say all that was asked of a set, since "there is none" is true only of that question."""
     if not result.complete:
         return
-    if result.semantics not in (None, "asynchronous"):
+    settings = f"{counted(result.settings, 'setting')} of the inputs"
+    exact = result.method == "exact"
+    if result.semantics in OVERLOOKED:
         yield f"Holds were judged by the {result.semantics} semantics."
-    elif result.start is not None or result.duration not in (None, "permanent"):
-        yield f"Holds were {result.duration}, and began in {result.start or 'any state'}."
-    elif result.settings > 1 and result.min_robustness is None:
-        exact = "" if result.method == "exact" else "--method exact with "
-        yield (
-            f"A set must work in all {counted(result.settings, 'setting')} of the inputs. "
-            f"For sets that work in a share of them, give {exact}--min-robustness."
-        )
+    elif result.start or result.duration != "permanent" or (exact and result.transient):
+        yield f"A set must work from {result.start or 'any state'}, {_lasting(result)}."
+    elif result.min_robustness is not None:
+        yield f"A set must work in at least {percent(result.min_robustness)} of the {settings}."
+    if result.settings > 1 and not result.start and result.min_robustness is None:
+        yield f"A set must work in all {settings}. {_fewer_settings(result)}"
     if result.method == "motif" and not result.notes:
-        yield "The method is not complete: --method exact may find one."
+        yield "The motif method can miss a hold that works: --method exact may find one."
+
+
+def _fewer_settings(result: ControlSets | Blocking) -> str:
+    if result.method != "exact":
+        return "For sets that work in a share of them, give --method exact with --min-robustness."
+    if result.transient or result.duration != "permanent" or result.semantics in OVERLOOKED:
+        return "To ask about fewer, give --set or --inputs."  # robustness would be refused
+    return "For sets that work in a share of them, give --min-robustness."
 
 
 def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:

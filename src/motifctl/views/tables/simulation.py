@@ -5,28 +5,14 @@ from collections.abc import Iterator
 from motifctl.model.space import format_space
 from motifctl.verification.simulation import Simulation
 from motifctl.verification.validation import Validation
-from motifctl.views.page import Block, counted, describe
+from motifctl.views.page import Block, counted, describe, percent
+from motifctl.views.tables.spaces import target_words
 
-_LONGEST_TARGET = 60  # a longer one is called by the name that the user gave
 _ENDINGS = {
     "permanent": "",
     "temporary": ", then as long again after release",
     "instant": " for an instant",
 }
-
-
-def percent(fraction: float) -> str:
-    """Write a share. It reads 0% or 100% only if it is exactly that.
-
-    >>> percent(0.6213), percent(1), percent(0.99999), percent(0.00003)
-    ('62.1%', '100%', '99.999%', '0.003%')
-    """
-    if fraction in (0, 1):
-        return f"{fraction:.0%}"
-    digits = 1
-    while round(100 * fraction, digits) in (0, 100):
-        digits += 1
-    return f"{fraction:.{digits}%}"
 
 
 def estimate(fraction: float, interval: tuple[float, float]) -> str:
@@ -47,9 +33,7 @@ def run_settings(result: Simulation | Validation) -> str:
 
 def fate(result: Simulation | Validation, undecided: int) -> str:
     """Say what the counted runs do. They "end in" the target only if none of them is undecided."""
-    target = result.conditions or format_space(result.target)
-    if len(target) > _LONGEST_TARGET:
-        target = result.target_text or target
+    target = target_words(result.target, result.conditions, result.target_text)
     if result.oscillating:
         return f"are seen to meet {target}"
     return f"are in {target} at their last step" if undecided else f"end in {target}"

@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from motifctl.model.space import Space
+from motifctl.model.target import Target
 
 _MOST_NAMED = 150
+_LONGEST_TARGET = 60
 
 
 def names(items: Sequence[str], most: int = _MOST_NAMED) -> str:
@@ -17,6 +19,13 @@ def names(items: Sequence[str], most: int = _MOST_NAMED) -> str:
 def states(space: Mapping[str, int]) -> str:
     """Write a space, saying so if it is too large to show."""
     return names([f"{node}={value}" for node, value in space.items()])
+
+
+def target_words(space: Space, conditions: str | None, asked: Target | str | None = None) -> str:
+    """Spell a result's target out in node states or, if that is long, call it as it was `asked`."""
+    spelled = conditions or (states(space) if space else "the target")
+    typed = asked.text if isinstance(asked, Target) else asked
+    return typed if typed and len(spelled) > max(_LONGEST_TARGET, len(typed)) else spelled
 
 
 def common_states(spaces: Sequence[Space]) -> Space:

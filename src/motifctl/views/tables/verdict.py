@@ -1,14 +1,15 @@
 """The page of a checked intervention."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from motifctl.control.verdict import Verdict
+from motifctl.model.attractor import Attractor
 from motifctl.model.space import Space, format_space
-from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.attractors import attractor_blocks
-from motifctl.views.tables.sets import settings_words, target_words
-from motifctl.views.tables.simulation import percent
-from motifctl.views.tables.spaces import names, states
+from motifctl.model.target import Target
+from motifctl.views.page import Block, Table, counted, describe, percent
+from motifctl.views.tables.attractors import attractor_summary
+from motifctl.views.tables.sets import OVERLOOKED, settings_words
+from motifctl.views.tables.spaces import names, states, target_words
 
 _VERDICTS = {True: "proven", False: "refuted", None: "undecided"}
 _WEAKER_CLAIMS = {
@@ -16,29 +17,79 @@ _WEAKER_CLAIMS = {
     "fixed-points": "the held network has a fixed point, and every one meets it",
 }
 _WHEN = {"permanent": "while held", "temporary": "after release", "instant": "after the flip"}
+_BEGINNINGS = {
+    "permanent": "From a start state with the hold applied",
+    "temporary": "After a release",
+    "instant": "After the flip",
+}
+_MOST_SPELLED = 12  # of more node states, only those that are ON are named
+_MOST_NAMED = 30
 
 
 @describe.register
 def _verdict(result: Verdict) -> Iterator[Block]:
-    target = target_words(result.target, result.conditions)
+    target = target_words(result.target, result.conditions, result.asked)
     start = "" if result.start is None else f", starting from {result.start}"
     yield f"Does holding {format_space(result.hold) or 'nothing'} force {target}{start}?"
     yield Table(["Test", "Verdict", "Claim"], list(_tests(result)))
     if result.robustness is not None:
         share = f"{percent(result.robustness)} of the {counted(result.settings, 'setting')}"
         yield f"While held, it works in {share}: {settings_words(result.when, result.robustness)}."
+    if result.permanent and result.semantics in OVERLOOKED:
+        yield OVERLOOKED[result.semantics]
     if result.chain:
-        yield f"The hold forces, in turn: {_updates(result.chain)}."
+        yield f"While it is held, these follow in turn: {_updates(result.chain)}."
     if result.trap_space is not None:
-        yield f"This minimal trap space does not lie inside the target: {states(result.trap_space)}"
-    if result.counterexample is None:
+        yield "This minimal trap space does not lie inside the target:"
+        yield from _values(result, result.trap_space)
+    if result.counterexample is not None:
+        yield from _counterexample(result, result.counterexample)
+
+
+def _counterexample(result: Verdict, attractor: Attractor) -> Iterator[str]:
+    """Say where the network ends in place of the target, and then how it gets there."""
+    duration = result.refutes or "permanent"
+    yield f"This attractor misses the target {_WHEN[duration]}:"
+    yield from attractor_summary(attractor)
+    yield from _values(result, attractor.fixed, attractor.oscillating)
+    if result.origin is None:
         return
-    if result.origin is not None:
-        yield f"The escape begins in the state {states(result.origin)}."
-        if result.path:
-            yield f"These updates, in turn, lead astray: {_updates(result.path)}."
-    yield f"This attractor misses the target {_WHEN[result.refutes or 'permanent']}:"
-    yield from attractor_blocks([result.counterexample])
+    if result.path:
+        yield f"{_BEGINNINGS[duration]}, these updates can lead there: {_updates(result.path)}."
+    yield f"The escape begins in the state {_briefly(result.origin)}."
+
+
+def _values(result: Verdict, fixed: Space, oscillating: Sequence[str] = ()) -> Iterator[str]:
+    """Yield the fixed nodes. Of many, the target's nodes and the inputs come first."""
+    if len(fixed) > _MOST_SPELLED:
+        if missed := _missed(result, {**fixed, **dict.fromkeys(oscillating, "osc")}):
+            yield f"Where it misses: {names(missed, _MOST_NAMED)}"
+        if inputs := [f"{node}={fixed[node]}" for node in result.inputs if node in fixed]:
+            yield f"Inputs: {names(inputs, _MOST_NAMED)}"
+    if fixed:
+        yield f"Fixed: {_briefly(fixed)}"
+
+
+def _missed(result: Verdict, values: Mapping[str, int | str]) -> list[str]:
+    """Return what the target's nodes do, leaving out those that plainly do as it asks."""
+    target = result.asked or Target(result.target)
+    wanted = {**target.space, **dict.fromkeys(target.oscillating, "osc")}
+    return [
+        f"{node}={values[node]}" if node in values else f"{node} is not fixed"
+        for node in target.nodes
+        if node not in wanted or values.get(node) != wanted[node]
+    ]
+
+
+def _briefly(space: Space) -> str:
+    """Write node states, giving only the number of those that are OFF if there are many."""
+    if len(space) <= _MOST_SPELLED:
+        return states(space)
+    on = [f"{node}=1" for node, value in space.items() if value]
+    if not on:
+        return f"{counted(len(space), 'node')} at 0"
+    off = len(space) - len(on)
+    return names(on, _MOST_NAMED) + (f"; {counted(off, 'other')} at 0" if off else "")
 
 
 def _tests(result: Verdict) -> Iterator[tuple[str, str, str]]:
