@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 from motifctl.model.space import format_space
 from motifctl.verification.validation import Intervention, Kind, Validation
-from motifctl.views.page import Block, Table, counted, describe
+from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.simulation import (
     estimate,
     fate,
     how_oscillation_is_seen,
-    percent,
     run_settings,
 )
 
