@@ -69,7 +69,7 @@ class ProposedSets:
         }
         finder = AttractorFinder(circuit, list(self._weights), question)
         self._misses = Misses(finder, target.negation())
-        self._parts, self._leaving = Refinements(finder), LeavesTarget(finder, target.always)
+        self._refinements, self._leaving = Refinements(finder), LeavesTarget(finder, target.always)
         self._sequences: dict[frozenset[int], tuple[Atoms, ...]] = {}
         index = {atom: place for place, atom in enumerate(self._weights)}
         self._search = ControlSearch(
@@ -95,7 +95,9 @@ class ProposedSets:
             self.unproven += 1  # a longer sequence may still be proven
             return Refutation()
         if evidence is not None:
-            return Refutation.by(evidence.lemma, self._parts.against(held, evidence, self._leaving))
+            return Refutation.by(
+                evidence.lemma, self._refinements.against(held, evidence, self._leaving)
+            )
         motifs = self._sequence(self._root, sorted(held), set())
         if motifs is None:
             self._unsplit += 1

@@ -49,7 +49,10 @@ class ExactControl:
         self._starts = problem.starts(start) if from_start else None
         must_stay = criterion.duration == "permanent" and not criterion.block
         forced = problem.target.always if must_stay else ()
-        self._parts, self._leaving = Refinements(self._finder), LeavesTarget(self._finder, forced)
+        self._refinements, self._leaving = (
+            Refinements(self._finder),
+            LeavesTarget(self._finder, forced),
+        )
         self.search = ControlSearch(
             problem.circuit,
             list(self._interventions.values()),
@@ -80,7 +83,7 @@ class ExactControl:
             found = self._verifier.counterexample(held, duration, self._starts)
             if found is not None:
                 reason = self._leaving if duration == "permanent" else self._verifier.released
-                part = found.evidence and self._parts.against(held, found.evidence, reason)
+                part = found.evidence and self._refinements.against(held, found.evidence, reason)
                 return Refutation.by(found.lemma, part)
         return None
 
@@ -106,7 +109,7 @@ class ExactControl:
             if not isinstance(found, Counterexample):
                 working[held] = found
                 return None
-            return Refutation.by(found.lemma, self._parts.around((), held, self._leaving))
+            return Refutation.by(found.lemma, self._refinements.around((), held, self._leaving))
 
         return check
 

@@ -95,7 +95,7 @@ class ControlSearch:
         self._target = target
         self._encodings = encodings
         self._implies = implies
-        # The other encodings need the circuit only for their refinements, and most searches have none.
+        # The other encodings need the circuit only for refinements, which most searches never make.
         self._reads_circuit = not {"motifs", "fixed-points"}.isdisjoint(encodings)
         unit = gcd(*(one.weight for one in interventions)) or 1
         heaviest = max((one.weight for one in interventions), default=0) // unit
