@@ -1,13 +1,11 @@
 """The paper's cycle method against the solvers, on whole succession diagrams.
 
-Each engine's answers and CPU times are stored, so the slow engine need run only once. The
-summary says how many models the cycle method finishes, whether the engines give the same nodes
+The summary says how many models the cycle method finishes, whether the engines give the same stages
 and edges there, and how much faster the solvers are. It exits 1 on a disagreement.
 """
 
 import argparse
 import hashlib
-import json
 import sys
 from collections import Counter
 from functools import partial
@@ -16,11 +14,11 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import motifctl
+from benchmarks.__main__ import count
 from benchmarks.harness import MB, Caps, Unsolved, measure
 from motifctl.reference.succession import CycleMethod
 
 ENGINES = ("cycles", "auto", "asp", "sat")
-RESULTS = Path(__file__).parent / "results"
 SLOW_SECONDS = 0.1
 # The engines import these when first needed, which no measurement should pay for.
 LIBRARIES = (
@@ -68,17 +66,16 @@ def run(engine, path, caps):
     return {name: getattr(found, name) for name in ("status", "seconds", "answer", "reason")}
 
 
-def results_of(engine, paths, caps, again):
-    """Return an engine's rows by model, measuring those that are not stored yet."""
-    store = RESULTS / f"cycles-{engine}-{caps.seconds:g}s.json"
-    rows = json.loads(store.read_text()) if store.exists() and not again else {}
-    RESULTS.mkdir(exist_ok=True)
+def run_all(paths, solvers, caps):
+    """Return each engine's rows by model. The solvers run right after the cycle method finishes."""
+    rows = {engine: {} for engine in ("cycles", *solvers)}
     for path in paths:
-        if path.stem not in rows:
-            row = rows[path.stem] = run(engine, path, caps)
+        for engine in rows:
+            row = rows[engine][path.stem] = run(engine, path, caps)
             print(engine, path.stem, row["status"], f"{row['seconds']:.3f} s", file=sys.stderr)
-            store.write_text(json.dumps(rows))
-    return {path.stem: rows[path.stem] for path in paths}
+            if engine == "cycles" and row["answer"] is None:
+                break
+    return rows
 
 
 def compare(engine, rows, cycles):
@@ -104,24 +101,21 @@ def main():
     parser.add_argument("corpus", type=Path, help="a folder of .bnet models")
     parser.add_argument("--seconds", type=float, default=60, help="CPU seconds per model")
     parser.add_argument("--solvers", nargs="*", choices=ENGINES[1:], default=ENGINES[1:])
-    parser.add_argument("--again", nargs="*", choices=ENGINES, default=(), help="measure anew")
+    parser.add_argument("--every", type=count, default=1, help="take only every Kth model")
     options = parser.parse_args()
-    paths = sorted(options.corpus.glob("*.bnet"))
+    paths = sorted(options.corpus.glob("*.bnet"))[:: options.every]
     if not paths:
         parser.error(f"{options.corpus} holds no .bnet file")
     caps = Caps(options.seconds, 1024 * MB)
     for name in LIBRARIES:
         import_module(name)
 
-    cycles = results_of("cycles", paths, caps, "cycles" in options.again)
-    for status, count in Counter(row["status"] for row in cycles.values()).most_common():
+    rows = run_all(paths, options.solvers, caps)
+    cycles = rows["cycles"]
+    for status, models in Counter(row["status"] for row in cycles.values()).most_common():
         names = [name for name, row in cycles.items() if row["status"] == status != "solved"]
-        print(f"cycle method, {status}: {count} of {len(paths)}", *names)
-    finished = [path for path in paths if cycles[path.stem]["answer"] is not None]
-    agreed = [
-        compare(engine, results_of(engine, finished, caps, engine in options.again), cycles)
-        for engine in options.solvers
-    ]
+        print(f"cycle method, {status}: {models} of {len(paths)}", *names)
+    agreed = [compare(engine, rows[engine], cycles) for engine in options.solvers]
     sys.exit(0 if all(agreed) else 1)
 
 
