@@ -25,7 +25,7 @@ LIBRARIES = (
     "sympy",
     "motifctl.solvers.asp",
     "motifctl.solvers.sat",
-    "motifctl.attractor_search.motif_avoidant",
+    "motifctl.attractor_search.succession_diagram",
 )
 
 

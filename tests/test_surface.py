@@ -31,7 +31,8 @@ def test_each_record_in_a_result_has_a_public_name():
     exposed = {
         record
         for result in results
-        for hint in typing.get_type_hints(result, localns=PUBLIC).values()
+        for name, hint in typing.get_type_hints(result, localns=PUBLIC).items()
+        if not name.startswith("_")
         for record in records_in(hint)
     }
     assert motifctl.ScreenRow in exposed and exposed <= set(PUBLIC.values())

@@ -3,7 +3,7 @@ from .attractor_search.attractors import attractors as attractors
 from .attractor_search.fates import Fate as Fate
 from .attractor_search.fates import Fates as Fates
 from .attractor_search.fates import fates as fates
-from .attractor_search.motif_avoidant import succession_diagram as succession_diagram
+from .attractor_search.succession_diagram import succession_diagram as succession_diagram
 from .attractor_search.traversal import Bounds as Bounds
 from .campaigns.batch import Batch as Batch
 from .campaigns.batch import batch as batch

@@ -11,14 +11,13 @@ from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, bounds_of
 from motifctl.circuit.reduction import diagram_root
 from motifctl.formats.analysis import analysis
 from motifctl.model.attractor import Attractor
-from motifctl.model.network import Network, input_settings
+from motifctl.model.network import Network, input_settings, read_nodes
 from motifctl.model.target import TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect
 from motifctl.runtime.question import Question
 from motifctl.runtime.result import ListResult, Stop
-from motifctl.simulation.experiment import read_nodes
 
 # Yields attractors, each with the number of attractors that it may stand for.
 _Search = Callable[[], Iterator[tuple[Attractor, Bounds]]]

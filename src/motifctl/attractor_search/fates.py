@@ -6,13 +6,12 @@ from dataclasses import dataclass, field, replace
 from motifctl.attractor_search.fate_search import FateSearch
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour
 from motifctl.formats.analysis import analysis
-from motifctl.model.network import Network
+from motifctl.model.network import Network, read_nodes
 from motifctl.model.space import Space
 from motifctl.model.target import Target, with_readout
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import ListResult, Stop
-from motifctl.simulation.experiment import read_nodes
 from motifctl.solvers.settings import MOST_SPACES
 
 # The rest of the time goes to writing the settings as conditions.

@@ -68,7 +68,7 @@ class Blocking(ListResult[Space], items=("sets", "states")):
     min_robustness: float | None = field(default=None, metadata=OPTIONAL)
     robustness: list[float] | None = field(default=None, metadata=OPTIONAL)
     when: list[list[Space] | None] | None = field(default=None, metadata=OPTIONAL)
-    asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
+    _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
     settings: int = field(default=1, metadata=NOT_IN_JSON)
     restricted: bool = field(default=False, metadata=NOT_IN_JSON)
 
@@ -151,7 +151,7 @@ def _candidates(
         count=found.count,
         target=target.space,
         conditions=None if target.is_space else str(target),
-        asked=target,
+        _asked=target,
         restricted=limits.restricted,
         stopped=found.stopped or next(iter(stops), None),
         notes=(*target.notes, *limits.notes, *remarks),

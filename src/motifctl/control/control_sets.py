@@ -14,7 +14,6 @@ from motifctl.control.commitment import Commitment
 from motifctl.control.constraints import Constraints, Costs, On, Selection
 from motifctl.control.criterion import WEAKER, Criterion, Duration, Semantics, require_one_of
 from motifctl.control.exact import ExactControl
-from motifctl.control.fvs import fvs_sets
 from motifctl.control.motif_sets import LockedMotifs, MotifSets, as_listed
 from motifctl.control.problem import pattern_of
 from motifctl.control.sets import (
@@ -165,6 +164,8 @@ class Request:
     def _by_fvs(
         self, target: Target, start: Start, limits: Constraints, question: Question
     ) -> ControlSets:
+        from motifctl.control.fvs import fvs_sets
+
         return self._result(target, *fvs_sets(target, limits, self.most, question.budget))
 
     def _by_motifs(
@@ -249,7 +250,7 @@ class Request:
             min_robustness=criterion.min_robustness,
             robustness=[] if is_robust else None,
             when=[] if is_robust else None,
-            asked=target,
+            _asked=target,
             settings=setting_count(limits.network),
             restricted=limits.restricted or self.indirect,
             stopped=stopped,

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, get_args
 
+from motifctl.model.space import Duration as Duration
 from motifctl.model.target import Target, TargetLike
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Stop
-from motifctl.simulation.experiment import Duration as Duration
 
 Semantics = Literal["asynchronous", "trap-spaces", "fixed-points"]
 

@@ -53,7 +53,7 @@ class Explanation(ListResult[MotifAccount], items="motifs"):
     motifs: list[MotifAccount]
     target: Space | None = field(default=None, metadata={"optional": True})
     conditions: str | None = field(default=None, metadata={"optional": True})
-    asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
+    _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
     subsets: list[list[Space]] | None = field(default=None, metadata={"optional": True})
     locks: list[LockedMotifs] | None = field(default=None, metadata={"optional": True})
 
@@ -98,7 +98,7 @@ def explain(
                 result,
                 target=meaning.space,
                 conditions=None if meaning.is_space else str(meaning),
-                asked=meaning,
+                _asked=meaning,
                 locks=locks.items,
                 notes=(*meaning.notes, *notes_on_holds(network, [one.hold for one in locks.items])),
             )

@@ -61,7 +61,7 @@ class Routes(ListResult[list[RouteStep]], items="routes"):
     duration: Duration
     max_size: int | None
     steps: int | None
-    asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
+    _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
     attractors: dict[int, Attractor] = field(default_factory=dict, metadata=NOT_IN_JSON)
 
 
@@ -144,7 +144,7 @@ def route(
             count=len(chains),
             target=goal.space,
             conditions=None if goal.is_space else str(goal),
-            asked=goal,
+            _asked=goal,
             attractors={number: listed[number - 1] for number in visited},
             stopped=stopped,
             notes=tuple(notes),

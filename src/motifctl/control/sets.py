@@ -35,7 +35,7 @@ class ControlSets(ListResult[Space], items="sets"):
     - `when`: those settings, as a union of spaces over the inputs;
     - `motifs`: for the motif method, the sequence of motifs that it locks.
 
-    `settings` is the number of settings, and `asked` is the target as it was read. The other fields
+    `settings` is the number of settings. The other fields
     repeat the question.
     """
 
@@ -55,7 +55,7 @@ class ControlSets(ListResult[Space], items="sets"):
     robustness: list[float] | None = field(default=None, metadata=OPTIONAL)
     when: list[list[Space] | None] | None = field(default=None, metadata=OPTIONAL)
     motifs: list[list[Space]] | None = field(default=None, compare=False, metadata=NOT_IN_JSON)
-    asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
+    _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
     settings: int = field(default=1, metadata=NOT_IN_JSON)
     restricted: bool = field(metadata=NOT_IN_JSON)
 

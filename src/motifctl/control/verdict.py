@@ -63,7 +63,7 @@ class Verdict(Result):
     start: str | None = field(default=None, metadata=OPTIONAL)
     duration: Duration = "permanent"
     semantics: Semantics = "asynchronous"
-    asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
+    _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
     inputs: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
     settings: int = field(default=1, metadata=NOT_IN_JSON)
     must_last: bool = field(metadata=NOT_IN_JSON)
@@ -135,7 +135,7 @@ def check(
     undecided = replace(
         undecided,
         target=meaning.space,
-        asked=meaning,
+        _asked=meaning,
         conditions=None if meaning.is_space else str(meaning),
         notes=(*meaning.notes, *notes_on_holds(network, [held])),
     )

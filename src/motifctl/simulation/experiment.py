@@ -6,10 +6,8 @@ from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from motifctl.model.network import Network
-from motifctl.model.network import read_nodes as read_nodes
 from motifctl.model.rule import Rule, RuleBuilder, negated
-from motifctl.model.space import Duration as Duration
-from motifctl.model.space import format_space, parse_value, split_settings
+from motifctl.model.space import Duration, format_space, parse_value, split_settings
 from motifctl.runtime.errors import InputError
 
 Activities: TypeAlias = dict[str, float]

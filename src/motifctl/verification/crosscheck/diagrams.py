@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import TypeAlias
 
-from motifctl.attractor_search.motif_avoidant import succession_diagram
+from motifctl.attractor_search.succession_diagram import succession_diagram
 from motifctl.model.space import Space, format_space, space_order
 from motifctl.motifs.engines import EngineName
 from motifctl.motifs.succession_diagram import Diagram

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import reduce
 from operator import or_
 
-from motifctl.attractor_search.motif_avoidant import succession_diagram
+from motifctl.attractor_search.succession_diagram import succession_diagram
 from motifctl.model.network import Network
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.settings import Settings

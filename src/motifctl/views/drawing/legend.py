@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from motifctl.attractor_search.motif_avoidant import succession_diagram
+from motifctl.attractor_search.succession_diagram import succession_diagram
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order

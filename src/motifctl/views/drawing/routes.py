@@ -73,7 +73,7 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
 
 
 def _goal_name(network: Network, routes: Routes) -> str:
-    spelled = target_words(routes.target, routes.conditions, routes.asked)
+    spelled = target_words(routes.target, routes.conditions, routes._asked)
     named = (name for name, space in network.phenotypes.items() if space == routes.target)
     return spelled if routes.conditions else next(named, spelled)
 

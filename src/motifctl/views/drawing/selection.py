@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from motifctl.attractor_search.motif_avoidant import succession_diagram
+from motifctl.attractor_search.succession_diagram import succession_diagram
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.target import Target

@@ -21,7 +21,7 @@ def _blocking(result: Blocking) -> Iterator[Block]:
     if result.sets is not None:
         yield from set_blocks(result)
         return
-    target = target_words(result.target, result.conditions, result.asked)
+    target = target_words(result.target, result.conditions, result._asked)
     yield f"{counted(result.count, 'state')} that may block {target}."
     if result.states:
         tests = list(map(_test, result.proven or (), result.forces or ()))

@@ -40,7 +40,7 @@ def _explanation(result: Explanation) -> Iterator[Block]:
 
 
 def _commitment(result: Explanation, label: Callable[[Space], str]) -> Iterator[Block]:
-    target = target_words(result.target or {}, result.conditions, result.asked)
+    target = target_words(result.target or {}, result.conditions, result._asked)
     if result.subsets == [[]]:
         yield f"Every sequence of motifs leads to {target}."
     elif result.subsets:

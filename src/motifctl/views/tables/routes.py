@@ -15,7 +15,7 @@ _DURATIONS = {
 
 @describe.register
 def _routes(result: Routes) -> Iterator[Block]:
-    target = target_words(result.target, result.conditions, result.asked)
+    target = target_words(result.target, result.conditions, result._asked)
     way = f"from attractor {result.start} to {target}"
     if result.cost == 0:
         yield f"Nothing need be held: attractor {result.start} meets the target."

@@ -35,7 +35,7 @@ def _control_sets(result: ControlSets) -> Iterator[Block]:
 
 def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
     """Yield the sets that force a target or block it, and say exactly what is proven of them."""
-    sets, target = result.sets or [], target_words(result.target, result.conditions, result.asked)
+    sets, target = result.sets or [], target_words(result.target, result.conditions, result._asked)
     kind, aim = (
         ("blocking set", "against") if isinstance(result, Blocking) else ("control set", "for")
     )
@@ -55,7 +55,7 @@ def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
         yield f"With each set, {_claim(result)}{_settings(result)}. This is so {_lasting(result)}."
     if result.semantics in OVERLOOKED:
         yield OVERLOOKED[result.semantics]
-    elif isinstance(result, Blocking) and not (result.asked and result.asked.oscillating):
+    elif isinstance(result, Blocking) and not (result._asked and result._asked.oscillating):
         yield _PASSING
 
 

@@ -28,7 +28,7 @@ _MOST_NAMED = 30
 
 @describe.register
 def _verdict(result: Verdict) -> Iterator[Block]:
-    target = target_words(result.target, result.conditions, result.asked)
+    target = target_words(result.target, result.conditions, result._asked)
     start = "" if result.start is None else f", starting from {result.start}"
     yield f"Does holding {format_space(result.hold) or 'nothing'} force {target}{start}?"
     yield Table(["Test", "Verdict", "Claim"], list(_tests(result)))
@@ -72,7 +72,7 @@ def _values(result: Verdict, fixed: Space, oscillating: Sequence[str] = ()) -> I
 
 def _missed(result: Verdict, values: Mapping[str, int | str]) -> list[str]:
     """Return what the target's nodes do, leaving out those that plainly do as it asks."""
-    target = result.asked or Target(result.target)
+    target = result._asked or Target(result.target)
     wanted = {**target.space, **dict.fromkeys(target.oscillating, "osc")}
     return [
         f"{node}={values[node]}" if node in values else f"{node} is not fixed"
