@@ -32,12 +32,13 @@ def questions(count):
             yield net, f"{node}={rng.choice(['0', '1', '1', 'osc'])}", OPTIONS[seed % len(OPTIONS)]
 
 
-@pytest.mark.parametrize("twist", ["walks fail", "refinement at once"])
+@pytest.mark.parametrize("twist", ["walks fail", "generalize at once"])
 def test_exact_control_equals_brute_force(twist, monkeypatch):
     if twist == "walks fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     else:
         monkeypatch.setattr(refinement, "_PATIENCE", 0)
+        monkeypatch.setattr(behaviours, "_MANY_WITHOUT_PATH", 1)
     asked = 0
     for net, target, options in questions(56):
         found = motifctl.control_sets(net, target, method="exact", max_size=2, **options)
@@ -72,3 +73,10 @@ def test_a_node_that_stays_without_a_trap_space_is_proven_once_for_all_settings(
     net = network(f"A, !A & !B / B, !A & !B / z, !z / C, A & B & ({inputs} | z)")
     assert motifctl.check(net, "C=0", counterexample=False).permanent
     assert 1 <= len(proofs) < 20
+
+
+def test_an_idle_oscillator_does_not_make_a_proof_list_the_supports_of_the_target():
+    either = " & ".join(f"(a{k} | b{k})" for k in range(30))
+    rules = " / ".join(f"a{k}, i{k} / b{k}, !i{k}" for k in range(30))
+    net = network(f"{rules} / z, !z / c, z & a0 & b0 / y, ({either}) & !c")
+    assert motifctl.check(net, "y=1", counterexample=False, transient=False).permanent

@@ -10,13 +10,14 @@ A lemma names an input only if its path needs it, so the inputs' settings are ne
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import count
+from functools import cached_property
+from itertools import chain, count
 from random import Random
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import Lemma
-from motifctl.circuit.literals import State, literal_of, literals_of, node_of
+from motifctl.circuit.literals import State, literal_of, literals_of, node_of, signal_of
 from motifctl.circuit.walks import Walker
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.sat import Sat, gate_clauses, state_literal, state_of
@@ -75,6 +76,16 @@ class Lemmas:
             ]
         )
 
+    def learn_all_traps(self, topic: object, space: Iterable[int]) -> None:
+        """Rule out many candidates that lie in a trap space which fixes `space`, all at once.
+
+        What is left has an atom of the space false, or a chain of signals that may change, from
+        a node that disagrees with its rule to a node of the space. Where the inputs give the
+        space exponentially many kinds of support, this saves a lemma for each.
+        """
+        ways_out = [(-state_literal(atom), self._may_change[node_of(atom)]) for atom in space]
+        self._solver.add([-self._topic(topic)[0], *chain(*ways_out)])
+
     def forget(self, topic: object) -> None:
         """Drop a topic that will not be asked about again."""
         if topic in self._topics:
@@ -114,6 +125,27 @@ class Lemmas:
             frozenset(atom for atom in held if self._held[atom] in core),
             frozenset(atom for atom, variable in self._held.items() if -variable in core),
         )
+
+    @cached_property
+    def _may_change(self) -> list[int]:
+        """For each signal, a variable that can be true if the trap space around a state frees it.
+
+        A cycle of them can also be true for no reason, so some candidates still need a lemma.
+        """
+        circuit, add = self._circuit, self._solver.add
+        may = [next(self._variables) for _ in circuit.operands]
+        for signal, operands in enumerate(circuit.operands):
+            causes = [may[signal_of(one)] for one in operands if signal_of(one) != signal]
+            if signal < circuit.size:
+                atoms = literals_of(signal)
+                causes += [self._disagrees[atom] for atom in atoms if atom in self._disagrees]
+                for atom in filter(self._held.__contains__, atoms):
+                    add([-may[signal], -self._held[atom]])
+            else:
+                for operand in operands:  # one that is false for good would keep the gate at 0
+                    add([-may[signal], state_literal(operand), may[signal_of(operand)]])
+            add([-may[signal], *causes])
+        return may
 
     def _topic(self, topic: object) -> tuple[int, list[Lemma]]:
         if topic not in self._topics:
