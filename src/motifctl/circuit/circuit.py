@@ -45,6 +45,11 @@ class Circuit:
         return users
 
     @cached_property
+    def negated_operands(self) -> list[list[int]]:
+        """For each signal, the literals of which any one is enough to make it 0, in order."""
+        return [sorted([literal ^ 1 for literal in operands]) for operands in self.operands]
+
+    @cached_property
     def constants(self) -> list[int]:
         """The literals that are sure in any space: those of gates without operands."""
         return [2 * gate + 1 for gate, operands in enumerate(self.operands) if not operands]

@@ -1,6 +1,6 @@
 """Lemmas: facts about a space that were found under one hold, and are true under many."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from motifctl.circuit.circuit import Circuit
@@ -45,31 +45,30 @@ def justify(
     is_sure: Callable[[int], object],
     held: Collection[int] = (),
 ) -> Lemma:
-    """Return a large trap space in which `literals` are sure, given a small one by `is_sure`.
+    """Given by `is_sure` a small trap space in which `literals` are sure, return a large one.
 
     It keeps only the atoms that support the literals, those that support these, and so on.
     An atom that is `held` needs no support, and neither does one that has none: the lemma
     then needs it to be held.
     """
     found = list(dict.fromkeys(literals))
-    seen = set(found)
-    needed = []
+    seen, needed = set(found), []
+    operands, first_gate = circuit.operands, 2 * circuit.size
     for literal in found:
-        operands = circuit.operands[literal >> 1]
-        if literal in held:
-            reasons = None
+        if literal < first_gate:
+            reasons: Sequence[int] = (operands[literal >> 1][0] ^ (~literal & 1),)
+            if literal in held or not is_sure(reasons[0]):
+                needed.append(literal)
+                continue
         elif literal & 1:
-            reasons = operands if all(map(is_sure, operands)) else None
-        else:
-            options = [operand ^ 1 for operand in operands if is_sure(operand ^ 1)]
-            known = next(filter(seen.__contains__, options), None)
-            reasons = None if not options else (min(options) if known is None else known,)
-        if reasons is None:
-            needed.append(literal)
-            continue
-        found += [reason for reason in reasons if reason not in seen]
-        seen.update(reasons)
-    first_gate = 2 * circuit.size
+            reasons = operands[literal >> 1]
+        else:  # one false operand is enough: best one that is kept anyway, or else an early one
+            options = circuit.negated_operands[literal >> 1]
+            reasons = (next(filter(is_sure, options)),) if seen.isdisjoint(options) else ()
+        for reason in reasons:
+            if reason not in seen:
+                seen.add(reason)
+                found.append(reason)
     return Lemma(frozenset([one for one in found if one < first_gate]), frozenset(needed))
 
 

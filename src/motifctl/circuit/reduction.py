@@ -106,7 +106,16 @@ class Reduction:
 
     def upstream(self, signals: Iterable[int]) -> list[int]:
         """Return the free ones of `signals`, and all free signals with a free path to them."""
-        return reachable(self.free(signals), self.regulators)
+        operands, seen = self.circuit.operands, self.sure[:]
+        found = list(dict.fromkeys(self.free(signals)))
+        for signal in found:
+            seen[2 * signal] = seen[2 * signal + 1] = 1
+        for signal in found:
+            for literal in operands[signal]:
+                if not seen[literal]:
+                    seen[literal] = seen[literal ^ 1] = 1
+                    found.append(literal >> 1)
+        return found
 
     def causes(self, literals: Iterable[int]) -> list[int]:
         """Return free `literals`, and those that lead to one by steps that need nothing else."""

@@ -48,7 +48,8 @@ class Problem:
         """
         part, target = with_readout(network, target)
         part = part if whole else part.upstream(target.nodes)
-        brought = {one for key in keys for value in (0, 1) for one in network.implied(key, value)}
+        named = filter(network.edge, keys)
+        brought = {one for key in named for value in (0, 1) for one in network.implied(key, value)}
         edges = {
             key: edge
             for key in sorted(brought)

@@ -52,7 +52,7 @@ class MultiShot:
         found = {
             key: atoms[clingo.Function(predicate, [*lead, clingo.Number(key)])] for key in keys
         }
-        return {key: atom.literal for key, atom in found.items() if atom and atom.literal}
+        return {key: literal for key, atom in found.items() if atom and (literal := atom.literal)}
 
     def forbid(self, nogood: Sequence[int]) -> None:
         """Rule out every answer set in which all these solver literals are true, from now on."""
