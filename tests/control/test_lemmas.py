@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 from brute import Brute
-from networks import random_network, seeds, unusual_network, with_inputs
+from networks import network, random_network, seeds, unusual_network, with_inputs
 
 from motifctl import Budget, control_sets
 from motifctl.attractor_search import behaviours
@@ -104,6 +104,19 @@ def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch)
                     )
                 }
                 assert found == expected, seed
+
+
+def test_a_proof_serves_all_holds_that_fix_the_same_nodes_and_no_others():
+    net = network("a, a / b, a / k, b / x, !x / t, k & (t | x)")
+    circuit = compile_circuit(net, Budget())
+    finder = AttractorFinder(circuit, range(2 * circuit.size), Question())
+    misses = Pattern((), (tuple(circuit.atoms({"t": 1})),))
+    counts = []
+    for node in "abk":
+        assert finder.find(misses, circuit.atoms({node: 1})) is None
+        counts.append(len(finder.lemmas.about(misses)))
+    assert counts[0] == counts[1] == counts[2] > 0
+    assert finder.find(misses, circuit.atoms({"a": 1, "k": 0})) is not None
 
 
 def test_compiled_walks_give_the_same_lemmas_as_plain_ones(monkeypatch):

@@ -160,9 +160,11 @@ class AttractorFinder:
         try:
             for lemma in settings:
                 self.lemmas.learn(done, lemma)
-            known = [*space.atoms, *pattern.always]
-            for state in self.lemmas.candidates([pattern, done], held, known, upstream):
-                found = self._by_walks(pattern, held, state)
+            fixed = frozenset(space.atoms)
+            for state in self.lemmas.candidates(
+                [pattern, done], held, pattern.always, fixed=fixed, unstable=upstream
+            ):
+                found = self._by_walks(pattern, held, fixed, state)
                 if found is None:
                     around = self.enter_enclosing_trap()
                     lemma = self.walker.lemma(same_upstream(around, pattern.nodes))
@@ -227,19 +229,18 @@ class AttractorFinder:
         return self.lemmas.reason(held, within)
 
     def _by_walks(
-        self, pattern: Pattern, held: Collection[int], state: State
+        self, pattern: Pattern, held: Collection[int], fixed: frozenset[int], state: State
     ) -> Evidence | Lemma | None:
         """Return a lemma that rules a candidate out, or evidence of an attractor that it reaches.
 
         If walks find neither, return None, with the walker still on its way from the candidate.
+        The walks treat the `fixed` atoms as held, so their lemmas do not say what fixed them.
         """
         walker = self.walker
-        walker.place(state, held)
+        walker.place(state, fixed)
         # An earlier walk has often ended in a goal that this one can reach as well.
         recent = [
-            one.goal
-            for one in self.lemmas.about(pattern)[-_RECENT_GOALS:]
-            if one.needed.issubset(held)
+            one.goal for one in self.lemmas.about(pattern)[-_RECENT_GOALS:] if one.needed <= fixed
         ]
         atoms = set(state)
         nearest = min(recent, key=lambda goal: len(goal - atoms), default=())
@@ -250,7 +251,7 @@ class AttractorFinder:
         way_out = next(filter(None, ways_out), None)
         if way_out is None and (evidence := self._all_fit(pattern, held, trap)):
             return evidence
-        walker.place(state, held)
+        walker.place(state, fixed)
         walker.follow(path)
         if way_out is None and trap.fixes(pattern.always):
             return self._by_stabilization(pattern, held, trap)

@@ -54,6 +54,7 @@ class Lemmas:
         self._circuit = circuit
         self._variables = count(len(circuit.operands) + 1)
         self._held = {atom: next(self._variables) for atom in holdable}
+        self._fixed = [next(self._variables) for _ in range(2 * circuit.size)]
         self._disagrees = {atom: next(self._variables) for atom in self.retained}
         self._unstable = next(self._variables)
         self._topics: dict[object, tuple[int, list[Lemma]]] = {}
@@ -71,7 +72,7 @@ class Lemmas:
             [
                 -selector,
                 *(-state_literal(atom) for atom in lemma.cube),
-                *(-self._held[atom] for atom in lemma.needed),
+                *(-self._fixed[atom] for atom in lemma.needed),
                 *(self._held[atom] for atom in lemma.blockers if atom in self._held),
             ]
         )
@@ -96,13 +97,20 @@ class Lemmas:
         topics: Iterable[object],
         held: Collection[int],
         within: Iterable[int] = (),
+        *,
+        fixed: Iterable[int] = (),
         unstable: Iterable[int] | None = None,
     ) -> Iterator[State]:
         """Yield candidates in the space `within` that no lemma of the topics covers.
 
-        The caller must `learn` a lemma that covers each before it asks for the next. With
-        `unstable`, only candidates count in which one of these signals disagrees with its rule.
-        That leaves out the fixed points of the part of the network that they form.
+        The caller must `learn` a lemma that covers each before it asks for the next.
+
+        `fixed` is a trap space of the held network, in which the candidates must lie too. Inside
+        it, its atoms are as good as held. So a lemma that needs them serves every hold that
+        fixes them, however far upstream that hold is.
+
+        With `unstable`, only candidates count in which one of these signals disagrees with its
+        rule. That leaves out the fixed points of the part of the network that they form.
         """
         assumptions = [self._topic(topic)[0] for topic in topics]
         if unstable is not None:
@@ -110,6 +118,7 @@ class Lemmas:
             stable = [-one for atom, one in self._disagrees.items() if node_of(atom) not in among]
             assumptions += [self._unstable, *stable]
         assumptions += [one if atom in held else -one for atom, one in self._held.items()]
+        assumptions += map(self._fixed.__getitem__, fixed)
         assumptions += map(state_literal, within)
         while (model := self._solver.solve(assumptions)) is not None:
             yield state_of(model, self._circuit)
@@ -159,7 +168,8 @@ class Lemmas:
             for atom in literals_of(node):
                 has, agrees = state_literal(atom), state_literal(circuit.support(atom))
                 holding = [held[atom]] if atom in held else []
-                yield from ([-variable, has] for variable in holding)
+                yield [-self._fixed[atom], has]
+                yield from ([-variable, self._fixed[atom]] for variable in holding)
                 if atom not in self._disagrees:
                     yield [-has, agrees, *holding]
                     continue
