@@ -9,7 +9,7 @@ from brute import Brute
 from networks import network, random_network, seeds, unusual_network, with_inputs
 
 from motifctl import Budget, control_sets
-from motifctl.attractor_search import behaviours
+from motifctl.attractor_search import behaviours, path_lemmas
 from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
 from motifctl.circuit import walks
 from motifctl.circuit.circuit import compile_circuit
@@ -64,12 +64,14 @@ def test_every_path_lemma_can_be_replayed(monkeypatch):
     assert steps > 200
 
 
-@pytest.mark.parametrize("walks", ["work", "fail", "with all traps ruled out"])
+@pytest.mark.parametrize("walks", ["work", "fail", "as in a long search"])
 def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch):
     if walks == "fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
-    if walks == "with all traps ruled out":
+    if walks == "as in a long search":
         monkeypatch.setattr(behaviours, "_MANY_WITHOUT_PATH", 1)
+        monkeypatch.setattr(path_lemmas, "_MANY_CANDIDATES", 0)
+        monkeypatch.setattr(path_lemmas, "_CANDIDATES_IN_ONE_PLACE", 1)
     for seed in seeds(60):
         net, rng = network_for(seed), random.Random(seed)
         circuit = compile_circuit(net, Budget())

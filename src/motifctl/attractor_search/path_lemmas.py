@@ -24,6 +24,8 @@ from motifctl.solvers.sat import Sat, gate_clauses, state_literal, state_of
 
 _SAMPLES = 5
 _ROUNDS = 3
+_MANY_CANDIDATES = 500
+_CANDIDATES_IN_ONE_PLACE = 5
 
 
 def retained_atoms(circuit: Circuit, walker: Walker, budget: Budget) -> list[int]:
@@ -120,8 +122,12 @@ class Lemmas:
         assumptions += [one if atom in held else -one for atom, one in self._held.items()]
         assumptions += map(self._fixed.__getitem__, fixed)
         assumptions += map(state_literal, within)
-        while (model := self._solver.solve(assumptions)) is not None:
+        for number in count(1):
+            if (model := self._solver.solve(assumptions)) is None:
+                return
             yield state_of(model, self._circuit)
+            if number > _MANY_CANDIDATES and number % _CANDIDATES_IN_ONE_PLACE == 0:
+                self._look_elsewhere(Random(number))
 
     def reason(self, held: Collection[int], within: Iterable[int]) -> Lemma:
         """Return what mattered of the hold and the space when `candidates` last ran out.
@@ -155,6 +161,15 @@ class Lemmas:
                     add([-may[signal], state_literal(operand), may[signal_of(operand)]])
             add([-may[signal], *causes])
         return may
+
+    def _look_elsewhere(self, random: Random) -> None:
+        """Make the solver begin its next search at a random state.
+
+        By itself it stays near its last candidate. With many inputs it could spend for ever on
+        a region in which walks succeed, and never come to the counterexample in another.
+        """
+        share, nodes = random.random(), range(self._circuit.size)
+        self._solver.prefer(state_literal(literal_of(v, random.random() < share)) for v in nodes)
 
     def _topic(self, topic: object) -> tuple[int, list[Lemma]]:
         if topic not in self._topics:
