@@ -56,12 +56,14 @@ class _Diagram(Brute):
 
 
 def _states(selection, oracle):
-    """The single states that `forbid` or `only` names. X stands for all its levels."""
+    """The single states that `forbid` or `only` names. X and X->Y stand for all levels of X."""
     states = set()
     for word in selection.split(","):
         name, _, value = word.partition("=")
-        whole = name in oracle.network.levels and not value
-        names = oracle.network.levels[name].nodes if whole else [name]
+        tail, arrow, head = name.partition("->")
+        whole = tail in oracle.network.levels and not value
+        tails = oracle.network.levels[tail].nodes if whole else [tail]
+        names = [one + arrow + head for one in tails]
         states.update((one, v) for one in names for v in ([int(value)] if value else [0, 1]))
     return states
 
@@ -486,6 +488,7 @@ def explain(draw, oracle):
             (good if all(diagram.fates(stage, goal)) else bad).add(path)
     parts = {part for path in good for part in subsets(path)}
     committing = minimal({part for part in parts if not any(part <= path for path in bad)})
+    allowed = set(_holdable(draw, oracle))
 
     def promise(result):
         motifs = as_set(one.motif for one in result.motifs)
@@ -499,6 +502,7 @@ def explain(draw, oracle):
             assert as_set(one.drivers) == diagram.drivers(stage, frozenset(one.motif.items()))
         if result.complete:
             assert motifs == {motif for _, _, motif in edges} and found == committing
-            assert holds == diagram.control(goal), f"locks {show(holds)}"
+            expected = set(filter(allowed.issuperset, diagram.control(goal)))
+            assert holds == expected, f"locks {show(holds)}"
 
     return promise

@@ -91,6 +91,16 @@ def shrunk(one):
     return one
 
 
+def test_a_path_after_release_never_begins_outside_an_attractor_whenever_time_runs_out():
+    # The draw is a temporary check in which the held network oscillates.
+    one = draw(30359)
+    assert (one.command, one.options["duration"]) == ("check", "temporary")
+    network, promise = one.network(), promises.check(one, one.oracle())
+    _, checks = _call(one, network, None)
+    for patience in range(checks):
+        promise(_call(one, network, patience)[0])
+
+
 @pytest.mark.parametrize("first", SEEDS[::_BATCH])
 def test_answers_keep_their_promises(first):
     for seed in range(first, min(first + _BATCH, SEEDS.stop)):

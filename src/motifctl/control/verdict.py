@@ -250,6 +250,8 @@ class _Tests:
             state |= problem.space([*found.evidence.lemma.cube, *found.evidence.state])
         if duration == "temporary":
             settled = self._attractor(held_network, self._after(state, escape))
+            if not settled.proven:
+                raise Unproven
             inside = overwritten(problem.state(settled.state), self._held)
             fixed_atoms = overwritten(
                 [*problem.atoms(settled.fixed), *problem.switches_off], self._held
