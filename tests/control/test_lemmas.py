@@ -2,19 +2,22 @@
 
 import random
 from functools import cache
-from itertools import product
+from itertools import count, product
 
 import pytest
 from brute import Brute
 from networks import network, random_network, seeds, unusual_network, with_inputs
 
 from motifctl import Budget, control_sets
-from motifctl.attractor_search import behaviours, path_lemmas
+from motifctl.attractor_search import path_lemmas
 from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
+from motifctl.attractor_search.enclosing_traps import EnclosingTraps
 from motifctl.circuit import walks
 from motifctl.circuit.circuit import compile_circuit
+from motifctl.circuit.reduction import Reduction, enclosing_trap
 from motifctl.circuit.walks import Walker
 from motifctl.runtime.question import Question
+from motifctl.solvers import sat
 
 
 def network_for(seed):
@@ -69,7 +72,6 @@ def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch)
     if walks == "fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     if walks == "as in a long search":
-        monkeypatch.setattr(behaviours, "_MANY_WITHOUT_PATH", 1)
         monkeypatch.setattr(path_lemmas, "_MANY_CANDIDATES", 0)
         monkeypatch.setattr(path_lemmas, "_CANDIDATES_IN_ONE_PLACE", 1)
     for seed in seeds(60):
@@ -119,6 +121,33 @@ def test_a_proof_serves_all_holds_that_fix_the_same_nodes_and_no_others():
         counts.append(len(finder.lemmas.about(misses)))
     assert counts[0] == counts[1] == counts[2] > 0
     assert finder.find(misses, circuit.atoms({"a": 1, "k": 0})) is not None
+
+
+def test_loop_formulas_leave_exactly_the_changes_that_can_happen():
+    cycles = 0
+    for seed in seeds(60):
+        circuit, rng = compile_circuit(random_network(seed, 4, 8), Budget()), random.Random(seed)
+        atoms, variables = range(2 * circuit.size), count(sat.first_spare_variable(circuit))
+        disagrees = {atom: next(variables) for atom in atoms}
+        traps = EnclosingTraps(circuit, disagrees, variables)
+        solver = sat.Sat([*sat.gate_clauses(circuit), *traps.clauses()], Budget())
+        walker = Walker(circuit, Budget())
+        for _ in range(12):
+            state = tuple(2 * node + rng.randint(0, 1) for node in range(circuit.size))
+            true = Reduction.substitution(circuit, state).sure
+            given = [sat.state_literal(atom) for atom in state]
+            given += [-disagrees[a] for a in atoms if a not in state or true[circuit.support(a)]]
+            walker.place(state)
+            fixed = enclosing_trap(circuit, state)
+            for node, atom in enumerate(state):
+                while (model := solver.solve([*given, traps.may_change[node]])) and (
+                    clauses := list(traps.loop_formulas(model, walker.sure()))
+                ):
+                    cycles += 1
+                    for clause in clauses:
+                        solver.add(clause)
+                assert (model is None) == (atom in fixed), seed
+    assert cycles > 20
 
 
 def test_compiled_walks_give_the_same_lemmas_as_plain_ones(monkeypatch):

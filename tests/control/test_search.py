@@ -8,7 +8,7 @@ from brute_control import BruteControl
 from networks import network, random_network, seeds, unusual_network, with_inputs
 
 import motifctl
-from motifctl.attractor_search import behaviours
+from motifctl.attractor_search import behaviours, path_lemmas
 from motifctl.circuit.walks import Walker
 from motifctl.control import bounded_motif_control, refinement
 
@@ -38,7 +38,7 @@ def test_exact_control_equals_brute_force(twist, monkeypatch):
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     else:
         monkeypatch.setattr(refinement, "_PATIENCE", 0)
-        monkeypatch.setattr(behaviours, "_MANY_WITHOUT_PATH", 1)
+        monkeypatch.setattr(path_lemmas, "_MANY_CANDIDATES", 0)
     asked = 0
     for net, target, options in questions(56):
         found = motifctl.control_sets(net, target, method="exact", max_size=2, **options)
@@ -75,8 +75,9 @@ def test_a_node_that_stays_without_a_trap_space_is_proven_once_for_all_settings(
     assert 1 <= len(proofs) < 20
 
 
-def test_an_idle_oscillator_does_not_make_a_proof_list_the_supports_of_the_target():
+@pytest.mark.parametrize("pair", ["a{k}, i{k} / b{k}, !i{k}", "a{k}, !b{k} / b{k}, !a{k}"])
+def test_an_idle_oscillator_does_not_make_a_proof_list_the_supports_of_the_target(pair):
     either = " & ".join(f"(a{k} | b{k})" for k in range(30))
-    rules = " / ".join(f"a{k}, i{k} / b{k}, !i{k}" for k in range(30))
+    rules = " / ".join(pair.format(k=k) for k in range(30))
     net = network(f"{rules} / z, !z / c, z & a0 & b0 / y, ({either}) & !c")
     assert motifctl.check(net, "y=1", counterexample=False, transient=False).permanent

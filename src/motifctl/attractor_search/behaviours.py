@@ -9,7 +9,6 @@ attractor that misses the target. The cheapest means that settles it is used:
 4. for a candidate that no walk can rule out, the exact search in the trap space around it.
 """
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from itertools import product
@@ -27,7 +26,6 @@ from motifctl.circuit.walks import Walker
 from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.question import Question, Unproven, chain_searches
 
-_MANY_WITHOUT_PATH = 30
 _RECENT_GOALS = 12
 _QUICK_ROUNDS = 3
 _PATIENT_ROUNDS = 30
@@ -85,7 +83,6 @@ class AttractorFinder:
         self.circuit = circuit
         self.question = question
         self._holdable = holdable
-        self._without_path = Counter[Pattern]()  # the candidates that were in a goal from the start
         self._stabilizations: dict[Pattern, list[Lemma]] = {}
         self._nothing_fixed = Reduction.nothing_fixed(circuit)
         self._root = self._nothing_fixed.fix(circuit.constants)
@@ -160,9 +157,8 @@ class AttractorFinder:
         try:
             for lemma in settings:
                 self.lemmas.learn(done, lemma)
-            fixed = frozenset(space.atoms)
-            for state in self.lemmas.candidates(
-                [pattern, done], held, pattern.always, fixed=fixed, unstable=upstream
+            for state, fixed in self.lemmas.candidates_in_trap(
+                frozenset(space.atoms), [pattern, done], held, pattern.always, upstream
             ):
                 found = self._by_walks(pattern, held, fixed, state)
                 if found is None:
@@ -176,10 +172,6 @@ class AttractorFinder:
                         continue
                 if isinstance(found, Lemma):
                     self.lemmas.learn(pattern, found)
-                    self._without_path[pattern] += not found.path
-                    if not found.path and self._without_path[pattern] == _MANY_WITHOUT_PATH:
-                        for kept in pattern.not_always:
-                            self.lemmas.learn_all_traps(pattern, kept)
                 else:
                     yield found
                     self.lemmas.learn(done, settings_of(found.lemma))

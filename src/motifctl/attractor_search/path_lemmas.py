@@ -10,17 +10,17 @@ A lemma names an input only if its path needs it, so the inputs' settings are ne
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import cached_property
-from itertools import chain, count
+from itertools import count
 from random import Random
 
+from motifctl.attractor_search.enclosing_traps import EnclosingTraps
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import Lemma
-from motifctl.circuit.literals import State, literal_of, literals_of, node_of, signal_of
+from motifctl.circuit.literals import State, literal_of, literals_of, node_of
 from motifctl.circuit.walks import Walker
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.sat import Sat, gate_clauses, state_literal, state_of
+from motifctl.solvers.sat import Model, Sat, gate_clauses, state_literal, state_of
 
 _SAMPLES = 5
 _ROUNDS = 3
@@ -46,7 +46,7 @@ class Lemmas:
     """The lemmas that have been learned in one circuit, and the candidates that they leave.
 
     Lemmas are kept by *topic*, which is any value that names their goal. `holdable` are the
-    atoms that any later hold may have. `walker` is moved while this is made, and not afterwards.
+    atoms that any later hold may have. Making this, or getting a candidate, may move `walker`.
     """
 
     def __init__(
@@ -54,12 +54,15 @@ class Lemmas:
     ) -> None:
         self.retained = retained_atoms(circuit, walker, budget)
         self._circuit = circuit
+        self._walker = walker
         self._variables = count(len(circuit.operands) + 1)
         self._held = {atom: next(self._variables) for atom in holdable}
         self._fixed = [next(self._variables) for _ in range(2 * circuit.size)]
         self._disagrees = {atom: next(self._variables) for atom in self.retained}
         self._unstable = next(self._variables)
         self._topics: dict[object, tuple[int, list[Lemma]]] = {}
+        self._in_trap = next(self._variables)
+        self._enclosing: EnclosingTraps | None = None
         self._solver = Sat(self._clauses(), budget)
 
     def about(self, topic: object) -> Sequence[Lemma]:
@@ -79,16 +82,6 @@ class Lemmas:
             ]
         )
 
-    def learn_all_traps(self, topic: object, space: Iterable[int]) -> None:
-        """Rule out many candidates that lie in a trap space which fixes `space`, all at once.
-
-        What is left has an atom of the space false, or a chain of signals that may change, from
-        a node that disagrees with its rule to a node of the space. Where the inputs give the
-        space exponentially many kinds of support, this saves a lemma for each.
-        """
-        ways_out = [(-state_literal(atom), self._may_change[node_of(atom)]) for atom in space]
-        self._solver.add([-self._topic(topic)[0], *chain(*ways_out)])
-
     def forget(self, topic: object) -> None:
         """Drop a topic that will not be asked about again."""
         if topic in self._topics:
@@ -99,35 +92,42 @@ class Lemmas:
         topics: Iterable[object],
         held: Collection[int],
         within: Iterable[int] = (),
-        *,
-        fixed: Iterable[int] = (),
         unstable: Iterable[int] | None = None,
     ) -> Iterator[State]:
         """Yield candidates in the space `within` that no lemma of the topics covers.
 
         The caller must `learn` a lemma that covers each before it asks for the next.
 
-        `fixed` is a trap space of the held network, in which the candidates must lie too. Inside
-        it, its atoms are as good as held. So a lemma that needs them serves every hold that
-        fixes them, however far upstream that hold is.
-
         With `unstable`, only candidates count in which one of these signals disagrees with its
         rule. That leaves out the fixed points of the part of the network that they form.
         """
-        assumptions = [self._topic(topic)[0] for topic in topics]
-        if unstable is not None:
-            among = set(unstable)
-            stable = [-one for atom, one in self._disagrees.items() if node_of(atom) not in among]
-            assumptions += [self._unstable, *stable]
-        assumptions += [one if atom in held else -one for atom, one in self._held.items()]
-        assumptions += map(self._fixed.__getitem__, fixed)
-        assumptions += map(state_literal, within)
-        for number in count(1):
-            if (model := self._solver.solve(assumptions)) is None:
-                return
+        for model in self._models(topics, held, unstable, map(state_literal, within)):
             yield state_of(model, self._circuit)
-            if number > _MANY_CANDIDATES and number % _CANDIDATES_IN_ONE_PLACE == 0:
-                self._look_elsewhere(Random(number))
+
+    def candidates_in_trap(
+        self,
+        trap: frozenset[int],
+        topics: Iterable[object],
+        held: Collection[int],
+        within: Iterable[int],
+        unstable: Iterable[int],
+    ) -> Iterator[tuple[State, frozenset[int]]]:
+        """Yield the `candidates` in a trap space of the held network, with atoms that they keep.
+
+        Those atoms are as good as held. So a lemma that needs them serves every hold that fixes
+        them, however far upstream that hold is.
+
+        At first they are the atoms of `trap`. Once a proof has gone on long, they come from the
+        smallest trap space around each candidate. That makes lemmas more general, but each
+        candidate dearer.
+        """
+        fixed = map(self._fixed.__getitem__, trap)
+        assumed = [self._in_trap, *fixed, *map(state_literal, within)]
+        for number, model in enumerate(self._models(topics, held, unstable, assumed)):
+            state = state_of(model, self._circuit)
+            yield state, self._kept(model, state, held) or trap
+            if self._enclosing is None and number >= _MANY_CANDIDATES:
+                self._add_enclosing_traps()
 
     def reason(self, held: Collection[int], within: Iterable[int]) -> Lemma:
         """Return what mattered of the hold and the space when `candidates` last ran out.
@@ -141,26 +141,50 @@ class Lemmas:
             frozenset(atom for atom, variable in self._held.items() if -variable in core),
         )
 
-    @cached_property
-    def _may_change(self) -> list[int]:
-        """For each signal, a variable that can be true if the trap space around a state frees it.
+    def _models(
+        self,
+        topics: Iterable[object],
+        held: Collection[int],
+        unstable: Iterable[int] | None,
+        assumed: Iterable[int],
+    ) -> Iterator[Model]:
+        assumptions = [self._topic(topic)[0] for topic in topics]
+        if unstable is not None:
+            among = set(unstable)
+            stable = [-one for atom, one in self._disagrees.items() if node_of(atom) not in among]
+            assumptions += [self._unstable, *stable]
+        assumptions += [one if atom in held else -one for atom, one in self._held.items()]
+        assumptions += assumed
+        for number in count(1):
+            if (model := self._solver.solve(assumptions)) is None:
+                return
+            yield model
+            if number > _MANY_CANDIDATES and number % _CANDIDATES_IN_ONE_PLACE == 0:
+                self._look_elsewhere(Random(number))
 
-        A cycle of them can also be true for no reason, so some candidates still need a lemma.
+    def _add_enclosing_traps(self) -> None:
+        """Let `candidates_in_trap` count an atom of a candidate as fixed unless it may change."""
+        self._enclosing = EnclosingTraps(self._circuit, self._disagrees, self._variables)
+        for clause in self._enclosing.clauses():
+            self._solver.add(clause)
+        for atom, fixed in enumerate(self._fixed):
+            may_change = self._enclosing.may_change[node_of(atom)]
+            self._solver.add([-fixed, -may_change])
+            self._solver.add([-self._in_trap, -state_literal(atom), may_change, fixed])
+
+    def _kept(self, model: Model, state: State, held: Collection[int]) -> frozenset[int] | None:
+        """Return the atoms that a candidate never loses, as far as the solver knows that too.
+
+        Where it wrongly thinks that a node may change, it is set right for next time.
+        Return None before the solver knows of enclosing trap spaces.
         """
-        circuit, add = self._circuit, self._solver.add
-        may = [next(self._variables) for _ in circuit.operands]
-        for signal, operands in enumerate(circuit.operands):
-            causes = [may[signal_of(one)] for one in operands if signal_of(one) != signal]
-            if signal < circuit.size:
-                atoms = literals_of(signal)
-                causes += [self._disagrees[atom] for atom in atoms if atom in self._disagrees]
-                for atom in filter(self._held.__contains__, atoms):
-                    add([-may[signal], -self._held[atom]])
-            else:
-                for operand in operands:  # one that is false for good would keep the gate at 0
-                    add([-may[signal], state_literal(operand), may[signal_of(operand)]])
-            add([-may[signal], *causes])
-        return may
+        if self._enclosing is None:
+            return None
+        self._walker.place(state, held)
+        sure = self._walker.sure()
+        for clause in self._enclosing.loop_formulas(model, sure):
+            self._solver.add(clause)
+        return frozenset([one for one in state if sure[one] and model[self._fixed[one] - 1] > 0])
 
     def _look_elsewhere(self, random: Random) -> None:
         """Make the solver begin its next search at a random state.

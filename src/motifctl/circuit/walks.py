@@ -101,8 +101,12 @@ class Walker:
 
     def enclosing_trap(self) -> Atoms:
         """Return the smallest trap space that contains the walker's state."""
+        return tuple(compress(self._atoms, self.sure()))
+
+    def sure(self) -> bytes:
+        """Return a flag for each literal: whether it holds throughout the enclosing trap space."""
         self._keep_supported(())
-        return tuple(compress(self._atoms, self._arrays.sure))
+        return bytes(self._arrays.sure)
 
     def lemma(self, goal: Lemma) -> Lemma:
         """Return the path lemma of the walk so far, which has ended inside the cube of `goal`.
