@@ -22,7 +22,7 @@
 held(A) :- chosen(I), sets(I,A).
 
 % Test: they agree with each other, and are few enough.
-:- held(A), held(A^1).
+:- held(A), not not held(A^1).
 counts(J) :- chosen(J), not chosen(I) : implies(I,J).
 :- most(N), #count { I : counts(I) } > N.
 
