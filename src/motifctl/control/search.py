@@ -223,7 +223,10 @@ class ControlSearch:
             "most": [] if self._max_size is None else [min(self._max_size, len(numbered))],
         }
         files = [f"control/{name}" for name in ("holds", "circuit", *self._encodings)]
-        program = MultiShot(files, facts, self._budget)
+        # Few of many interventions are chosen, so trying one as chosen soon settles all the others.
+        # But a hold that must sustain motifs is hard to refute, and there the opposite order is
+        # several times as fast on the largest networks.
+        program = MultiShot(files, facts, self._budget, first_value="motifs" not in self._encodings)
         if self._reads_circuit:
             program.ground("circuit", self._circuit_facts())
         return program

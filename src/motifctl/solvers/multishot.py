@@ -11,17 +11,22 @@ from motifctl.solvers.asp import Facts, fact_text, shown
 # Below these numbers of atoms or facts a step takes milliseconds, and is not watched for time.
 _QUICK_TO_SOLVE = 40
 _QUICK_TO_GROUND = 5000
-# Few of many shown atoms are true. Trying one as true soon settles all the others, where trying
-# them as false would go through them one by one.
-_OPTIONS = ["0", "--heuristic=Domain", "--dom-mod=true,show", "--opt-strategy=usc", "--warn=none"]
+_OPTIONS = ["0", "--heuristic=Domain", "--opt-strategy=usc", "--warn=none"]
 
 
 class MultiShot:
-    """Some encodings with a `#minimize` statement, to which parts and nogoods can be added."""
+    """Some encodings with a `#minimize` statement, to which parts and nogoods can be added.
 
-    def __init__(self, encodings: Iterable[str], facts: Facts, budget: Budget) -> None:
+    The solver decides the shown atoms first, and `first_value` is the value that it tries first
+    for each. This changes how long a search takes, but not which answer sets there are.
+    """
+
+    def __init__(
+        self, encodings: Iterable[str], facts: Facts, budget: Budget, *, first_value: bool
+    ) -> None:
         self._budget = budget
-        self._control = clingo.Control(_OPTIONS)
+        sign = "true" if first_value else "false"
+        self._control = clingo.Control([*_OPTIONS, f"--dom-mod={sign},show"])
         self._facts = self._steps = 0
         # What clingo is told during a search lasts only for that search, so it is kept here too.
         self._nogoods: list[Sequence[int]] = []
