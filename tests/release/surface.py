@@ -69,10 +69,35 @@ COMMAND_LINES = [
     "draw switch -o switch.svg",
     "report switch -o switch.html --runs 20",
     "convert switch switch.aeon",
+    "attractors switch --start Signal=1,Stem=1 --nodes Mature",
+    "fates cell",
+    "fates tlgl --nodes Apoptosis,TCR",
+    "control cell --target death --method exact --max-size 2 --knockouts --indirect",
+    "control cell --target death --method exact --max-size 1 --min-robustness 0.5",
+    "control muscle --target muscle --method exact --start attractor:2 --duration temporary",
+    "control muscle --target muscle --method exact --start attractor:2 --duration instant",
+    "control muscle --target muscle --method exact --start attractor:2 --on edges",
+    "control unstable --target A=1 --method exact --semantics trap-spaces",
+    "control switch --target 'Mature | !Stem' --method exact --semantics fixed-points",
+    "control muscle --target muscle --mutant Fast=0 --only Diff,MyoD",
+    "block switch --target mature --method exact --costs costs.csv --only Stem,Mature",
+    "block cell --target death --method exact --max-size 1 --min-robustness 0.5",
+    "check cell --target death --hold AKT=0 --environments",
+    "check muscle --target muscle --hold Mef2=1,MyoD=1 --start attractor:2 --duration instant",
+    "check muscle --target muscle --hold 'Mef2->MyoD=1,Diff=1' --duration temporary",
+    "check unstable --target A=0 --semantics trap-spaces",
+    "route muscle --start attractor:1 --target muscle --max-size 1",
+    "simulate muscle --target muscle --hold MyoD=1 --start attractor:2 --duration instant --runs 9",
+    "validate muscle --target muscle --method exact --start attractor:2 --runs 100",
+    "screen muscle --target muscle --start attractor:2 --duration instant --runs 20 --workers 1",
+    "screen muscle --target muscle --size 2 --only Diff,Mef2 --runs 20 --workers 1",
+    "report cell -o cell.html --method exact --max-size 1 --runs 20",
 ]
 # The files of a release's users, and the command lines that made them.
 STORED = {
     "screen.csv": "screen switch --target mature --size 2 --runs 50 --workers 1 -o screen.csv",
+    "screen-2.csv": "screen muscle --target 'Fast | Slow' --start attractor:2 --duration instant"
+    " --runs 50 --workers 1 -o screen-2.csv",
     "batch.jsonl": "batch control switch --target mature --max-size 2 --workers 1 -o batch.jsonl",
     "th.phenotypes": "convert th th.bnet",
 }
@@ -80,10 +105,11 @@ COSTS = "node,state,cost\nMature,,5\nStem,0,0.5\n"
 
 
 def parameters(function):
-    """Return each parameter's name, kind and default. One without a default has None."""
+    """Return each public parameter's name, kind and default. One without a default has None."""
     return [
         [name, one.kind.name, None if one.default is one.empty else repr(one.default)]
         for name, one in inspect.signature(function).parameters.items()
+        if not name.startswith("_")
     ]
 
 

@@ -76,8 +76,7 @@ def test_a_command_line_keeps_its_json(line, old, tmp_path, monkeypatch):
 @pytest.fixture(params=RELEASES, ids=lambda release: release.name)
 def stored(request, tmp_path, monkeypatch):
     """Work in a folder with the files that a release wrote."""
-    for name in surface.STORED:
-        shutil.copy(request.param / name, tmp_path)
+    shutil.copytree(request.param, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
 
 
@@ -90,6 +89,16 @@ def test_a_stored_screen_resumes(stored, torn):
     assert resumed.resumed == len(whole) - 1 - 5 * torn
     assert resumed.rows == motifctl.screen(network, "mature", **options).rows
     assert Path("screen.csv").read_text().splitlines() == whole
+
+
+@pytest.mark.parametrize("torn", [False, True])
+def test_a_stored_screen_of_version_2_resumes(cli, tmp_path, monkeypatch, torn):
+    whole = (Path(__file__).parent / "cba5175" / "screen-2.csv").read_text().splitlines()
+    monkeypatch.chdir(tmp_path)
+    Path("screen-2.csv").write_text("\n".join(whole[: len(whole) - 5 * torn]) + "\n")
+    outcome = cli(*shlex.split(surface.STORED["screen-2.csv"]))
+    assert "screen2-" in whole[1] and f"{len(whole) - 1 - 5 * torn} " in outcome.out
+    assert Path("screen-2.csv").read_text().splitlines() == whole
 
 
 def test_a_stored_batch_resumes(stored, cli):
