@@ -139,6 +139,14 @@ def test_a_last_line_may_be_torn_anywhere(stored, no_workers):
         assert stored.read_text() == VERSION_1.replace(f"{last}\n", "")
 
 
+def test_a_file_may_be_cut_inside_its_header(stored, no_workers):
+    header = VERSION_1.splitlines()[0]
+    for kept in range(1, len(header) + 1):
+        stored.write_text(header[:kept])
+        assert small(output=stored).resumed == 0
+        assert stored.read_text() == f"{header}\n"
+
+
 def resaved(text, delimiter=",", **options):
     buffer = io.StringIO()
     csv.writer(buffer, delimiter=delimiter, **options).writerows(csv.reader(io.StringIO(text)))

@@ -21,6 +21,7 @@ from motifctl.campaigns.screen_row import Findings, Setup
 from motifctl.campaigns.tasks import VERDICTS, Status
 from motifctl.formats.files import blaming, decode, on_line
 from motifctl.formats.parsing.spreadsheet import cell_text, text_cell
+from motifctl.formats.table import DELIMITERS, Table
 from motifctl.model.rule import Rule
 from motifctl.model.space import format_space
 from motifctl.runtime.errors import InputError
@@ -160,18 +161,21 @@ class ScreenFile:
     def _read(self, text: str) -> None:
         if not text.strip():
             return
-        table = _table(text)
-        start = next((at for at, (_, cells) in enumerate(table) if _is_header(cells)), None)
-        if start is None:
+        required = {name: name for name in (*_SEALED, "seal")}
+        optional = {name: name for name in self._columns}
+        table = Table(text, required, optional, delimiters=DELIMITERS + "|", verbatim=True)
+        if table.header is None:
+            if self._line(self._columns).startswith(text.encode()):
+                return  # the file was cut inside its header
             raise InputError(f"this is not the file of a screen; {UNTOUCHED}")
-        heads, body = table[start][1], table[start + 1 :]
-        self._titles = [cells for _, cells in table[:start] if not cells[0].startswith("sep=")]
-        names = [head.lower() for head in heads]
-        places = {name: names.index(name) for name in self._columns if name in names}
+        heads, body = table.header.cells, [(row.line, row.cells) for row in table.rows]
+        self._titles = [row.cells for row in table.titles]
+        places = {name: found[0] for name, found in table.places.items()}
         if body and self._is_torn(body[-1][1], places["seal"]):
             body.pop()
-        width = max(len(cells) for _, cells in [table[start], *body])
-        for _, cells in [table[start], *body]:
+        every = [heads, *(cells for _, cells in body)]
+        width = max(map(len, every))
+        for cells in every:
             cells += [""] * (width - len(cells))
         added = [
             at
@@ -180,8 +184,6 @@ class ScreenFile:
         ]
         self._added_heads = [heads[at] for at in added]
         for line, cells in body:
-            if cells == heads:  # two files were joined
-                continue
             with on_line(line):
                 hold = self._read_row({name: cells[at] for name, at in places.items()})
             if any(cells[at] for at in added):
@@ -236,22 +238,6 @@ def _text(data: bytes) -> str:
     if decoded.guessed and not decode(whole).guessed:
         return decode(whole + b"\n" + tail.decode(errors="ignore").encode()).text
     return decoded.text
-
-
-def _table(text: str) -> list[tuple[int, list[str]]]:
-    """Return the rows that are not blank, with their line numbers."""
-    header = re.search(r"(?im)^(?=.*\bhold\b)(?=.*\bseal\b).*", text)
-    delimiter = max(",;\t|", key=(header[0] if header else "").count)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    except csv.Error:
-        raise InputError(f"this is not the file of a screen; {UNTOUCHED}") from None
-    return [(line, cells) for line, cells in rows if any(cells)]
-
-
-def _is_header(cells: list[str]) -> bool:
-    return {*_SEALED, "seal"} <= {cell.lower() for cell in cells}
 
 
 def _findings(cells: Mapping[str, str]) -> Findings | None:

@@ -6,10 +6,10 @@ others, unless a header says which columns hold them.
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
 
 from motifctl.formats.files import on_line
-from motifctl.formats.parsing.draft import PADDING
+from motifctl.formats.parsing.draft import content
+from motifctl.formats.table import DELIMITERS, PADDING, Table, split
 from motifctl.model.conditions import Phenotypes, parse_target
 from motifctl.model.network import Network
 from motifctl.model.space import QUOTED, Space, format_space, unquote
@@ -19,21 +19,11 @@ from motifctl.runtime.errors import InputError
 
 SUFFIX = ".phenotypes"
 
-_DELIMITERS = ",;\t"
-_NAME_HEAD = r"(phenotype|fate|name|label)s?|(phenotype|fate)[ _]name"
-_TARGET_HEAD = r"(node[ _])?(state|target|condition|formula|space|definition)s?"
+_COLUMNS = {
+    "name": "phenotype|fate|name|label|(phenotype|fate) name",
+    "target": "(node )?(state|target|condition|formula|space|definition)",
+}
 _UNCOMMENTED = re.compile(rf"(?:{QUOTED}|[^#])*+")
-# A line, or several if a cell in quotes runs on. That cell must end as a cell does.
-_ROW = re.compile(rf"(?:(?<![^,;\t\n]) *+{QUOTED}(?= *+(?:[,;:\t\n]|\Z))|[^\n#])*+[^\n]*+\n?")
-
-
-class _Columns(NamedTuple):
-    """Where a header puts the name and the target, how many columns it has, and what parts them."""
-
-    name: int
-    target: int
-    width: int
-    delimiter: str
 
 
 def read(text: str, network: Network) -> dict[str, Space | Target]:
@@ -44,15 +34,16 @@ def read(text: str, network: Network) -> dict[str, Space | Target]:
     found: dict[str, Target] = {}
     lines: dict[str, int] = {}
     titles: dict[int, str] = {}
-    columns = None
-    for number, row in _rows(text):
+    table = Table(re.sub("[“”]", '"', text), _COLUMNS)
+    for number, row in _rows(table):
+        has_columns = table.header and number > table.header.line and not table.places["target"][1:]
         with on_line(number):
             try:
-                name, target = _phenotype(row, columns, network, found)
+                name, target = _phenotype(row, table if has_columns else None, network, found)
             except InputError:
-                if found or not _is_title(_unquoted(row), network):
+                if found or not _is_title(content(row), network):
                     raise
-                titles[number], columns = row, _columns(row) or columns
+                titles[number] = row
                 continue
             if found.setdefault(name, target) != target:
                 raise InputError(f"{name} is defined twice, on lines {lines[name]} and {number}")
@@ -78,25 +69,13 @@ def can_hold(name: str) -> bool:
     return bool(name) and name == name.strip() and not re.search(r'[,;=#"“”\t\n]', name)
 
 
-def _rows(text: str) -> Iterator[tuple[int, str]]:
-    """Yield each row that says something, on one line, with the number of its first line."""
-    number = 1
-    for row in _ROW.findall(re.sub("[“”]", '"', text)):
+def _rows(table: Table) -> Iterator[tuple[int, str]]:
+    """Yield each row on one line, with the number of its first line."""
+    for number, row, _, _ in table.titles + table.rows:
         # One quoted cell may hold whole phenotypes, each on a line of its own.
-        is_list = re.match(r' *"[^"=\n]*:[^"=\n]*=[^"\n]*\n', row)
-        for offset, line in enumerate(row.split("\n") if is_list else [row.replace("\n", " ")]):
-            if _unquoted(line):
-                yield number + offset, line
-        number += row.count("\n")
-
-
-def _unquoted(row: str) -> str:
-    """Return a row without its comment, with all quotation marks taken for padding."""
-    return row.replace('"', " ").partition("#")[0].strip(PADDING)
-
-
-def _uncommented(text: str) -> str:
-    return str(_UNCOMMENTED.findall(text)[0]).rstrip(PADDING)
+        is_list = re.match(r' *"?[^"=\n]*:[^"=\n]*=[^"\n]*\n', row)
+        lines = row.split("\n") if is_list else [row.replace("\n", " ")]
+        yield from (one for one in enumerate(lines, number) if content(one[1]))
 
 
 def _tight(text: str) -> str:
@@ -104,18 +83,12 @@ def _tight(text: str) -> str:
     return re.sub(r"(?<!\s)\s*+=\s*+", "=", text)
 
 
-def _split(text: str, delimiters: str = _DELIMITERS) -> list[str]:
-    """Split a text at each of the delimiters that is not inside double quotes."""
-    return re.findall(f"((?:{QUOTED}|[^{delimiters}])*+)[{delimiters}]", text + delimiters[0])
-
-
-def _cells(text: str, delimiters: str = _DELIMITERS) -> list[str]:
-    return [unquote(cell.strip()) for cell in _split(text, delimiters)]
+def _pieces(text: str) -> list[str]:
+    """Split a list of conditions, in which all delimiters mean the same, outside double quotes."""
+    return re.findall(f"((?:{QUOTED}|[^{DELIMITERS}])*+)[{DELIMITERS}]", text + ",")
 
 
 def _is_title(line: str, network: Network) -> bool:
-    if line.lower() == "sep=":
-        return True
     cells = re.split(r"[:,;\t]", line)
     if re.search(r"=|:\s*!", line):
         return False
@@ -132,36 +105,31 @@ def _refuse_if_formula(title: str, line: int, network: Network, found: Phenotype
         raise InputError(f"{name} must stand below the phenotypes that it names", line=line)
 
 
-def _columns(row: str) -> _Columns | None:
-    """Return the columns that a row names, or None if it is no header."""
-    delimiter = max(_DELIMITERS, key=row.count)
-    cells = _cells(_uncommented(row), delimiter)
-    names, targets = (
-        [at for at, cell in enumerate(cells) if re.fullmatch(head, cell, re.IGNORECASE)]
-        for head in (_NAME_HEAD, _TARGET_HEAD)
-    )
-    if not names or len(targets) != 1:
-        return None
-    return _Columns(names[0], targets[0], len(cells), delimiter)
-
-
 def _phenotype(
-    row: str, columns: _Columns | None, network: Network, found: Phenotypes
+    row: str, table: Table | None, network: Network, found: Phenotypes
 ) -> tuple[str, Target]:
-    """Read a row. A semicolon parts cells or, if that makes no sense, belongs to a node's name."""
-    try:
-        return _first_reading(row, columns, network, found)
-    except InputError:
-        quoted = _with_names_quoted(row, network)
-        if quoted == row:
-            raise
-    return _first_reading(quoted, columns, network, found)
+    """Return the first reading of a row that makes sense, or raise the likeliest one's error.
+
+    A semicolon parts cells or, if that makes no sense, belongs to a node's name.
+    """
+    for spelling in dict.fromkeys([row, _with_names_quoted(row, network)]):
+        errors = []
+        for written, cells in _readings(spelling, table, network):
+            name = " ".join(written.replace('"', " ").strip(PADDING).split())
+            text = ",".join(piece for cell in cells for piece in _pieces(cell)).strip(PADDING)
+            if name and "=" not in name and text and not network.knows(text):
+                try:
+                    return name, parse_target(network, text, found)
+                except InputError as error:
+                    errors.append(error)
+    cause = f"cannot read {shown(content(row).strip())}: write a phenotype as 'name: A=1, B=0'"
+    raise errors[0] if errors else InputError(cause)
 
 
 def _with_names_quoted(row: str, network: Network) -> str:
     """Put double quotes around each node's name in a row that a semicolon would otherwise split."""
-    names = [name for name in (*network.rules, *network.aliases) if ";" in name and name in row]
-    if not names:
+    known = (*network.rules, *network.aliases) if ";" in row else ()
+    if not (names := [name for name in known if ";" in name and name in row]):
         return row
     choices = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
     return re.sub(
@@ -171,46 +139,26 @@ def _with_names_quoted(row: str, network: Network) -> str:
     )
 
 
-def _first_reading(
-    row: str, columns: _Columns | None, network: Network, found: Phenotypes
-) -> tuple[str, Target]:
-    """Return the first reading of a row that makes sense, or raise the likeliest one's error."""
-    errors = []
-    for written, cells in _readings(row, columns, network):
-        name = " ".join(written.replace('"', " ").lstrip(PADDING).split())
-        pieces = [piece for cell in cells for piece in _split(cell)]
-        text = ",".join(pieces).strip(PADDING)
-        if name and "=" not in name and text and not network.knows(text):
-            try:
-                return name, parse_target(network, text, found)
-            except InputError as error:
-                errors.append(error)
-    unreadable = f"cannot read {shown(_unquoted(row))}: write a phenotype as 'name: A=1, B=0'"
-    raise errors[0] if errors else InputError(unreadable)
-
-
-def _readings(
-    row: str, columns: _Columns | None, network: Network
-) -> Iterator[tuple[str, list[str]]]:
+def _readings(row: str, table: Table | None, network: Network) -> Iterator[tuple[str, list[str]]]:
     """Yield the ways to split a row into a name and conditions, the likeliest first."""
-    line = _tight(_uncommented(row))
-    cells = _cells(line, columns.delimiter) if columns else []
-    if columns and len(cells) > max(columns.name, columns.target):
+    line = _tight(_UNCOMMENTED.findall(row)[0].rstrip(PADDING))
+    if table and table.header:
+        cells = split(line, table.delimiter).cells
+        named, target = table.places["name"][0], table.places["target"][0]
         # Conditions may spill over into other columns. Any other text there is a remark.
         spilled = [
             cell
             for at, cell in enumerate(cells)
-            if at > columns.name and at != columns.target
-            if at >= columns.width or _is_condition(cell, network)
+            if at > named and at != target
+            if at >= table.header.width or _is_condition(cell, network)
         ]
-        yield cells[columns.name], [cells[columns.target], *spilled]
-    filled = [cell for cell in _cells(line) if cell]
-    whole = _uncommented(filled[0]) if len(filled) == 1 else line  # a row may be in one cell
-    for text in (whole.lstrip(PADDING), _tight(_unquoted(row))):
+        if len(cells) > max(named, target):
+            yield cells[named], [cells[target], *spilled]
+    for text in (line.lstrip(PADDING), _tight(content(row)).lstrip(PADDING)):
         name, colon, rest = text.partition(":")
         if colon and not re.search(r"[,;\t]\W*(attractor|oscillation)\s*$", name, re.IGNORECASE):
             yield name, [rest]
-        first, *others = _cells(text)
+        first, *others = (unquote(piece.strip()) for piece in _pieces(text))
         if ":" not in first or text.startswith('"'):
             yield first, others
 

@@ -5,13 +5,14 @@ no rule, so the user says how they combine.
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TypeAlias
 
-from motifctl.formats.parsing.draft import Draft, content_lines, listed
+from motifctl.formats.parsing.draft import Draft, listed
 from motifctl.formats.parsing.expression import NAME
 from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.signed import Logic, sign_of, signed_rule
+from motifctl.formats.table import DELIMITERS, PADDING, Row, Table, split
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.syntax import shown
 from motifctl.runtime.errors import InputError
@@ -20,11 +21,11 @@ from motifctl.runtime.errors import InputError
 Incoming: TypeAlias = dict[str, dict[tuple[str, int], int]]
 
 _EXAMPLE = "A -1 B"
-_HEADS = [
-    re.compile(r"(?i)source|from|regulator"),
-    re.compile(r"(?i)sign|interaction|type|effect|relation|weight"),
-    re.compile(r"(?i)target|to"),
-]
+_COLUMNS = {
+    "source": "source|from|regulator",
+    "sign": "sign|effect, interaction|type|relation, weight",
+    "target": "target|to",
+}
 _ARROW = re.compile(r"--?[>|]\??|[→⊣]")
 
 
@@ -72,14 +73,15 @@ def _edges(text: str) -> tuple[Incoming, list[tuple[int, str]]]:
     """Return the edges into each node, and the lines of a title above them."""
     incoming: Incoming = {}
     titles = []
-    columns: list[int] = []
+    table = Table(text, _COLUMNS, delimiters=DELIMITERS + " ")
+    header = table.header
+    columns = [places[0] for places in table.places.values()]
+    if header and columns == list(range(header.width)):
+        columns = []  # in the usual order, a row may have more targets
     has_begun = False
-    for number, line in content_lines(text):
-        cells = _cells(line)
-        if header := _columns(cells):
-            is_plain = header == list(range(len(cells)))  # then a row may have more targets
-            columns, has_begun = [] if is_plain else header, True
-            continue
+    for row in table.titles + table.rows:
+        number, line, cells = row.line, row.text.strip(PADDING), _cells(row)
+        has_begun |= bool(header and number > header.line)
         if columns and len(cells) > max(columns):
             cells = [cells[at] for at in columns]
         source, *others = [cell for cell in cells if cell] or [""]
@@ -92,29 +94,24 @@ def _edges(text: str) -> tuple[Incoming, list[tuple[int, str]]]:
             incoming.setdefault(source, {})
         elif has_begun or len(cells) == 3 or any(map(sign_of, others[:1])):
             cause = (
-                f"cannot read {shown(line.strip())}: an edge is a source, a sign and a target, "
+                f"cannot read {shown(line)}: an edge is a source, a sign and a target, "
                 "and a sign is 1, -1, ->, -|, activates or inhibits; a comment starts with #"
             )
             raise InputError(cause, line=number, column=1)
-        elif source != "sep=":
+        else:
             titles.append((number, line))
     return incoming, titles
 
 
-def _cells(line: str) -> list[str]:
-    """Split a line at tabs, semicolons or commas, or at spaces if only that shows a sign."""
-    for delimiter in filter(line.__contains__, "\t;,"):
-        cells = [" ".join(cell.split()) for cell in line.split(delimiter)]
-        if len(cells) > 2 and (_columns(cells) or any(map(sign_of, cells))):
-            return cells
-    words = _ARROW.sub(r" \g<0> ", line).split()
-    return words if any(map(sign_of, words[1:2])) else re.split(r"[,;]\s*|\s+", line.strip())
-
-
-def _columns(cells: Sequence[str]) -> list[int]:
-    """Return where a header has the source, the sign and the target, or nothing if it is none."""
-    found = [[at for at, cell in enumerate(cells) if head.fullmatch(cell)] for head in _HEADS]
-    return [places[0] for places in found] if all(found) else []
+def _cells(row: Row) -> list[str]:
+    """Return the cells of a row, or its words if the cells show no sign."""
+    cells = [" ".join(cell.partition("# ")[0].split()) for cell in row.cells[: row.width]]
+    if len(cells) > 2 and any(map(sign_of, cells)):
+        return cells
+    spaced = _ARROW.sub(r" \g<0> ", row.text.strip(PADDING)).replace("\t", " ")
+    words = list(filter(None, split(spaced, " ").cells))
+    cells = list(filter(None, cells)) if sum(map(bool, cells)) == 1 else cells
+    return words if len(row.cells) == 1 or any(map(sign_of, words[1:2])) else cells
 
 
 def _check_gate(gate: str, edges: Mapping[tuple[str, int], int], gates: set[str]) -> None:

@@ -9,6 +9,7 @@ from typing import TypeAlias
 from motifctl.formats.parsing.expression import COMMON, LETTER, NAME, SIGNS_IN_NAMES, parse_rule
 from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS
+from motifctl.formats.table import PADDING
 from motifctl.model.network import Levels, Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space
@@ -18,7 +19,6 @@ from motifctl.runtime.errors import InputError
 # A rule as written: its node, its text, and the line and column at which the text starts.
 Statement: TypeAlias = tuple[str, str, int, int]
 
-PADDING = " \t\v\f,;"
 ANNOTATIONS_DROPPED = "The model's annotations are not read, so a converted file lacks them."
 
 _LISTED = 8
@@ -216,12 +216,11 @@ def listed(names: Iterable[str]) -> str:
 
 
 def content_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Yield each line that says something, with its number.
+    """Yield the `content` of each line that has some, with its number."""
+    return (one for one in enumerate(map(content, text.split("\n")), 1) if one[1])
 
-    Comments go, and so do a spreadsheet's quotation marks and empty last cells. All else stays
-    in its column.
-    """
-    unquoted = text.replace('"', " ").replace("“", " ").replace("”", " ")
-    for number, whole in enumerate(unquoted.split("\n"), 1):
-        if line := whole.partition("#")[0].rstrip(PADDING):
-            yield number, line
+
+def content(line: str) -> str:
+    """Drop a line's comment, quotation marks and empty last cells. All else stays in its column."""
+    line = re.sub("#.*", "", line) if "#" in line else line  # a cell may have more lines
+    return line.replace('"', " ").replace("“", " ").replace("”", " ").rstrip(PADDING)
