@@ -342,13 +342,20 @@ class BruteControl:
                 return False
         return all(self.meets(end, goal) != block for end in ends)
 
+    def allowed(self, start=None):
+        """The settings that some start state has."""
+        return {one for one, states in self.settings.items() if states & self.start(start)}
+
     def when(self, hold, target, **options):
         """The settings in which a hold works."""
         goal = self.goal(target)
-        return {one for one in self.settings if self.works(hold, goal, setting=one, **options)}
+        allowed = self.allowed(options.get("start"))
+        return {one for one in allowed if self.works(hold, goal, setting=one, **options)}
 
     def robustness(self, hold, target, **options):
-        return Fraction(len(self.when(hold, target, **options)), len(self.settings))
+        return Fraction(
+            len(self.when(hold, target, **options)), len(self.allowed(options.get("start")))
+        )
 
     def covered(self, when):
         """The settings that a result's `when` stands for."""
@@ -368,18 +375,22 @@ class BruteControl:
         knockouts=False,
         indirect=False,
         start=None,
+        given=(),
         **options,
     ):
         """The sets of exact control or, with `block=True`, of exact blocking.
 
         The other `options` are those of `works`. `forbid` and `only` are as for `holdable`.
+        `given` is held in any case.
         """
         goal, options = self.goal(target), options | {"start": self.start(start)}
         untouched = {*self.with_levels(mutated), *(goal.nodes if indirect else ())}
+        untouched.update(given := self.implied(given))
         if min_robustness is not None:
             untouched.update(self.inputs)
 
         def works(hold):
+            hold = given | dict(hold)
             if min_robustness is None:
                 return self.works(hold, goal, **options)
             return float(self.robustness(hold, goal, **options)) >= min_robustness
@@ -387,18 +398,27 @@ class BruteControl:
         states = self.holdable(on, forbid, only, untouched, knockouts)
         return self.minimal_holds(works, states, max_size)
 
-    def fates(self, nodes):
+    def fates(self, nodes, hold=(), start=None):
         """Map each joint behaviour of the nodes (0, 1 or "osc") to the settings that have it."""
         found = {}
-        for attractor in self.attractors:
+        inputs = set(self.inputs).difference(self.implied(hold))
+        for attractor in self.outcomes(hold, start):
             fixed = self.constant(attractor)
             fate = frozenset((node, fixed.get(node, "osc")) for node in nodes)
-            setting = frozenset((node, fixed[node]) for node in self.inputs)
+            setting = frozenset((node, fixed[node]) for node in inputs)
             found.setdefault(fate, set()).add(setting)
         return found
 
     def routes(
-        self, start, target, *, duration="temporary", max_size=None, steps=None, states=None
+        self,
+        start,
+        target,
+        *,
+        duration="temporary",
+        max_size=None,
+        steps=None,
+        states=None,
+        weight=len,
     ):
         """The least cost of a chain from attractor number `start`, and every chain of that cost.
 
@@ -426,7 +446,7 @@ class BruteControl:
             if number is None:
                 return 0
             onward = moves(number) if left else ()
-            return min((len(h) + least(to, left - 1) for h, to in onward), default=float("inf"))
+            return min((weight(h) + least(to, left - 1) for h, to in onward), default=float("inf"))
 
         def chains(number, left):
             if number is None:
@@ -434,7 +454,7 @@ class BruteControl:
             return [
                 ((hold, to), *rest)
                 for hold, to in moves(number)
-                if len(hold) + least(to, left - 1) == least(number, left)
+                if weight(hold) + least(to, left - 1) == least(number, left)
                 for rest in chains(to, left - 1)
             ]
 

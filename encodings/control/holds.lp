@@ -4,6 +4,7 @@
 %
 % Input   weight(I,W)    the intervention I may be used, and costs W
 %         sets(I,A)      I holds the atom A. A level of a multi-valued node holds several
+%         given(A)       the atom A is held in any case
 %         implies(I,J)   J does not count towards the size of a hold that has I
 %         most(N)        a hold has at most N interventions; absent if there is no bound
 % Output  chosen(I)      the hold has the intervention I
@@ -14,12 +15,14 @@
 
 #defined weight/2.
 #defined sets/2.
+#defined given/1.
 #defined implies/2.
 #defined most/1.
 
 % Generate: some interventions.
 { chosen(I) } :- weight(I,_).
 held(A) :- chosen(I), sets(I,A).
+held(A) :- given(A).
 
 % Test: they agree with each other, and are few enough.
 :- held(A), not not held(A^1).

@@ -8,10 +8,9 @@ from brute import Brute, as_set
 from networks import network, random_network, random_rules, seeds, unusual_network
 
 import motifctl
-from motifctl.attractor_search import counting as attractor_count
 from motifctl.circuit.random_walks import RandomWalks
-from motifctl.motifs import trap_spaces as traps
 from motifctl.reference.state_graph import StateGraph
+from motifctl.runtime import tuning
 
 
 @pytest.mark.parametrize("engine", ["auto", "asp", "sat"])
@@ -50,7 +49,7 @@ def test_a_compact_diagram_has_the_size_of_the_whole():
 @pytest.mark.parametrize("symbolic", [False, True], ids=["listed", "symbolic"])
 def test_trap_spaces(symbolic, monkeypatch):
     if symbolic:
-        monkeypatch.setattr(traps, "_QUICKER_TO_LIST", 1)
+        monkeypatch.setattr(tuning, "QUICKER_TO_LIST", 1)
     for seed in seeds(120):
         net, rng = random_network(seed, 2, 6), random.Random(seed)
         every = Brute(net).traps()
@@ -106,7 +105,7 @@ def test_attractors_by_reachability_when_no_walk_gets_anywhere(monkeypatch):
 
 
 def test_attractors_counted_as_fixed_points(monkeypatch):
-    monkeypatch.setattr(attractor_count, "_MANY_INPUTS", 0)
+    monkeypatch.setattr(tuning, "MANY_INPUTS", 0)
     for seed in seeds(150):
         net = random_network(seed, 3, 9)
         assert motifctl.attractors(net, count=True).count == len(StateGraph(net).attractors()), seed

@@ -16,6 +16,7 @@ from motifctl.circuit.random_walks import RandomWalks
 from motifctl.circuit.reduction import diagram_root
 from motifctl.circuit.walks import Walker
 from motifctl.reference.state_graph import StateGraph
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import OutOfBudget
 from motifctl.runtime.result import Stop
 from motifctl.solvers.settings import Settings
@@ -138,7 +139,7 @@ def test_representatives_bound_the_count_and_mostly_give_it():
 
 
 def test_lemmas_rule_out_no_motif_avoidant_attractor_that_exists(monkeypatch):
-    monkeypatch.setattr(complex_attractors, "_MANY_CANDIDATES", 1)
+    monkeypatch.setattr(tuning, "MANY_CANDIDATES", 1)
     for seed in seeds(200):
         net = unusual_network(seed)
         assert motifctl.attractors(net).count == len(StateGraph(net).attractors()), seed

@@ -9,8 +9,8 @@ from brute import Brute, as_set, minimal, spaces_over, subsets
 from networks import network, random_network, random_rules, seeds, unusual_network
 
 import motifctl
-from motifctl.attractor_search import counting as attractor_count
 from motifctl.reference.state_graph import StateGraph
+from motifctl.runtime import tuning
 
 
 def case(seed, largest):
@@ -86,7 +86,7 @@ def test_motif_control_over_independent_groups():
 
 
 def test_motif_control_where_only_fixed_points_are_left(monkeypatch):
-    monkeypatch.setattr(attractor_count, "_MANY_INPUTS", 0)
+    monkeypatch.setattr(tuning, "MANY_INPUTS", 0)
     for seed in seeds(100):
         net, brute, target, _ = case(seed, 6)
         assert as_set(motifctl.control_sets(net, target).sets) == brute.motif_control(target), seed

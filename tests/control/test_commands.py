@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 import motifctl
-from motifctl.control.commitment import Commitment
+from motifctl.control.motif.commitment import Commitment
 
 STATUS = {"complete", "stopped", "notes"}
 

@@ -9,14 +9,16 @@ from brute import Brute
 from networks import network, random_network, seeds, unusual_network, with_inputs
 
 from motifctl import Budget, control_sets
-from motifctl.attractor_search import path_lemmas
 from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
+from motifctl.attractor_search.trap_finder import OpenSettings
+from motifctl.attractor_search.unwanted import Fitting
 from motifctl.circuit import walks
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import Reduction, enclosing_trap
 from motifctl.circuit.walks import Walker
-from motifctl.runtime.question import Question
+from motifctl.runtime import tuning
+from motifctl.runtime.workspace import Workspace
 from motifctl.solvers import sat
 
 
@@ -72,13 +74,13 @@ def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch)
     if walks == "fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     if walks == "as in a long search":
-        monkeypatch.setattr(path_lemmas, "_MANY_CANDIDATES", 0)
-        monkeypatch.setattr(path_lemmas, "_CANDIDATES_IN_ONE_PLACE", 1)
+        monkeypatch.setattr(tuning, "LONG_PROOF", 0)
+        monkeypatch.setattr(tuning, "CANDIDATES_IN_ONE_PLACE", 1)
     for seed in seeds(60):
         net, rng = network_for(seed), random.Random(seed)
         circuit = compile_circuit(net, Budget())
         inner = [node for node in net.nodes if node not in net.inputs]
-        finder = AttractorFinder(circuit, range(2 * circuit.size), Question())
+        finder = AttractorFinder(circuit, range(2 * circuit.size), Workspace())
         for _ in range(6 if inner else 0):
             hold = {node: rng.randint(0, 1) for node in rng.sample(inner, rng.randint(0, 1))}
             asked = {node: rng.choice([0, 1, None]) for node in rng.sample(net.nodes, 2)}
@@ -95,11 +97,11 @@ def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch)
                     if all(one.fixed.get(node) == value for node, value in asked.items()) == fits
                 }
                 inputs = {net.index[node] for node in net.inputs}
-                cubes = [
-                    circuit.space(evidence.lemma.cube)
-                    for one in patterns
-                    for evidence in finder.find_all(one, circuit.atoms(hold), (), inputs)
-                ]
+                held, fitting = frozenset(circuit.atoms(hold)), Fitting(finder, patterns)
+                with OpenSettings(inputs, finder.traps) as among:
+                    while evidence := fitting.find(held, (), among):
+                        among.close(evidence.lemma.cube)
+                cubes = list(map(circuit.space, among.closed))
                 found = {
                     setting
                     for cube in cubes
@@ -113,14 +115,14 @@ def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch)
 def test_a_proof_serves_all_holds_that_fix_the_same_nodes_and_no_others():
     net = network("a, a / b, a / k, b / x, !x / t, k & (t | x)")
     circuit = compile_circuit(net, Budget())
-    finder = AttractorFinder(circuit, range(2 * circuit.size), Question())
+    finder = AttractorFinder(circuit, range(2 * circuit.size), Workspace())
     misses = Pattern((), (tuple(circuit.atoms({"t": 1})),))
     counts = []
     for node in "abk":
-        assert finder.find(misses, circuit.atoms({node: 1})) is None
+        assert finder.find(misses, frozenset(circuit.atoms({node: 1}))) is None
         counts.append(len(finder.lemmas.about(misses)))
     assert counts[0] == counts[1] == counts[2] > 0
-    assert finder.find(misses, circuit.atoms({"a": 1, "k": 0})) is not None
+    assert finder.find(misses, frozenset(circuit.atoms({"a": 1, "k": 0}))) is not None
 
 
 def test_loop_formulas_leave_exactly_the_changes_that_can_happen():
@@ -164,5 +166,5 @@ def test_compiled_walks_give_the_same_lemmas_as_plain_ones(monkeypatch):
     monkeypatch.setattr(walks, "compiled_loops", cache(lambda: walks.PLAIN_LOOPS))
     plain = lemmas()
     monkeypatch.undo()
-    monkeypatch.setattr(walks, "_SECONDS_BEFORE_COMPILING", 0)
+    monkeypatch.setattr(tuning, "SECONDS_BEFORE_COMPILING", 0)
     assert lemmas() == plain and any(getattr(one, "path", None) for one in plain)

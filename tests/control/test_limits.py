@@ -8,7 +8,7 @@ from networks import network
 
 import motifctl
 from motifctl import Budget, Stop
-from motifctl.control.motif_sets import MotifSets
+from motifctl.control.motif.sets import MotifSets
 from motifctl.model.network import Levels
 
 

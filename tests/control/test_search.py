@@ -8,9 +8,9 @@ from brute_control import BruteControl
 from networks import network, random_network, seeds, unusual_network, with_inputs
 
 import motifctl
-from motifctl.attractor_search import behaviours, path_lemmas
+from motifctl.attractor_search import behaviours
 from motifctl.circuit.walks import Walker
-from motifctl.control import bounded_motif_control, refinement
+from motifctl.runtime import tuning
 
 OPTIONS = [
     {},
@@ -37,8 +37,8 @@ def test_exact_control_equals_brute_force(twist, monkeypatch):
     if twist == "walks fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     else:
-        monkeypatch.setattr(refinement, "_PATIENCE", 0)
-        monkeypatch.setattr(path_lemmas, "_MANY_CANDIDATES", 0)
+        monkeypatch.setattr(tuning, "FAILURES_PER_REFINEMENT", 0)
+        monkeypatch.setattr(tuning, "LONG_PROOF", 0)
     asked = 0
     for net, target, options in questions(56):
         found = motifctl.control_sets(net, target, method="exact", max_size=2, **options)
@@ -50,7 +50,7 @@ def test_exact_control_equals_brute_force(twist, monkeypatch):
 
 @pytest.mark.parametrize("patience", [0, 1000])
 def test_bounded_motif_control_is_the_papers_with_or_without_the_diagram(patience, monkeypatch):
-    monkeypatch.setattr(bounded_motif_control, "_MOST_UNSPLIT", patience)
+    monkeypatch.setattr(tuning, "MOST_UNSPLIT", patience)
     for seed in seeds(80):
         net = (random_network, unusual_network)[seed % 2](seed, 4, 7)
         target = {random.Random(seed).choice(net.nodes): seed // 2 % 2}

@@ -100,7 +100,7 @@ _KINDS = {
     "motif_blocking": (4, "blocking_states", 5),
     "check": (16, "check", 7),
     "simulate": (4, "simulate", 6),
-    "screen": (0.1, "screen", 5),  # rarely, as it starts a process
+    "screen": (0.5, "screen", 5),  # rarely, as it starts a process
     "route": (6, "route", 5),
     "fates": (7, "fates", 8),
     "attractors": (8, "attractors", 8),
@@ -238,8 +238,8 @@ class _Choices:
     def exact_options(self, rate=1):
         on = self.maybe(0.2 * rate, "edges", "both")
         share = self.maybe(0.2 * rate, *[0.1, 0.25, 0.5, 0.6, 0.75, 1] * 3, 0, 1.5)
-        meaning = self.meaning(rate if share is None else 0.1 * rate)
-        return {**self.restrictions(on), **meaning, "on": on, "min_robustness": share}
+        options = {**self.restrictions(on), **self.meaning(rate), "on": on, "min_robustness": share}
+        return options | {"hold": self.maybe(0.2 * rate, self.hold() or None)}
 
     def exact_control(self):
         options = self.exact_options()
@@ -247,6 +247,7 @@ class _Choices:
 
     def motif_control(self):
         options = self.exact_options(0.05) | {"engine": self.maybe(0.4, "asp", "sat", "cycles")}
+        options["method"] = self.maybe(0.5, "motif")
         return {"target": self.target(), **options, "limit": self.limit()}
 
     def fvs_control(self):
@@ -257,6 +258,7 @@ class _Choices:
 
     def motif_blocking(self):
         options = self.maybe(0.1, self.exact_options()) or {}
+        options["method"] = self.maybe(0.5, "motif")
         return {"target": self.target(), **options, "limit": self.limit()}
 
     def hold(self):
@@ -273,6 +275,7 @@ class _Choices:
             **self.meaning(),
             "environments": self.maybe(0.3),
             "counterexample": self.maybe(0.1, False),
+            "blocks": self.maybe(0.25),
         }
 
     def simulate(self):
@@ -293,7 +296,10 @@ class _Choices:
             "target": self.target(),
             **{name: restrictions[name] for name in ("forbid", "only", "knockouts", "indirect")},
             "on": on,
-            "start": self.start() if self.rng.random() < 0.5 else None,
+            **self.meaning(),
+            "transient": None,
+            "min_robustness": self.maybe(0.3, 0.5, 0.75),
+            "hold": self.maybe(0.3, self.hold() or None),
             "size": 1 if on else self.rng.choice([1, 2]),
             "runs": 0,
             "workers": 1,
@@ -306,19 +312,26 @@ class _Choices:
             "duration": self.maybe(0.5, "temporary", "instant", "instant", "instant", "permanent"),
             "max_size": self.rng.choice([1, 1, 1, 2, 2, None]),
             "steps": self.maybe(0.3, 1, 2, 3),
+            "costs": self.restrictions()["costs"],
+        }
+
+    def treatment(self):
+        return {
+            "start": self.start() if self.rng.random() < 0.5 else None,
+            "hold": self.maybe(0.3, self.hold() or None),
         }
 
     def fates(self):
         if self.rng.random() < 0.3:
             self.named(self.space(1, 2))
-        return {"nodes": self.maybe(0.8, self.some(self.nodes, 1, 1, 2, 3))}
+        return {"nodes": self.maybe(0.8, self.some(self.nodes, 1, 1, 2, 3)), **self.treatment()}
 
     def attractors(self):
         if self.rng.random() < 0.3:
             self.named(self.space(1, 2))
         count = self.maybe(0.3)
         return {
-            "start": self.start() if self.rng.random() < 0.5 else None,
+            **self.treatment(),
             "count": count,
             "limit": self.limit(),
             "nodes": None if count else self.maybe(0.1, self.some(self.nodes, 1, 2)),

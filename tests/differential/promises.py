@@ -8,7 +8,7 @@ from functools import cache
 
 from brute import Brute, as_set, minimal, subsets
 from brute_control import cost_order
-from differential.refusals import contradicts_itself, held_by
+from differential.refusals import contradicts_itself, held_by, method_of
 
 from motifctl import Budget, Stop
 from motifctl.attractor_search.targets import read_target
@@ -96,7 +96,8 @@ def _goal(draw, oracle):
 
 def _holdable(draw, oracle):
     own = _goal(draw, oracle).nodes if "indirect" in draw.options else ()
-    untouched = oracle.with_levels(_mutated(draw)).union(own)
+    untouched = oracle.with_levels(_mutated(draw)).union(own, oracle.implied(held_by(draw.options)))
+    untouched.update(oracle.inputs if "min_robustness" in draw.options else ())
     return oracle.holdable(**_restrictions(draw, oracle), untouched=untouched)
 
 
@@ -117,6 +118,7 @@ def _exact_sets(draw, oracle, block):
         max_size=options.get("max_size"),
         min_robustness=options.get("min_robustness"),
         mutated=_mutated(draw),
+        given=held_by(options),
         indirect="indirect" in options,
         **_restrictions(draw, oracle),
         **meaning,
@@ -127,16 +129,16 @@ def _exact_sets(draw, oracle, block):
         _assert_order(result, options, map(cost_order(options.get("costs")), expected))
         if "min_robustness" in options and result.sets:
             for hold, share, when in zip(result.sets, result.robustness, result.when, strict=True):
-                _assert_settings(
-                    oracle, share, when, oracle.when(hold, options["target"], **meaning)
-                )
+                whole = oracle.implied(held_by(options)) | hold
+                expected_when = oracle.when(whole, options["target"], **meaning)
+                _assert_settings(oracle, share, when, expected_when, options.get("start"))
 
     return promise
 
 
-def _assert_settings(oracle, share, when, expected):
+def _assert_settings(oracle, share, when, expected, start):
     assert oracle.covered(when) == expected, f"when {when}, but it works in {show(expected)}"
-    assert abs(share - len(expected) / len(oracle.settings)) < 1e-9, f"robustness {share}"
+    assert abs(share - len(expected) / len(oracle.allowed(start))) < 1e-9, f"robustness {share}"
 
 
 def _motif_sets(draw, oracle):
@@ -170,8 +172,8 @@ def _has_no_sequence(options, oracle):
     return shared or _avoids_motifs(oracle.attractors[int(number) - 1], oracle)
 
 
-def _avoids_motifs(attractor, oracle):
-    return not any(attractor & trap for trap in oracle.minimal_trap_spaces())
+def _avoids_motifs(attractor, oracle, hold=()):
+    return not any(attractor & trap for trap in oracle.minimal_trap_spaces(hold))
 
 
 def _fvs_sets(draw, oracle):
@@ -204,7 +206,7 @@ def _fvs_sets(draw, oracle):
 
 
 def control_sets(draw, oracle):
-    method = draw.options.get("method", "motif")
+    method = method_of(draw)
     if method == "exact":
         return _exact_sets(draw, oracle, block=False)
     return (_motif_sets if method == "motif" else _fvs_sets)(draw, oracle)
@@ -212,7 +214,7 @@ def control_sets(draw, oracle):
 
 def blocking_states(draw, oracle):
     options = draw.options
-    if options.get("method") == "exact":
+    if method_of(draw) == "exact":
         return _exact_sets(draw, oracle, block=True)
     goal = _goal(draw, oracle)
     ends = [one for one in oracle.attractors if oracle.meets(one, goal)]
@@ -234,7 +236,7 @@ def blocking_states(draw, oracle):
         for hold, proven, forces in zip(result.states, *marks, strict=False):
             truth = oracle.works(hold, goal, block=True), oracle.works(hold, goal)
             for claim, true in zip((proven, forces), truth, strict=True):
-                assert claim in (true, None), f"marks of {hold}"
+                assert claim == true or (claim is None and not result.complete), f"marks of {hold}"
 
     return promise
 
@@ -243,6 +245,7 @@ def check(draw, oracle):
     options, hold = draw.options, held_by(draw.options)
     goal, duration = oracle.goal(options["target"]), options.get("duration", "permanent")
     meaning = {name: options[name] for name in ("start", "semantics") if name in options}
+    block = meaning["block"] = "blocks" in options
     tests = {"permanent": "permanent"}
     if "semantics" not in options:
         tests["transient"] = "temporary"
@@ -258,16 +261,17 @@ def check(draw, oracle):
             claim = getattr(result, key)
             assert claim == true or (claim is None and not result.complete), f"{key} is {claim}"
         if result.complete and not ("transient" in options and duration != "permanent"):
-            assert result.failed == (not all(truth[key] for key in deciding))
+            assert result.failed == (not all(truth[key] for key in deciding)) != bool(result)
         if "environments" in options and (result.complete or result.when is not None):
-            expected = oracle.when(hold, goal, **meaning)
-            _assert_settings(oracle, result.robustness, result.when, expected)
+            lasting = {"duration": duration, "transient": "transient" in options}
+            expected = oracle.when(hold, goal, **meaning, **lasting)
+            _assert_settings(oracle, result.robustness, result.when, expected, options.get("start"))
         escape = result.counterexample
         if result.chain is not None:
             _assert_chain(result.chain, hold, oracle)
         if result.trap_space is not None:
             trap = oracle.inside(result.trap_space)
-            assert trap in oracle.minimal_trap_spaces(hold) and not oracle.meets(trap, goal)
+            assert trap in oracle.minimal_trap_spaces(hold) and oracle.meets(trap, goal) == block
         if "semantics" in options:
             return
         if result.path is not None:
@@ -278,7 +282,7 @@ def check(draw, oracle):
             assert any(
                 end & oracle.inside(escape.state)
                 and oracle.constant(end) == escape.fixed
-                and not oracle.meets(end, goal)
+                and oracle.meets(end, goal) == block
                 for end in oracle.outcomes(hold, options.get("start"), result.refutes)
             ), f"no such escape: {escape}"
 
@@ -331,7 +335,14 @@ def simulate(draw, oracle):
 
 def screen(draw, oracle):
     options, states = draw.options, _holdable(draw, oracle)
-    meaning = {"target": options["target"], "start": options.get("start")}
+    meaning = {name: options[name] for name in ("target", "start", "semantics") if name in options}
+    given, least = oracle.implied(held_by(options)), options.get("min_robustness")
+
+    def works(hold, duration):
+        if least is None:
+            return oracle.works(given | hold, **meaning, duration=duration)
+        return oracle.robustness(given | hold, **meaning, duration=duration) >= least
+
     holds = [hold for hold in oracle.holds(states, options["size"]) if len(hold) == options["size"]]
 
     def promise(result):
@@ -339,29 +350,38 @@ def screen(draw, oracle):
             frozenset(oracle.implied(hold).items()) for hold in holds
         }
         for row in result.rows:
-            assert row.permanent == oracle.works(row.hold, **meaning), row
-            assert row.transient == oracle.works(row.hold, **meaning, duration="temporary"), row
+            duration = options.get("duration", "permanent")
+            assert row.permanent == works(row.hold, "permanent"), row
+            assert row.verdict(duration) == works(row.hold, duration), row
+            assert "semantics" in options or row.transient == works(row.hold, "temporary"), row
+            if least is not None:
+                share = oracle.robustness(given | row.hold, **meaning, duration=duration)
+                assert abs(row.robustness - share) < 1e-6
 
     return promise
 
 
 def route(draw, oracle):
     options = draw.options
-    cost, expected = oracle.routes(
+    order = cost_order(options.get("costs"))
+    is_free = any(order([state])[0] == 0 for state in _holdable(draw, oracle))
+    _, expected = oracle.routes(
         int(options["start"].partition(":")[2]),
         options["target"],
         **{name: options[name] for name in ("duration", "max_size", "steps") if name in options},
         states=_holdable(draw, oracle),
+        weight=lambda hold: 10_000 * order(hold)[0] + is_free * len(hold),
     )
+    cost = min((float(sum(order(hold)[0] for hold, _ in one)) for one in expected), default=None)
 
     def chain(steps):
         ends = [*(step.to for step in steps[:-1]), None]
         return tuple((frozenset(s.hold.items()), to) for s, to in zip(steps, ends, strict=False))
 
     def promise(result):
-        assert result.cost == cost or (result.cost is None and not result.complete), result.cost
         found = set(map(chain, result.routes))
         assert len(found) == len(result.routes)
+        assert result.cost == cost or (result.cost is None and not result.complete), result.cost
         assert_listing(result, found, expected, options.get("limit"))
 
     return promise
@@ -369,7 +389,18 @@ def route(draw, oracle):
 
 def fates(draw, oracle):
     named = {node for text in draw.phenotypes.values() for node in oracle.goal(text).nodes}
-    truth = cache(oracle.fates)
+    hold, start = oracle.implied(held_by(draw.options)), draw.options.get("start")
+    truth = cache(lambda nodes: oracle.fates(nodes, hold, start))
+
+    def unheld(settings):
+        """A held input has its held value, and is no longer part of a setting."""
+        return {frozenset(state for state in one if state[0] not in hold) for one in settings}
+
+    possible = unheld(
+        one
+        for one in oracle.settings
+        if oracle.inside(one) & oracle.inside({n: v for n, v in hold.items() if n in oracle.on})
+    )
 
     def promise(result):
         assert result.fates or not result.complete
@@ -377,14 +408,17 @@ def fates(draw, oracle):
             return
         nodes = frozenset(result.fates[0].nodes)
         assert nodes == set(draw.options.get("nodes") or named or nodes)
-        assert (set(result.inputs), result.settings) == (set(oracle.inputs), len(oracle.settings))
+        assert (set(result.inputs), result.settings) == (
+            set(oracle.inputs) - set(hold),
+            len(unheld(oracle.allowed(start)) & possible),
+        )
         assert_listing(result, as_set(one.nodes for one in result.fates), set(truth(nodes)), None)
         for fate in result.fates:
             expected = truth(nodes)[frozenset(fate.nodes.items())]
             if fate.when is None:
                 assert fate.settings <= len(expected) and not result.complete
                 continue
-            found = oracle.covered(fate.when)
+            found = unheld(oracle.covered(fate.when)) & possible
             assert fate.settings == len(found) and found <= expected, f"wrong: {fate}"
             assert found == expected or not result.complete, f"too few settings: {fate}"
             for name, text in draw.phenotypes.items():
@@ -398,24 +432,26 @@ def fates(draw, oracle):
 
 def _assert_attractors(result, listed, expected, draw, oracle):
     """Return the attractors that the proven entries stand for."""
-    found = []
+    found, hold = [], held_by(draw.options)
     for one in listed:
         if not one.proven:
             assert not result.complete
             inside = oracle.inside(one.fixed)
-            assert one.motif_avoidant or any(end & inside == end for end in oracle.attractors), one
+            assert one.motif_avoidant or any(
+                end & inside == end for end in oracle.held(hold).attractors
+            ), one
             continue
-        found.append(states := oracle.attractor_at(one.state))
+        found.append(states := oracle.attractor_at(one.state, hold))
         assert states in expected and oracle.constant(states) == one.fixed, f"wrong: {one}"
         assert one.oscillating == [node for node in oracle.nodes if node not in one.fixed]
-        assert one.motif_avoidant == _avoids_motifs(states, oracle), f"motif-avoidant? {one}"
+        assert one.motif_avoidant == _avoids_motifs(states, oracle, hold), f"motif-avoidant? {one}"
         assert one.phenotypes == [name for name in draw.phenotypes if oracle.meets(states, name)]
     assert len(found) == len(set(found))
     return set(found)
 
 
 def attractors(draw, oracle):
-    expected = set(oracle.outcomes(start=draw.options.get("start")))
+    expected = set(oracle.outcomes(held_by(draw.options), draw.options.get("start")))
 
     def promise(result):
         least, most = result.bounds

@@ -2,20 +2,28 @@
 
 from differential.draws import WEAKER_SEMANTICS
 
-_MEANING = {"start", "transient", "semantics"}
-_EXACT_ONLY = ("start", "on", "semantics", "min_robustness")
+
+def needs_exact(draw):
+    """Whether a draw has an option that only the exact method has."""
+    names = {"start", "on", "semantics", "min_robustness", "hold"}
+    names |= {"max_size", "costs", "transient"} if draw.command == "blocking_states" else set()
+    return draw.options.get("duration", "permanent") != "permanent" or bool(
+        names & set(draw.options)
+    )
+
+
+def method_of(draw):
+    return draw.options.get("method", "exact" if needs_exact(draw) else "motif")
 
 
 def senseless(draw, oracle):
     """Whether the draw must be refused."""
     options, command = draw.options, draw.command
-    duration, method = options.get("duration"), options.get("method", "motif")
+    duration, method = options.get("duration"), method_of(draw)
     oscillates = "target" in options and oracle.goal(options["target"]).oscillating
     hold = held_by(options)
     if command in ("control_sets", "blocking_states") and method != "exact":
-        if duration == "instant" or any(name in options for name in _EXACT_ONLY):
-            return True
-        if command == "blocking_states" and {"max_size", "costs", "transient"} & set(options):
+        if needs_exact(draw):
             return True
         if method == "fvs":
             points = [one for one in oracle.attractors if one.bit_count() == 1]
@@ -23,6 +31,7 @@ def senseless(draw, oracle):
     return bool(
         not 0 < options.get("min_robustness", 1) <= 1
         or (duration == "instant" and ("on" in options or any("->" in name for name in hold)))
+        or (options.get("engine") == "cycles" and method == "exact" and command == "control_sets")
         or (duration == "permanent" and command == "route")
         or (options.get("semantics") in WEAKER_SEMANTICS and oscillates)
         or oracle.implied(hold).keys() & oracle.with_levels(draw.fixing.get("mutant", {}))
@@ -34,17 +43,13 @@ def doubtful(draw, oracle):
     options = draw.options
     lasting = options.get("duration", "permanent") == "permanent"
     target = options.get("target", "")
-    exact = options.get("method") == "exact" or draw.command in ("check", "route", "simulate")
     if target.startswith(("attractor:", "oscillation:")):
         goal = oracle.goal(target)
         if not goal.nodes or sum(oracle.meets(one, goal) for one in oracle.attractors) > 1:
             return True
     return bool(
-        (not lasting and (not exact or "transient" in options))
+        (not lasting and "transient" in options)
         or ("semantics" in options and ({"start", "transient"} & set(options) or not lasting))
-        or (draw.command == "blocking_states" and not exact and set(options) - {"target", "limit"})
-        or ("min_robustness" in options and (_MEANING & set(options) or not lasting))
-        or ("environments" in options and {"start", "semantics"} & set(options))
         or (draw.command == "fates" and "nodes" not in options and not draw.phenotypes)
         or (target and contradicts_itself(oracle.goal(target), oracle))
     )

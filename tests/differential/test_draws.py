@@ -39,6 +39,7 @@ class _Checks:
 
         with (
             patch.object(Budget, "check", check),
+            patch("motifctl.runtime.tuning.SECONDS_TO_MARK", None),
             patch("motifctl.runtime.budget.monotonic", lambda: self.count),
             patch("motifctl.runtime.clock.monotonic", lambda: self.count),
         ):

@@ -6,18 +6,20 @@ from dataclasses import dataclass, field, replace
 from motifctl.attractor_search.counting import count_attractors
 from motifctl.attractor_search.enumeration import avoidant_choices, choices, describe
 from motifctl.attractor_search.phenotypes import named, named_by_number
-from motifctl.attractor_search.start_states import StartStates
+from motifctl.attractor_search.reachable_attractors import ReachableAttractors
 from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, bounds_of
 from motifctl.circuit.reduction import diagram_root
 from motifctl.formats.analysis import analysis
 from motifctl.model.attractor import Attractor
+from motifctl.model.conditions import parse_start
 from motifctl.model.network import Network, input_settings, read_nodes
-from motifctl.model.target import TargetLike
-from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.model.space import Space, SpaceLike
+from motifctl.model.target import Start, TargetLike
+from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect
-from motifctl.runtime.question import Question
 from motifctl.runtime.result import ListResult, Stop
+from motifctl.runtime.workspace import Workspace
 
 # Yields attractors, each with the number of attractors that it may stand for.
 _Search = Callable[[], Iterator[tuple[Attractor, Bounds]]]
@@ -29,13 +31,15 @@ class Attractors(ListResult[Attractor], items="attractors"):
 
     `count` is never too high: it leaves out the listed entries that may be no attractor, and when
     only counting it is the lower bound. With a `start`, all of this is about the attractors that
-    can be reached from there. `nodes` are those that a table shows, if not all.
+    can be reached from there, and with a `hold` about the held network. `nodes` are those that a
+    table shows, if not all.
     """
 
     count: int
     bounds: Bounds
     attractors: list[Attractor] | None = field(default=None, metadata={"optional": True})
     start: str | None = field(default=None, metadata={"optional": True})
+    hold: Space | None = field(default=None, metadata={"optional": True})
     nodes: tuple[str, ...] | None = field(default=None, metadata={"optional": True})
     network: Network | None = field(
         default=None, repr=False, compare=False, metadata={"json": None}
@@ -52,11 +56,13 @@ def attractors(
     budget: Budget | None = None,
     start: TargetLike | None = None,
     nodes: str | Iterable[str] | None = None,
+    hold: SpaceLike | None = None,
 ) -> Attractors:
     """Return the terminal strongly connected sets of states, or with `count` only their number.
 
     `start` keeps those that can be reached from some state of a space, a phenotype or
-    `attractor:N`. `nodes` chooses the nodes that the result's table shows. What cannot be
+    `attractor:N`. `hold` is a treatment that begins at the start and stays; `attractor:N` is
+    numbered without it. `nodes` chooses the nodes that the result's table shows. What cannot be
     settled within the budget is marked unproven. `spill` is as for `trap_spaces`.
 
     >>> from motifctl import load
@@ -69,84 +75,94 @@ def attractors(
     if count and nodes is not None:
         raise InputError("a count lists nothing, so there is no table in which to show some nodes")
     shown = None if nodes is None else tuple(read_nodes(network, nodes))
-    question, limit = Question(budget), limit or None
+    workspace, limit = Workspace(budget), limit or None
+    held = network.intervention(hold or {})
+    treated = network.hold(held)
     if start is not None:
-        result = _from_start(network, start, question, count, limit, spill)
+        origin = parse_start(network, start)
+        result = _from_start(network, origin, held, workspace, count, limit, spill)
     elif count:
-        result = question.answer(lambda: _counted(network, question))
+        result = workspace.answer(lambda: _counted(treated, workspace))
     else:
-        search = _all(network, question)
-        result = _listed(network, search, question, limit, spill, input_settings(network))
+        search = _all(treated, workspace)
+        result = _listed(treated, search, workspace, limit, spill, input_settings(treated))
         numbered = any(target.numbered for target in network.formula_phenotypes.values())
-        if numbered and result.complete and result.attractors:
+        if numbered and not held and result.complete and result.attractors:
             with Stoppable() as work:
-                listed = named_by_number(result.attractors, network, question)
+                listed = named_by_number(result.attractors, network, workspace)
                 result = replace(result, attractors=listed)
             result = replace(result, stopped=work.stopped)
-    return replace(result, nodes=shown, network=network)
+    return replace(result, nodes=shown, network=treated, hold=held or None)
+
+
+def numbered_attractors(network: Network, budget: Budget) -> list[Attractor]:
+    """Return the list in which `attractor:N` counts, or raise `OutOfBudget` if it is not whole."""
+    found = attractors(network, budget=budget)
+    if found.stopped is not None:
+        raise OutOfBudget(found.stopped)
+    return found.attractors or []
 
 
 def motif_avoidant_attractors(network: Network, limit: int | None, budget: Budget) -> Attractors:
     """Return the attractors that lie in no minimal trap space."""
-    question = Question(budget)
-    return _listed(network, _all(network, question, only_avoidant=True), question, limit)
+    workspace = Workspace(budget)
+    return _listed(network, _all(network, workspace, only_avoidant=True), workspace, limit)
 
 
-def _counted(network: Network, question: Question) -> Attractors:
+def _counted(network: Network, workspace: Workspace) -> Attractors:
     bounds, stopped = Bounds(input_settings(network), None), None
     with Stoppable() as work:
-        bounds, stopped = count_attractors(diagram_root(network, question.budget), question)
+        bounds, stopped = count_attractors(diagram_root(network, workspace.budget), workspace)
     return Attractors(count=bounds.least, bounds=bounds, stopped=work.stopped or stopped)
 
 
-def _all(network: Network, question: Question, *, only_avoidant: bool = False) -> _Search:
+def _all(network: Network, workspace: Workspace, *, only_avoidant: bool = False) -> _Search:
     def search() -> Iterator[tuple[Attractor, Bounds]]:
-        root = diagram_root(network, question.budget)
-        for chosen in (avoidant_choices if only_avoidant else choices)(root, question):
-            yield describe(root, chosen, question), bounds_of(chosen)
+        root = diagram_root(network, workspace.budget)
+        for chosen in (avoidant_choices if only_avoidant else choices)(root, workspace):
+            yield describe(root, chosen, workspace), bounds_of(chosen)
 
     return search
 
 
 def _from_start(
     network: Network,
-    start: TargetLike,
-    question: Question,
+    start: Start,
+    hold: Space,
+    workspace: Workspace,
     count: bool,
     limit: int | None,
     spill: Callable[[Attractor], None] | None,
 ) -> Attractors:
-    from motifctl.attractor_search.targets import read_start  # it needs `attractors`
-
     with Stoppable() as work:
-        read = read_start(network, start, question.budget)
+        read = start.resolved(lambda: numbered_attractors(network, workspace.budget))
     if work.stopped:
         listed: list[Attractor] | None = None if count else []
         return Attractors(count=0, bounds=Bounds(1, None), attractors=listed, stopped=work.stopped)
 
     def search() -> Iterator[tuple[Attractor, Bounds]]:
-        if read.attractor is not None:
+        if read.attractor is not None and not hold:
             yield read.attractor, EXACTLY_ONE
             return
-        states = StartStates(network, read.space, question)
-        for chosen in states.reachable_choices():
-            yield describe(states.trap, chosen, question), bounds_of(chosen)
+        states = ReachableAttractors(network, read, hold, workspace)
+        for chosen in states.choices():
+            yield describe(states.trap, chosen, workspace), bounds_of(chosen)
 
     if count:
         found = replace(
-            _listed(network, search, question, None, lambda _: None, 1), attractors=None
+            _listed(network, search, workspace, None, lambda _: None, 1), attractors=None
         )
     else:
-        found = _listed(network, search, question, limit, spill, 1)
+        found = _listed(network.hold(hold), search, workspace, limit, spill, 1)
     in_doubt = any(not one.proven for one in found.attractors or ())
     notes = ("An attractor that is marked unproven may be out of the start's reach.",)
-    return replace(found, start=read.text, notes=notes if in_doubt else ())
+    return replace(found, start=read.text, notes=(*read.notes, *(notes if in_doubt else ())))
 
 
 def _listed(
     network: Network,
     search: _Search,
-    question: Question,
+    workspace: Workspace,
     limit: int | None,
     spill: Callable[[Attractor], None] | None = None,
     at_least: int = 0,
@@ -163,8 +179,8 @@ def _listed(
             nonlocal bounds, count, all_proven
             for number, (attractor, stands_for) in enumerate(search()):
                 bounds = bounds.plus(stands_for)
-                question.budget.report(f"{bounds.least:,} attractors")
-                attractor = named(attractor, network, question)
+                workspace.budget.report(f"{bounds.least:,} attractors")
+                attractor = named(attractor, network, workspace)
                 if number != limit:
                     count += stands_for.least
                     all_proven &= attractor.proven
@@ -181,7 +197,7 @@ def _listed(
             spilled.append(result)
         return result
 
-    return question.answer(attempt)
+    return workspace.answer(attempt)
 
 
 def _order(attractor: Attractor) -> tuple[object, ...]:

@@ -9,27 +9,42 @@ attractor that misses the target. The cheapest means that settles it is used:
 4. for a candidate that no walk can rule out, the exact search in the trap space around it.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
 from motifctl.attractor_search.path_lemmas import Lemmas
 from motifctl.attractor_search.stabilized import stabilization
-from motifctl.attractor_search.trap_finder import TrapFinder
+from motifctl.attractor_search.trap_finder import OpenSettings, TrapFinder
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, Wanted, witnesses
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma, combined, justify, same_upstream
-from motifctl.circuit.literals import Atoms, State, node_of, opposite, value_of
+from motifctl.circuit.lemma import (
+    CoreLemma,
+    Goal,
+    Lemma,
+    PathLemma,
+    TrapLemma,
+    combined,
+    justify,
+    same_upstream,
+)
+from motifctl.circuit.literals import (
+    NOTHING_HELD,
+    Atoms,
+    Held,
+    State,
+    Subspace,
+    node_of,
+    opposite,
+    value_of,
+)
 from motifctl.circuit.reduction import Reduction
 from motifctl.circuit.walks import Walker
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Stoppable
-from motifctl.runtime.question import Question, Unproven, chain_searches
-
-_RECENT_GOALS = 12
-_QUICK_ROUNDS = 3
-_PATIENT_ROUNDS = 30
-_WALKS_FOR_A_GOOD_LEMMA = 3
+from motifctl.runtime.workspace import Unproven, Workspace, chain_searches
 
 
 class Pattern(NamedTuple):
@@ -69,8 +84,13 @@ class Evidence(NamedTuple):
     has the atoms `state` can reach one. Mostly `state` is empty: all attractors there fit.
     """
 
-    lemma: Lemma
+    lemma: TrapLemma
     state: Atoms = ()
+
+    @property
+    def goal(self) -> Goal:
+        """The subspace from which the attractor can surely be reached."""
+        return Goal(self.lemma.cube.union(self.state), self.lemma.needed, self.lemma.blockers)
 
 
 class AttractorFinder:
@@ -79,86 +99,59 @@ class AttractorFinder:
     `holdable` are the atoms that any later hold may have.
     """
 
-    def __init__(self, circuit: Circuit, holdable: Collection[int], question: Question) -> None:
+    def __init__(self, circuit: Circuit, holdable: Collection[int], workspace: Workspace) -> None:
         self.circuit = circuit
-        self.question = question
+        self.workspace = workspace
         self._holdable = holdable
-        self._stabilizations: dict[Pattern, list[Lemma]] = {}
+        self._stabilizations: dict[Pattern, list[Goal]] = {}
         self._nothing_fixed = Reduction.nothing_fixed(circuit)
         self._root = self._nothing_fixed.fix(circuit.constants)
 
     @cached_property
     def traps(self) -> TrapFinder:
         """The solver for trap spaces."""
-        return TrapFinder(self.circuit, self._holdable, self.question.budget)
+        return TrapFinder(self.circuit, self._holdable, self.workspace.budget)
 
     @cached_property
     def lemmas(self) -> Lemmas:
         """The lemmas so far. Under the topic of a pattern are those that rule it out."""
-        return Lemmas(self.circuit, self._holdable, self.walker, self.question.budget)
+        return Lemmas(self.circuit, self._holdable, self.walker, self.workspace.budget)
 
     @cached_property
     def walker(self) -> Walker:
         """The walker, which each search places anew."""
-        return Walker(self.circuit, self.question.budget)
+        return Walker(self.circuit, self.workspace.budget)
 
-    def percolation(self, atoms: Collection[int]) -> Reduction:
+    def percolation(self, atoms: Subspace) -> Reduction:
         """Return the percolation of held atoms, together with those of a trap space."""
         if self._root.contradicts(atoms):
             return self._nothing_fixed.fix([*atoms, *self.circuit.constants])
         return self._root.fix(atoms)
 
     def find(
-        self, pattern: Pattern, held: Collection[int] = (), within: Collection[int] = ()
+        self,
+        pattern: Pattern,
+        held: Held = NOTHING_HELD,
+        within: Subspace = (),
+        among: OpenSettings | None = None,
     ) -> Evidence | None:
         """Return evidence of an attractor that fits, or None if it is proven that none does.
 
-        Only the trap space `within` of the held network is searched. Raises `Unproven` if
-        neither could be shown.
-        """
-        return next(self.find_all(pattern, held, within), None)
-
-    def find_all(
-        self,
-        pattern: Pattern,
-        held: Collection[int] = (),
-        within: Collection[int] = (),
-        inputs: Collection[int] = (),
-        found_before: Iterable[Lemma] = (),
-    ) -> Iterator[Evidence]:
-        """Yield evidence until it covers each setting of `inputs` that has a fitting attractor.
-
-        A piece of evidence covers all settings that agree with its cube, and so do the lemmas
-        `found_before`. Raises `Unproven` at
-        the end if a setting may have been missed.
+        Only the trap space `within` of the held network is searched, and only the settings
+        `among` the open ones. Raises `Unproven` if neither could be shown.
         """
         space = self.percolation([*held, *within])
         if pattern.impossible_in(space):
-            return
-        done, doubt = object(), False  # the topic under which settings are marked as done
-
-        def settings_of(lemma: Lemma) -> Lemma:
-            return Lemma(frozenset([atom for atom in lemma.cube if node_of(atom) in inputs]))
-
-        settings = list(map(settings_of, found_before))
-        try:
-            for lemma in settings:
-                self.traps.exclude(done, lemma.cube)
-            while trap := self.traps.find(pattern.clauses(), held, within, [done]):
-                yield Evidence(trap)
-                settings.append(settings_of(trap))
-                self.traps.exclude(done, settings[-1].cube)
-        finally:
-            self.traps.forget(done)
+            return None
+        if trap := self.traps.find(pattern.clauses(), held, within, among):
+            return Evidence(trap)
         # A fixed point is a trap space, so what is left oscillates upstream of the pattern.
         upstream = space.upstream(pattern.nodes)
         if not upstream or not self.lemmas.retained:
-            return
-        try:
-            for lemma in settings:
-                self.lemmas.learn(done, lemma)
+            return None
+        with self.candidates_left(among) as (topics, doubtful):
             for state, fixed in self.lemmas.candidates_in_trap(
-                frozenset(space.atoms), [pattern, done], held, pattern.always, upstream
+                frozenset(space.atoms), [pattern, *topics], held, pattern.always, upstream
             ):
                 found = self._by_walks(pattern, held, fixed, state)
                 if found is None:
@@ -167,18 +160,31 @@ class AttractorFinder:
                     try:
                         found = next(self.search_exactly(pattern, around), lemma)
                     except Unproven:
-                        self.lemmas.learn(done, lemma)
-                        doubt = True
+                        self.lemmas.learn(doubtful, lemma)
                         continue
-                if isinstance(found, Lemma):
-                    self.lemmas.learn(pattern, found)
-                else:
-                    yield found
-                    self.lemmas.learn(done, settings_of(found.lemma))
+                if isinstance(found, Evidence):
+                    return found
+                self.lemmas.learn(pattern, found)
+            if self.lemmas.about(doubtful):
+                raise Unproven
+        return None
+
+    @contextmanager
+    def candidates_left(self, among: OpenSettings | None) -> Iterator[tuple[list[object], object]]:
+        """Give the topics that keep one search for candidates to the open settings.
+
+        The second value is one of them: the topic under which that search passes over the
+        candidates that it could not decide.
+        """
+        lemmas, doubtful = self.lemmas, object()
+        if among is not None:
+            among.on_exit[1:] = [lemmas.forget]
+            for cube in among.closed[len(lemmas.about(among)) :]:
+                lemmas.learn(among, Lemma(cube))
+        try:
+            yield [doubtful] if among is None else [doubtful, among], doubtful
         finally:
-            self.lemmas.forget(done)
-        if doubt:
-            raise Unproven
+            lemmas.forget(doubtful)
 
     def search_exactly(self, pattern: Pattern, trap: Reduction) -> Iterator[Evidence]:
         """Yield evidence that covers every fitting attractor of a percolated trap space.
@@ -189,7 +195,7 @@ class AttractorFinder:
         return chain_searches(
             (
                 Evidence(same_upstream(one.trap, wanted), one.state)
-                for one in witnesses(trap, wanted, self.question)
+                for one in witnesses(trap, wanted, self.workspace)
             )
             for wanted in _behaviours(pattern)
         )
@@ -200,9 +206,7 @@ class AttractorFinder:
         self.walker.follow([atom for atom in trap.newly_fixed if self.circuit.is_atom(atom)])
         return trap
 
-    def always_leaves(
-        self, space: Atoms, held: Collection[int], within: Collection[int]
-    ) -> Lemma | None:
+    def always_leaves(self, space: Atoms, held: Held, within: Subspace) -> CoreLemma | None:
         """Try to prove by walks that no attractor in the trap space `within` stays in `space`.
 
         Return what the proof needs of the trap space and of the hold, or None if a walk fails.
@@ -212,17 +216,17 @@ class AttractorFinder:
             return None
         for state in self.lemmas.candidates([pattern], held, [*space, *within]):
             self.walker.place(state, held)
-            if (lemma := self._walk(pattern, _PATIENT_ROUNDS)) is None:
+            if (lemma := self._walk(pattern, tuning.PATIENT_ROUNDS)) is None:
                 return None
-            for _ in range(_WALKS_FOR_A_GOOD_LEMMA - 1):
+            for _ in range(tuning.WALKS_FOR_A_GOOD_LEMMA - 1):
                 self.walker.place(state, held)
-                lemma = min(lemma, self._walk(pattern, _QUICK_ROUNDS) or lemma, key=_length)
+                lemma = min(lemma, self._walk(pattern, tuning.QUICK_ROUNDS) or lemma, key=_length)
             self.lemmas.learn(pattern, lemma)
         return self.lemmas.reason(held, within)
 
     def _by_walks(
-        self, pattern: Pattern, held: Collection[int], fixed: frozenset[int], state: State
-    ) -> Evidence | Lemma | None:
+        self, pattern: Pattern, held: Held, fixed: Held, state: State
+    ) -> Evidence | PathLemma | None:
         """Return a lemma that rules a candidate out, or evidence of an attractor that it reaches.
 
         If walks find neither, return None, with the walker still on its way from the candidate.
@@ -231,12 +235,11 @@ class AttractorFinder:
         walker = self.walker
         walker.place(state, fixed)
         # An earlier walk has often ended in a goal that this one can reach as well.
-        recent = [
-            one.goal for one in self.lemmas.about(pattern)[-_RECENT_GOALS:] if one.needed <= fixed
-        ]
+        earlier = self.lemmas.about(pattern)[-tuning.RECENT_GOALS :]
+        recent = [one.goal for one in earlier if isinstance(one, PathLemma) and one.needed <= fixed]
         atoms = set(state)
         nearest = min(recent, key=lambda goal: len(goal - atoms), default=())
-        if lemma := self._walk(pattern, _QUICK_ROUNDS, nearest):
+        if lemma := self._walk(pattern, tuning.QUICK_ROUNDS, nearest):
             return lemma
         trap, path = self.enter_enclosing_trap(), walker.path
         ways_out = (self.traps.find(one.clauses(), held, trap.atoms) for one in pattern.negation())
@@ -247,11 +250,9 @@ class AttractorFinder:
         walker.follow(path)
         if way_out is None and trap.fixes(pattern.always):
             return self._by_stabilization(pattern, held, trap)
-        return self._walk(pattern, _PATIENT_ROUNDS, way_out.cube if way_out else ())
+        return self._walk(pattern, tuning.PATIENT_ROUNDS, way_out.cube if way_out else ())
 
-    def _by_stabilization(
-        self, pattern: Pattern, held: Collection[int], trap: Reduction
-    ) -> Lemma | None:
+    def _by_stabilization(self, pattern: Pattern, held: Held, trap: Reduction) -> PathLemma | None:
         """Walk to a state from which a space of the pattern is never left, with no trap space."""
         walker, known = self.walker, self._stabilizations.setdefault(pattern, [])
         goals = [goal for goal in known if goal.applies(held) and not trap.contradicts(goal.cube)]
@@ -259,17 +260,17 @@ class AttractorFinder:
         def arrival() -> Lemma | None:
             return next((goal for goal in goals if walker.is_in(goal.cube)), None)
 
-        if lemma := walker.walk(arrival, _PATIENT_ROUNDS):
+        if lemma := walker.walk(arrival, tuning.PATIENT_ROUNDS):
             return lemma
         trap = self.enter_enclosing_trap()
         for space in filter(walker.is_in, pattern.not_always):
             with Stoppable():
-                if goal := stabilization(trap, walker.state, space, self.question.proof_budget()):
+                if goal := stabilization(trap, walker.state, space, self.workspace.proof_budget()):
                     known.append(goal)
                     return walker.lemma(goal)
         return None
 
-    def _walk(self, pattern: Pattern, rounds: int, toward: Collection[int] = ()) -> Lemma | None:
+    def _walk(self, pattern: Pattern, rounds: int, toward: Subspace = ()) -> PathLemma | None:
         """Walk to a state that shows that the walk's start is in no attractor that fits."""
         walker = self.walker
         return walker.walk(
@@ -279,7 +280,7 @@ class AttractorFinder:
             toward=toward,
         )
 
-    def _all_fit(self, pattern: Pattern, held: Collection[int], trap: Reduction) -> Evidence | None:
+    def _all_fit(self, pattern: Pattern, held: Held, trap: Reduction) -> Evidence | None:
         """Try to prove by walks that every attractor in a percolated trap space fits."""
         if not trap.fixes(pattern.always):
             return None
@@ -293,11 +294,12 @@ class AttractorFinder:
         return throughout(trap, reasons)
 
 
-def throughout(trap: Reduction, reasons: Iterable[Lemma]) -> Evidence:
+def throughout(trap: Reduction, reasons: Sequence[Lemma]) -> Evidence:
     """Return evidence for what is true of all attractors in a trap space, for these reasons."""
     reason = combined(reasons)
     support = justify(trap.circuit, sorted(reason.cube), trap.sure.__getitem__)
-    return Evidence(combined([reason, support]))
+    whole = combined([reason, support])
+    return Evidence(TrapLemma(whole.cube, whole.needed, whole.blockers))
 
 
 def _behaviours(pattern: Pattern) -> Iterator[Wanted]:

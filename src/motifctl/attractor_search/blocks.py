@@ -15,11 +15,10 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import literal_of, literals_of, node_of, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.graph import connected_parts, reachable
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
-from motifctl.runtime.question import Question
+from motifctl.runtime.workspace import Workspace
 from motifctl.solvers.sat import Sat, sure_literal, sure_variable, trap_clauses
-
-_FEW_TRAPS = 2000
 
 
 class MinimalTraps:
@@ -62,7 +61,7 @@ class Block(NamedTuple):
             yield [literal_of(self.nodes[node_of(atom)], value_of(atom)) for atom in atoms]
 
 
-def first_block(circuit: Circuit, question: Question) -> Block | None:
+def first_block(circuit: Circuit, workspace: Workspace) -> Block | None:
     """Return a block of a percolated circuit, or None if the circuit has no stable motif.
 
     The input with the widest influence is taken first, and else a block that has no
@@ -70,26 +69,28 @@ def first_block(circuit: Circuit, question: Question) -> Block | None:
     """
     start = Reduction.nothing_fixed(circuit)
     if inputs := inputs_of(circuit):
-        return _block(start, [max(inputs, key=lambda node: _influence(circuit, node))], question)
+        return _block(start, [max(inputs, key=lambda node: _influence(circuit, node))], workspace)
     fallback, passed = None, set[int]()
     for members in start.feedback_components(range(len(circuit.operands))):
-        question.budget.check()
+        workspace.budget.check()
         if passed and not passed.isdisjoint(start.upstream(members)):
             continue
-        block = _block(start, members, question)
+        block = _block(start, members, workspace)
         if next(iter(block.own_traps)):
-            if not block.own_traps.at_most(_FEW_TRAPS) or _has_no_motif_avoidant(block, question):
+            if not block.own_traps.at_most(tuning.FEW_TRAPS) or _has_no_motif_avoidant(
+                block, workspace
+            ):
                 return block
             fallback = fallback or block
             passed.update(members)
     return fallback
 
 
-def outside_traps(circuit: Circuit, block: Block | None, question: Question) -> ComplexAttractors:
+def outside_traps(circuit: Circuit, block: Block | None, workspace: Workspace) -> ComplexAttractors:
     """Return the attractors of a circuit that lie in no minimal trap space of its first block."""
-    if block is not None and _has_no_motif_avoidant(block, question):
+    if block is not None and _has_no_motif_avoidant(block, workspace):
         return ComplexAttractors(exhaustive=True)
-    return _search(circuit, block.traps() if block else iter(()), question)
+    return _search(circuit, block.traps() if block else iter(()), workspace)
 
 
 def is_input(circuit: Circuit, signal: int) -> bool:
@@ -112,29 +113,34 @@ def feedback_parts(reduction: Reduction) -> list[Circuit]:
     return [reduction.residual(part) for part in connected_parts(core, reduction.regulators)]
 
 
-def _has_no_motif_avoidant(block: Block, question: Question) -> bool:
+def _has_no_motif_avoidant(block: Block, workspace: Workspace) -> bool:
     """Whether a block is proven to have no motif-avoidant attractor."""
     if block.circuit.size == 1:
         return True
-    avoidant = _search(block.circuit, iter(block.own_traps), question)
+    avoidant = _search(block.circuit, iter(block.own_traps), workspace)
     return avoidant.settled and not avoidant.proven
 
 
-def _block(start: Reduction, members: list[int], question: Question) -> Block:
+def _block(start: Reduction, members: list[int], workspace: Workspace) -> Block:
     signals = sorted(start.upstream(members))
     circuit = start.residual(signals)
-    known = question.cache("minimal trap spaces")
+    known = workspace.cache("minimal trap spaces")
     if circuit.key not in known:
-        known[circuit.key] = MinimalTraps(circuit, question.budget)
+        known[circuit.key] = MinimalTraps(circuit, workspace.budget)
     return Block(circuit, signals[: circuit.size], known[circuit.key])
 
 
-def _search(circuit: Circuit, exits: Iterator[list[int]], question: Question) -> ComplexAttractors:
+def _search(
+    circuit: Circuit, exits: Iterator[list[int]], workspace: Workspace
+) -> ComplexAttractors:
     """The exits follow from the circuit, so it alone is the key under which the answer is kept."""
-    settled, doubtful = question.cache("complex attractors"), question.doubts("complex attractors")
+    settled, doubtful = (
+        workspace.cache("complex attractors"),
+        workspace.doubts("complex attractors"),
+    )
     found: ComplexAttractors | None = settled.get(circuit.key) or doubtful.get(circuit.key)
     if found is None:
-        found = find_complex_attractors(circuit, list(exits), question.proof_budget())
+        found = find_complex_attractors(circuit, list(exits), workspace.proof_budget())
         (settled if found.settled else doubtful)[circuit.key] = found
     return found
 

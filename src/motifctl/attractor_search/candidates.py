@@ -7,16 +7,23 @@ has a state in which each node agrees with its rule, or is a chosen node at its 
 Trinh, Hiraishi and Benhamou 2022; Trinh, Park, Pastva and Rozum 2025.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.circuit.literals import State, literals_of, node_of, opposite
+from motifctl.circuit.literals import State, literals_of, opposite
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.sat import Sat, gate_clauses, state_literal, state_of
 
-_MANY = 150
+
+def candidate_clauses(circuit: Circuit, excuses: Mapping[int, list[int]]) -> Iterator[list[int]]:
+    """Yield clauses for a state in which each atom agrees with its rule, or one of its `excuses`
+    is true. The variables of the state are those of `gate_clauses`."""
+    yield from gate_clauses(circuit)
+    for atom in range(2 * circuit.size):
+        yield [-state_literal(atom), state_literal(circuit.support(atom)), *excuses.get(atom, ())]
 
 
 class Candidates:
@@ -44,7 +51,7 @@ class Candidates:
             self.retained = []
             for done, node in enumerate(order, 1):
                 later = [-self._retains(atom) for v in order[done:] for atom in literals_of(v)]
-                choice = self._choose(solver, node, later, _MANY << attempt // 3)
+                choice = self._choose(solver, node, later, tuning.FIRST_CANDIDATES << attempt // 3)
                 if choice is None:
                     order.insert(0, order.pop(done - 1))
                     break
@@ -77,11 +84,8 @@ class Candidates:
         return len(self._circuit.operands) + 1 + atom
 
     def _clauses(self) -> Iterator[list[int]]:
-        circuit, feedback = self._circuit, set(self.feedback)
-        yield from gate_clauses(circuit)
-        for atom in range(2 * circuit.size):
-            agrees = [-state_literal(atom), state_literal(circuit.support(atom))]
-            yield [*agrees, self._retains(atom)] if node_of(atom) in feedback else agrees
+        retaining = {a: [self._retains(a)] for node in self.feedback for a in literals_of(node)}
+        yield from candidate_clauses(self._circuit, retaining)
         for atoms in self._exits:
             yield [-state_literal(atom) for atom in atoms]
 

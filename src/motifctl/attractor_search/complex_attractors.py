@@ -11,15 +11,13 @@ from functools import cached_property
 from itertools import islice
 
 from motifctl.attractor_search.candidates import Candidates
+from motifctl.attractor_search.motif_avoidant import only_transients_outside
 from motifctl.attractor_search.reachability import Reachability, Search, efforts
-from motifctl.attractor_search.transient_states import only_transients_outside
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import State
 from motifctl.circuit.random_walks import RandomWalks
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
-
-_BATCH = 2000
-_MANY_CANDIDATES = 200
 
 
 @dataclass
@@ -64,18 +62,18 @@ class _Search:
         found = self.found
         self._candidates = Candidates(self._circuit, self._open_exits, self._budget)
         stream = iter(self._candidates)
-        found.doubtful += islice(stream, _MANY_CANDIDATES)
+        found.doubtful += islice(stream, tuning.MANY_CANDIDATES)
         # Where there are exits, mostly all candidates are transient, and lemmas show it in bulk.
         if (
             self._exits
-            and len(found.doubtful) == _MANY_CANDIDATES
+            and len(found.doubtful) == tuning.MANY_CANDIDATES
             and only_transients_outside(self._circuit, self._open_exits, self._budget)
         ):
             self.found = ComplexAttractors(exhaustive=True)
             return
-        while batch := list(islice(stream, _BATCH)):
+        while batch := list(islice(stream, tuning.CANDIDATES_PER_BATCH)):
             found.doubtful += batch
-            if len(batch) == _BATCH:
+            if len(batch) == tuning.CANDIDATES_PER_BATCH:
                 self._walk(1)
         found.exhaustive = True
         for effort, most_nodes in efforts():

@@ -15,68 +15,65 @@ from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, branches
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.reduction import Reduction
 from motifctl.motifs.counting import count_traps
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.question import Question
 from motifctl.runtime.recursion import Recursive, evaluate
 from motifctl.runtime.result import Stop
-
-_MANY_INPUTS = 8
-_MANY_TRAPS = 500
-_MOST_OF_THE_TIME = 0.9
+from motifctl.runtime.workspace import Workspace
 
 
-def count_attractors(space: Reduction, question: Question) -> tuple[Bounds, Stop | None]:
+def count_attractors(space: Reduction, workspace: Workspace) -> tuple[Bounds, Stop | None]:
     """Return bounds on the attractors in a percolated space, and why they differ if they do."""
     total, stopped = EXACTLY_ONE, None
     for part in sorted(feedback_parts(space), key=lambda part: part.size):
-        count = _Count(part, question)
+        count = _Count(part, workspace)
         with Stoppable() as work:
             count.run()
         total, stopped = total.times(count.bounds), work.stopped or stopped
     return total, None if total.least == total.most else stopped or Stop.UNPROVEN
 
 
-def has_only_fixed_points(part: Circuit, question: Question) -> bool:
+def has_only_fixed_points(part: Circuit, workspace: Workspace) -> bool:
     """Whether a circuit is seen to have no complex attractor, in any of its trap spaces.
 
     The test takes a SAT call, so it is made only where it can save very many branches.
     """
-    if not _has_many_branches(part, question):
+    if not _has_many_branches(part, workspace):
         return False
-    return not list(islice(Candidates(part, [], question.budget), 1))
+    return not list(islice(Candidates(part, [], workspace.budget), 1))
 
 
-def _has_many_branches(part: Circuit, question: Question) -> bool:
+def _has_many_branches(part: Circuit, workspace: Workspace) -> bool:
     inputs = len(inputs_of(part))
     if inputs:
-        return inputs >= _MANY_INPUTS
-    block = first_block(part, question)
-    return block is not None and not block.own_traps.at_most(_MANY_TRAPS)
+        return inputs >= tuning.MANY_INPUTS
+    block = first_block(part, workspace)
+    return block is not None and not block.own_traps.at_most(tuning.MANY_TRAPS)
 
 
 class _Count:
     """The attractors of one connected part. Their number always lies within `bounds`."""
 
-    def __init__(self, part: Circuit, question: Question) -> None:
+    def __init__(self, part: Circuit, workspace: Workspace) -> None:
         self.bounds = Bounds(1 << len(inputs_of(part)), None)
         self._part = part
-        self._question = question
-        self._known: dict[object, Bounds] = question.doubts("counts of attractors")
+        self._workspace = workspace
+        self._known: dict[object, Bounds] = workspace.doubts("counts of attractors")
 
     def run(self) -> None:
         """Give the methods ever longer turns, until the count is exact or the fold has ended."""
-        part, question = self._part, self._question
+        part, workspace = self._part, self._workspace
         seconds = {self._by_blocks: 1.5, self._by_trap_spaces: 0.5, self._by_representatives: 3.0}
         methods = list(seconds)
-        if _has_many_branches(part, question) and not has_much_feedback(part, question.budget):
+        if _has_many_branches(part, workspace) and not has_much_feedback(part, workspace.budget):
             methods.append(methods.pop(0))
         while self._by_blocks in methods:
             for method in list(methods):
                 with Stoppable() as turn:
-                    method(question.budget.share(_MOST_OF_THE_TIME, seconds=seconds[method]))
+                    method(workspace.budget.share(tuning.LAST_STEP_SHARE, seconds=seconds[method]))
                 if self.bounds.least == self.bounds.most:
                     return
-                question.budget.check()
+                workspace.budget.check()
                 seconds[method] *= 4
                 if turn.stopped is not Stop.TIME:  # more time would not help it
                     methods.remove(method)
@@ -112,12 +109,12 @@ class _Count:
         if total is not None:
             return total
         turn.report(f"{len(self._known):,} reduced networks counted")
-        if has_only_fixed_points(part, self._question):
+        if has_only_fixed_points(part, self._workspace):
             count = count_traps(part, "fixed", [], turn)
             total = Bounds(count, count)
         else:
             sums.append(Bounds(0, 0))
-            for branch in branches(part, self._question):
+            for branch in branches(part, self._workspace):
                 bounds = branch.bounds
                 for below in branch.rest:
                     bounds = bounds.times((yield self._fold(below, sums, turn)))

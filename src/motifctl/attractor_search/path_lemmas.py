@@ -9,23 +9,20 @@ A lemma names an input only if its path needs it, so the inputs' settings are ne
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from random import Random
 
+from motifctl.attractor_search.candidates import candidate_clauses
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.circuit.lemma import Lemma
-from motifctl.circuit.literals import State, literal_of, literals_of, node_of
+from motifctl.circuit.lemma import CoreLemma, Lemma
+from motifctl.circuit.literals import Held, Nodes, State, Subspace, literal_of, literals_of, node_of
 from motifctl.circuit.walks import Walker
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.sat import Model, Sat, gate_clauses, state_literal, state_of
-
-_SAMPLES = 5
-_ROUNDS = 3
-_MANY_CANDIDATES = 500
-_CANDIDATES_IN_ONE_PLACE = 5
+from motifctl.solvers.sat import Model, Sat, state_literal, state_of
 
 
 def retained_atoms(circuit: Circuit, walker: Walker, budget: Budget) -> list[int]:
@@ -35,9 +32,9 @@ def retained_atoms(circuit: Circuit, walker: Walker, budget: Budget) -> list[int
     """
     nodes = feedback_nodes(signed_graph(circuit), budget, negative=True)
     seen, random = Counter[int](), Random(0)
-    for _ in range(_SAMPLES if nodes else 0):
+    for _ in range(tuning.RETAINED_SAMPLES if nodes else 0):
         walker.place(tuple([literal_of(v, random.getrandbits(1)) for v in range(circuit.size)]))
-        walker.walk(lambda: None, _ROUNDS)
+        walker.walk(lambda: None, tuning.QUICK_ROUNDS)
         seen.update(walker.state)
     return [max(literals_of(node), key=seen.__getitem__) for node in nodes]
 
@@ -90,9 +87,9 @@ class Lemmas:
     def candidates(
         self,
         topics: Iterable[object],
-        held: Collection[int],
-        within: Iterable[int] = (),
-        unstable: Iterable[int] | None = None,
+        held: Held,
+        within: Subspace = (),
+        unstable: Nodes | None = None,
     ) -> Iterator[State]:
         """Yield candidates in the space `within` that no lemma of the topics covers.
 
@@ -108,10 +105,10 @@ class Lemmas:
         self,
         trap: frozenset[int],
         topics: Iterable[object],
-        held: Collection[int],
-        within: Iterable[int],
-        unstable: Iterable[int],
-    ) -> Iterator[tuple[State, frozenset[int]]]:
+        held: Held,
+        within: Subspace,
+        unstable: Nodes,
+    ) -> Iterator[tuple[State, Held]]:
         """Yield the `candidates` in a trap space of the held network, with atoms that they keep.
 
         Those atoms are as good as held. So a lemma that needs them serves every hold that fixes
@@ -125,17 +122,17 @@ class Lemmas:
         assumed = [self._in_trap, *fixed, *map(state_literal, within)]
         for number, model in enumerate(self._models(topics, held, unstable, assumed)):
             state = state_of(model, self._circuit)
-            yield state, self._kept(model, state, held) or trap
-            if self._enclosing is None and number >= _MANY_CANDIDATES:
+            yield state, Held(self._kept(model, state, held) or trap)
+            if self._enclosing is None and number >= tuning.LONG_PROOF:
                 self._add_enclosing_traps()
 
-    def reason(self, held: Collection[int], within: Iterable[int]) -> Lemma:
+    def reason(self, held: Held, within: Subspace) -> CoreLemma:
         """Return what mattered of the hold and the space when `candidates` last ran out.
 
         No candidate is left in the lemma's cube either, under any hold that the lemma allows.
         """
         core = set(self._solver.core())
-        return Lemma(
+        return CoreLemma(
             frozenset(atom for atom in within if state_literal(atom) in core),
             frozenset(atom for atom in held if self._held[atom] in core),
             frozenset(atom for atom, variable in self._held.items() if -variable in core),
@@ -144,8 +141,8 @@ class Lemmas:
     def _models(
         self,
         topics: Iterable[object],
-        held: Collection[int],
-        unstable: Iterable[int] | None,
+        held: Held,
+        unstable: Nodes | None,
         assumed: Iterable[int],
     ) -> Iterator[Model]:
         assumptions = [self._topic(topic)[0] for topic in topics]
@@ -159,7 +156,7 @@ class Lemmas:
             if (model := self._solver.solve(assumptions)) is None:
                 return
             yield model
-            if number > _MANY_CANDIDATES and number % _CANDIDATES_IN_ONE_PLACE == 0:
+            if number > tuning.LONG_PROOF and number % tuning.CANDIDATES_IN_ONE_PLACE == 0:
                 self._look_elsewhere(Random(number))
 
     def _add_enclosing_traps(self) -> None:
@@ -172,7 +169,7 @@ class Lemmas:
             self._solver.add([-fixed, -may_change])
             self._solver.add([-self._in_trap, -state_literal(atom), may_change, fixed])
 
-    def _kept(self, model: Model, state: State, held: Collection[int]) -> frozenset[int] | None:
+    def _kept(self, model: Model, state: State, held: Held) -> frozenset[int] | None:
         """Return the atoms that a candidate never loses, as far as the solver knows that too.
 
         Where it wrongly thinks that a node may change, it is set right for next time.
@@ -202,17 +199,15 @@ class Lemmas:
 
     def _clauses(self) -> Iterator[list[int]]:
         circuit, held = self._circuit, self._held
-        yield from gate_clauses(circuit)
-        for node in range(circuit.size):
-            for atom in literals_of(node):
-                has, agrees = state_literal(atom), state_literal(circuit.support(atom))
-                holding = [held[atom]] if atom in held else []
-                yield [-self._fixed[atom], has]
-                yield from ([-variable, self._fixed[atom]] for variable in holding)
-                if atom not in self._disagrees:
-                    yield [-has, agrees, *holding]
-                    continue
-                disagrees = self._disagrees[atom]
-                yield from ([-disagrees, has], [-disagrees, -agrees])
-                yield from ([-disagrees, -variable] for variable in holding)
+        # A retained atom needs no excuse, so it is its own.
+        excuses = {atom: [one] for atom, one in held.items()}
+        yield from candidate_clauses(
+            circuit, excuses | {a: [state_literal(a)] for a in self.retained}
+        )
+        yield from ([-fixed, state_literal(atom)] for atom, fixed in enumerate(self._fixed))
+        yield from ([-variable, self._fixed[atom]] for atom, variable in held.items())
+        for atom, disagrees in self._disagrees.items():
+            yield [-disagrees, state_literal(atom)]
+            yield [-disagrees, -state_literal(circuit.support(atom))]
+            yield from ([-disagrees, -variable] for variable in excuses.get(atom, ()))
         yield [-self._unstable, *self._disagrees.values()]

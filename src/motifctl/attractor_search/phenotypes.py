@@ -8,13 +8,13 @@ from motifctl.attractor_search.witnesses import behaves
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.attractor import Attractor
-from motifctl.model.network import Network
-from motifctl.model.target import Target, with_readout
+from motifctl.model.network import Network, with_readout
+from motifctl.model.target import Target
 from motifctl.runtime.errors import InputError
-from motifctl.runtime.question import Question
+from motifctl.runtime.workspace import Workspace
 
 
-def named(attractor: Attractor, network: Network, question: Question | None = None) -> Attractor:
+def named(attractor: Attractor, network: Network, workspace: Workspace | None = None) -> Attractor:
     """Return an attractor with the names of the network's phenotypes that it meets.
 
     Phenotypes that speak of `attractor:N` are left out. If the proof for a formula is cut short,
@@ -23,13 +23,13 @@ def named(attractor: Attractor, network: Network, question: Question | None = No
     targets = network.phenotype_targets
     if not targets:
         return attractor
-    met = {name: meets(attractor, targets[name], network, question) for name in sorted(targets)}
+    met = {name: meets(attractor, targets[name], network, workspace) for name in sorted(targets)}
     proven = attractor.proven and None not in met.values()
     return replace(attractor, phenotypes=[name for name in met if met[name]], proven=proven)
 
 
 def named_by_number(
-    attractors: Sequence[Attractor], network: Network, question: Question
+    attractors: Sequence[Attractor], network: Network, workspace: Workspace
 ) -> list[Attractor]:
     """Return the whole sorted list of attractors, named also by phenotypes with `attractor:N`."""
     resolved = {}
@@ -37,22 +37,22 @@ def named_by_number(
         with suppress(InputError):  # a held network may have fewer attractors
             resolved[name] = target.resolved(attractors)
     network = replace(network, formula_phenotypes=resolved)
-    return [named(attractor, network, question) for attractor in attractors]
+    return [named(attractor, network, workspace) for attractor in attractors]
 
 
 def meets(
-    attractor: Attractor, target: Target, network: Network, question: Question | None
+    attractor: Attractor, target: Target, network: Network, workspace: Workspace | None
 ) -> bool | None:
     """Whether an attractor meets a target, or None if that could not be decided."""
     answer = False if target.numbered else target.met_by(attractor)
     if answer is not None or not attractor.proven:
         return answer
     # The formula reads several oscillating nodes, so it matters which states occur.
-    question = question or Question()
+    workspace = workspace or Workspace()
     extended, with_node = with_readout(network, target)
     (readout,) = with_node.space.keys() - target.space.keys()
-    circuit = compile_circuit(extended.upstream([readout]), question.budget)
+    circuit = compile_circuit(extended.upstream([readout]), workspace.budget)
     space = Reduction.substitution(circuit, circuit.atoms(attractor.fixed))
     part = space.residual(space.upstream([circuit.names.index(readout)]))
     state = tuple(sorted(part.atoms(attractor.state | {readout: 1})))
-    return behaves(part, state, {part.names.index(readout): [1]}, question)
+    return behaves(part, state, {part.names.index(readout): [1]}, workspace)

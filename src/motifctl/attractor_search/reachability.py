@@ -1,23 +1,23 @@
-"""Which states can be reached: shown by random walks, and decided by decision diagrams."""
+"""Which states can be reached, decided by decision diagrams."""
 
 from collections import deque
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from itertools import count, pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import State, literal_of, node_of, opposite, value_of
-from motifctl.circuit.random_walks import RandomWalks
+from motifctl.circuit.literals import State, Subspace, literal_of, node_of, opposite, value_of
+from motifctl.runtime import tuning
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.bdd import SMALL, BddGuard, rule_functions, symbolically, variable_order
+from motifctl.solvers.bdd import BddGuard, rule_functions, symbolically, variable_order
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
 
-
-_FIRST_DIAGRAM_NODES = 5000
+Layers: TypeAlias = "deque[tuple[int, BCDDFunction]]"
+"""The steps of a search: for each, the node that was updated, and all states reached so far."""
 
 
 def efforts() -> Iterator[tuple[int, int]]:
@@ -27,7 +27,7 @@ def efforts() -> Iterator[tuple[int, int]]:
     each round is allowed four times as much as the one before.
     """
     for power in count():
-        yield 4**power, _FIRST_DIAGRAM_NODES * 4**power
+        yield 4**power, tuning.FIRST_DIAGRAM_NODES * 4**power
 
 
 class Search(Enum):
@@ -37,52 +37,8 @@ class Search(Enum):
     TOO_BIG = auto()
 
 
-def reach(
-    circuit: Circuit,
-    start: Collection[int],
-    goals: Sequence[Sequence[int]],
-    budget: Budget,
-    gaps: Sequence[Sequence[int]] = (),
-) -> State | None:
-    """Return a state in one of the spaces `goals` that a state of `start` reaches, or None.
-
-    `start` is a state or a space. Each of `gaps` is two atoms that no start has together.
-    Both answers are exact. Finding a state mostly takes a few walks; None needs the whole set
-    of reachable states, which may be exponentially large.
-    """
-    if not goals:
-        return None
-    walks = RandomWalks(circuit, budget)
-
-    def some_start(likeness: float) -> State:
-        """Where the start is free, a node begins as in a goal with this probability."""
-        like = [atom for atom in walks.random.choice(goals) if walks.random.random() < likeness]
-        state = [literal_of(node, walks.random.getrandbits(1)) for node in range(circuit.size)]
-        for atom in (*like, *start):
-            state[node_of(atom)] = atom
-        while gap := next((one for one in gaps if all(state[node_of(x)] == x for x in one)), None):
-            atom = max(set(gap).difference(start), key=value_of)
-            state[node_of(atom)] = opposite(atom)
-        return tuple(state)
-
-    graph = None
-    for effort, most_nodes in efforts():
-        for turn in range(effort * min(12, 1 + circuit.size // 4)):
-            is_one = turn == 0 or len(start) == circuit.size
-            walks.place([some_start(1)] if is_one else [some_start(i / 8) for i in range(8)])
-            for sweeps in (turn % 8, 2):
-                if (end := walks.arrival(goals)) is not None:
-                    return end
-                walks.wander(sweeps)
-                walks.settle(walks.random.choice(goals), 10)
-            if (end := walks.arrival(goals)) is not None:
-                return end
-        graph = graph or Reachability(circuit, budget)
-        starts = graph.inside([start]) & ~graph.inside(gaps)
-        found = graph.search(starts, graph.inside(goals), most_nodes)
-        if found is not Search.TOO_BIG:
-            break
-    return None if isinstance(found, Search) else found
+class TooBig(Exception):
+    """A decision diagram has passed the number of nodes that it was allowed."""
 
 
 class Reachability:
@@ -98,7 +54,7 @@ class Reachability:
         self._tracked = set(range(circuit.size) if tracked is None else tracked)
         self._order = variable_order(circuit, self._tracked, budget)
         size = len(self._order)
-        supply = variables(size or 1, roomy=size > SMALL)
+        supply = variables(size or 1, roomy=size > tuning.FEW_VARIABLES)
         self._variable = dict(zip(self._order, supply, strict=False))
         self._guard = BddGuard(supply[0], budget)
         self._unstable = symbolically(self._find_unstable, size, budget)
@@ -119,38 +75,45 @@ class Reachability:
         """Return the states in which a tracked node disagrees with its rule, and so may flip."""
         return self._unstable[node]
 
-    def overwrite(self, states: "BCDDFunction", atoms: Collection[int]) -> "BCDDFunction":
+    def whatever(self, states: "BCDDFunction", atoms: Subspace) -> "BCDDFunction":
+        """Return the states that differ from one of `states` only in the nodes of some atoms."""
+        return states.exists(self.inside([[literal_of(node_of(atom), 1) for atom in atoms]]))
+
+    def overwrite(self, states: "BCDDFunction", atoms: Subspace) -> "BCDDFunction":
         """Return what becomes of `states` when some of their nodes are set to `atoms`."""
-        nodes = self.inside([[literal_of(node_of(atom), 1) for atom in atoms]])
-        return states.exists(nodes) & self.inside([atoms])
+        return self.whatever(states, atoms) & self.inside([atoms])
 
-    def forward(
-        self, starts: "BCDDFunction", most_nodes: int, held: Collection[int] = ()
-    ) -> "BCDDFunction | None":
-        """Return all states that `starts` can reach, or None if the diagram passes `most_nodes`.
+    def at_rest(self, states: "BCDDFunction", still: Subspace) -> "BCDDFunction":
+        """Return those of `states` in which no node can move, if those of `still` may not."""
+        for node in self._unstable.keys() - map(node_of, still):
+            self._guard()
+            states &= ~self._unstable[node]
+        return states
 
-        The nodes of the atoms `held` never move.
+    def forward(self, starts: "BCDDFunction", most_nodes: int, still: Subspace) -> "BCDDFunction":
+        """Return all states that `starts` can reach while the nodes of `still` never move.
+
+        Like the next two methods, this raises `TooBig` if a diagram passes `most_nodes`.
         """
-        layers = self._grow(starts, ~self._guard.true, most_nodes, held, keep=1)
-        return None if layers is None else layers[-1][1]
+        return self._grow(starts, ~self._guard.true, most_nodes, still)[-1][1]
 
-    def path(
-        self,
-        starts: "BCDDFunction",
-        goal: "BCDDFunction",
-        most_nodes: int,
-        held: Collection[int] = (),
-    ) -> tuple[State, list[int]] | Search:
-        """Return one of `starts`, and the atoms to which it moves, in turn, to get into `goal`.
+    def backward(
+        self, goal: "BCDDFunction", among: "BCDDFunction", most_nodes: int, still: Subspace
+    ) -> "BCDDFunction":
+        """Return the states of `among`, which no update leaves, that can reach `goal`."""
+        return self._grow(goal & among, ~self._guard.true, most_nodes, still, back=among)[-1][1]
 
-        The other arguments are as for `forward`. The path need not be a shortest one.
+    def explore(
+        self, starts: "BCDDFunction", goal: "BCDDFunction", most_nodes: int, still: Subspace
+    ) -> Layers:
+        """Go `forward` until `goal` is met or nothing is new, and keep each step for `path`."""
+        return self._grow(starts, goal, most_nodes, still, keep=None)
+
+    def path(self, layers: Layers, end: State) -> tuple[State, list[int]]:
+        """Return a start of an exploration, and the atoms to which it moves to get to `end`.
+
+        The path need not be a shortest one.
         """
-        layers = self._grow(starts, goal, most_nodes, held, keep=None)
-        if layers is None:
-            return Search.TOO_BIG
-        end = self.pick(layers[-1][1] & goal)
-        if end is None:
-            return Search.UNREACHABLE
         state, steps = list(end), []
         for (node, _), (_, earlier) in pairwise(reversed(layers)):
             if not earlier.eval([(i, bool(value_of(state[v]))) for i, v in enumerate(self._order)]):
@@ -173,10 +136,11 @@ class Reachability:
         self, starts: "BCDDFunction", goal: "BCDDFunction", most_nodes: int
     ) -> State | Search:
         """Return a state of `goal` that `starts` reach, using no diagram over `most_nodes`."""
-        layers = self._grow(starts, goal, most_nodes, (), keep=1)
-        if layers is None:
+        try:
+            reached = self._grow(starts, goal, most_nodes, ())[-1][1]
+        except TooBig:
             return Search.TOO_BIG
-        return self.pick(layers[-1][1] & goal) or Search.UNREACHABLE
+        return self.pick(reached & goal) or Search.UNREACHABLE
 
     def _find_unstable(self) -> dict[int, "BCDDFunction"]:
         untracked = self._guard.true
@@ -195,27 +159,32 @@ class Reachability:
         starts: "BCDDFunction",
         goal: "BCDDFunction",
         most_nodes: int,
-        held: Collection[int],
-        keep: int | None,
-    ) -> "deque[tuple[int, BCDDFunction]] | None":
+        still: Subspace,
+        *,
+        keep: int | None = 1,
+        back: "BCDDFunction | None" = None,
+    ) -> Layers:
         """Update one node at a time until `goal` is met, or no update adds states.
 
-        Return the last `keep` steps, each as the node and all the states reached with it.
+        Return the last `keep` steps. With `back`, updates are undone, within those states.
         Always updating the lowest node that adds states keeps the diagram small.
         """
         from oxidd.util import BooleanOperator
 
-        still = set(map(node_of, held))
-        moves = [(v, self._variable[v], one) for v, one in self._unstable.items() if v not in still]
+        fixed = set(map(node_of, still))
+        moves = [(v, self._variable[v], one) for v, one in self._unstable.items() if v not in fixed]
 
-        def work() -> "deque[tuple[int, BCDDFunction]] | None":
+        def work() -> Layers:
             reached, steps = starts, 0
             layers = deque([(-1, starts)], keep)
-            while not (reached & goal).satisfiable():
+            while not (reached & goal).satisfiable() and reached != back:
                 for node, variable, unstable in moves:
                     self._guard()
-                    grown = reached | reached.apply_exists(BooleanOperator.AND, unstable, variable)
-                    if grown != reached:
+                    if back is None:
+                        more = reached.apply_exists(BooleanOperator.AND, unstable, variable)
+                    else:
+                        more = reached.exists(variable) & unstable & back
+                    if (grown := reached | more) != reached:
                         reached = grown
                         layers.append((node, grown))
                         break
@@ -223,7 +192,7 @@ class Reachability:
                     break
                 steps += 1
                 if steps % 16 == 0 and reached.node_count() > most_nodes:
-                    return None
+                    raise TooBig
             return layers
 
         return symbolically(work, len(self._order), self._budget)

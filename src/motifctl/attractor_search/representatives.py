@@ -19,17 +19,17 @@ from random import Random
 from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.blocks import is_input
-from motifctl.attractor_search.transient_states import trap_without
+from motifctl.attractor_search.motif_avoidant import trap_without
 from motifctl.attractor_search.traversal import Bounds
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.lemma import Goal, Lemma
 from motifctl.circuit.literals import State, literal_of, literals_of, node_of, value_of
 from motifctl.circuit.walks import Walker
+from motifctl.runtime import tuning
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.bdd import (
-    SMALL,
     BddGuard,
     conjunction,
     count_models,
@@ -41,18 +41,11 @@ from motifctl.solvers.bdd import (
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
 
-_MUCH_FEEDBACK = 30
-_IDLE_SWEEPS = 2
-_FEW_STATES = 1000
-_MOST_NODES_FOR_FEW = 1000
-_WALK_ROUNDS = 200
-_STATES_TO_WALK_FROM = 8
-
 
 def has_much_feedback(circuit: Circuit, budget: Budget) -> bool:
     """Whether `Representatives` may take seconds, so that another method should go first."""
     feedback = feedback_nodes(signed_graph(circuit), budget)
-    return sum(not is_input(circuit, node) for node in feedback) > _MUCH_FEEDBACK
+    return sum(not is_input(circuit, node) for node in feedback) > tuning.MUCH_FEEDBACK
 
 
 class Representatives:
@@ -74,7 +67,7 @@ class Representatives:
         self._moving = [node for node in reversed(order) if not is_input(circuit, node)]
         # Each variable is followed by a twin, to speak of a second state beside the first.
         self._variables = 2 * len(order)
-        supply = variables(self._variables or 1, roomy=self._variables > SMALL)
+        supply = variables(self._variables or 1, roomy=self._variables > tuning.FEW_VARIABLES)
         self.variable = dict(zip(order, supply[::2], strict=False))
         self._twin = dict(zip(order, supply[1::2], strict=True))
         self.guard = BddGuard(supply[0], budget)
@@ -168,7 +161,7 @@ class Representatives:
     def _swept(self, states: "BCDDFunction", fixed: "BCDDFunction") -> "BCDDFunction":
         """Update all states alike, in random orders, while that merges some or ends in `fixed`."""
         random, idle = Random(0), 0
-        while idle < _IDLE_SWEEPS and states.satisfiable():
+        while idle < tuning.IDLE_SWEEPS and states.satisfiable():
             before = self._count(states)
             for node in random.sample(self._moving, len(self._moving)):
                 self.guard()
@@ -184,8 +177,8 @@ class Representatives:
 
     def _forward(self, states: "BCDDFunction") -> "BCDDFunction":
         """Return what `states` can reach; or nothing, if they are so few that walks are quicker."""
-        is_few = self._count(states) <= _FEW_STATES
-        while not is_few or states.node_count() <= _MOST_NODES_FOR_FEW:
+        is_few = self._count(states) <= tuning.FEW_STATES
+        while not is_few or states.node_count() <= tuning.MOST_NODES_FOR_FEW:
             for node, unstable in self._unstable.items():
                 self.guard()
                 grown = states | (states & unstable).exists(self.variable[node])
@@ -228,8 +221,10 @@ class Representatives:
             if first is None:
                 return
             setting = self.inside(first[v] for v in self.variable.keys() - set(self._moving))
-            starts = list(islice(self.each(crowded & setting), _STATES_TO_WALK_FROM))
-            tries = [(start, rounds) for rounds in (10, _WALK_ROUNDS) for start in starts]
+            starts = list(islice(self.each(crowded & setting), tuning.STATES_TO_WALK_FROM))
+            tries = [
+                (start, rounds) for rounds in (10, tuning.LAST_RESORT_ROUNDS) for start in starts
+            ]
             if not any(self._drop_like(start, rounds) for start, rounds in tries):
                 return
 
@@ -245,7 +240,7 @@ class Representatives:
         def arrival() -> Lemma | None:
             state = walker.state
             values = [(2 * i, bool(value_of(state[v]))) for i, v in enumerate(self.variable)]
-            here = Lemma(frozenset(state[node] for node in free)) if others.eval(values) else None
+            here = Goal(frozenset(state[node] for node in free)) if others.eval(values) else None
             return trap_without(walker, start) or here
 
         other = next(self.each(others))

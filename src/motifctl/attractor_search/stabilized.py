@@ -9,7 +9,7 @@ from collections.abc import Callable
 from motifctl.attractor_search.reachability import Reachability, Search, efforts
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import signed_graph
-from motifctl.circuit.lemma import Lemma, justify
+from motifctl.circuit.lemma import Goal, justify
 from motifctl.circuit.literals import (
     Atoms,
     State,
@@ -110,7 +110,7 @@ class StabilizedNodes:
             size += 2 + size // 2
 
 
-def stabilization(trap: Reduction, state: State, atoms: Atoms, budget: Budget) -> Lemma | None:
+def stabilization(trap: Reduction, state: State, atoms: Atoms, budget: Budget) -> Goal | None:
     """Return a space from which `atoms` stay for good, if they do from a state of a trap space.
 
     Unlike a trap space, it is left by other nodes. It has only the atoms that the proof uses:
@@ -140,7 +140,7 @@ def stabilization(trap: Reduction, state: State, atoms: Atoms, budget: Budget) -
         new = {node for atom in lemma.needed for node in tracked.get(atom, ())} - used
         if not new:
             cube = lemma.cube.union(state[node] for node in used)
-            return Lemma(cube, lemma.needed.difference(tracked))
+            return Goal(cube, lemma.needed.difference(tracked))
         used |= new
         read = [one for s in reachable(sorted(new), free_gates) for one in circuit.operands[s]]
         literals += [one for x in read for one in (x, opposite(x)) if still.sure[one]]

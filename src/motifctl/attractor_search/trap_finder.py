@@ -1,13 +1,49 @@
 """Trap spaces under any hold, from one incremental SAT solver. They are the cheapest evidence."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, count
+from typing import Self
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma, justify
-from motifctl.circuit.literals import opposite
+from motifctl.circuit.lemma import TrapLemma, justify
+from motifctl.circuit.literals import (
+    NOTHING_HELD,
+    Held,
+    Nodes,
+    Subspace,
+    literals_of,
+    node_of,
+    opposite,
+)
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.sat import Sat, first_spare_variable, sure_variable, trap_clauses
+
+
+class OpenSettings:
+    """The settings of some `inputs` that a search has yet to look at, within a `with` block.
+
+    At first all are open. `close` rules out a whole subspace of them, so that settings are never
+    listed, and `closed` has those subspaces.
+    """
+
+    def __init__(self, inputs: Nodes, traps: "TrapFinder") -> None:
+        self.inputs = frozenset(inputs)
+        self.closed: list[frozenset[int]] = []
+        self.on_exit: list[Callable[[Hashable], None]] = [traps.forget]
+        self._traps = traps
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for forget in self.on_exit:
+            forget(self)
+
+    def close(self, space: Subspace) -> frozenset[int]:
+        """Rule out the settings that agree with a subspace, and return its atoms of the inputs."""
+        self.closed.append(frozenset([atom for atom in space if node_of(atom) in self.inputs]))
+        self._traps.exclude(self, self.closed[-1])
+        return self.closed[-1]
 
 
 class TrapFinder:
@@ -25,23 +61,34 @@ class TrapFinder:
     def find(
         self,
         choices: Sequence[tuple[int, ...]],
-        held: Collection[int] = (),
-        within: Iterable[int] = (),
-        topics: Iterable[Hashable] = (),
-    ) -> Lemma | None:
+        held: Held = NOTHING_HELD,
+        within: Subspace = (),
+        among: OpenSettings | None = None,
+    ) -> TrapLemma | None:
         """Return a trap space of the held network that fixes an atom of each of the `choices`.
 
-        It contradicts neither the hold nor the space `within`, but it does contradict each space
-        that was `excluded` under the topics. It fixes few atoms, and if some such trap space
+        It contradicts neither the hold nor the space `within`, and it has a setting `among`
+        the open ones. It fixes few atoms, and if some such trap space
         needs no help from the hold, it is one of those.
         """
-        assumptions = [self._one_of(atoms) for atoms in choices]
-        assumptions += [self._selectors[topic] for topic in topics if topic in self._selectors]
-        assumptions += [-sure_variable(opposite(atom)) for atom in (*held, *within)]
+        assumptions = [*map(self._one_of, choices), *self._inside([*held, *within], among)]
         found = self._solve(choices, assumptions, held)
         if found is not None and found.needed:
-            return self._solve(choices, assumptions, ()) or found
+            return self._solve(choices, assumptions, NOTHING_HELD) or found
         return found
+
+    def setting(self, held: Held, within: Subspace, among: OpenSettings) -> list[int] | None:
+        """Return input states whose settings are all open, and that agree with `within`."""
+        model = self._solver.solve([*self._unheld(held), *self._inside([*held, *within], among)])
+        atoms = (atom for node in among.inputs for atom in literals_of(node))
+        return model and [atom for atom in atoms if model[sure_variable(atom) - 1] > 0]
+
+    def _unheld(self, held: Held) -> list[int]:
+        return [-variable for atom, variable in self._held.items() if atom not in held]
+
+    def _inside(self, space: Subspace, among: OpenSettings | None) -> list[int]:
+        selector = [self._selectors[among]] if among in self._selectors else []
+        return [*selector, *(-sure_variable(opposite(atom)) for atom in space)]
 
     def exclude(self, topic: Hashable, space: Iterable[int]) -> None:
         """Make each search that names the topic pass over the trap spaces that meet a space."""
@@ -64,10 +111,9 @@ class TrapFinder:
         return self._selectors[atoms]
 
     def _solve(
-        self, choices: Sequence[tuple[int, ...]], assumptions: list[int], held: Collection[int]
-    ) -> Lemma | None:
-        unheld = [-variable for atom, variable in self._held.items() if atom not in held]
-        model = self._solver.solve([*unheld, *assumptions])
+        self, choices: Sequence[tuple[int, ...]], assumptions: list[int], held: Held
+    ) -> TrapLemma | None:
+        model = self._solver.solve([*self._unheld(held), *assumptions])
         if model is None:
             return None
 

@@ -14,7 +14,7 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import literal_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.space import Space
-from motifctl.runtime.question import Question
+from motifctl.runtime.workspace import Workspace
 
 
 class Bounds(NamedTuple):
@@ -56,18 +56,18 @@ class Branch(NamedTuple):
 Rest = Callable[[Reduction], list[Circuit] | None]
 
 
-def branches(part: Circuit, question: Question, rest: Rest = feedback_parts) -> Iterator[Branch]:
+def branches(part: Circuit, workspace: Workspace, rest: Rest = feedback_parts) -> Iterator[Branch]:
     """Yield branches that share out the attractors of a percolated circuit, trap spaces first.
 
     `rest` is given each percolated trap space. It returns the reduced networks in which to go on,
     or None to leave that branch out.
     """
-    block, start = first_block(part, question), Reduction.nothing_fixed(part)
+    block, start = first_block(part, workspace), Reduction.nothing_fixed(part)
     for trap in block.traps() if block else ():
-        question.budget.check()
+        workspace.budget.check()
         if (below := rest(start.fix(trap))) is not None:
             yield Branch(part.space(trap), rest=below)
-    found, avoidant = outside_traps(part, block, question), block is not None
+    found, avoidant = outside_traps(part, block, workspace), block is not None
     alone = found.settled and not avoidant and len(found.proven) == 1
     for state in found.proven:
         yield Branch(part.space(state), False, avoidant=avoidant, alone=alone)

@@ -14,7 +14,7 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import Atoms, State, literals_of, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime.budget import Stoppable
-from motifctl.runtime.question import Question, Unproven
+from motifctl.runtime.workspace import Unproven, Workspace
 from motifctl.solvers.sat import Sat, sure_variable, trap_clauses
 
 Behaviour: TypeAlias = int | Literal["osc"]
@@ -38,13 +38,13 @@ class Witness(NamedTuple):
     state: Atoms = ()
 
 
-def witnesses(space: Reduction, wanted: Wanted, question: Question) -> Iterator[Witness]:
+def witnesses(space: Reduction, wanted: Wanted, workspace: Workspace) -> Iterator[Witness]:
     """Yield witnesses that cover every attractor of a percolated space that is `wanted`.
 
     An attractor is wanted if each listed node has one of the behaviours listed for it.
     Raises `Unproven` at the end if some proof was cut short, so that one may be missing.
     """
-    circuit, no_match = space.circuit, question.cache("reduced networks with no wanted attractor")
+    circuit, no_match = space.circuit, workspace.cache("reduced networks with no wanted attractor")
     by_name = {circuit.names[node]: frozenset(allowed) for node, allowed in wanted.items()}
     found = doubts = 0
 
@@ -57,11 +57,11 @@ def witnesses(space: Reduction, wanted: Wanted, question: Question) -> Iterator[
         key = part.key, tuple(local.items())
         if key in no_match:
             return
-        if not has_only_fixed_points(part, question) or _can_fix(part, local, question):
-            for branch in branches(part, question, lambda trap: _undecided(trap, local)):
+        if not has_only_fixed_points(part, workspace) or _can_fix(part, local, workspace):
+            for branch in branches(part, workspace, lambda trap: _undecided(trap, local)):
                 fits = True if branch.bounds == EXACTLY_ONE else None
                 if fits and not branch.is_trap:
-                    fits = behaves(part, tuple(part.atoms(branch.space)), local, question)
+                    fits = behaves(part, tuple(part.atoms(branch.space)), local, workspace)
                 doubts += fits is None
                 if fits:
                     yield branch
@@ -77,7 +77,7 @@ def witnesses(space: Reduction, wanted: Wanted, question: Question) -> Iterator[
         raise Unproven
 
 
-def behaves(part: Circuit, state: State, wanted: Wanted, question: Question) -> bool | None:
+def behaves(part: Circuit, state: State, wanted: Wanted, workspace: Workspace) -> bool | None:
     """Whether the attractor that has a state is wanted, or None if the proof was cut short."""
     must_stay = {node for node, allowed in wanted.items() if OSCILLATING not in allowed}
     must_move = {node for node, allowed in wanted.items() if value_of(state[node]) not in allowed}
@@ -87,7 +87,7 @@ def behaves(part: Circuit, state: State, wanted: Wanted, question: Question) -> 
     def decided(unmoved: list[int]) -> bool:
         return not must_stay.issubset(unmoved) if must_stay else must_move.isdisjoint(unmoved)
 
-    nodes = StabilizedNodes(part, state, question.proof_budget())
+    nodes = StabilizedNodes(part, state, workspace.proof_budget())
     with Stoppable() as proof:
         nodes.prove(decided)
     if proof.stopped:
@@ -107,9 +107,9 @@ def _undecided(trap: Reduction, wanted: Wanted) -> list[Circuit] | None:
     return [trap.residual(trap.upstream(nodes))] if nodes else []
 
 
-def _can_fix(part: Circuit, wanted: Wanted, question: Question) -> bool:
+def _can_fix(part: Circuit, wanted: Wanted, workspace: Workspace) -> bool:
     """Whether some trap space fixes each node at a value that is wanted for it."""
-    solver = Sat(trap_clauses(part), question.budget)
+    solver = Sat(trap_clauses(part), workspace.budget)
     for node, allowed in wanted.items():
         solver.add([sure_variable(atom) for atom in literals_of(node) if value_of(atom) in allowed])
     return solver.solve() is not None

@@ -6,8 +6,6 @@ does locally, so the same limits hold and a crash takes no Dask worker down.
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
-from importlib.metadata import version
 from time import monotonic
 from typing import Any
 from uuid import uuid4
@@ -18,6 +16,7 @@ from motifctl.campaigns.tasks import Failure, Resources, Status
 from motifctl.campaigns.workers import WorkerPool, memory_share
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
+from motifctl.runtime.version import VERSION
 
 _CONNECT_SECONDS = 10
 _VACANT_SECONDS = 120
@@ -111,7 +110,7 @@ class ClusterPool:
                     raise self._lost() from error
                 raise InputError(
                     f"the cluster cannot run motifctl ({type(error).__name__}: {error}); the"
-                    f" scheduler and each worker need motifctl {_release()}"
+                    f" scheduler and each worker need motifctl {VERSION}"
                 ) from error
 
         return self._budget.run(attempt)
@@ -125,11 +124,6 @@ class _Box:
         self.content = content
 
 
-@cache
-def _release() -> str:
-    return version("motifctl")
-
-
 class _Plugin(distributed.WorkerPlugin):  # type: ignore[misc]
     """One campaign's worker pool on one Dask worker.
 
@@ -140,7 +134,7 @@ class _Plugin(distributed.WorkerPlugin):  # type: ignore[misc]
     def __init__(self, work: bytes) -> None:
         self.name = f"motifctl-{uuid4().hex}"
         self._work = work
-        self._release = _release()
+        self._release = VERSION
         self._cancelled: set[object] = set()
 
     def setup(self, worker: Any) -> None:
@@ -157,10 +151,8 @@ class _Plugin(distributed.WorkerPlugin):  # type: ignore[misc]
             self._cancelled.discard(key)
 
     def run(self, key: object, task: object, seconds: float | None, memory: int | None) -> Any:
-        if self._release != _release():
-            raise InputError(
-                f"a Dask worker has motifctl {_release()}, but this is {self._release}"
-            )
+        if self._release != VERSION:
+            raise InputError(f"a Dask worker has motifctl {VERSION}, but this is {self._release}")
         memory = memory or self._memory_share
         return self._workers.run(task, seconds, memory, lambda: key in self._cancelled)
 

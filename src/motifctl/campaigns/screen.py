@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from itertools import combinations, islice
+from typing import Unpack
 
-from motifctl.attractor_search.targets import read_start, read_target
 from motifctl.campaigns.journal import Journal
 from motifctl.campaigns.pool import run_tasks
 from motifctl.campaigns.screen_agenda import Agenda, Combination
@@ -13,13 +13,13 @@ from motifctl.campaigns.screen_file import ScreenFile
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import HoldTester, ScreenRow, Setup
 from motifctl.campaigns.tasks import Resources, overall_stop
-from motifctl.control.constraints import Constraints, On, Selection
-from motifctl.control.criterion import Criterion, Duration
-from motifctl.control.sets import notes_on_holds, setting_count
+from motifctl.control.question import Question
+from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath
 from motifctl.model.network import Network
-from motifctl.model.space import Space
+from motifctl.model.options import ScreenOptions, Semantics
+from motifctl.model.space import Duration, Space
 from motifctl.model.target import TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
@@ -34,7 +34,8 @@ TASK_SECONDS = 60.0
 class Screen(ListResult[ScreenRow], items="rows"):
     """One row for each hold that was tried, sorted by hold.
 
-    `baseline` is the fraction of runs that end in the target without any hold. In a screen of
+    `baseline` is the fraction of runs that end in the target without any hold but `hold`, which
+    every row has as well. In a screen of
     pairs each row is a `PairRow`, and `singles` has the rows of the holds that they consist of.
     `resumed` of the rows were read from the output file rather than computed.
 
@@ -51,6 +52,9 @@ class Screen(ListResult[ScreenRow], items="rows"):
     oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
     start: str | None = field(default=None, metadata={"optional": True})
     duration: Duration = "permanent"
+    semantics: Semantics = "asynchronous"
+    min_robustness: float | None = field(default=None, metadata={"optional": True})
+    hold: Space | None = field(default=None, metadata={"optional": True})
     settings: int = field(default=1, metadata={"json": None})
     size: int
     steps: int
@@ -81,13 +85,6 @@ def screen(
     target: TargetLike,
     *,
     size: int = 1,
-    forbid: Selection | None = None,
-    only: Selection | None = None,
-    knockouts: bool = False,
-    indirect: bool = False,
-    on: On = "nodes",
-    start: TargetLike | None = None,
-    duration: Duration = "permanent",
     runs: int = RUNS,
     steps: int = STEPS,
     seed: int = 0,
@@ -98,13 +95,13 @@ def screen(
     task_memory: int | None = None,
     limit: int | None = None,
     budget: Budget | None = None,
+    **options: Unpack[ScreenOptions],
 ) -> Screen:
     """Try each knock-out and activation, or with `size` 2 each pair, against a target.
 
     A row has the proven verdicts of `check`, and the fraction that `simulate` estimates from
-    `runs` runs; with 0 runs nothing is simulated. `forbid`, `only`, `knockouts`, `indirect` and
-    `on` choose the holds, and `start` and `duration` say how they are applied, all as in
-    `control_sets`. The rows depend on `seed`, but not on where they are computed.
+    `runs` runs; with 0 runs nothing is simulated.
+    The rows depend on `seed`, but not on where they are computed.
 
     Holds are tried in `workers` processes, or on the Dask cluster at `scheduler`, each within
     `task_timeout` seconds and `task_memory` bytes. Rows go to the CSV file `output` as they
@@ -122,26 +119,14 @@ def screen(
     resources = Resources(
         workers=workers, scheduler=scheduler, seconds=task_timeout, memory=task_memory
     )
-    allowed = Constraints.read(network, forbid=forbid, only=only, on=on, knockouts=knockouts)
-    criterion = Criterion(duration, start=start)
-    criterion.admit(edges=on != "nodes")
-    empty = Screen(
-        size=size,
-        start=criterion.start_text,
-        duration=duration,
-        steps=steps,
-        seed=seed,
-        settings=setting_count(network),
-    )
+    question = Question.of(network, target, options)
     with Stoppable() as reading:
-        meaning = read_target(network, target, budget).distinct()
-        origin = None if start is None else read_start(network, start, budget)
+        question = question.resolved(budget)
+    empty = Screen(**question.repeated_in(Screen), size=size, steps=steps, seed=seed)
     if reading.stopped:
         return replace(empty, stopped=reading.stopped)
-    if indirect:
-        allowed = allowed.without(meaning.nodes)
-    setup = Setup(network, meaning, origin, duration, int(runs), int(steps), int(seed))
-    singles = [network.implied(*state) for state in allowed.states]
+    setup = Setup(question, int(runs), int(steps), int(seed))
+    singles = [one.states for one in question.catalogue.singles]
     holds = _combinations(singles, size, budget)
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
@@ -152,9 +137,9 @@ def screen(
         stopped = run_tasks(work, tasks, agenda.record, resources, agenda.status, budget)
         if file is not None:
             file.tidy(in_haste=stopped is not None)
-    rows = agenda.rows(duration)
+    rows = agenda.rows(empty.duration)
     working = [row.hold for row in rows if row.permanent or row.transient or row.instant]
-    notes = [*meaning.notes, *allowed.notes, *notes_on_holds(network, working)]
+    notes = [*question.notes, *notes_on_holds(network, [question.hold, *working])]
     if not runs and (steps, seed) != (STEPS, 0):
         notes.append("--steps and --seed have no effect, as there are no runs.")
     return replace(
@@ -162,9 +147,7 @@ def screen(
         baseline=agenda.baseline,
         rows=rows,
         singles=agenda.singles() if size == 2 else None,
-        target=meaning.space,
-        conditions=None if meaning.is_space else str(meaning),
-        oscillating=meaning.oscillating,
+        oscillating=question.target.oscillating,
         resumed=agenda.resumed,
         output=output,
         notes=tuple(notes),

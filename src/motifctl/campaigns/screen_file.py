@@ -3,31 +3,30 @@
 A spreadsheet may have saved it again, so little is trusted: columns are found by name, shares are
 recomputed from whole numbers, and each row ends in a seal over its setup and its values.
 
-Version 1 holds a screen of permanent holds from every start, against a target of node states. Such
-a screen is still written in it, so that every release can resume it. All others need version 2.
+A screen is written in the earliest version that can hold it, so that as many releases as possible
+can resume it.
 """
 
 import csv
 import io
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from hashlib import sha256
 from pathlib import Path
 
-from motifctl.attractor_search.targets import Start
 from motifctl.campaigns.journal import TOO_NEW, UNTOUCHED, Journal
 from motifctl.campaigns.screen_row import Findings, Setup
 from motifctl.campaigns.tasks import VERDICTS, Status
+from motifctl.control.question import Criterion, Question
+from motifctl.formats.digests import digest, network_digest, rule_digest
 from motifctl.formats.files import blaming, decode, on_line
 from motifctl.formats.parsing.spreadsheet import cell_text, text_cell
 from motifctl.formats.table import DELIMITERS, Table
-from motifctl.model.rule import Rule
 from motifctl.model.space import format_space
+from motifctl.model.target import Start
 from motifctl.runtime.errors import InputError
 
-_NEWEST = 2
-_COLUMNS = {
+_NEWEST = 3
+_COLUMNS: dict[int, tuple[str, ...]] = {
     1: (
         *("hold", "permanent", "transient", "fraction", "low", "high", "hits", "runs", "undecided"),
         *("status", "message", "target", "steps", "seed", "seal"),
@@ -37,54 +36,48 @@ _COLUMNS = {
         *("undecided", "status", "message", "target", "start", "duration", "steps", "seed", "seal"),
     ),
 }
+_COLUMNS[3] = (*_COLUMNS[2][:4], "robustness", *_COLUMNS[2][4:])
 _SEALED = ("hold", "permanent", "transient", "hits", "runs", "undecided", "status")
 _SEAL = re.compile(r"screen(\d+)-([0-9a-f]{12})-([0-9a-f]{8})-([0-9a-f]{8})-([0-9a-f]{8})")
 
 
 def _version(setup: Setup) -> int:
     """Return the earliest version that can hold a screen."""
-    is_plain = setup.target.is_space and setup.start is None and setup.duration == "permanent"
-    return 1 if is_plain else 2
+    question = setup.question
+    if _later_options(question):
+        return 3
+    return 1 if question.target.is_space and question.criterion == Criterion() else 2
+
+
+def _later_options(question: Question) -> dict[str, object]:
+    """Return those options that differ from their defaults and that need version 3."""
+    criterion = question.criterion
+    options = {
+        "hold": sorted(question.hold.items()),
+        "min_robustness": criterion.min_robustness and float(criterion.min_robustness),
+        "semantics": criterion.semantics != "asynchronous" and criterion.semantics,
+    }
+    return {name: value for name, value in sorted(options.items()) if value}
 
 
 def _digests(setup: Setup) -> dict[str, str]:
     """Return a digest of each part of the setup, under the words that name it in a refusal."""
-    rules = [[node, _structure(rule)] for node, rule in setup.network.rules.items()]
-    target: list[object] = [*sorted(setup.target.space.items())]
-    if not setup.target.is_space:
-        formula = setup.target.formula
-        target += [
-            None if formula is None else _structure(formula),
-            sorted(setup.target.oscillating),
-        ]
+    question, network, asked = setup.question, setup.question.network, setup.question.target
+    target: list[object] = [*sorted(asked.space.items())]
+    if not asked.is_space:
+        target += [asked.formula and rule_digest(asked.formula), sorted(asked.oscillating)]
     options: list[object] = [setup.runs, setup.steps, setup.seed]
     if _version(setup) > 1:
-        options += [setup.duration, *_start_parts(setup)]
+        # Nodes fixed by `--set` overwrite the start, unlike the constants of a file.
+        start = question.criterion.start or Start({})
+        name = start.text.strip() if start.attractor else None
+        options += [question.criterion.duration, sorted(start.space.items()), name]
+        options += [sorted(network.held.items()), *_later_options(question).items()]
     return {
-        "another model, or other settings of its nodes": _digest(rules)[:12],
-        "another target": _digest(target)[:8],
-        "other runs, steps, seed, start or duration": _digest(options)[:8],
+        "another model, or other settings of its nodes": network_digest(network)[:12],
+        "another target": digest(target)[:8],
+        "other runs, steps, seed, start or duration, or another test": digest(options)[:8],
     }
-
-
-def _start_parts(setup: Setup) -> list[object]:
-    """Describe the start. Nodes fixed by `--set` overwrite it, unlike the constants of a file."""
-    start = setup.start or Start({})
-    name = start.text.strip() if start.attractor else None
-    return [sorted(start.space.items()), name, sorted(setup.network.held.items())]
-
-
-def _digest(value: object) -> str:
-    return sha256(json.dumps(value).encode()).hexdigest()
-
-
-def _structure(rule: Rule) -> str:
-    """Return a digest of a rule that does not depend on the order of its terms."""
-    return rule.fold(
-        _digest,
-        lambda term: term[1:] if term.startswith("!") else f"!{term}",
-        lambda terms: _digest(sorted(terms)),
-    )
 
 
 class ScreenFile:
@@ -97,7 +90,7 @@ class ScreenFile:
         self._version = _version(setup)
         self._columns = _COLUMNS[self._version]
         self._digests = _digests(setup)
-        target = setup.target
+        target, self._start = setup.question.target, setup.question.criterion.start or Start({})
         self._target = text_cell(format_space(target.space) if target.is_space else str(target))
         self._delimiter = "\t" if Path(journal.path).suffix.lower() == ".tsv" else ","
         self._titles: list[list[str]] = []
@@ -126,8 +119,7 @@ class ScreenFile:
             self._journal.rewrite(self._lines())
 
     def _lines(self) -> Iterator[bytes]:
-        start = self._setup.start or Start({})
-        words = [*self._setup.network.nodes, *self._added_heads, start.text]
+        words = [*self._setup.question.network.nodes, *self._added_heads, self._start.text]
         if not all(map(str.isascii, words)):
             yield "\ufeff".encode()  # without this mark, Excel misreads UTF-8
         yield from map(self._line, [*self._titles, [*self._columns, *self._added_heads]])
@@ -142,8 +134,8 @@ class ScreenFile:
             "hold": text_cell(hold),
             "message": text_cell(" ".join(row.message.split())),
             "target": self._target,
-            "start": text_cell("" if setup.start is None else setup.start.text),
-            "duration": setup.duration,
+            "start": text_cell(self._start.text),
+            "duration": setup.question.criterion.duration,
             "steps": str(setup.steps),
             "seed": str(setup.seed),
             "seal": "-".join(
@@ -194,7 +186,7 @@ class ScreenFile:
         if len(cells) > seal + 1 or _SEAL.fullmatch("".join(cells[seal:])):
             return False
         start = cell_text(cells[0]).lstrip('"')
-        nodes = self._setup.network.nodes
+        nodes = self._setup.question.network.nodes
         states = (node + sign for node in nodes for sign in ("=", "->", '"'))
         return any(state.startswith(start) or start.startswith(state) for state in states)
 
@@ -205,8 +197,10 @@ class ScreenFile:
         parts = _SEAL.fullmatch(seal)
         if parts is None:
             raise InputError("this row has no valid seal; delete it, or move it above the header")
-        for (what, digest), stored in zip(self._digests.items(), parts.groups()[1:], strict=False):
-            if digest != stored:
+        for (what, expected), stored in zip(
+            self._digests.items(), parts.groups()[1:], strict=False
+        ):
+            if expected != stored:
                 raise InputError(f"this file was made for {what}; {UNTOUCHED}")
         if parts[1] != str(self._version):  # no release so far writes this screen that way
             raise InputError(TOO_NEW)
@@ -223,12 +217,14 @@ class ScreenFile:
         values = hold, *verdicts, row.hits, row.runs, row.undecided, row.status
         cells = dict(zip(_SEALED, map(str, values), strict=True))
         if self._version > 1:
-            is_tested = self._setup.duration == "instant"
+            is_tested = self._setup.question.criterion.duration == "instant"
             cells["instant"] = VERDICTS[row.instant] if is_tested else ""
+        if self._version > 2:
+            cells["robustness"] = "" if row.robustness is None else f"{row.robustness:.6g}"
         return cells
 
     def _check(self, hold: str, row: Findings) -> str:
-        return _digest(list(self._sealed_cells(hold, row).values()))[:8]
+        return digest(list(self._sealed_cells(hold, row).values()))[:8]
 
 
 def _text(data: bytes) -> str:
@@ -247,6 +243,9 @@ def _findings(cells: Mapping[str, str]) -> Findings | None:
             permanent=verdicts[cells["permanent"].lower()],
             transient=verdicts[cells["transient"].lower()],
             instant=verdicts[cells.get("instant", "").lower() or VERDICTS[None]],
+            robustness=float(share.replace(",", "."))
+            if (share := cells.get("robustness"))
+            else None,
             hits=_whole(cells["hits"]),
             runs=_whole(cells["runs"]),
             undecided=_whole(cells["undecided"]),

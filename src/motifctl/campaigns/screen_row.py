@@ -1,17 +1,19 @@
 """What a screen finds out about one hold."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from motifctl.attractor_search.targets import Start
 from motifctl.campaigns.tasks import Status
-from motifctl.control.criterion import Duration
-from motifctl.control.verdict import check
+from motifctl.control.question import Question
+from motifctl.control.verdict import TESTS, check, tested_durations
+from motifctl.control.verify.outcomes import works
+from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.loading import from_rules
-from motifctl.model.network import Network
 from motifctl.model.space import Space
-from motifctl.model.target import Target
-from motifctl.runtime.budget import Budget
+from motifctl.runtime.budget import Budget, RenewedBudget, Stoppable
+from motifctl.runtime.result import OPTIONAL, Stop
+from motifctl.runtime.workspace import Unproven, Workspace
 from motifctl.simulation.sampling import wilson_interval
 from motifctl.verification.simulation import simulate
 
@@ -23,12 +25,15 @@ class Findings:
     """The proven verdicts on a hold, and how many `runs` under it ended in the target.
 
     The verdicts are those of `check`. One is None if it is undecided, and `instant` also if the
-    screen has another duration. `hits` and `undecided` are as in a `Simulation`.
+    screen has another duration. With a least robustness, a verdict says whether the hold works in
+    that share of the settings, and `robustness` is its share for the screen's duration. `hits` and
+    `undecided` are as in a `Simulation`.
     """
 
     permanent: bool | None = None
     transient: bool | None = None
     instant: bool | None = None
+    robustness: float | None = field(default=None, metadata=OPTIONAL)
     fraction: float | None = field(init=False)
     interval: tuple[float, float] = field(init=False)
     hits: int = 0
@@ -45,12 +50,8 @@ class Findings:
 
     def verdict(self, duration: str) -> bool | None:
         """Whether the hold forces the target if it lasts for this `duration`."""
-        verdicts = {
-            "permanent": self.permanent,
-            "temporary": self.transient,
-            "instant": self.instant,
-        }
-        return verdicts[duration]
+        verdict: bool | None = getattr(self, TESTS[duration])
+        return verdict
 
     def arguments(self) -> dict[str, Any]:
         """Return the arguments that this record was made from."""
@@ -69,23 +70,28 @@ class ScreenRow(Findings, _Held):
 
 @dataclass(frozen=True)
 class Setup:
-    """Everything but its hold that a row depends on. These are the arguments of `screen`."""
+    """Everything but its hold that a row depends on."""
 
-    network: Network
-    target: Target
-    start: Start | None
-    duration: Duration
+    question: Question
     runs: int
     steps: int
     seed: int
 
 
 class HoldTester:
-    """The work of a screen: prove and simulate what a hold does. Every hold gets the same seed."""
+    """The work of a screen: prove and simulate what a hold does. Every hold gets the same seed.
+
+    One verifier serves all the holds of a worker, and keeps its lemmas from one to the next.
+    """
 
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
-        self._upstream = set(setup.network.upstream(setup.target.nodes).nodes)
+        self._question = question = setup.question
+        is_whole = question.criterion.semantics == "fixed-points"
+        network = question.network
+        self._upstream = (network if is_whole else network.upstream(question.target.nodes)).rules
+        self._verifier: Verifier | None = None
+        self._budget = RenewedBudget()
         self._known: dict[tuple[tuple[str, int], ...], Findings] = {}
 
     def prepare(self) -> None:
@@ -108,41 +114,40 @@ class HoldTester:
 
     def _can_matter(self, key: str) -> bool:
         """Whether a node or an edge lies upstream of the target."""
-        edge = self._setup.network.edge(key)
+        edge = self._question.network.edge(key)
         return (key if edge is None else edge[1]) in self._upstream
 
     def _tested(self, hold: Space, budget: Budget) -> Findings:
         # The proof may never end, so it comes second, with all the time that is left.
         findings = self._simulated(hold, budget.share(0.5))
-        setup, start = self._setup, self._setup.start
-        verdict = check(
-            setup.network,
-            setup.target,
-            hold,
-            # With its attractor attached, so that the attractors are not listed for each hold.
-            start=None if start is None else Target(start.space, attractor=start.attractor),
-            duration=setup.duration,
-            counterexample=False,
-            budget=budget,
-        )
-        return replace(
-            findings,
-            permanent=verdict.permanent,
-            transient=verdict.transient,
-            instant=verdict.instant,
-            status=findings.status if verdict.complete else Status.after(verdict.stopped),
-        )
+        question, found = self._question, dict[str, Any]()
+        self._budget.follow(budget)
+        with Stoppable() as work, suppress(Unproven):
+            verifier = self._verifier or Verifier.of(
+                question, Workspace(self._budget, is_patient=True)
+            )
+            self._verifier = None  # one that has been cut short is not used again
+            held = verifier.problem.held(question.hold | hold)
+            for duration in tested_durations(question):
+                found[TESTS[duration]] = works(verifier.verify(held, duration))
+            if question.criterion.min_robustness is not None:
+                share = verifier.robustness(verifier.working_settings(held))
+                found["robustness"] = float(f"{float(share):.6g}")  # as the file keeps it
+            if None not in found.values():
+                self._verifier = verifier
+                return replace(findings, **found)
+        return replace(findings, **found, status=Status.after(work.stopped or Stop.UNPROVEN))
 
     def _simulated(self, hold: Space, budget: Budget) -> Findings:
-        setup = self._setup
+        setup, question = self._setup, self._question
         if not setup.runs:
             return Findings(status=Status.OK)
         runs = simulate(
-            setup.network,
-            setup.target,
-            hold=hold,
-            start=setup.start,
-            duration=setup.duration,
+            question.network,
+            question.target,
+            hold=question.hold | hold,
+            start=question.criterion.start,
+            duration=question.criterion.duration,
             runs=setup.runs,
             steps=setup.steps,
             seed=setup.seed,

@@ -11,10 +11,9 @@ from itertools import chain
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.reduction import Reduction
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.recursion import Recursive, evaluate
-
-_MANY_TERMS = 12
 
 _Terms = frozenset[frozenset[int]]
 
@@ -22,7 +21,7 @@ _Terms = frozenset[frozenset[int]]
 def factored(circuit: Circuit, budget: Budget) -> Circuit:
     """Return an equivalent circuit with the same nodes. It pays where a circuit is used often."""
     size, old = circuit.size, circuit.operands
-    if all(len(operands) < _MANY_TERMS for operands in old):
+    if all(len(operands) < tuning.MANY_TERMS for operands in old):
         return circuit
     gates: dict[tuple[int, ...], int] = {}
     known: dict[_Terms, int] = {}
@@ -58,7 +57,7 @@ def factored(circuit: Circuit, budget: Budget) -> Circuit:
         return frozenset([image[x] for x in (old[literal >> 1] if is_conjunction else [literal])])
 
     for operands in old[size:]:
-        if len(operands) < _MANY_TERMS:
+        if len(operands) < tuning.MANY_TERMS:
             on = conjunction(map(image.__getitem__, operands))
         else:  # the gate is 0 if one of the terms, the opposites of its operands, is true
             on = evaluate(disjunction(frozenset([term(x ^ 1) for x in operands]))) ^ 1

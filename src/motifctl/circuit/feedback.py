@@ -4,12 +4,10 @@ from collections.abc import Callable
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.model.graph import reachable, strong_components
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 
 SignedGraph = dict[int, set[int]]
-
-_FEW = 8
-_MOST_NODES_TO_TRIM = 600
 
 
 def signed_graph(circuit: Circuit) -> SignedGraph:
@@ -54,7 +52,7 @@ def feedback_nodes(graph: SignedGraph, budget: Budget, *, negative: bool = False
         chosen += cut
         pending += cyclic_components(sorted(set(members).difference(cut)))
     # A later choice may have made an earlier one needless.
-    if len(chosen) > _FEW and len(graph) <= _MOST_NODES_TO_TRIM:
+    if len(chosen) > tuning.FEW_FEEDBACK_NODES and len(graph) <= tuning.MOST_NODES_TO_TRIM:
         for node in chosen[-2::-1]:
             if not loops(node) and not cyclic_components(
                 [v for v in graph if v == node or v not in chosen]

@@ -1,50 +1,73 @@
 """Lemmas: facts about a space that were found under one hold, and are true under many."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import Atoms
+from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, Nodes
 from motifctl.circuit.reduction import Reduction
 
 
-class Lemma(NamedTuple):
-    """A fact about every state in the space `cube`, and the holds under which it is true.
+@dataclass(frozen=True, slots=True)
+class Lemma:
+    """Where a fact is true: in every state of the subspace `cube`, and under many holds.
 
-    It is true under each hold that has all the atoms of `needed` and none of `blockers`.
-    What the fact is depends on where the lemma comes from. That of `justify` says that no
-    update leaves the cube. A *path lemma* says that the updates of `path`, made in order where
-    they change anything, lead from each state of the cube into the space `goal`.
+    Those are the holds that have all the atoms of `needed` and none of `blockers`. Each subclass
+    is one kind of fact.
     """
 
     cube: frozenset[int]
     needed: frozenset[int] = frozenset()
     blockers: frozenset[int] = frozenset()
-    path: Atoms = ()
-    goal: frozenset[int] = frozenset()
 
-    def applies(self, held: Collection[int]) -> bool:
+    def applies(self, held: Held) -> bool:
         """Whether the lemma is true under a hold, and some state of that hold is in its cube."""
         return (
-            self.needed.issubset(held)
+            self.needed <= held
             and self.blockers.isdisjoint(held)
             and not any(atom ^ 1 in self.cube for atom in held)
         )
 
 
-def combined(lemmas: Iterable[Lemma]) -> Lemma:
-    """Return the lemma that applies to a hold exactly if all of these do."""
-    cubes, needed, blockers, *_ = zip(Lemma(frozenset()), *lemmas, strict=True)
+class TrapLemma(Lemma):
+    """No update leaves the cube. If there are `blockers`, their nodes move in it as was seen."""
+
+
+class CoreLemma(Lemma):
+    """Path lemmas cover every candidate in the cube, as the SAT solver's last core has shown."""
+
+
+class Goal(Lemma):
+    """A walk has arrived if it is in the cube."""
+
+
+@dataclass(frozen=True, slots=True)
+class PathLemma(Lemma):
+    """Every state of the cube can reach the subspace `goal`.
+
+    The updates of `path` lead there, made in order wherever they change anything.
+    """
+
+    path: Atoms = ()
+    goal: frozenset[int] = frozenset()
+
+
+def combined(lemmas: Sequence[Lemma]) -> Lemma:
+    """Return where all of these lemmas are true at once."""
     union = frozenset[int]().union
-    return Lemma(union(*cubes), union(*needed), union(*blockers))
+    return Lemma(
+        union(*(one.cube for one in lemmas)),
+        union(*(one.needed for one in lemmas)),
+        union(*(one.blockers for one in lemmas)),
+    )
 
 
 def justify(
     circuit: Circuit,
     literals: Iterable[int],
     is_sure: Callable[[int], object],
-    held: Collection[int] = (),
-) -> Lemma:
+    held: Held = NOTHING_HELD,
+) -> TrapLemma:
     """Given by `is_sure` a small trap space in which `literals` are sure, return a large one.
 
     It keeps only the atoms that support the literals, those that support these, and so on.
@@ -69,10 +92,10 @@ def justify(
             if reason not in seen:
                 seen.add(reason)
                 found.append(reason)
-    return Lemma(frozenset([one for one in found if one < first_gate]), frozenset(needed))
+    return TrapLemma(frozenset([one for one in found if one < first_gate]), frozenset(needed))
 
 
-def same_upstream(trap: Reduction, nodes: Collection[int]) -> Lemma:
+def same_upstream(trap: Reduction, nodes: Nodes) -> TrapLemma:
     """Return the trap space and the holds in which `nodes` behave as they do in `trap`.
 
     They do if those that `trap` fixes stay fixed, and the others have the same reduced network
@@ -84,7 +107,7 @@ def same_upstream(trap: Reduction, nodes: Collection[int]) -> Lemma:
     context = [atom for node in nodes for atom in (2 * node, 2 * node + 1) if sure[atom]]
     context += [x for signal in signals for x in circuit.operands[signal] if sure[x]]
     free = [2 * signal + value for signal in signals if signal < circuit.size for value in (0, 1)]
-    return justify(circuit, context, sure.__getitem__)._replace(blockers=frozenset(free))
+    return replace(justify(circuit, context, sure.__getitem__), blockers=frozenset(free))
 
 
 def derivation(circuit: Circuit, given: Collection[int], atoms: Iterable[int]) -> list[int]:

@@ -6,10 +6,22 @@ numbers so that they can index flat lists. Only this package knows how they are 
 code goes through these functions.
 """
 
-from typing import TypeAlias
+from collections.abc import Collection
+from typing import NewType, TypeAlias
 
 Atoms: TypeAlias = tuple[int, ...]
-"""Some node states, in the order of their nodes: a space, a motif or a hold."""
+"""Some node states, in the order of their nodes, such as a motif."""
+
+Subspace: TypeAlias = Collection[int]
+"""The states that have all of some atoms. By name, and in results, this is a `Space`."""
+
+Nodes: TypeAlias = Collection[int]
+"""Some nodes of a circuit, by their numbers. They are no atoms."""
+
+Held = NewType("Held", frozenset[int])
+"""The atoms of a hold, which is an intervention: their nodes no longer follow their rules."""
+
+NOTHING_HELD = Held(frozenset())
 
 State: TypeAlias = tuple[int, ...]
 """A state of a whole circuit: one atom for each node, so that `state[node]` is that node's atom."""

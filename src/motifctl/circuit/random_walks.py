@@ -11,9 +11,8 @@ from random import Random
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import State
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
-
-_LANES = 240
 
 
 class RandomWalks:
@@ -39,7 +38,7 @@ class RandomWalks:
 
     def place(self, states: Sequence[State]) -> None:
         """Start walkers at `states`: the same number at each, and at least one."""
-        copies = max(1, _LANES // len(states))
+        copies = max(1, tuning.LANES // len(states))
         self._lanes = copies * len(states)
         self._all = (1 << self._lanes) - 1
         joined = "".join(["01"[atom & 1] for state in states for atom in state]) * copies

@@ -12,6 +12,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING
 
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, Step
+from motifctl.runtime import tuning
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
 
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
 
 _MOST_STEPS_ALWAYS_EXACT = 3
-_MOST_CLAUSES_TO_PAIR = 24
-_MOST_DIAGRAM_NODES = 400
 
 
 def exact_rules(rules: Iterable[tuple[str, Rule]], budget: Budget) -> dict[str, Rule]:
@@ -155,7 +154,7 @@ class _Rewriter:
 
     def _are_closed_clauses(self, group: list[int]) -> bool:
         """Whether the group is plain clauses with no resolvent, like an XOR. Those are exact."""
-        if len(group) > _MOST_CLAUSES_TO_PAIR:
+        if len(group) > tuning.MOST_CLAUSES_TO_PAIR:
             return False
         steps, signs = self.steps, self.signs
         for literal in group:
@@ -208,7 +207,7 @@ class _Rewriter:
             function = functions[operands[-1]]
             for literal in operands[-2::-1]:
                 function &= functions[literal]
-                if may_explode and function.node_count() > _MOST_DIAGRAM_NODES:
+                if may_explode and function.node_count() > tuning.MOST_RULE_DIAGRAM_NODES:
                     return None
             functions[2 * gate + 1], functions[2 * gate] = function, ~function
         return self._write_out(functions[-1], leaves)

@@ -12,18 +12,16 @@ from time import perf_counter
 from typing import Any
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma, justify
-from motifctl.circuit.literals import Atoms, State
+from motifctl.circuit.lemma import Goal, Lemma, PathLemma, TrapLemma, justify
+from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, State, Subspace
 from motifctl.circuit.walk_loops import PLAIN_LOOPS, WAITING, Arrays, compiled_loops
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.processes import free_address_space
 
 Arrival = Callable[[], Lemma | None]
 """Says whether the walker is in a goal, and if so gives the space that is enough to be there."""
 
-_SECONDS_BEFORE_COMPILING = 0.4  # about what it takes to load the compiled loops
-_ADDRESS_SPACE_TO_COMPILE = 2**30
-_PLANS = 6
 _SLOW_SHARES = [bytes(byte < share for byte in range(256)) for share in (25, 75, 150)]
 
 
@@ -39,21 +37,23 @@ class Walker:
         self._circuit = circuit
         self._budget = budget
         self._random = Random(0)
-        self._held: Collection[int] = ()
+        self._held = NOTHING_HELD
         self._atoms = range(2 * circuit.size)
         self._arrays = self._viewed = _arrays_at_zero(circuit)
         self._zeros = _numbers(len(circuit.operands))
         self._loops = PLAIN_LOOPS
-        self._seconds = _SECONDS_BEFORE_COMPILING if compiled_loops.cache_info().currsize else 0.0
+        self._seconds = (
+            tuning.SECONDS_BEFORE_COMPILING if compiled_loops.cache_info().currsize else 0.0
+        )
 
     @property
     def state(self) -> State:
         """Where the walker is."""
         return tuple(compress(self._atoms, self._arrays.true))
 
-    def place(self, state: State, held: Collection[int] = ()) -> None:
+    def place(self, state: State, held: Held = NOTHING_HELD) -> None:
         """Begin a walk at a state, which must have the `held` atoms. Their nodes never move."""
-        self._held, self.path = frozenset(held), []
+        self._held, self.path = held, []
         _flag(self._arrays.held, held)
         self._run("place", self._give(state))
 
@@ -66,7 +66,7 @@ class Walker:
                 self.path.append(atom)
         self._run("place", self._give(list(last.values())))
 
-    def is_in(self, space: Collection[int]) -> bool:
+    def is_in(self, space: Subspace) -> bool:
         """Whether the walker's state has all these atoms."""
         return all(map(self._arrays.true.__getitem__, space))
 
@@ -76,9 +76,9 @@ class Walker:
         rounds: int,
         *,
         visit: Collection[int] = (),
-        toward: Collection[int] = (),
+        toward: Subspace = (),
         in_order: bool = True,
-    ) -> Lemma | None:
+    ) -> PathLemma | None:
         """Walk on until a goal is reached, and return the path lemma; or give up after `rounds`.
 
         A state with one of the atoms `visit` is a goal, and so is one that `arrival` accepts.
@@ -89,11 +89,11 @@ class Walker:
         _flag(visiting, visit)
         for _ in self._stretches(rounds, sorted(visit), list(toward), in_order and not self.path):
             has_visited = len(self.path) > begin and visiting[self.path[-1]]
-            if goal := Lemma(frozenset(self.path[-1:])) if has_visited else arrival():
+            if goal := Goal(frozenset(self.path[-1:])) if has_visited else arrival():
                 return self.lemma(goal)
         return None
 
-    def trap(self, atoms: Collection[int]) -> Lemma | None:
+    def trap(self, atoms: Subspace) -> TrapLemma | None:
         """Return a trap space that contains the walker's state and fixes `atoms`, if one does."""
         if not self.is_in(atoms) or not self._keep_supported(atoms):
             return None
@@ -108,7 +108,7 @@ class Walker:
         self._keep_supported(())
         return bytes(self._arrays.sure)
 
-    def lemma(self, goal: Lemma) -> Lemma:
+    def lemma(self, goal: Lemma) -> PathLemma:
         """Return the path lemma of the walk so far, which has ended inside the cube of `goal`.
 
         Go back along the path with a cube that begins as the goal. A step that switched on an
@@ -121,12 +121,12 @@ class Walker:
         if path:
             self._run("go_back", path)
         steps = [atom for atom in path if atom >= 0]
-        return Lemma(
+        return PathLemma(
             frozenset(compress(self._atoms, self._arrays.cube)),
             goal.needed,
             goal.blockers.union([atom ^ 1 for atom in steps]),
-            (*steps, *goal.path),
-            goal.goal or goal.cube,
+            tuple(steps),
+            goal.cube,
         )
 
     def _stretches(
@@ -143,7 +143,7 @@ class Walker:
         for turn in range(rounds):
             self._budget.check()
             wanted = toward or (visit and [random.choice(visit)])
-            for attempt in range(_PLANS if wanted else 0):
+            for attempt in range(tuning.PLANS_PER_ROUND if wanted else 0):
                 before = len(self.path)
                 self._plan(wanted, 1 + turn % 4 + attempt)
                 yield from self._advance(longest, 100, pausing=False)
@@ -191,10 +191,10 @@ class Walker:
 
     def _run(self, loop: str, *arguments: Any) -> Any:
         """Run a loop of `walk_loops`; compiled, once this walker has spent long enough in them."""
-        if self._seconds >= _SECONDS_BEFORE_COMPILING:
+        if self._seconds >= tuning.SECONDS_BEFORE_COMPILING:
             self._seconds = -float("inf")
             room = free_address_space()  # the compiler aborts the process if it has too little
-            if room is None or room > _ADDRESS_SPACE_TO_COMPILE:
+            if room is None or room > tuning.ADDRESS_SPACE_TO_COMPILE:
                 self._loops = compiled_loops()
                 self._viewed = Arrays(*map(self._loops.view, self._arrays))
         begin, view = perf_counter(), self._loops.view

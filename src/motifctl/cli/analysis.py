@@ -8,7 +8,8 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model, Start
+from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model
+from motifctl.cli.question import Hold, Start
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import read_nodes
 from motifctl.model.space import format_space
@@ -178,6 +179,7 @@ def attractors(
     model: Model,
     count: Count = False,
     start: Start = None,
+    hold: Hold = None,
     nodes: Annotated[
         str | None, typer.Option(metavar="A,B", help="Show only these nodes in the table.")
     ] = None,
@@ -198,6 +200,7 @@ def attractors(
             budget=job.budget,
             start=start,
             nodes=nodes,
+            hold=hold,
         )
     )
 
@@ -213,7 +216,13 @@ def fates(
             help="Default: the phenotypes' nodes, or else the nodes that regulate nothing.",
         ),
     ] = None,
+    start: Start = None,
+    hold: Hold = None,
 ) -> Result:
     """List how some nodes behave together in attractors, and under which inputs."""
     network = job.load(model)
-    return job.listed(lambda limit: motifctl.fates(network, nodes, limit=limit, budget=job.budget))
+    return job.listed(
+        lambda limit: motifctl.fates(
+            network, nodes, start=start, hold=hold, limit=limit, budget=job.budget
+        )
+    )

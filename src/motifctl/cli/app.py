@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from motifctl.cli.backstop import supervise
-from motifctl.cli.commands import COMMANDS, command_function
+from motifctl.cli.commands import COMMANDS, PANELS, command_function
 from motifctl.cli.outlet import Outlet, current_outlet
 from motifctl.cli.slips import quoting_hint, rejoined, repeated_options
 from motifctl.cli.streams import guard_streams
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.processes import spare_address_space
+from motifctl.runtime.version import VERSION
 
 if TYPE_CHECKING:  # typer is slow to import, and Ctrl-C must be handled meanwhile
     import typer
@@ -23,9 +24,7 @@ def build_app(arguments: Sequence[str]) -> "typer.Typer":
 
     def show_version(asked: bool) -> None:
         if asked:
-            from importlib.metadata import version
-
-            typer.echo(f"motifctl {version('motifctl')}")
+            typer.echo(f"motifctl {VERSION}")
             raise typer.Exit
 
     def program(
@@ -39,10 +38,12 @@ def build_app(arguments: Sequence[str]) -> "typer.Typer":
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, context_settings=helps)
     app.callback()(program)
     first = arguments[0] if arguments else None
-    for name in [first] if first in COMMANDS else [] if first == "--version" else COMMANDS:
+    for name in [first] if first in COMMANDS else [] if first == "--version" else PANELS:
         # The options that batch does not know are those of the analysis that it runs.
         settings = {"ignore_unknown_options": name == "batch"}
-        app.command(name, context_settings=settings)(command_function(name))
+        app.command(name, context_settings=settings, rich_help_panel=PANELS[name])(
+            command_function(name)
+        )
     return app
 
 

@@ -2,25 +2,19 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Unpack
 
 import typer
 
 import motifctl
 from motifctl.cli.job import Job, Options, command
 from motifctl.cli.options import (
-    Duration,
-    Forbid,
-    Indirect,
-    Knockouts,
     Model,
-    On,
-    Only,
     Seed,
-    Start,
     Target,
 )
 from motifctl.cli.output import Output
+from motifctl.model.options import ScreenOptions
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
@@ -46,13 +40,6 @@ def screen(
     size: Annotated[
         Literal[1, 2], typer.Option(metavar="1|2", help="Try single holds, or pairs.")
     ] = 1,
-    forbid: Forbid = None,
-    only: Only = None,
-    knockouts: Knockouts = False,
-    indirect: Indirect = False,
-    on: On = "nodes",
-    start: Start = None,
-    duration: Duration = "permanent",
     runs: Annotated[
         int, typer.Option(metavar="N", help="Simulated runs for each hold; 0 for proofs alone.")
     ] = 1000,
@@ -80,6 +67,7 @@ def screen(
             metavar="FILE", writable=True, help="Draw the best pairs: .svg, .png or .pdf."
         ),
     ] = None,
+    **options: Unpack[ScreenOptions],
 ) -> Result:
     """Try every knock-out and activation against a target, by proof and by simulation.
 
@@ -90,13 +78,6 @@ def screen(
         job.load(model),
         target,
         size=size,
-        forbid=forbid,
-        only=only,
-        knockouts=knockouts,
-        indirect=indirect,
-        on=on,
-        start=start,
-        duration=duration,
         runs=runs,
         steps=steps,
         seed=seed,
@@ -107,6 +88,7 @@ def screen(
         task_memory=_task_memory(job.options),
         limit=job.limit,
         budget=job.budget,
+        **options,
     )
     if ranking is not None:
         job.save(replace(result, rows=result.ranked), ranking)
@@ -164,6 +146,9 @@ def batch(
 
     analysis, paths = read_subcommand(words)
     printer = Output(json=json)
+    limits = {"timeout": timeout, "max-memory": max_memory}
+    asked = {flag: value for flag, value in limits.items() if value is not None}
+    printer.note_question(options={"command": words[0], **analysis.identity()[1], **asked})
     for note in context.obj:
         printer.remark(note)
     budget = Budget(progress=printer.progress)

@@ -1,4 +1,4 @@
-"""The one list of commands. Adding a command takes its function and a line here.
+"""The one list of commands. Adding a command takes its function, a line and a word here.
 
 It imports nothing of theirs: start-up is most of the time of a typical analysis, so a run loads
 only the command that it needs.
@@ -7,6 +7,8 @@ only the command that it needs.
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from typing import Any, NamedTuple
+
+from motifctl.runtime.version import VERSION
 
 
 class Entry(NamedTuple):
@@ -52,6 +54,16 @@ COMMANDS = {
     "convert": Entry("convert", {"path": None}, **_ONE_FILE),
 }
 
+# How `--help` groups the commands.
+_PURPOSES = {
+    "What can this model do?": "info fates attractors traps motifs diagram",
+    "How can it be steered?": "control block check route screen explain",
+    "How often does it happen?": "simulate validate course equations",
+    "Show and share": "report draw convert",
+    "Many models, and second opinions": "batch crosscheck reproduce",
+}
+PANELS = {name: purpose for purpose, names in _PURPOSES.items() for name in names.split()}
+
 
 def command_function(name: str) -> Callable[..., Any]:
     """Import and return the function that declares a command."""
@@ -64,15 +76,17 @@ def command_function(name: str) -> Callable[..., Any]:
 def blank_fields(arguments: Sequence[str]) -> dict[str, Any]:
     """Return the JSON members of a command line's answer while nothing is known.
 
-    >>> blank_fields(["traps", "tlgl", "--count"])
-    {'count': 0}
+    >>> blank_fields(["traps", "tlgl", "--count"]).keys()
+    dict_keys(['count', 'question'])
     """
     name = arguments[0] if arguments else ""
     fields = dict(COMMANDS[name].blank) if name in COMMANDS else {}
     if "--count" in arguments and "count" in fields:
-        return {"count": 0}
+        fields = {"count": 0}
     if name == "explain" and any(word.startswith("--target") for word in arguments):
         fields["subsets"] = []
     if name == "block" and {"exact", "--method=exact"} & set(arguments):
         fields["sets"] = []
-    return fields
+    return fields | {
+        "question": {"version": VERSION, "command": name, "model": None, "options": {}}
+    }

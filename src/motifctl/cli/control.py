@@ -1,7 +1,7 @@
 """Commands on how to steer a network."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Unpack
 
 import typer
 
@@ -9,45 +9,20 @@ import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import (
     Caption,
-    Duration,
     Engine,
-    Forbid,
-    Indirect,
-    Knockouts,
+    Joined,
     MaxCycle,
     MaxUnion,
     Model,
-    On,
-    Only,
-    Start,
     Target,
 )
+from motifctl.model.options import ControlOptions, SetOptions, TestOptions
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 
 _ROWS = 1000
 
-MaxSize = Annotated[
-    int | None, typer.Option(metavar="K", help="Only sets of at most K nodes or edges.")
-]
-CostFile = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="A CSV of node, optional state, and cost (default 1)."),
-]
-MinRobustness = Annotated[
-    float | None,
-    typer.Option(metavar="R", help="Sets need work only in this share of the inputs' settings."),
-]
-Transient = Annotated[
-    bool, typer.Option("--transient", help="Only holds that also work after release.")
-]
-Semantics = Annotated[
-    Literal["asynchronous", "trap-spaces", "fixed-points"],
-    typer.Option(
-        metavar="NAME",
-        help="Judge by attractors (asynchronous), or more weakly by trap-spaces or fixed-points.",
-    ),
-]
+_PICKED = " An option that only the exact method has picks that."
 
 
 @command
@@ -57,49 +32,28 @@ def control(
     target: Target,
     method: Annotated[
         Literal["motif", "exact", "fvs"],
-        typer.Option(help="The paper's method, every minimal hold, or a feedback vertex set."),
+        typer.Option(
+            help="The paper's method, every minimal hold, or a feedback vertex set." + _PICKED
+        ),
     ] = "motif",
-    max_size: MaxSize = None,
-    forbid: Forbid = None,
-    only: Only = None,
-    knockouts: Knockouts = False,
-    indirect: Indirect = False,
-    costs: CostFile = None,
-    transient: Transient = False,
-    min_robustness: MinRobustness = None,
-    start: Start = None,
-    duration: Duration = "permanent",
-    on: On = "nodes",
-    semantics: Semantics = "asynchronous",
     engine: Engine = "auto",
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
+    **options: Unpack[ControlOptions],
 ) -> Result:
     """Find the sets of nodes to hold so that the network must reach a target."""
     network = job.load(model)
-    prices = None if costs is None else motifctl.load_costs(costs, network)
     return job.listed(
         lambda limit: motifctl.control_sets(
             network,
             target,
             method=method,
-            max_size=max_size,
-            forbid=forbid,
-            only=only,
-            knockouts=knockouts,
-            indirect=indirect,
-            costs=prices,
-            transient=transient,
-            min_robustness=min_robustness,
-            start=start,
-            duration=duration,
-            on=on,
-            semantics=semantics,
             engine=engine,
             max_cycle=max_cycle,
             max_union=max_union,
             limit=limit,
             budget=job.budget,
+            **options,
         ),
         _ROWS,
     )
@@ -112,43 +66,17 @@ def block(
     target: Target,
     method: Annotated[
         Literal["motif", "exact"],
-        typer.Option(help="The paper's candidates, or every minimal hold that is proven to block."),
+        typer.Option(
+            help="The paper's candidates, or every minimal hold that is proven to block." + _PICKED
+        ),
     ] = "motif",
-    max_size: MaxSize = None,
-    forbid: Forbid = None,
-    only: Only = None,
-    knockouts: Knockouts = False,
-    indirect: Indirect = False,
-    costs: CostFile = None,
-    transient: Transient = False,
-    min_robustness: MinRobustness = None,
-    start: Start = None,
-    duration: Duration = "permanent",
-    on: On = "nodes",
-    semantics: Semantics = "asynchronous",
+    **options: Unpack[ControlOptions],
 ) -> Result:
     """Find the nodes to hold so that the network cannot stay in a target."""
     network = job.load(model)
-    prices = None if costs is None else motifctl.load_costs(costs, network)
     return job.listed(
         lambda limit: motifctl.blocking_states(
-            network,
-            target,
-            method=method,
-            max_size=max_size,
-            forbid=forbid,
-            only=only,
-            knockouts=knockouts,
-            indirect=indirect,
-            costs=prices,
-            transient=transient,
-            min_robustness=min_robustness,
-            start=start,
-            duration=duration,
-            on=on,
-            semantics=semantics,
-            limit=limit,
-            budget=job.budget,
+            network, target, method=method, limit=limit, budget=job.budget, **options
         ),
         _ROWS,
     )
@@ -160,7 +88,7 @@ def check(
     model: Model,
     target: Target,
     hold: Annotated[
-        list[str] | None,
+        Joined,
         typer.Option(metavar="SPACE", help="The intervention, on nodes or edges: 'A=1,B->C=0'."),
     ] = None,
     transient: Annotated[
@@ -170,22 +98,21 @@ def check(
         bool,
         typer.Option("--environments", help="Also say in which settings of the inputs it works."),
     ] = False,
-    start: Start = None,
-    duration: Duration = "permanent",
-    semantics: Semantics = "asynchronous",
+    blocks: Annotated[
+        bool, typer.Option("--blocks", help="Test that no attractor meets the target.")
+    ] = False,
+    **options: Unpack[TestOptions],
 ) -> Result:
     """Prove or refute that an intervention forces a target, while held and after release."""
-    network = job.load(model)
     return motifctl.check(
-        network,
+        job.load(model),
         target,
-        network.intervention(*hold or ()),
+        hold or "",
         transient=transient,
         environments=environments,
-        start=start,
-        duration=duration,
-        semantics=semantics,
+        blocks=blocks,
         budget=job.budget,
+        **options,
     )
 
 
@@ -201,15 +128,7 @@ def route(
         Literal["temporary", "instant"],
         typer.Option(help="Hold until the network has settled, or only for an instant."),
     ] = "temporary",
-    max_size: Annotated[
-        int | None, typer.Option(metavar="K", help="At most K nodes or edges in each step.")
-    ] = None,
     steps: Annotated[int | None, typer.Option(metavar="S", help="At most S steps.")] = None,
-    forbid: Forbid = None,
-    only: Only = None,
-    knockouts: Knockouts = False,
-    indirect: Indirect = False,
-    on: On = "nodes",
     output: Annotated[
         Path | None,
         typer.Option(
@@ -217,6 +136,7 @@ def route(
         ),
     ] = None,
     caption: Caption = True,
+    **options: Unpack[SetOptions],
 ) -> Result:
     """Find the cheapest chains of interventions from one attractor, through others, to a target."""
     from motifctl.views.frames import TABLE_SUFFIXES
@@ -238,15 +158,10 @@ def route(
             start,
             target,
             duration=duration,
-            max_size=max_size,
             steps=steps,
-            forbid=forbid,
-            only=only,
-            knockouts=knockouts,
-            indirect=indirect,
-            on=on,
             limit=limit,
             budget=job.budget,
+            **options,
         )
 
     result = find(job.limit) if is_table else job.listed(find)

@@ -3,8 +3,8 @@
 import inspect
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, Protocol, TypeVar
@@ -14,7 +14,10 @@ import typer
 import motifctl
 from motifctl.cli.commands import COMMANDS, command_function
 from motifctl.cli.output import Output
+from motifctl.cli.question import Flags
 from motifctl.model.network import Network
+from motifctl.model.options import MOTIF_IF_POSSIBLE, spelled_out
+from motifctl.model.space import unbraced
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.processes import total_memory
@@ -26,6 +29,8 @@ T = TypeVar("T")
 _ROWS = 100
 _WITHOUT_A_MODEL = ("timeout", "json", "table_file")
 _FOR_A_FOLDER = ("--set", "--inputs", "--format")
+_NOT_ASKED = ("json", "output", "workers", "scheduler")
+_JOINED = {"hold", "start", "nodes"}  # if repeated, their values become one text
 _COMMON = "Common options"
 _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -120,6 +125,9 @@ class Listener(Protocol):
     def stream(self, key: str, item: object, line: Callable[[], str]) -> None:
         """Take one item of the list `key` ahead of its result."""
 
+    def note_question(self, **members: object) -> None:
+        """Take some members of the JSON key `question`."""
+
     def remark(self, text: str) -> None:
         """Take something that the user should know, but that is no part of the result."""
 
@@ -135,6 +143,7 @@ class Job:
     output: Listener
     budget: Budget
     files: Sequence[str | Path] = ()  # the model, and each file that an option names
+    given: Mapping[str, Any] = field(default_factory=dict)  # as in `Call`
     caveats: tuple[str, ...] = ()  # the reader's notes that can change the answer
 
     @property
@@ -177,6 +186,12 @@ class Job:
             if note != ANNOTATIONS_DROPPED:  # only a conversion loses them, and it says so itself
                 self.output.remark(note)
         self.caveats = network.caveats
+        if self.output.json:
+            from motifctl.formats.digests import network_digest
+
+            self.output.note_question(
+                model={"name": network.name, "digest": network_digest(network)}
+            )
         if options.mutants:
             network = network.mutate(*options.mutants)
         network = network.hold(*options.settings or (), inputs=options.inputs)
@@ -208,12 +223,14 @@ class Job:
 class Call:
     """A parsed command line: the command's `name`, and its arguments in `options` and `values`.
 
+    `given` has the options that differ from their defaults, under their flags without dashes.
     `notes` tell the user what of the command line has no effect.
     """
 
     name: str
     options: Options
     values: dict[str, Any]
+    given: dict[str, Any]
     notes: tuple[str, ...] = ()
 
     def __call__(self) -> int:
@@ -226,7 +243,8 @@ class Call:
         """Run the command and return its result."""
         given = [*vars(self.options).values(), *(self.options.cfg or ()), *self.values.values()]
         files = [self.values.get("model", ""), *(one for one in given if isinstance(one, Path))]
-        job = Job(self.options, listener, budget, files)
+        job = Job(self.options, listener, budget, files, self.given)
+        listener.note_question(command=self.name, model=None, options=self.asked)
         table = self.options.table_file
         notes = [*self.notes, *self._ignored()]
         if table is not None:
@@ -239,6 +257,11 @@ class Call:
         # A person has just seen the caveats as remarks. A script reads only the JSON.
         notes = [note for note in (*result.notes, *notes) if note not in job.caveats]
         return replace(result, notes=(*(job.caveats if listener.json else ()), *notes))
+
+    @property
+    def asked(self) -> dict[str, Any]:
+        """The options that JSON repeats: not those that only say where work and output go."""
+        return {flag: value for flag, value in self.given.items() if flag not in _NOT_ASKED}
 
     def _ignored(self) -> Iterator[str]:
         """Yield a note for each common option that has no effect here, or refuse it."""
@@ -257,11 +280,13 @@ class Call:
 def command(body: Callable[..., Result]) -> Callable[..., Call]:
     """Declare `body(job, own options...)` as a command that also takes the common options.
 
+    Its `**options` stand for a group of `model/options.py`, and become the flags of that group.
+
     The parser calls the returned function with the options' values, and gets a `Call`.
     A body without a `model` parameter gets only the common options that need no model.
     """
     name, keyword = body.__name__, inspect.Parameter.KEYWORD_ONLY
-    _, *own = inspect.signature(body).parameters.values()
+    _, *own = spelled_out(inspect.signature(body), Flags.__annotations__).parameters.values()
     own_names = {one.name for one in own}
     common = dict(inspect.signature(Options).parameters)
     if "model" not in own_names:
@@ -270,8 +295,19 @@ def command(body: Callable[..., Result]) -> Callable[..., Call]:
         del common["table_file"]
 
     def parsed(context: typer.Context, **values: Any) -> Call:
+        given = {
+            one.opts[0].removeprefix("--"): values[str(one.name)]
+            for one in context.command.params
+            if one.param_type_name == "option"
+            and values[str(one.name)] not in (one.default, None, [], ())
+        }
+        if (source := context.get_parameter_source("method")) and source.name == "DEFAULT":
+            values["method"] = MOTIF_IF_POSSIBLE
+        for key in _JOINED.intersection(values):
+            if isinstance(values[key], list):
+                values[key] = ",".join(map(unbraced, values[key])) or None
         options = Options(**{key: values.pop(key) for key in common})
-        return Call(name, options, values, tuple(context.obj or ()))
+        return Call(name, options, values, dict(sorted(given.items())), tuple(context.obj or ()))
 
     parameters = [inspect.Parameter("context", keyword, annotation=typer.Context)]
     parameters += [*(one.replace(kind=keyword) for one in own), *common.values()]

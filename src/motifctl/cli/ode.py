@@ -86,15 +86,17 @@ class Continuous(Kinetic):
 
 
 def spread(body: Callable[..., Result]) -> Callable[..., Result]:
-    """Turn the last parameter of a command, a group of options, into the options themselves."""
-    *own, group = inspect.signature(body).parameters.values()
+    """Turn a command's keyword-only parameter, a group of options, into those options."""
+    own = list(inspect.signature(body).parameters.values())
+    group = next(one for one in own if one.kind is one.KEYWORD_ONLY)
+    at = own.index(group)
     members = inspect.signature(group.annotation).parameters
 
     def run(*arguments: Any, **values: Any) -> Result:
         options = group.annotation(**{name: values.pop(name) for name in members})
         return body(*arguments, **values, **{group.name: options})
 
-    run.__signature__ = inspect.Signature([*own, *members.values()])  # type: ignore[attr-defined]
+    run.__signature__ = inspect.Signature([*own[:at], *members.values(), *own[at + 1 :]])  # type: ignore[attr-defined]
     run.__name__, run.__doc__ = body.__name__, body.__doc__
     return run
 

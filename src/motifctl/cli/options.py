@@ -1,8 +1,13 @@
 """The arguments and options that several commands take, each declared once."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import typer
+
+if TYPE_CHECKING:
+    Joined: TypeAlias = str | None
+else:  # the parser lets such an option be repeated, and `command` joins its values into one text
+    Joined = list[str] | None
 
 Model = Annotated[
     str,
@@ -19,20 +24,6 @@ Target = Annotated[
         " attractor:N or oscillation:N.",
     ),
 ]
-Start = Annotated[
-    str | None,
-    typer.Option(
-        metavar="SPACE|NAME",
-        help="Start from these node states, a phenotype or attractor:N. Default: from every state.",
-    ),
-]
-Duration = Annotated[
-    Literal["permanent", "temporary", "instant"],
-    typer.Option(
-        metavar="permanent|temporary|instant",
-        help="Hold for ever, until the network has settled, or only for an instant.",
-    ),
-]
 
 Engine = Annotated[
     Literal["auto", "asp", "sat", "cycles"],
@@ -43,22 +34,6 @@ MaxCycle = Annotated[
 ]
 MaxUnion = Annotated[
     int | None, typer.Option(metavar="L", help="The cycle method's cutoff on a union's size.")
-]
-
-Forbid = Annotated[
-    list[str] | None, typer.Option(metavar="A,B=1", help="Nodes, states or edges never to hold.")
-]
-Only = Annotated[
-    list[str] | None, typer.Option(metavar="A,B=0", help="The only nodes, states or edges to hold.")
-]
-Knockouts = Annotated[bool, typer.Option("--knockouts", help="Hold nodes at 0 only.")]
-Indirect = Annotated[bool, typer.Option("--indirect", help="Do not hold the target's own nodes.")]
-On = Annotated[
-    Literal["nodes", "edges", "both"],
-    typer.Option(
-        metavar="nodes|edges|both",
-        help="What may be held. The edge hold 'A->B=0' makes the rule of B read A as 0.",
-    ),
 ]
 
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]

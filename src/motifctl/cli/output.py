@@ -110,6 +110,10 @@ class Output:
         else:
             self._add(line() + "\n")
 
+    def note_question(self, **members: object) -> None:
+        """Fill in the JSON key `question`, which even an answer that is cut off has."""
+        self._due["question"] = self._due.get("question", {}) | members
+
     def remark(self, text: str) -> None:
         """Tell the user something that is no part of the result."""
         self._clear_progress()
@@ -148,7 +152,7 @@ class Output:
             result = replace(result, notes=(*result.notes, *notes))
         self._notes = (*(note for note in result.notes if note not in notes), _CUT)
         if self.json:
-            self._show_json(json_fields(result))
+            self._show_json(json_fields(result) | {"question": self._due.get("question")})
             return
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
         lines = text_lines(result, width)

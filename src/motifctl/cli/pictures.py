@@ -2,14 +2,14 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Unpack
 
 import typer
 
 import motifctl
-from motifctl.cli.control import CostFile, MaxSize, MinRobustness
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Caption, Forbid, Indirect, Knockouts, Model, Only, Seed
+from motifctl.cli.options import Caption, Model, Seed
+from motifctl.model.options import ControlOptions
 from motifctl.runtime.result import Result
 
 
@@ -51,53 +51,28 @@ def report(
         Literal["motif", "exact"],
         typer.Option(help="The paper's method, or every minimal hold, with proven blocking."),
     ] = "motif",
-    max_size: MaxSize = None,
-    only: Only = None,
-    forbid: Forbid = None,
-    costs: CostFile = None,
-    knockouts: Knockouts = False,
-    indirect: Indirect = False,
-    min_robustness: MinRobustness = None,
     runs: Annotated[
         int | None, typer.Option(metavar="N", help="Simulated runs for each hold. Default: 1,000.")
     ] = None,
     seed: Seed = 0,
+    **options: Unpack[ControlOptions],
 ) -> Result:
     """Write one HTML file with the model's fates, motifs and interventions, to send to others."""
-    options = job.options
-    given = [
-        *options.model_flags,
-        *(("--target", one) for one in target or ()),
-        ("--method", None if method == "motif" else method),
-        ("--max-size", max_size),
-        *(("--only", one) for one in only or ()),
-        *(("--forbid", one) for one in forbid or ()),
-        ("--costs", costs),
-        ("--min-robustness", min_robustness),
-        ("--runs", runs),
-        ("--seed", seed or None),
-        ("--limit", options.limit),
-        ("--timeout", None if options.timeout is None else f"{options.timeout:g}"),
-    ]
-    words = [str(word) for pair in given if pair[1] is not None for word in pair]
-    words += ["--knockouts"] * knockouts + ["--indirect"] * indirect
-    network = job.load(model)
+    # The file's own name is left out, so that equal reports are equal bytes.
+    words = ["motifctl", "report", model]
+    for flag, given in job.given.items():
+        for value in given if isinstance(given, list | tuple) else [given]:
+            if flag not in ("output", "json"):
+                words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
     return motifctl.report(
-        network,
+        job.load(model),
         output,
         targets=target,
         method=method,
-        max_size=max_size,
-        only=only,
-        forbid=forbid,
-        costs=None if costs is None else motifctl.load_costs(costs, network),
-        knockouts=knockouts,
-        indirect=indirect,
-        min_robustness=min_robustness,
         runs=runs,
         seed=seed,
-        limit=options.limit,
-        # The file's own name is left out, so that equal reports are equal bytes.
-        command=shlex.join(["motifctl", "report", model, *words, "-o", "report.html"]),
+        limit=job.options.limit,
+        command=shlex.join([*words, "-o", "report.html"]),
         budget=job.budget,
+        **options,
     )

@@ -1,19 +1,19 @@
 """The commands that simulate: simulate, validate, course and equations."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Unpack
 
 import typer
 
 import motifctl
-from motifctl.cli.control import MaxSize, MinRobustness
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
-from motifctl.cli.options import Forbid, Indirect, Knockouts, Model, On, Only, Seed, Target, Threads
+from motifctl.cli.options import Joined, Model, Seed, Target, Threads
+from motifctl.model.options import ValidationOptions
 from motifctl.runtime.result import Result
 
 Hold = Annotated[
-    list[str] | None,
+    Joined,
     typer.Option(
         metavar="SPACE", help="Hold nodes or edges: 'A=1,B->C=0'. With --ode, also A=0.2."
     ),
@@ -28,7 +28,7 @@ Duration = Annotated[
     ),
 ]
 Start = Annotated[
-    list[str] | None,
+    Joined,
     typer.Option(
         metavar="SPACE|NAME",
         help="Start from these node states, a phenotype or attractor:N. Default: at random.",
@@ -39,7 +39,7 @@ Runs = Annotated[
     typer.Option(metavar="N", help="Runs. Default: 100,000; with --ode, 25,000; with osc, 2,000."),
 ]
 Steps = Annotated[int | None, typer.Option(metavar="N", help="Updates in a run. Default: 50,000.")]
-Nodes = Annotated[list[str] | None, typer.Option(metavar="A,B", help="The nodes to show.")]
+Nodes = Annotated[Joined, typer.Option(metavar="A,B", help="The nodes to show.")]
 
 
 @command
@@ -64,10 +64,10 @@ def simulate(
     return motifctl.simulate(
         network,
         target,
-        hold=_joined(hold),
+        hold=hold,
         release=release,
         duration=duration,
-        start=_joined(start),
+        start=start,
         runs=runs,
         steps=steps,
         seed=seed,
@@ -79,59 +79,40 @@ def simulate(
 
 @command
 @spread
-def validate(
+def validate(  # type: ignore[misc]  # its own --start may be repeated, as that of simulate
     job: Job,
     model: Model,
     target: Target,
     hold: Annotated[
-        list[str] | None, typer.Option(metavar="SPACE", help="Test this hold of your own too.")
+        Joined, typer.Option(metavar="SPACE", help="Test this hold of your own too.")
     ] = None,
     release: Annotated[
         bool, typer.Option("--release", help="Implied: every hold is also tested with release.")
     ] = False,
     start: Start = None,
-    duration: Annotated[
-        Literal["permanent", "temporary", "instant"],
-        typer.Option(
-            metavar="permanent|temporary|instant",
-            help="What exact sets must be proven for. Holds are always simulated as permanent"
-            " and as temporary; instant adds a column.",
-        ),
-    ] = "permanent",
     method: Annotated[
         Literal["motif", "exact"], typer.Option(help="What finds the control and blocking sets.")
     ] = "motif",
-    max_size: MaxSize = None,
-    forbid: Forbid = None,
-    only: Only = None,
-    knockouts: Knockouts = False,
-    indirect: Indirect = False,
-    on: On = "nodes",
-    min_robustness: MinRobustness = None,
     runs: Runs = None,
     steps: Steps = None,
     seed: Seed = 0,
     workers: Threads = None,
     *,
     continuous: Continuous,
+    **options: Unpack[ValidationOptions],
 ) -> Result:
-    """Simulate the target's control sets and blocking states, held and released."""
+    """Simulate the target's control sets and blocking states, held and released.
+
+    Exact sets are proven for --duration. Every hold is simulated as permanent and as temporary.
+    """
     network = job.load(model)
     return job.listed(
         lambda limit: motifctl.validate(
             network,
             target,
-            hold=_joined(hold),
-            start=_joined(start),
-            duration=duration,
+            hold=hold,
+            start=start,
             method=method,
-            max_size=max_size,
-            forbid=forbid,
-            only=only,
-            knockouts=knockouts,
-            indirect=indirect,
-            on=on,
-            min_robustness=min_robustness,
             runs=runs,
             steps=steps,
             seed=seed,
@@ -139,6 +120,7 @@ def validate(
             ode=continuous.model(network),
             limit=limit,
             budget=job.budget,
+            **options,
         )
     )
 
@@ -177,11 +159,11 @@ def course(
     network = job.load(model)
     result = motifctl.time_course(
         network,
-        _joined(nodes),
-        hold=_joined(hold),
+        nodes,
+        hold=hold,
         release=release,
         duration=duration,
-        start=_joined(start),
+        start=start,
         runs=runs,
         steps=steps,
         points=points,
@@ -213,15 +195,10 @@ def equations(
     network = job.load(model)
     return motifctl.equations(
         network,
-        nodes=_joined(nodes),
+        nodes=nodes,
         ode=motifctl.Ode(**kinetic.settings(network)),
         seed=seed,
         latex=latex,
         limit=job.limit,
         budget=job.budget,
     )
-
-
-def _joined(repeated: list[str] | None) -> str | None:
-    """Return the values of a repeated option as one list, so that none is lost."""
-    return ",".join(repeated) if repeated else None

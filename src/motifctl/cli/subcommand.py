@@ -28,16 +28,13 @@ _LONGEST_RESULT = 32 * 2**20  # characters
 
 
 class Subcommand(FileAnalysis):
-    """A `call` whose model is yet to be filled in.
+    """A `call` whose model is yet to be filled in."""
 
-    `given` has the options that differ from their defaults, under their flags without dashes.
-    """
-
-    def __init__(self, call: Call, given: dict[str, Any], blank: dict[str, Any]) -> None:
+    def __init__(self, call: Call, blank: dict[str, Any]) -> None:
         self.blank = blank
         self._call = call
-        self._given = given
-        self._options = _stored_form(given)
+        self._given = call.given
+        self._options = _stored_form(call.given)
 
     def identity(self) -> tuple[str, dict[str, Any]]:
         """Return the command and its options. A file stands for its content."""
@@ -83,12 +80,7 @@ def read_subcommand(words: Sequence[str]) -> tuple[Subcommand, list[str]]:
     for one in options:
         if getattr(one.type, "writable", False) and values.get(one.name):
             raise InputError(f"{one.opts[0]} cannot be used in a batch: each model would write it")
-    given = {
-        one.opts[0].removeprefix("--"): values[one.name]
-        for one in options
-        if values.get(one.name) not in (one.default, None, [], ())
-    }
-    return Subcommand(call, dict(sorted(given.items())), blank_fields([name, *own])), paths
+    return Subcommand(call, blank_fields([name, *own])), paths
 
 
 def _split(words: Sequence[str], valued: set[str]) -> tuple[list[str], list[str]]:
@@ -126,6 +118,7 @@ class _Collector:
     is_saved: bool = False
     free_inputs: int = 0
     remarks: list[str] = field(default_factory=list)
+    _question: dict[str, object] = field(default_factory=dict)
     _key: str | None = None
     _items: list[str] = field(default_factory=list)  # as JSON, which takes far less memory
     _size: int = 0
@@ -138,6 +131,9 @@ class _Collector:
         self._items.append(encode(item))
         self._size += len(self._items[-1])
 
+    def note_question(self, **members: object) -> None:
+        self._question |= members
+
     def remark(self, text: str) -> None:
         self.remarks.append(text)
 
@@ -148,6 +144,7 @@ class _Collector:
         """Return what the command would print with `--json`."""
         result = replace(result, notes=(*result.notes, *advice(result.stopped, self.free_inputs)))
         fields = {**(blank if type(result) is Result else {}), **json_fields(result)}
+        fields["question"] = blank["question"] | self._question
         members = {key: encode(value) for key, value in fields.items()}
         if self._key is not None:
             members[self._key] = f"[{', '.join(self._items)}]"

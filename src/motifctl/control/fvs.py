@@ -8,11 +8,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
 
-from motifctl.control.constraints import Constraints
+from motifctl.control.interventions import Catalogue
 from motifctl.model.graph import strong_components
-from motifctl.model.network import Network
+from motifctl.model.network import Network, with_readout
 from motifctl.model.space import Space
-from motifctl.model.target import Target, with_readout
+from motifctl.model.target import Target
 from motifctl.motifs.trap_spaces import find_traps
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
@@ -24,7 +24,7 @@ _Choice = tuple[str, int, tuple[str, ...]]  # a node, its weight, and the nodes 
 
 
 def fvs_sets(
-    target: Target, limits: Constraints, most: int | None, budget: Budget
+    target: Target, catalogue: Catalogue, most: int | None, budget: Budget
 ) -> tuple[list[Space], Stop | None]:
     """Return for each fixed point that meets the target its states on a lightest vertex set.
 
@@ -36,58 +36,58 @@ def fvs_sets(
             "feedback vertex set control leads to a fixed point, in which no node oscillates. "
             "Use the motif or exact method"
         )
-    network, found = limits.network, list[Space]()
+    network, found = catalogue.network, list[Space]()
     extended, goal = with_readout(network, target)
-    lightest = cache(partial(_lightest_hold, limits, budget))
+    lightest = cache(partial(_lightest_hold, catalogue, budget))
     is_fixed_point, is_enough, weights = False, False, Counter[int]()
     with Stoppable() as work:
         for point in find_traps(extended, "fixed", goal.space, budget):
             is_fixed_point = True
-            if (choice := lightest(_choices(limits, point))) is None:
+            if (choice := lightest(_choices(catalogue, point))) is None:
                 continue
             weight, nodes = choice
             found.append({node: point[node] for node in nodes})
             weights[weight] += 1
             if most and nodes and weights[weight] == most:
-                bound = lightest(_choices(limits, None))
+                bound = lightest(_choices(catalogue, None))
                 if is_enough := bound is not None and weight == bound[0]:
                     break
         if not is_fixed_point:
             raise InputError(_why_no_fixed_point(extended, goal, str(target), budget))
-    sets = sorted(found, key=limits.order)
+    sets = sorted(found, key=catalogue.order)
     is_cut = is_enough or (most is not None and len(sets) > most)
     return sets[:most], work.stopped or (Stop.LIMIT if is_cut else None)
 
 
-def _choices(limits: Constraints, point: Space | None) -> tuple[_Choice, ...]:
+def _choices(catalogue: Catalogue, point: Space | None) -> tuple[_Choice, ...]:
     """Return what may be held at the values of a fixed point.
 
     Without one, give each node the best of both its values. No fixed point has a lighter set.
     """
     best: dict[str, _Choice] = {}
-    for node, value in limits.states:
+    for node, value in catalogue.states:
         if point is None or point[node] == value:
-            weight, held = limits.weight((node, value)), limits.network.implied(node, value)
+            weight, held = catalogue.weight((node, value)), catalogue.network.implied(node, value)
             _, other_weight, others = best.get(node, (node, weight, ()))
             best[node] = node, min(weight, other_weight), tuple(sorted({*held, *others}))
     return tuple(best.values())
 
 
 def _lightest_hold(
-    limits: Constraints, budget: Budget, choices: Sequence[_Choice]
+    catalogue: Catalogue, budget: Budget, choices: Sequence[_Choice]
 ) -> tuple[int, list[str]] | None:
     """Return the weight and the nodes of a lightest choice that meets every cycle, or None.
 
     A cycle becomes a clause only once a proposal has missed it.
     """
-    network, index = limits.network, limits.network.index
+    network, index = catalogue.network, catalogue.network.index
     graph = {index[v]: [index[r] for r in rule.regulators] for v, rule in network.rules.items()}
     held_by: dict[int, list[int]] = {vertex: [] for vertex in graph}
     for item, (_, _, nodes) in enumerate(choices):
         for node in nodes:
             held_by[index[node]].append(item)
     weights = {item: weight for item, (_, weight, _) in enumerate(choices)}
-    proposals = HittingSets(weights, limits.max_size, budget)
+    proposals = HittingSets(weights, catalogue.max_size, budget)
     while (chosen := proposals.cheapest()) is not None:
         budget.report(f"feedback vertex sets of {len(chosen)} nodes")
         cut = {index[node] for item in chosen for node in choices[item][2]}

@@ -1,34 +1,33 @@
 """Routes: chains of interventions that lead from one attractor, through others, into a target."""
 
 import heapq
-from collections.abc import Collection, Iterator, Sequence
+import math
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Literal
+from typing import Literal, Unpack
 
-from motifctl.attractor_search.attractors import attractors
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
-from motifctl.attractor_search.targets import Start
-from motifctl.circuit.lemma import Lemma
-from motifctl.circuit.literals import State
+from motifctl.attractor_search.attractors import numbered_attractors
+from motifctl.attractor_search.behaviours import Evidence
+from motifctl.attractor_search.unwanted import Listed
+from motifctl.circuit.lemma import TrapLemma
+from motifctl.circuit.literals import NOTHING_HELD
 from motifctl.circuit.reduction import enclosing_trap
-from motifctl.control.constraints import Constraints, On, Selection
-from motifctl.control.criterion import Criterion, Duration, require_one_of
-from motifctl.control.exact import interventions
-from motifctl.control.problem import Problem
-from motifctl.control.search import ControlSearch, Refutation
-from motifctl.control.sets import NOT_IN_JSON, OPTIONAL, notes_on_holds
-from motifctl.control.verifier import Verifier
+from motifctl.control.interventions import SingleHold
+from motifctl.control.question import Criterion, Question
+from motifctl.control.results import AboutTarget, notes_on_holds
+from motifctl.control.search.exact import ExactSearch
+from motifctl.control.verify.outcomes import Outcome, works
+from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.analysis import analysis
 from motifctl.model.attractor import Attractor
-from motifctl.model.conditions import parse_target
 from motifctl.model.network import Network
-from motifctl.model.space import Space, space_order
-from motifctl.model.target import Target, TargetLike
+from motifctl.model.options import SetOptions
+from motifctl.model.space import Duration, Space, space_order
+from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.question import Question, Unproven
-from motifctl.runtime.result import ListResult, Stop
+from motifctl.runtime.errors import InputError, require_at_least, require_one_of
+from motifctl.runtime.result import NOT_IN_JSON, ListResult, Stop
+from motifctl.runtime.workspace import Workspace
 
 _UNFINISHED = "Each route shown works, but cheaper or further ones may exist."
 
@@ -45,23 +44,22 @@ class RouteStep:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Routes(ListResult[list[RouteStep]], items="routes"):
+class Routes(AboutTarget, ListResult[list[RouteStep]], items="routes"):
     """The cheapest chains of interventions from attractor number `start` into a target.
 
-    `cost` is the number of held states over a whole chain. It is 0 if the start meets the target,
-    and None if there is no chain. `attractors` has the start and each attractor on a route.
+    `cost` is that of a whole chain: without a table of costs, the number of its held states. It is
+    0 if the start meets the target, and None if there is no chain. `attractors` has the start and
+    each attractor on a route.
     """
 
-    cost: int | None
+    cost: float | None
     routes: list[list[RouteStep]]
     count: int
     start: int
-    target: Space
-    conditions: str | None = field(default=None, metadata=OPTIONAL)
     duration: Duration
     max_size: int | None
     steps: int | None
-    _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
+    is_priced: bool = field(default=False, metadata=NOT_IN_JSON)
     attractors: dict[int, Attractor] = field(default_factory=dict, metadata=NOT_IN_JSON)
 
 
@@ -72,22 +70,17 @@ def route(
     target: TargetLike,
     *,
     duration: Literal["temporary", "instant"] = "temporary",
-    max_size: int | None = None,
     steps: int | None = None,
-    forbid: Selection | None = None,
-    only: Selection | None = None,
-    knockouts: bool = False,
-    indirect: bool = False,
-    on: On = "nodes",
     limit: int | None = None,
     budget: Budget | None = None,
+    **options: Unpack[SetOptions],
 ) -> Routes:
     """Return the cheapest chains of interventions from an attractor into a target.
 
     `start` is `attractor:N`, or just N, as `attractors` numbers them. Each step of a chain leads
     with certainty to exactly one attractor, and the last step into the target. A detour through
     another attractor can be cheaper than the direct way. `max_size` bounds each step and `steps`
-    their number. The other options are as for `control_sets`.
+    their number. If some hold costs nothing, only the smallest of the cheapest chains are given.
 
     Cost: all attractors are listed, and there is one control search for each pair that may lie
     on a cheapest chain.
@@ -100,210 +93,154 @@ def route(
     require_one_of("duration of a route's steps", duration, ("temporary", "instant"))
     require_at_least(0, limit=limit)
     require_at_least(1, steps=steps)
-    limits = Constraints.read(network, max_size, forbid, only, on=on, knockouts=knockouts)
-    Criterion(duration).admit(edges=on != "nodes")
-    goal, first, question = parse_target(network, target), _number(network, start), Question(budget)
-    result = Routes(
-        cost=None,
-        routes=[],
-        count=0,
-        start=first,
-        target=goal.space,
-        duration=duration,
-        max_size=max_size,
-        steps=steps,
-    )
-    if goal == Target({}) and goal.text not in network.phenotype_targets:
-        raise InputError("the target is empty: give node states like A=1,B=0, or a phenotype")
-    found = attractors(network, budget=question.budget)
-    if found.stopped is not None:  # numbers mean nothing in a partial list
-        return replace(result, stopped=found.stopped)
-    listed = found.attractors or []
-    if not 1 <= first <= len(listed):
-        raise InputError(f"there is no attractor {first}: they are numbered 1 to {len(listed)}")
-    goal = goal.resolved(listed).distinct()
-    limits = limits.without(goal.nodes if indirect else ())
+    origin = f"attractor:{start}" if isinstance(start, int) else start
+    question = Question.of(network, target, {**options, "start": origin, "duration": duration})
+    workspace, first = Workspace(budget), (question.criterion.start or Start({})).number
+    if first is None:
+        raise InputError("a route starts at an attractor: give attractor:N")
+    listed: list[Attractor] = []
+    with Stoppable() as reading:
+        listed = numbered_attractors(network, workspace.budget)
+        question = question.resolved(workspace.budget, listed)
 
     def attempt() -> Routes:
-        search = _RouteSearch(dict(enumerate(listed, 1)), limits, duration, question)
+        search = _RouteSearch(question, dict(enumerate(listed, 1)), workspace)
         with Stoppable() as work:
-            search.run(goal, first, steps)
+            if not reading.stopped:
+                search.run(first, steps)
         chains = sorted(
             search.chains, key=lambda one: [(space_order(s.hold), s.to or 0) for s in one]
         )
-        stopped = work.stopped or (Stop.UNPROVEN if search.unproven else None)
-        notes = [*goal.notes, *limits.notes, *([_UNFINISHED] if stopped and chains else [])]
+        stopped = reading.stopped or work.stopped or (Stop.UNPROVEN if search.unproven else None)
+        notes = [*question.notes, *([_UNFINISHED] if stopped and chains else [])]
         if limit and len(chains) > limit:
             chains, stopped = chains[:limit], stopped or Stop.LIMIT
         notes += notes_on_holds(network, [step.hold for chain in chains for step in chain])
-        visited = sorted({first, *(step.to for chain in chains for step in chain if step.to)})
-        return replace(
-            result,
-            cost=search.cost,
+        visited = {first, *(step.to for chain in chains for step in chain)}
+        cost = sum(question.catalogue.cost(step.hold) for chain in chains[:1] for step in chain)
+        return Routes(
+            **question.repeated_in(Routes, start=first),
+            cost=(int(cost) if cost == int(cost) else float(cost)) if chains else None,
             routes=chains,
             count=len(chains),
-            target=goal.space,
-            conditions=None if goal.is_space else str(goal),
-            _asked=goal,
-            attractors={number: listed[number - 1] for number in visited},
+            steps=steps,
+            is_priced=question.catalogue.costs is not None,
+            attractors={number: one for number, one in enumerate(listed, 1) if number in visited},
             stopped=stopped,
             notes=tuple(notes),
         )
 
-    return question.answer(attempt)
-
-
-def _number(network: Network, start: str | int) -> int:
-    if isinstance(start, int):
-        return start
-    parsed = parse_target(network, start)
-    if len(parsed.numbered) != 1 or replace(parsed, numbered=()) != Target({}):
-        raise InputError("a route starts at an attractor: give attractor:N")
-    return parsed.numbered[0].number
-
-
-class _OtherAttractors:
-    """The attractors of the untouched network but some `wanted` ones, each known by a state."""
-
-    def __init__(self, problem: Problem, others: Sequence[State], wanted: Sequence[State]) -> None:
-        self.nodes = range(problem.circuit.size)
-        self._others = [(frozenset(state), state) for state in others]
-        self._wanted = list(map(frozenset, wanted))
-        self._circuit = problem.circuit
-
-    def find(self, held: Collection[int], within: Collection[int] = ()) -> Evidence | None:
-        return next(self.cover(held, within), None)
-
-    def cover(self, held: Collection[int], within: Collection[int]) -> Iterator[Evidence]:
-        for atoms, state in self._others:
-            if atoms.issuperset(within):
-                trap = frozenset(enclosing_trap(self._circuit, state))
-                yield Evidence(Lemma(trap), state if any(map(trap.issubset, self._wanted)) else ())
+    return workspace.answer(attempt)
 
 
 class _RouteSearch:
-    """Dijkstra's search over the attractors. Each edge is the smallest holds of a control search.
+    """Dijkstra's search over the attractors. Each edge is the lightest holds of a control search.
 
-    `cost` and `chains` are the best so far. `unproven` says that some hold could not be decided.
+    `chains` are the best so far. `unproven` says that some hold could not be decided.
     """
 
     def __init__(
-        self,
-        listed: dict[int, Attractor],
-        limits: Constraints,
-        duration: Duration,
-        question: Question,
+        self, question: Question, listed: dict[int, Attractor], workspace: Workspace
     ) -> None:
-        self.cost: int | None = None
         self.chains: list[list[RouteStep]] = []
         self.unproven = False
-        self._listed = listed
-        self._limits = limits
-        self._duration = duration
         self._question = question
+        self._listed = listed
+        self._workspace = workspace
+        costs = [one.cost for one in question.catalogue.singles]
+        self._scale = math.lcm(*(cost.denominator for cost in costs)) if all(costs) else 0
 
-    def run(self, target: Target, first: int, most_steps: int | None) -> None:
+    def run(self, first: int, most_steps: int | None) -> None:
         """Find the cheapest chains from attractor `first`."""
-        limits, question = self._limits, self._question
-        goals = frozenset(number for number in self._listed if self._meets(number, target))
+        question, best = self._question, math.inf
+        goals = frozenset(filter(self._meets, self._listed))
         if first in goals:
-            self.cost, self.chains = 0, [[]]
+            self.chains = [[]]
         if first in goals or not goals:
             return
-        keys = {key for key, _ in limits.states}
-        self._problem = Problem.of(limits.network, Target({}), question.budget, keys, whole=True)
-        self._interventions = interventions(self._problem, limits)
-        holdable = {atom for one in self._interventions.values() for atom in one.atoms}
-        self._finder = AttractorFinder(self._problem.circuit, sorted(holdable), question)
-        self._into = cache(self._verifier)
+        anywhere = replace(question, target=Target({}))
+        self._verifier = Verifier.of(anywhere, self._workspace, nodes=question.network.nodes)
+        self._all_but = cache(self._others)
+        lightest = min(map(self._weight, question.catalogue.singles), default=1)
         # A place is an attractor, and the steps taken to it if those are limited.
-        ways: dict[tuple[int, int], tuple[int, list[list[RouteStep]]]] = {(first, 0): (0, [[]])}
-        queue = [(0, first, 0)]
+        ways: dict[tuple[int, int], tuple[float, list[list[RouteStep]]]] = {(first, 0): (0, [[]])}
+        queue: list[tuple[float, int, int]] = [(0, first, 0)]
         while queue:
-            cost, here, taken = heapq.heappop(queue)
+            spent, here, taken = heapq.heappop(queue)
             least, chains = ways[here, taken]
-            if cost > least:
+            if spent > least:
                 continue
-            if holds := self._smallest_holds(here, goals, self._room(cost)):
-                if self.cost is None or cost + len(holds[0]) < self.cost:
-                    self.cost, self.chains = cost + len(holds[0]), []
-                ends = [RouteStep(hold, self._only_end(here, hold, goals)) for hold in holds]
-                self.chains += [[*chain, end] for chain in chains for end in ends]
+            weight, holds = self._lightest_holds(here, goals, best - spent)
+            if holds and spent + weight < best:
+                best, self.chains = spent + weight, []
+            ends = [RouteStep(hold, self._only_end(here, hold, goals)) for hold in holds]
+            self.chains += [[*chain, end] for chain in chains for end in ends]
             if most_steps is not None and taken + 2 > most_steps:
                 continue
             for there in sorted(self._listed.keys() - goals - {first, here}):
                 place = there, taken + (most_steps is not None)
-                known = ways.get(place)
-                room = self._room(cost + 1, known and known[0] - cost)
-                if holds := self._smallest_holds(here, frozenset([there]), room):
-                    total = cost + len(holds[0])
-                    if known is None or total < known[0]:
-                        ways[place] = total, []
-                        heapq.heappush(queue, (total, *place))
-                    steps = [RouteStep(hold, there) for hold in holds]
-                    ways[place][1].extend([*chain, step] for chain in chains for step in steps)
+                known = ways[place][0] if place in ways else math.inf
+                room = min(known, best - lightest) - spent
+                weight, holds = self._lightest_holds(here, frozenset([there]), room)
+                if holds and spent + weight < known:
+                    ways[place] = spent + weight, []
+                    heapq.heappush(queue, (spent + weight, *place))
+                for hold in holds:
+                    ways[place][1].extend([*chain, RouteStep(hold, there)] for chain in chains)
 
-    def _room(self, spent: int, at_most: int | None = None) -> int | None:
-        """Return how large a step may be, if the rest of its chain costs at least `spent`."""
-        bounds = self._limits.max_size, at_most, None if self.cost is None else self.cost - spent
-        return min((bound for bound in bounds if bound is not None), default=None)
+    def _weight(self, single: SingleHold) -> int:
+        """Chains of one cost tie whatever their size, unless free holds could go on for ever."""
+        return int(single.cost * self._scale) or single.weight
 
-    def _meets(self, number: int, target: Target) -> bool:
-        attractor, question = self._listed[number], self._question
-        if (plain := target.met_by(attractor)) is not None:
+    def _meets(self, number: int) -> bool:
+        if (plain := self._question.target.met_by(self._listed[number])) is not None:
             return plain
-        problem = Problem.of(self._limits.network, target, question.budget)
-        verifier = Verifier.of(problem, AttractorFinder(problem.circuit, (), question))
-        return self._works(verifier, problem, number, frozenset(), "permanent")
+        untreated = replace(self._question, criterion=Criterion(self._start(number)))
+        return self._is_proof(Verifier.of(untreated, self._workspace, ()).verify(NOTHING_HELD))
 
-    def _works(
-        self,
-        verifier: Verifier,
-        problem: Problem,
-        here: int,
-        held: frozenset[int],
-        duration: Duration,
-    ) -> bool:
-        starts = problem.starts(Start(self._listed[here].fixed, self._listed[here]))
-        try:
-            return verifier.counterexample(held, duration, starts) is None
-        except Unproven:
-            self.unproven = True
-            return False
+    def _start(self, number: int) -> Start:
+        return Start(self._listed[number].fixed, self._listed[number])
 
-    def _verifier(self, goals: frozenset[int]) -> Verifier:
-        states = {n: self._problem.state(one.state) for n, one in self._listed.items()}
-        others = [state for number, state in states.items() if number not in goals]
-        unwanted = _OtherAttractors(self._problem, others, [states[number] for number in goals])
-        return Verifier(self._problem, self._finder, unwanted)
+    def _is_proof(self, outcome: Outcome) -> bool:
+        self.unproven |= works(outcome) is None
+        return bool(works(outcome))
 
-    def _smallest_holds(self, here: int, goals: frozenset[int], room: int | None) -> list[Space]:
-        """Return the smallest holds, of at most `room` states, that surely lead into `goals`."""
-        if room is not None and room < 1:
-            return []
-        problem, verifier, states = self._problem, self._into(goals), list(self._interventions)
-        starts = problem.starts(Start(self._listed[here].fixed, self._listed[here]))
+    def _others(self, goals: frozenset[int]) -> Listed:
+        """Return the attractors that are no goals. A trap space will do for one, if it has none."""
+        problem = self._verifier.problem
+        states = {number: problem.state(one.state) for number, one in self._listed.items()}
+        evidence = []
+        for state in (state for number, state in states.items() if number not in goals):
+            trap = frozenset(enclosing_trap(problem.circuit, state))
+            is_shared = any(trap.issubset(states[number]) for number in goals)
+            evidence.append(Evidence(TrapLemma(trap), state if is_shared else ()))
+        return Listed(evidence, range(problem.circuit.size))
 
-        def check(held: frozenset[int]) -> Refutation | None:
-            found = verifier.counterexample(held, self._duration, starts)
-            return found and Refutation.by(found.lemma)
+    def _between(self, here: int, goals: frozenset[int]) -> Verifier:
+        return self._verifier.against(self._all_but(goals), self._start(here))
 
-        search = ControlSearch(
-            problem.circuit,
-            list(self._interventions.values()),
-            self._question.budget,
-            max_size=room,
-        )
-        holds = list(search.holds(check, only_lightest=True))
-        self.unproven |= bool(search.unproven)
-        return [dict(sorted(states[index] for index in chosen)) for chosen in holds]
+    def _lightest_holds(
+        self, here: int, goals: frozenset[int], room: float
+    ) -> tuple[int, list[Space]]:
+        """Return the least weight, up to `room`, of a hold into `goals`, and all such holds."""
+        if room <= 0:
+            return 0, []
+        search = ExactSearch(self._question, self._between(here, goals), self._weight)
+        proposer, least, holds = search.proposer, 0, []
+        proposer.most_weight = room
+        for chosen, _ in proposer.search(search.verify):
+            if proposer.weight(chosen) <= proposer.most_weight:
+                proposer.most_weight = least = proposer.weight(chosen)
+                holds.append(search.listed(chosen))
+        self.unproven |= bool(proposer.unproven)
+        return least, holds
 
     def _only_end(self, here: int, hold: Space, goals: frozenset[int]) -> int | None:
         """Return the attractor to which a hold into `goals` surely leads, if it is just one."""
-        problem = self._problem
-        held = frozenset(problem.atoms(problem.network.intervention(hold)))
+        held = self._verifier.problem.held(self._question.network.intervention(hold))
         for number in sorted(goals):
-            verifier = self._into(frozenset([number]))
-            if len(goals) == 1 or self._works(verifier, problem, here, held, self._duration):
+            if len(goals) == 1 or self._is_proof(
+                self._between(here, frozenset([number])).verify(held)
+            ):
                 return number
         return None

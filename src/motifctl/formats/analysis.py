@@ -9,6 +9,7 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 from motifctl.formats.loading import ModelLike, as_network
 from motifctl.model.network import Network
+from motifctl.model.options import spelled_out
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
 from motifctl.runtime.result import Result
@@ -30,13 +31,14 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
     """Turn a function whose first argument is `network: Network` into a public one.
 
     - The caller may give the model in any form that `as_network` takes.
+    - Its `**options` become keyword parameters, as `model/options.py` declares them.
     - A `Result` starts its notes with the network's caveats.
     - If the function takes a `budget`, a notebook shows its progress, and after Ctrl-C the
       `KeyboardInterrupt` carries the partial result as its attribute `partial`.
 
     When one analysis calls another, only the outer one adds notes and watches the budget.
     """
-    signature = inspect.signature(function)
+    signature = spelled_out(inspect.signature(function))
 
     @wraps(function)
     def public(*args: Any, **kwargs: Any) -> Any:

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from motifctl.formats.parsing.draft import Draft, Statement, content, listed, not_a_rule
 from motifctl.formats.parsing.expression import LONG_NAME, NAME, format_rule, with_long_names
 from motifctl.formats.parsing.plain import CONSTANTS
-from motifctl.formats.table import PADDING, Row, Table, split
+from motifctl.formats.parsing.spreadsheet import PADDING
+from motifctl.formats.table import Row, Table, split
 from motifctl.model.network import Network
 from motifctl.model.syntax import shown
 from motifctl.runtime.errors import InputError

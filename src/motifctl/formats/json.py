@@ -5,6 +5,7 @@ The caveats of a model's reader are among a result's `notes`, so they are in its
 
 import dataclasses
 import json
+import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -36,6 +37,8 @@ def _simplify(value: Any) -> Any:
         return json_fields(value)
     if isinstance(value, Mapping):
         return dict(value)
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     if isinstance(value, Iterable):
         return list(value)
     raise TypeError(f"{type(value).__name__} has no JSON form")
@@ -45,5 +48,5 @@ encode = json.JSONEncoder(default=_simplify, allow_nan=False).encode
 
 
 def to_json(result: Result) -> str:
-    """Return a result as the command line's `--json` prints it."""
+    """Return a result as the command line's `--json` prints it, which adds the key `question`."""
     return encode(result)

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping
 
 from motifctl.formats.files import on_line
 from motifctl.formats.parsing.draft import content
-from motifctl.formats.table import DELIMITERS, PADDING, Table, split
+from motifctl.formats.parsing.spreadsheet import PADDING
+from motifctl.formats.table import DELIMITERS, Table, split
 from motifctl.model.conditions import Phenotypes, parse_target
 from motifctl.model.network import Network
 from motifctl.model.space import QUOTED, Space, format_space, unquote

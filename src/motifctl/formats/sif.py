@@ -12,7 +12,8 @@ from motifctl.formats.parsing.draft import Draft, listed
 from motifctl.formats.parsing.expression import NAME
 from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.signed import Logic, sign_of, signed_rule
-from motifctl.formats.table import DELIMITERS, PADDING, Row, Table, split
+from motifctl.formats.parsing.spreadsheet import PADDING
+from motifctl.formats.table import DELIMITERS, Row, Table, split
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.syntax import shown
 from motifctl.runtime.errors import InputError

@@ -14,6 +14,7 @@ from itertools import product
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from motifctl.formats.files import FilePath, blaming, on_line, read_text
+from motifctl.formats.parsing.spreadsheet import PADDING
 from motifctl.runtime.errors import InputError
 
 T = TypeVar("T")
@@ -22,7 +23,6 @@ T = TypeVar("T")
 Columns: TypeAlias = Mapping[str, str]
 
 DELIMITERS = ",;\t"
-PADDING = " \t\v\f,;"
 
 _VOTERS = 20  # rows that are asked for the delimiter: enough to outvote a few odd names
 _QUOTED = r'"(?:[^"]|"")*+"|“[^“”]*+”'

@@ -11,13 +11,24 @@ formula, such a name goes in double quotes.
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from motifctl.model.rule import FALSE, Rule, RuleBuilder, negated
-from motifctl.model.space import QUOTED, WORD, Space, is_value, parse_value, unbraced, unquote
+from motifctl.model.space import (
+    QUOTED,
+    WORD,
+    Space,
+    SpaceLike,
+    format_space,
+    is_value,
+    parse_value,
+    unbraced,
+    unquote,
+)
 from motifctl.model.syntax import ExpressionError, Grammar, postfix, shown
 from motifctl.model.target import (
     Numbered,
+    Start,
     Target,
     TargetLike,
     all_of,
@@ -25,9 +36,6 @@ from motifctl.model.target import (
     substituted,
 )
 from motifctl.runtime.errors import InputError, did_you_mean
-
-if TYPE_CHECKING:
-    from motifctl.model.network import Network
 
 Phenotypes: TypeAlias = Mapping[str, Target]
 
@@ -43,8 +51,49 @@ _UP_TO_COMMA = re.compile(r"[^,]*+")
 _UP_TO_UNQUOTED_COMMA = re.compile(rf"(?:{QUOTED}|[^,])*+")
 
 
+class Names(Protocol):
+    """What it takes to read the names in a target. A `Network` has it all."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def nodes(self) -> tuple[str, ...]: ...
+    @property
+    def held(self) -> Space: ...
+    @property
+    def phenotype_targets(self) -> Phenotypes: ...
+    def knows(self, name: str) -> bool: ...
+    def node(self, name: str) -> str: ...
+    def space(self, *spaces: SpaceLike) -> Space: ...
+
+
+def parse_start(network: Names, start: TargetLike | Start) -> Start:
+    """Return the start states in a space, a phenotype or `attractor:N`, which is not looked up."""
+    if isinstance(start, Start):
+        return start
+    try:
+        parsed = parse_target(network, start)
+    except InputError as error:
+        raise InputError(error.cause.replace("the target", "the start", 1)) from None
+    if len(parsed.numbered) == 1 and replace(parsed, numbered=()) == Target({}):
+        return Start({}, text=parsed.text, number=parsed.numbered[0].number)
+    if not parsed.is_space:
+        raise InputError(
+            f"{parsed.text!r} cannot be a start: give node states like A=1,B=0, "
+            "a phenotype that consists of such states, or attractor:N alone"
+        )
+    return Start(parsed.space, text=parsed.text, notes=overridden(network, parsed.space))
+
+
+def overridden(network: Names, start: Mapping[str, float]) -> tuple[str, ...]:
+    """Return a note if a start names states that the network has fixed otherwise."""
+    fixed = {node: on for node, on in network.held.items() if start.get(node, on) != on}
+    note = f"--set, --mutant or --inputs overrides the start, which thus has {format_space(fixed)}."
+    return (note,) if fixed else ()
+
+
 def parse_target(
-    network: "Network", target: TargetLike, phenotypes: Phenotypes | None = None
+    network: Names, target: TargetLike, phenotypes: Phenotypes | None = None
 ) -> Target:
     """Return the conditions in a text, or in a mapping of nodes to 0, 1 or "osc".
 
@@ -74,7 +123,7 @@ def parse_target(
     return replace(whole, text=text)
 
 
-def _conditions(network: "Network", phenotypes: Phenotypes, text: str) -> Iterator[Target]:
+def _conditions(network: Names, phenotypes: Phenotypes, text: str) -> Iterator[Target]:
     start = 0
     while start < len(text):
         # A quotation mark may be part of a name, so the piece up to the next comma is tried first.
@@ -90,7 +139,7 @@ def _conditions(network: "Network", phenotypes: Phenotypes, text: str) -> Iterat
         start += len(piece) + 1
 
 
-def _simple(network: "Network", phenotypes: Phenotypes, piece: str) -> Target | None:
+def _simple(network: Names, phenotypes: Phenotypes, piece: str) -> Target | None:
     """Return a condition that is no formula, or None."""
     name, _, value = map(str.strip, piece.rpartition("="))
     if network.knows(name) and (is_value(value) or value.casefold() in _OSCILLATES):
@@ -103,13 +152,13 @@ def _simple(network: "Network", phenotypes: Phenotypes, piece: str) -> Target | 
     return None if piece else Target({})
 
 
-def _state(network: "Network", name: str, value: Any) -> Target:
+def _state(network: Names, name: str, value: Any) -> Target:
     if str(value).strip().casefold() in _OSCILLATES:
         return Target({}, oscillating=(network.node(name),))
     return Target(network.space({name: value}))
 
 
-def _joined(network: "Network", conditions: list[Target]) -> Target:
+def _joined(network: Names, conditions: list[Target]) -> Target:
     """Return all the conditions, with the node states that the formula plainly needs as a space."""
     network.space(*(one.space for one in conditions))  # its message knows of implied levels
     target = all_of(conditions)
@@ -135,7 +184,7 @@ def _needed(formula: Rule) -> Space:
     return formula.fold(lambda node: ({node: 0}, {node: 1}), lambda two: two[::-1], conjunction)[1]
 
 
-def _formula(network: "Network", phenotypes: Phenotypes, text: str, start: int, end: int) -> Rule:
+def _formula(network: Names, phenotypes: Phenotypes, text: str, start: int, end: int) -> Rule:
     """Return the formula in `text[start:end]`."""
     build, stack, offset = RuleBuilder(), [FALSE], 0
     try:
@@ -168,7 +217,7 @@ def _reworded(cause: str, *, ends_at_comma: bool) -> str:
     return cause.replace("the rule", "the formula")
 
 
-def _operand(network: "Network", phenotypes: Phenotypes, build: RuleBuilder, token: str) -> int:
+def _operand(network: Names, phenotypes: Phenotypes, build: RuleBuilder, token: str) -> int:
     written = re.match(f"{QUOTED}|{WORD}", token)[0]  # type: ignore[index]
     name, value = unquote(written), token[len(written) :].strip()
     if value:
@@ -188,7 +237,7 @@ def _operand(network: "Network", phenotypes: Phenotypes, build: RuleBuilder, tok
     return phenotype.literal(build)
 
 
-def _unreadable(network: "Network", phenotypes: Phenotypes, piece: str) -> InputError:
+def _unreadable(network: Names, phenotypes: Phenotypes, piece: str) -> InputError:
     if "=" in piece:
         name, _, value = piece.partition("=")
         if value.strip().casefold() in _OSCILLATES:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from motifctl.model.conditions import parse_target
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space, SpaceLike, parse_value, split_settings, unquote
-from motifctl.model.target import Target, TargetLike, substituted
+from motifctl.model.target import Start, Target, TargetLike, substituted
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.result import notebook_html
 
@@ -363,6 +363,34 @@ class Network:
 
 def _mutated(key: str) -> InputError:
     return InputError(f"{key} is fixed by a mutation, so it cannot be held")
+
+
+def with_readout(network: Network, target: Target) -> tuple[Network, Target]:
+    """Return a network and a target that ask the same question without a formula.
+
+    The network gains one node, the *readout*, whose rule is the formula, and the target asks
+    for the readout to be 1. The readout regulates nothing, so the attractors stay as they are,
+    and one satisfies the formula in every state exactly if the readout stays 1 in it.
+    A target without a formula is returned as it is, with the same network.
+    """
+    if target.formula is None:
+        return network, target
+    name = network.fresh_name("(target)")
+    space = dict(sorted({**target.space, name: 1}.items()))
+    extended = replace(network, rules={**network.rules, name: target.formula})
+    return extended, replace(target, space=space, formula=None)
+
+
+def setting_count(network: Network, start: Start | None = None) -> int:
+    """Return how many settings of the free inputs a start allows.
+
+    A multi-valued input has one value for each level.
+    """
+    inputs, count = set(network.inputs).difference(start.space if start else ()), 1
+    for ladder in network.levels.values():
+        count *= len(inputs.intersection(ladder.nodes)) + 1
+        inputs.difference_update(ladder.nodes)
+    return count << len(inputs)
 
 
 def input_settings(network: Network) -> int:

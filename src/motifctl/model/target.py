@@ -1,16 +1,13 @@
 """Targets: the conditions that an attractor is asked to meet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from motifctl.model.attractor import Attractor
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, negated
 from motifctl.model.space import Space, lies_within, quote
 from motifctl.runtime.errors import InputError
-
-if TYPE_CHECKING:
-    from motifctl.model.network import Network
 
 _MOST_SPLITS = 2_000
 _LONGEST_TEXT = 10_000_000
@@ -142,6 +139,29 @@ class Target:
 TargetLike: TypeAlias = Mapping[str, int | str] | str | Target
 
 
+@dataclass(frozen=True)
+class Start:
+    """The states in which an experiment may begin, and the `text` that named them.
+
+    These are the states of `attractor` if there is one; `space` then holds its fixed nodes.
+    Otherwise they are all states of `space`. `number` is the N of `attractor:N`.
+    `notes` belong in the result.
+    """
+
+    space: Space
+    attractor: Attractor | None = None
+    text: str = ""
+    number: int | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def resolved(self, attractors: Callable[[], Sequence[Attractor]]) -> "Start":
+        """Return the start with `attractor:N` looked up in the whole list of attractors."""
+        if self.number is None or self.attractor is not None:
+            return self
+        found = Target({}, numbered=(Numbered("attractor", self.number),)).resolved(attractors())
+        return replace(self, space=found.space, attractor=found.attractor)
+
+
 def all_of(targets: Sequence[Target]) -> Target:
     """Return the target that asks for all of `targets`. Plain contradictions are refused."""
     space: Space = {}
@@ -161,22 +181,6 @@ def all_of(targets: Sequence[Target]) -> Target:
         notes=tuple(dict.fromkeys(note for target in targets for note in target.notes)),
         numbered=tuple(dict.fromkeys(one for target in targets for one in target.numbered)),
     )
-
-
-def with_readout(network: "Network", target: Target) -> tuple["Network", Target]:
-    """Return a network and a target that ask the same question without a formula.
-
-    The network gains one node, the *readout*, whose rule is the formula, and the target asks
-    for the readout to be 1. The readout regulates nothing, so the attractors stay as they are,
-    and one satisfies the formula in every state exactly if the readout stays 1 in it.
-    A target without a formula is returned as it is, with the same network.
-    """
-    if target.formula is None:
-        return network, target
-    name = network.fresh_name("(target)")
-    space = dict(sorted({**target.space, name: 1}.items()))
-    extended = replace(network, rules={**network.rules, name: target.formula})
-    return extended, replace(target, space=space, formula=None)
 
 
 def state_literal(build: RuleBuilder, node: str, value: int) -> int:

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.literals import literal_of, literals_of
+from motifctl.runtime import tuning
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.bdd import (
-    SMALL,
     BddGuard,
     conjunction,
     count_models,
@@ -41,7 +41,7 @@ def count_traps(circuit: Circuit, kind: str, required: Sequence[int], budget: Bu
     total = len(order) + len(may_be_free)
 
     def work() -> int:
-        supply = variables(total, roomy=total > SMALL)
+        supply = variables(total, roomy=total > tuning.FEW_VARIABLES)
         guard, fresh = BddGuard(supply[0], budget), iter(supply)
         atoms: dict[int, BCDDFunction] = {}
         for off, on in map(literals_of, order):

@@ -4,17 +4,14 @@ from collections.abc import Callable, Collection, Iterator
 
 from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within, space_order
-from motifctl.motifs.stable_motifs import Motifs
 from motifctl.motifs.succession_diagram import Diagram, assemble_diagram
 from motifctl.reference.control import MotifControl
 from motifctl.reference.succession import CycleMethod
 from motifctl.reference.terms import Term
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.listing import collect
 from motifctl.runtime.result import Stop
-
-# The rest of the time goes to putting a large partial diagram in order.
-_SEARCH_SHARE = 0.85
 
 
 def cycle_motifs(
@@ -25,8 +22,8 @@ def cycle_motifs(
     max_union: int | None,
     limit: int | None,
     budget: Budget,
-) -> Motifs:
-    """Return the motifs of the root, or with `all` those of the whole diagram."""
+) -> tuple[list[Space], Stop | None]:
+    """Return the motifs of the root, or with `all` those of the whole diagram, and any stop."""
 
     def distinct() -> Iterator[Space]:
         method = CycleMethod(network, budget, max_cycle=max_cycle, max_union=max_union)
@@ -37,8 +34,7 @@ def cycle_motifs(
                 yield method.network.states(motif)
 
     kept = collect(distinct(), space_order, limit=limit)
-    stopped = _with_cutoff(kept.stopped, max_cycle, max_union)
-    return Motifs(motifs=kept.items, all=all, stopped=stopped)
+    return kept.items, _with_cutoff(kept.stopped, max_cycle, max_union)
 
 
 def cycle_diagram(
@@ -50,7 +46,7 @@ def cycle_diagram(
     budget: Budget,
 ) -> Diagram:
     """Return the succession diagram, with at most `limit` stages."""
-    budget = budget.share(_SEARCH_SHARE)
+    budget = budget.share(tuning.CYCLE_METHOD_SHARE)
     with Stoppable() as work:
         method = CycleMethod(network, budget, max_cycle=max_cycle, max_union=max_union)
     if work.stopped:

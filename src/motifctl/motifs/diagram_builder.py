@@ -11,10 +11,9 @@ from itertools import compress, count
 from motifctl.circuit.literals import Atoms
 from motifctl.circuit.reduction import Reduction
 from motifctl.motifs.components import Component, MotifFinder
+from motifctl.runtime import tuning
 
 Edge = tuple[int, int, Atoms]
-
-_EDGES_PER_CHECK = 16
 
 
 @dataclass
@@ -55,7 +54,7 @@ class DiagramBuilder:
             reduction = parent.fix(step) if step else parent
             components = finder.components(reduction, earlier) if step else earlier
             for motif in finder.motifs(reduction, components):
-                if len(graph.edges) % _EDGES_PER_CHECK == 0:
+                if len(graph.edges) % tuning.EDGES_PER_CHECK == 0:
                     budget.check()
                 key = reduction.fix(motif).key
                 if key not in ids:

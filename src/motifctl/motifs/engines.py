@@ -6,16 +6,13 @@ from typing import TYPE_CHECKING, Literal, Protocol
 
 from motifctl.circuit.literals import literals_of, node_of, opposite
 from motifctl.circuit.reduction import Reduction
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.solvers.sat import Sat
 
 if TYPE_CHECKING:
     from motifctl.solvers.asp import Program
-
-# Solving a piece in the whole's program beats grounding it anew, unless it is this much smaller.
-_SMALLEST_SHARE = 1 / 30
-_MOST_SIGNALS_FOR_SAT = 100
 
 
 class Engine(Protocol):
@@ -40,7 +37,7 @@ class AspEngine:
         """Yield the stable motifs among `signals`, a component of `space`."""
         if "_program" not in self.__dict__ and signals is self._signals:
             yield from self._program.answer_sets()
-        elif len(signals) < _SMALLEST_SHARE * len(self._signals) or self._program.busy:
+        elif len(signals) < tuning.SMALLEST_PIECE * len(self._signals) or self._program.busy:
             yield from AspEngine(space, signals, self._budget).motifs(space, signals)
         else:
             externals, fixed = self._literals
@@ -99,7 +96,7 @@ class AutoEngine(AspEngine):
         """Yield the stable motifs among `signals`, a component of `space`."""
         if len(signals) == 1:  # a node that copies or negates itself
             return [[x] for x in literals_of(signals[0]) if space.circuit.support(x) == x]
-        if len(signals) <= _MOST_SIGNALS_FOR_SAT:
+        if len(signals) <= tuning.MOST_SIGNALS_FOR_SAT:
             return SatEngine(space, signals, self._budget).motifs(space, signals)
         return super().motifs(space, signals)
 

@@ -80,5 +80,6 @@ def stable_motifs(
     if engine == "cycles":
         from motifctl.motifs.cycle_engine import cycle_motifs
 
-        return cycle_motifs(network, all=all, **cutoffs, limit=limit or None, budget=budget)
+        found, stop = cycle_motifs(network, all=all, **cutoffs, limit=limit or None, budget=budget)
+        return Motifs(motifs=found, all=all, stopped=stop)
     return solve_motifs(network, ENGINES[engine], all=all, limit=limit or None, budget=budget)

@@ -13,6 +13,7 @@ from motifctl.formats.analysis import analysis
 from motifctl.model.graph import connected_parts
 from motifctl.model.network import Network, input_settings
 from motifctl.model.space import Space, SpaceLike, space_order
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect, product
@@ -22,7 +23,6 @@ from motifctl.solvers.asp import Keep, Program, circuit_facts
 Kind = Literal["minimal", "fixed", "all"]
 
 _KEEP: dict[str, Keep] = {"minimal": "maximal", "fixed": "all", "all": "all"}
-_QUICKER_TO_LIST = 300
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,12 +147,12 @@ def _rising_counts(network: Network, kind: Kind, within: Space, budget: Budget) 
     counts = []
     for part in parts:
         found = _traps_of(start, part, budget, kind, required)
-        counts.append(sum(1 for _ in islice(found, _QUICKER_TO_LIST)))
+        counts.append(sum(1 for _ in islice(found, tuning.QUICKER_TO_LIST)))
         if not counts[-1]:
             return
     yield prod(counts)
     for index, part in enumerate(parts):
-        if counts[index] == _QUICKER_TO_LIST:
+        if counts[index] == tuning.QUICKER_TO_LIST:
             from motifctl.motifs.counting import count_traps
 
             circuit = start.residual(part)

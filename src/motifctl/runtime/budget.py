@@ -182,6 +182,14 @@ class Budget:
             budget = budget._whole
 
 
+class RenewedBudget(Budget):
+    """The budget of solvers that outlive one task: it has the limits of whichever it `follow`s."""
+
+    def follow(self, budget: Budget) -> None:
+        """Take over the limits of the next task."""
+        self.memory, self._deadline, self._whole = budget.memory, budget._deadline, budget
+
+
 @atexit.register
 def _wait_for_abandoned_work() -> None:
     """A native library that is unloaded under a running call crashes the process."""

@@ -46,6 +46,13 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     return f"; did you mean {' or '.join(names)}?" if names else ""
 
 
+def require_one_of(name: str, value: object, choices: tuple[str, ...]) -> None:
+    """Raise `InputError` if an option has none of its possible values."""
+    if value not in choices:
+        listed = f"{', '.join(choices[:-1])} or {choices[-1]}"
+        raise InputError(f"the {name} is {listed}, not {value!r}")
+
+
 def require_at_least(least: int, **values: int | None) -> None:
     """Raise `InputError` if one of the named arguments is given and below `least`."""
     for name, value in values.items():

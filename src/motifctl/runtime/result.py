@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+OPTIONAL: Any = {"optional": True}  # marks a field that is in the JSON only if it is not None
+NOT_IN_JSON: Any = {"json": None}
+
 
 class Stop(StrEnum):
     """Why an answer is partial, from the mildest reason to the gravest."""

@@ -5,14 +5,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from motifctl.model.network import with_readout
 from motifctl.model.rule import RuleBuilder
-from motifctl.model.target import Target, with_readout
+from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.compiled import stream
 from motifctl.simulation.experiment import ON_ABOVE, Experiment
 from motifctl.simulation.gates import wire_up
 from motifctl.simulation.sampling import Sums
-from motifctl.simulation.starts import Starts
+from motifctl.simulation.starts import StartSampler
 from motifctl.simulation.updates import Plan, Walk, make_runs
 
 _CHUNK_VALUES = 2**17
@@ -112,7 +113,7 @@ def start_sampler(
     For a start in an oscillating attractor, each run first walks about in that attractor, without
     the hold. So it begins in a true state of the attractor, which random values might not be.
     """
-    starts, varying = Starts(experiment, nodes), experiment.oscillating
+    starts, varying = StartSampler(experiment, nodes), experiment.oscillating
     mixed = set(varying).intersection(nodes).difference(experiment.hold)
     if not mixed:
         return starts.draw

@@ -24,7 +24,7 @@ class Experiment:
     A `temporary` hold is released at the end, and the run goes on as long again without it.
     An `instant` hold only overwrites the first state.
 
-    Held and mutated nodes begin at their held value, whatever `start` says. A node that none of
+    Held, set and mutated nodes begin at their value, whatever `start` says. A node that none of
     these names begins at random, except that one with a constant rule begins at that constant,
     unless it is `scrambled`. If `start` is a state of an attractor, then `oscillating` lists the
     nodes that change in it, and runs begin anywhere in that attractor.
@@ -65,7 +65,7 @@ class Experiment:
         """The nodes that do not begin at random, with their values."""
         constants = self.network.constants.items()
         settled = {node: value for node, value in constants if node not in self.scrambled}
-        return {**settled, **self.start, **self.network.mutated, **self.hold, **self.held}
+        return {**settled, **self.start, **self.network.held, **self.hold, **self.held}
 
     def scope(self, nodes: Iterable[str]) -> Network:
         """Return the part of the network that can influence `nodes`; no other is simulated.

@@ -9,7 +9,7 @@ from motifctl.runtime.compiled import kernel, random_bits, stream, uniform
 from motifctl.simulation.experiment import ON_ABOVE, Experiment
 
 
-class Starts:
+class StartSampler:
     """Random starts for some nodes of an experiment.
 
     A Boolean node is uniform in (0, 1), and counts as on above one half. A multi-valued node

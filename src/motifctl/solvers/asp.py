@@ -3,14 +3,15 @@
 Facts are tuples of integers and nothing else, so no text of a model reaches a program.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
+from contextlib import closing
 from typing import Any, Literal
 
 import clingo
 
 from motifctl.circuit.literals import literal_of
 from motifctl.circuit.reduction import Reduction
-from motifctl.runtime import resources
+from motifctl.runtime import resources, tuning
 from motifctl.runtime.budget import Budget
 
 Facts = Mapping[str, Collection[int] | Collection[tuple[int, ...]]]
@@ -22,9 +23,6 @@ _OPTIONS: dict[Keep, list[str]] = {
     "minimal": [*_DOMAIN, "--dom-mod=false,show"],
     "maximal": [*_DOMAIN, "--dom-mod=true,show"],
 }
-# Below these numbers of facts a step takes milliseconds, and a thread to watch it is a waste.
-_QUICK_TO_SOLVE = 400
-_QUICK_TO_GROUND = 10_000
 _NOTHING_TO_CHOOSE = "domRec ignored: No domain atoms found"
 
 
@@ -66,7 +64,7 @@ class Program:
             control.add(fact_text(facts))
             control.ground()
 
-        if self._size < _QUICK_TO_GROUND:
+        if self._size < tuning.QUICK_TO_GROUND:
             ground()
         else:
             budget.run(ground)
@@ -93,16 +91,9 @@ class Program:
 
     def _search(self, assumptions: Sequence[int]) -> Iterator[list[int]]:
         self._warnings.clear()
-        with self._control.solve(assumptions, yield_=True, async_=self._may_be_slow) as search:
-            while True:
-                search.resume()
-                while self._may_be_slow and not search.wait(0.05):
-                    self._budget.check()
-                model = search.model()
-                if model is None:
-                    if not search.get().exhausted:
-                        raise RuntimeError("clingo stopped before it had searched everything")
-                    break
+        is_slow = self._size >= tuning.QUICK_TO_SOLVE
+        with closing(models(self._control, self._budget, is_slow, assumptions)) as found:
+            for model in found:
                 # clingo gives up on extreme sets with a mere warning. That is harmless only if all
                 # shown atoms are settled. Further answer sets then differ in hidden atoms alone.
                 warning = next((text for text in self._warnings if "domRec" in text), None)
@@ -111,11 +102,26 @@ class Program:
                 yield shown(model)
                 if warning is not None:
                     break
-                self._budget.check()
 
-    @property
-    def _may_be_slow(self) -> bool:
-        return self._size >= _QUICK_TO_SOLVE
+
+def models(
+    control: clingo.Control, budget: Budget, may_be_slow: bool, assumptions: Sequence[int] = ()
+) -> Generator[clingo.Model]:
+    """Yield clingo's models until the search is exhausted, or raise `OutOfBudget`.
+
+    A search that `may_be_slow` runs on a thread, so that the budget can end it between models.
+    """
+    with control.solve(assumptions, yield_=True, async_=may_be_slow) as search:
+        while True:
+            budget.check()
+            search.resume()
+            while may_be_slow and not search.wait(0.05):
+                budget.check()
+            if (model := search.model()) is None:
+                break
+            yield model
+        if not search.get().exhausted:
+            raise RuntimeError("clingo stopped before it had searched everything")
 
 
 def fact_text(facts: Facts) -> str:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, TypeVar
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import literal_of, literals_of, opposite, signal_of, value_of
 from motifctl.model.graph import strong_components
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.result import Stop
 
@@ -14,15 +15,11 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-SMALL = 16  # with this many variables no operation is slow
-_ORDER_ROUNDS = 30
-_NODES_BETWEEN_COLLECTIONS = 4_000_000
-
 
 def symbolically(work: Callable[[], T], variables: int, budget: Budget) -> T:
     """Return `work()`, but keep to the budget although no diagram operation can be interrupted."""
     try:
-        return work() if variables <= SMALL else budget.run(work)
+        return work() if variables <= tuning.FEW_VARIABLES else budget.run(work)
     except MemoryError as error:
         raise OutOfBudget(Stop.MEMORY) from error
 
@@ -34,13 +31,15 @@ class BddGuard:
         self._manager = any_function.manager
         self.true = self._manager.true()
         self._budget = budget
-        self._next = _NODES_BETWEEN_COLLECTIONS
+        self._next = tuning.NODES_BETWEEN_COLLECTIONS
 
     def __call__(self) -> None:
         self._budget.check()
         if self._manager.approx_num_inner_nodes() > self._next:
             self._manager.gc()
-            self._next = 2 * self._manager.approx_num_inner_nodes() + _NODES_BETWEEN_COLLECTIONS
+            self._next = (
+                2 * self._manager.approx_num_inner_nodes() + tuning.NODES_BETWEEN_COLLECTIONS
+            )
 
 
 def rule_functions(
@@ -109,7 +108,7 @@ def variable_order(circuit: Circuit, nodes: Collection[int], budget: Budget) -> 
                 pending += groups[-1][:0:-1]
     best = current = list(order)
     least = None
-    for _ in range(_ORDER_ROUNDS if len(nodes) > SMALL else 0):
+    for _ in range(tuning.ORDER_ROUNDS if len(nodes) > tuning.FEW_VARIABLES else 0):
         budget.check()
         place = {signal: index for index, signal in enumerate(current)}
         pull, weight = dict.fromkeys(current, 0.0), dict.fromkeys(current, 0.0)

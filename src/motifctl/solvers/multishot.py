@@ -1,16 +1,14 @@
 """An answer set program that grows while it is solved: clingo's multi-shot solving."""
 
 from collections.abc import Generator, Iterable, Sequence
+from contextlib import closing
 
 import clingo
 
-from motifctl.runtime import resources
+from motifctl.runtime import resources, tuning
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.asp import Facts, fact_text, shown
+from motifctl.solvers.asp import Facts, fact_text, models, shown
 
-# Below these numbers of atoms or facts a step takes milliseconds, and is not watched for time.
-_QUICK_TO_SOLVE = 40
-_QUICK_TO_GROUND = 5000
 _OPTIONS = ["0", "--heuristic=Domain", "--opt-strategy=usc", "--warn=none"]
 
 
@@ -46,7 +44,7 @@ class MultiShot:
 
         self._budget.check()
         self._facts += sum(map(len, facts.values()))
-        if self._facts < _QUICK_TO_GROUND:
+        if self._facts < tuning.QUICK_TO_GROUND:
             ground()
         else:
             self._budget.run(ground)
@@ -75,24 +73,14 @@ class MultiShot:
         return min((model.cost for model in self._solve("opt")), default=None)
 
     def _solve(self, mode: str) -> Generator[clingo.Model]:
-        control, watched = self._control, self._facts > _QUICK_TO_SOLVE
+        control, watched = self._control, self._facts > tuning.QUICK_TO_SEARCH
         with control.backend() as backend:
             while self._nogoods:
                 backend.add_rule([], self._nogoods.pop())
         control.configuration.solve.opt_mode = mode  # type: ignore[union-attr]
-        with control.solve(yield_=True, async_=watched) as search:
-            try:
-                while True:
-                    self._budget.check()
-                    self._model = None
-                    search.resume()
-                    while watched and not search.wait(0.05):
-                        self._budget.check()
-                    self._model = search.model()
-                    if self._model is None:
-                        break
+        with closing(models(control, self._budget, watched)) as found:
+            for self._model in found:
+                try:
                     yield self._model
-            finally:
-                self._model = None
-            if not search.get().exhausted:
-                raise RuntimeError("clingo stopped before it had searched everything")
+                finally:
+                    self._model = None

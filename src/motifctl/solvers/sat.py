@@ -12,12 +12,11 @@ from typing import TypeAlias
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import State, literal_of, literals_of, opposite, signal_of, value_of
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 
 Model: TypeAlias = list[int]
 """The variables from 1 up, each negated if it is false. Those that no clause has may be missing."""
-
-_CONFLICTS_PER_CHECK = 2000
 
 
 class Sat:
@@ -53,7 +52,7 @@ class Sat:
         """Return a model in which all `assumptions` are true, or None if there is none."""
         while True:
             self.budget.check()
-            self._solver.conf_budget(_CONFLICTS_PER_CHECK)
+            self._solver.conf_budget(tuning.CONFLICTS_PER_CHECK)
             # Unless it expects an interrupt, python-sat puts its own handler on Ctrl-C.
             satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
             if satisfiable is not None:

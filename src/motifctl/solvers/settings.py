@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING
 
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
+from motifctl.model.target import Start
+from motifctl.runtime import tuning
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.recursion import Recursive, evaluate
-from motifctl.solvers.bdd import SMALL, count_models
+from motifctl.solvers.bdd import count_models
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -48,20 +50,23 @@ class Settings:
     _valid: "BCDDFunction" = field(compare=False)
 
     @staticmethod
-    def every(network: Network, order: Iterable[str] = ()) -> "Settings":
-        """Return all settings of a network's free inputs. Without inputs there is one.
+    def every(
+        network: Network, start: Start | None = None, order: Iterable[str] = ()
+    ) -> "Settings":
+        """Return all settings of a network's free inputs, or those that a start allows.
 
-        `order` names nodes in a good order for the diagram's variables, if one is known.
+        Without inputs there is one. `order` names nodes in a good order for the diagram's
+        variables, if one is known.
         """
         nodes = dict.fromkeys([*order, *_depth_first(network)])
         names = list(filter(set(network.inputs).__contains__, nodes))
-        supply = variables(len(names) or 1, roomy=len(names) > SMALL)
+        supply = variables(len(names) or 1, roomy=len(names) > tuning.FEW_VARIABLES)
         variable = dict(zip(names, supply, strict=False))
         valid = supply[0].manager.true()
         for ladder in network.levels.values():
             for lower, upper in pairwise(filter(variable.__contains__, ladder.nodes)):
                 valid &= variable[upper].imp(variable[lower])
-        return Settings(valid, variable, valid)
+        return Settings(valid, variable, valid).within(start.space if start else {})
 
     def within(self, space: Mapping[str, int]) -> "Settings":
         """Return those of these settings that agree with a space. Its other nodes are ignored."""

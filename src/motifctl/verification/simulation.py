@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field, replace
 from typing import cast, get_args
 
-from motifctl.attractor_search.targets import Start, read_start, read_target
-from motifctl.control.sets import notes_on_holds
+from motifctl.attractor_search.targets import read_start, read_target
+from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
+from motifctl.model.conditions import overridden
 from motifctl.model.network import Network
 from motifctl.model.space import Duration, Space, format_space
-from motifctl.model.target import Target, TargetLike
+from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result
@@ -111,7 +112,11 @@ def simulate(
     if reading.stopped:
         return Simulation(stopped=reading.stopped)
     result = measure(experiment, meaning, runs, steps, workers, ode, budget)
-    notes = *meaning.notes, *hold_notes(network, experiment.hold)
+    notes = (
+        *meaning.notes,
+        *overridden(network, experiment.start),
+        *hold_notes(network, experiment.hold),
+    )
     return replace(result, start=start_text(start), notes=notes)
 
 

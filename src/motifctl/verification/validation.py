@@ -4,18 +4,20 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, Unpack, cast
 
 from motifctl.control.blocking import blocking_states
-from motifctl.control.constraints import On, Selection
 from motifctl.control.control_sets import control_sets
+from motifctl.control.question import Question
 from motifctl.formats.analysis import analysis
+from motifctl.model.conditions import overridden
 from motifctl.model.network import Network
+from motifctl.model.options import MOTIF_IF_POSSIBLE, ValidationOptions
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Target, TargetLike
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import ListResult, Stop, gravest
+from motifctl.runtime.result import OPTIONAL, ListResult, Stop, gravest
 from motifctl.simulation.experiment import Activities, ActivitiesLike, read_activities
 from motifctl.simulation.hill import Ode
 from motifctl.verification.simulation import (
@@ -27,8 +29,6 @@ from motifctl.verification.simulation import (
     simulated_target,
     start_text,
 )
-
-_OPTIONAL = {"optional": True}
 
 
 class Kind(StrEnum):
@@ -69,10 +69,10 @@ class Intervention:
     transient_undecided: int
     successful: Success
     long_term: Success
-    instant: float | None = field(default=None, metadata=_OPTIONAL)
-    instant_interval: tuple[float, float] | None = field(default=None, metadata=_OPTIONAL)
-    instant_change: float | None = field(default=None, metadata=_OPTIONAL)
-    instant_undecided: int | None = field(default=None, metadata=_OPTIONAL)
+    instant: float | None = field(default=None, metadata=OPTIONAL)
+    instant_interval: tuple[float, float] | None = field(default=None, metadata=OPTIONAL)
+    instant_change: float | None = field(default=None, metadata=OPTIONAL)
+    instant_undecided: int | None = field(default=None, metadata=OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,15 +90,15 @@ class Validation(ListResult[Intervention], items="rows"):
     baseline_undecided: int = 0
     runs: int = 0
     target: Space = field(default_factory=dict)
-    conditions: str | None = field(default=None, metadata=_OPTIONAL)
+    conditions: str | None = field(default=None, metadata=OPTIONAL)
     target_text: str = field(default="", compare=False, metadata={"json": None})
     oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
-    start: str | None = field(default=None, metadata=_OPTIONAL)
+    start: str | None = field(default=None, metadata=OPTIONAL)
     method: Literal["motif", "exact"] = "motif"
     duration: Duration = "permanent"
-    min_robustness: float | None = field(default=None, metadata=_OPTIONAL)
-    steps: int | None = field(default=None, metadata=_OPTIONAL)
-    until: float | None = field(default=None, metadata=_OPTIONAL)
+    min_robustness: float | None = field(default=None, metadata=OPTIONAL)
+    steps: int | None = field(default=None, metadata=OPTIONAL)
+    until: float | None = field(default=None, metadata=OPTIONAL)
 
 
 @analysis
@@ -107,16 +107,7 @@ def validate(
     target: TargetLike,
     *,
     hold: ActivitiesLike | None = None,
-    start: ActivitiesLike | None = None,
-    duration: Duration = "permanent",
-    method: Literal["motif", "exact"] = "motif",
-    max_size: int | None = None,
-    forbid: Selection | None = None,
-    only: Selection | None = None,
-    knockouts: bool = False,
-    indirect: bool = False,
-    on: On = "nodes",
-    min_robustness: float | None = None,
+    method: Literal["motif", "exact"] = MOTIF_IF_POSSIBLE,
     runs: int | None = None,
     steps: int | None = None,
     seed: int = 0,
@@ -124,14 +115,15 @@ def validate(
     ode: Ode | None = None,
     limit: int | None = None,
     budget: Budget | None = None,
+    **options: Unpack[ValidationOptions],
 ) -> Validation:
     """Simulate a target's control sets, its blocking states, and each state of the larger sets.
 
     Each hold is simulated as permanent and as temporary, and if `duration` is "instant" in that
     way too. A `hold` of your own is tested first. `limit` bounds the number of rows.
 
-    The options from `method` to `min_robustness` choose the sets, as in `control_sets`. The exact
-    method finds the control and blocking sets that are proven for this `start` and `duration`.
+    `method` and the options that choose the sets are as in `control_sets`. Runs follow `start` and
+    `duration` with either method, and the exact one finds the sets that are proven for them.
     The other options are those of `simulate`.
 
     >>> import motifctl
@@ -144,16 +136,16 @@ def validate(
     require_at_least(0, limit=limit)
     if method not in ("motif", "exact"):
         raise InputError(f"validate takes the method motif or exact, not {method!r}")
+    start, duration = options.get("start"), options.get("duration", "permanent")
+    # Runs have a start and a duration whatever finds the holds, so these two pick no method.
+    search: dict[str, Any] = {**options, "start": None, "duration": "permanent"}
+    method = cast(Any, Question.of(network, target, search, method=method).method)
+    search = {**(options if method == "exact" else search), "method": method, "limit": limit}
     with Stoppable() as reading:
-        given = design(network, hold or {}, False, duration, start, seed, ode, budget)
+        given = design(network, hold or {}, False, duration, cast(Any, start), seed, ode, budget)
         meaning = simulated_target(network, target, ode, budget)
     if reading.stopped:
         return Validation(stopped=reading.stopped)
-    search: dict[str, Any] = {"method": method, "max_size": max_size, "limit": limit or None}
-    search |= {"forbid": forbid, "only": only, "knockouts": knockouts, "indirect": indirect}
-    search |= {"on": on, "min_robustness": min_robustness}
-    if method == "exact":
-        search |= {"start": start, "duration": duration}
 
     @cache
     def measured(held: tuple[tuple[str, float], ...], lasts: Duration) -> Simulation:
@@ -184,14 +176,18 @@ def validate(
         conditions=baseline.conditions,
         target_text=baseline.target_text,
         oscillating=baseline.oscillating,
-        start=start_text(start),
+        start=start_text(cast(Any, start)),
         method=method,
         duration=duration,
-        min_robustness=min_robustness,
+        min_robustness=options.get("min_robustness"),
         steps=baseline.steps,
         until=baseline.until,
         stopped=work.stopped,
-        notes=(*meaning.notes, *hold_notes(network, *(row.hold for row in rows))),
+        notes=(
+            *meaning.notes,
+            *overridden(network, given.start),
+            *hold_notes(network, *(row.hold for row in rows)),
+        ),
     )
 
 
@@ -207,7 +203,8 @@ def _candidates(
         yield Kind.CONTROL, read_activities(network, one, partial=False)
     if control.stopped is Stop.LIMIT:
         raise OutOfBudget(Stop.LIMIT)
-    options = search if search["method"] == "exact" else {**search, "max_size": None, "limit": None}
+    unbounded = {**search, "max_size": None, "costs": None, "limit": None}
+    options = search if search["method"] == "exact" else unbounded
     blocking = blocking_states(network, target, **options, budget=budget.share(0.5))
     for one in blocking:
         yield Kind.BLOCK, read_activities(network, one, partial=False)

@@ -11,20 +11,20 @@ from functools import singledispatch
 from typing import Any, TypeAlias
 
 from motifctl.attractor_search.attractors import Attractors
-from motifctl.attractor_search.fates import Fates
 from motifctl.campaigns.batch import Batch
 from motifctl.campaigns.screen import Screen
 from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.control.blocking import Blocking
-from motifctl.control.explanation import Explanation
+from motifctl.control.control_sets import ControlSets
+from motifctl.control.motif.explanation import Explanation
 from motifctl.control.routes import Routes
-from motifctl.control.sets import ControlSets
 from motifctl.control.verdict import Verdict
 from motifctl.formats.json import encode, json_fields
 from motifctl.model.space import Space, format_space
 from motifctl.motifs.stable_motifs import Motifs
 from motifctl.motifs.succession_diagram import Diagram, phenotypes_met
 from motifctl.motifs.trap_spaces import TrapSpaces
+from motifctl.readouts.fates import Fates
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 from motifctl.verification.course import TimeCourse
@@ -52,7 +52,10 @@ def columns_of(result: Result) -> Columns:
 def _attractors(result: Attractors) -> Columns:
     if result.attractors is None:
         return {"least": [result.bounds.least], "most": [result.bounds.most]}
-    found, is_whole = result.attractors, result.complete and result.start is None
+    found, is_whole = (
+        result.attractors,
+        result.complete and result.start is None and not result.hold,
+    )
     facts: Columns = {
         # `attractor:N` counts in the whole list, so a partial one has no numbers.
         **({"attractor": _numbers(found)} if is_whole else {}),

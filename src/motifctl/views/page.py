@@ -50,6 +50,7 @@ def describe(result: Result) -> Iterator[Block]:
     """Yield the body of a result's page.
 
     A result from `motifctl.LAYER.JOB` is registered in `motifctl.views.tables.JOB`.
+    For one from `control`, JOB is the last name of its module.
     """
     yield from ()
 
@@ -58,7 +59,8 @@ def page(result: Result) -> Iterator[Block]:
     """Yield all that a person should read about a result: its body, notes and status."""
     path = type(result).__module__.split(".")
     if path[0] == "motifctl" and path[1] != "views" and type(result) is not Result:
-        import_module(f"motifctl.views.tables.{path[2]}")
+        name = path[-1] if path[1] == "control" else path[2]
+        import_module(f"motifctl.views.tables.{name}")
     yield from describe(result)
     yield from result.notes
     if result.stopped is not None:

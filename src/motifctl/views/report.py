@@ -1,20 +1,21 @@
 """One HTML file that tells a colleague what a model can do, and how to steer it."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from importlib.metadata import version
-from typing import Literal
+from typing import Any, Literal, Unpack
 
-from motifctl.control.constraints import Costs, Selection
+from motifctl.control.question import Question
 from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
+from motifctl.model.options import DEFAULTS, MOTIF_IF_POSSIBLE, ControlOptions
 from motifctl.model.space import Space
-from motifctl.model.target import TargetLike
+from motifctl.model.target import Target, TargetLike
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result, Stop, gravest
+from motifctl.runtime.version import VERSION
 from motifctl.views import report_content as content
 from motifctl.views import report_control
 from motifctl.views.drawing.diagrams import diagram_figure
@@ -61,19 +62,13 @@ def report(
     path: FilePath,
     *,
     targets: Iterable[TargetLike] | None = None,
-    method: Literal["motif", "exact"] = "motif",
-    max_size: int | None = None,
-    only: Selection | None = None,
-    forbid: Selection | None = None,
-    costs: Costs | None = None,
-    knockouts: bool = False,
-    indirect: bool = False,
-    min_robustness: float | None = None,
+    method: Literal["motif", "exact"] = MOTIF_IF_POSSIBLE,
     runs: int | None = None,
     seed: int = 0,
     limit: int | None = None,
     command: str | None = None,
     budget: Budget | None = None,
+    **options: Unpack[ControlOptions],
 ) -> Report:
     """Write a page that works offline: fates, attractors, motifs, control and blocking.
 
@@ -89,16 +84,10 @@ def report(
     if method not in ("motif", "exact"):
         raise InputError(f"a report's method is motif or exact, not {method!r}")
     given = {
-        "method": None if method == "motif" else method,
-        "max_size": max_size,
-        "only": _reusable(only),
-        "forbid": _reusable(forbid),
-        "costs": costs,
-        "knockouts": knockouts or None,
-        "indirect": indirect or None,
-        "min_robustness": min_robustness,
+        name: _reusable(value) for name, value in options.items() if value != DEFAULTS.get(name)
     }
-    control = {name: value for name, value in given.items() if value is not None}
+    question = Question.of(network, Target({}), given, method=method)
+    control = given | ({} if question.method == "motif" else {"method": question.method})
     budget = budget or Budget()
     spendable = allowance(budget)
     data = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=spendable, **control)
@@ -117,7 +106,7 @@ def report(
         control=report_control,
         claims=claims,
         command=command or _call(data, limit),
-        version=version("motifctl"),
+        version=VERSION,
         **pictures,
     )
     with replacing(path) as temporary:
@@ -146,11 +135,9 @@ def _report(result: Report) -> Iterator[Block]:
         yield Table(["Partial section", "Why"], partial)
 
 
-def _reusable(selection: Selection | None) -> Selection | None:
-    """Return a selection that can be read once for each target, which an iterator cannot."""
-    if selection is None or isinstance(selection, str):
-        return selection
-    return dict(selection) if isinstance(selection, Mapping) else list(selection)
+def _reusable(option: Any) -> Any:
+    """Return an option that can be read once for each target, which an iterator cannot."""
+    return list(option) if isinstance(option, Iterator) else option
 
 
 def _call(data: ReportData, limit: int | None) -> str:

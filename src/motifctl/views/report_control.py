@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from motifctl.control.blocking import Blocking
-from motifctl.control.sets import ControlSets
+from motifctl.control.control_sets import ControlSets
 from motifctl.model.space import Space
 from motifctl.verification.validation import Success
 from motifctl.views.page import counted, percent

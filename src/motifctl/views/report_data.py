@@ -5,15 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from motifctl.attractor_search.attractors import Attractors, attractors
-from motifctl.attractor_search.fates import Fates, fates
 from motifctl.attractor_search.targets import read_target
 from motifctl.control.blocking import Blocking, blocking_states
-from motifctl.control.control_sets import control_sets
-from motifctl.control.sets import ControlSets
+from motifctl.control.control_sets import ControlSets, control_sets
 from motifctl.model.network import Network, input_settings
 from motifctl.model.space import Space, lies_within
 from motifctl.model.target import Numbered, Target, TargetLike
 from motifctl.motifs.succession_diagram import Diagram
+from motifctl.readouts.fates import Fates, fates
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result, Stop

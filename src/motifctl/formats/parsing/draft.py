@@ -9,7 +9,7 @@ from typing import TypeAlias
 from motifctl.formats.parsing.expression import COMMON, LETTER, NAME, SIGNS_IN_NAMES, parse_rule
 from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.plain import CONSTANTS, KEYWORDS
-from motifctl.formats.table import PADDING
+from motifctl.formats.parsing.spreadsheet import PADDING
 from motifctl.model.network import Levels, Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space

@@ -1,4 +1,6 @@
-"""Cells that a spreadsheet will not run as formulas."""
+"""What spreadsheets do to text: they pad its lines, and run some cells as formulas."""
+
+PADDING = " \t\v\f,;"  # what a spreadsheet adds to a line for its empty cells
 
 _RISKY = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
 

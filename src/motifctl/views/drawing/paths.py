@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 
+from motifctl.attractor_search.problem import pattern_of
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import Reduction
-from motifctl.control.commitment import Commitment
-from motifctl.control.problem import pattern_of
-from motifctl.model.network import Network
+from motifctl.control.motif.commitment import Commitment
+from motifctl.model.network import Network, with_readout
 from motifctl.model.space import lies_within
-from motifctl.model.target import Target, with_readout
+from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.question import Question
 from motifctl.runtime.result import Stop, gravest
+from motifctl.runtime.workspace import Workspace
 from motifctl.views.drawing.stages import Stage, StageGraph
 
 
@@ -47,7 +47,7 @@ class _Search:
         network, plain = with_readout(network, target)
         self._circuit = circuit = compile_circuit(network.upstream(plain.nodes), budget)
         self._budget = budget
-        self._commitment = Commitment(circuit, pattern_of(circuit, plain), Question(budget))
+        self._commitment = Commitment(circuit, pattern_of(circuit, plain), Workspace(budget))
         self._gave_up = False
 
     @property

@@ -79,7 +79,7 @@ def _goal_name(network: Network, routes: Routes) -> str:
 
 
 def _without_steps(routes: Routes) -> str:
-    if routes.cost == 0:
+    if routes.routes == [[]]:
         return "Nothing need be held: the start meets the target."
     return "There is no route within the limits." if routes.complete else "No route was found."
 

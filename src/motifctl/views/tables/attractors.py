@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from motifctl.attractor_search.attractors import Attractors
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
+from motifctl.model.space import format_space
 from motifctl.views.page import Block, counted, describe
 from motifctl.views.tables.matrix import Entry, node_matrix
 from motifctl.views.tables.spaces import names, states
@@ -17,6 +18,7 @@ def _attractors(result: Attractors) -> Iterator[Block]:
     least, most = result.bounds
     start = result.start
     where = f" can be reached from {start}" if start else ""
+    where += f" under {format_space(result.hold)}" if result.hold else ""
     if least == most:
         yield counted(least, "attractor") + where + (", proven." if result.complete else ".")
     elif most is None:
@@ -28,7 +30,7 @@ def _attractors(result: Attractors) -> Iterator[Block]:
             result.attractors,
             result.network,
             result.nodes,
-            numbered=result.complete and not start,
+            numbered=result.complete and not start and not result.hold,
         )
 
 

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from motifctl.control.blocking import Blocking
 from motifctl.model.space import format_space
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.sets import set_blocks
+from motifctl.views.tables.control_sets import set_blocks
 from motifctl.views.tables.spaces import target_words
 
 _PROVEN = "proven: no attractor meets the target"

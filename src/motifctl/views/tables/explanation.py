@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from motifctl.control.explanation import Explanation, MotifAccount
+from motifctl.control.motif.explanation import Explanation, MotifAccount
 from motifctl.model.space import Space, format_space
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.tables.spaces import names, target_words

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from motifctl.attractor_search.fates import Fate, Fates
+from motifctl.model.space import format_space
+from motifctl.readouts.fates import Fate, Fates
 from motifctl.views.conditions import format_when
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.tables.spaces import names
@@ -22,6 +23,8 @@ def fate_condition(fate: Fate, settings: int) -> str:
 @describe.register
 def _fates(result: Fates) -> Iterator[Block]:
     amount = ("" if result.complete else "At least ") + counted(len(result.fates), "fate")
+    amount += "" if result.start is None else f" that can be reached from {result.start}"
+    amount += f" under {format_space(result.hold)}" if result.hold else ""
     if not result.fates:
         yield "No fate was found."
         return

@@ -17,7 +17,7 @@ _DURATIONS = {
 def _routes(result: Routes) -> Iterator[Block]:
     target = target_words(result.target, result.conditions, result._asked)
     way = f"from attractor {result.start} to {target}"
-    if result.cost == 0:
+    if result.routes == [[]]:
         yield f"Nothing need be held: attractor {result.start} meets the target."
     elif result.cost is None:
         yield (
@@ -26,7 +26,7 @@ def _routes(result: Routes) -> Iterator[Block]:
             else f"No route was found {way}."
         )
     else:
-        cost, each = counted(result.cost, "held state"), "each " if result.count > 1 else ""
+        cost, each = cost_words(result), "each " if result.count > 1 else ""
         yield f"{counted(result.count, 'route')} {way}, {each}with {cost} in all."
         rows = [
             (str(number), str(place), format_space(step.hold), _place(result, step.to))
@@ -35,6 +35,12 @@ def _routes(result: Routes) -> Iterator[Block]:
         ]
         yield Table(["Route", "Step", "Hold", "Leads to"], rows)
         yield f"Each step {_DURATIONS[result.duration]}. It leads where it says with certainty."
+
+
+def cost_words(result: Routes) -> str:
+    """Say what a whole route costs."""
+    cost = result.cost or 0
+    return f"a cost of {cost:.12g}" if result.is_priced else counted(int(cost), "held state")
 
 
 def _limits(result: Routes) -> str:

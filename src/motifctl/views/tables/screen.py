@@ -9,6 +9,7 @@ from motifctl.campaigns.tasks import VERDICTS, Status
 from motifctl.model.space import Space, format_space
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.campaign import tally, whereabouts
+from motifctl.views.tables.control_sets import OVERLOOKED, counted_settings, on_top_of
 from motifctl.views.tables.simulation import horizon
 from motifctl.views.tables.spaces import target_words
 
@@ -24,7 +25,10 @@ _MOST_SHOWN_IF_STORED = 30
 def question(result: Screen) -> str:
     """Say what the holds of a screen should bring about."""
     start = "" if result.start is None else f" from {result.start}"
-    return f"{target_words(result.target, result.conditions)}{start} {_WHEN[result.duration]}"
+    return (
+        f"{target_words(result.target, result.conditions)}{start} {_WHEN[result.duration]}"
+        f"{on_top_of(result.hold)}"
+    )
 
 
 @describe.register
@@ -54,6 +58,8 @@ def _summary(result: Screen) -> Iterator[str]:
     tried = counted(len(result), "hold" if result.size == 1 else "pair")
     lasting = sum(row.permanent is True and row.transient is True for row in result)
     also = f", and {lasting:,} also after release" if result.duration == "permanent" else ""
+    if result.semantics in OVERLOOKED:
+        also = f", by the {result.semantics} semantics. {OVERLOOKED[result.semantics][:-1]}"
     yield f"Of {tried}, {verdicts.count(True):,} proven to force {question(result)}{also}."
     if None in verdicts:
         yield f"For {verdicts.count(None):,}, this is neither proven nor refuted."
@@ -66,7 +72,8 @@ def _summary(result: Screen) -> Iterator[str]:
         seen = "are seen to meet it" if result.oscillating else "are there at their last step"
         again = ", and as many after release" if result.duration == "temporary" else ""
         yield (
-            f"Without a hold, {percent(result.baseline)} of runs {seen}. Each figure: {runs}"
+            f"Without {'another' if result.hold else 'a'} hold, {percent(result.baseline)} of "
+            f"runs {seen}. Each figure: {runs}"
             f" from {result.start or 'random states'}, {horizon(result.steps, None)}{again}."
         )
 
@@ -83,10 +90,14 @@ def _how_to_read(result: Screen, rows: Sequence[ScreenRow]) -> Iterator[str]:
         yield "A run cannot prove that an oscillation lasts, so each hit counts as undecided."
     elif any(row.undecided for row in rows):
         yield "An undecided run might still enter or leave the target, as when nodes oscillate."
-    if result.settings > 1 and result.start is None:
+    if result.min_robustness is not None:
         yield (
-            f"Yes means in each of the {counted(result.settings, 'setting')} of the free inputs."
-            " A hold with a no may still work in some: check --environments tells in which."
+            f"Yes means in at least {percent(result.min_robustness)} of {counted_settings(result)}."
+        )
+    elif result.settings > 1:
+        yield (
+            f"Yes means in each of {counted_settings(result)}."
+            " A hold with a no may still work in some: --min-robustness tells in how many."
         )
 
 
@@ -135,7 +146,10 @@ def _verdicts(result: Screen, rows: Sequence[ScreenRow]) -> dict[str, list[str]]
     return {
         "Instant": [VERDICTS[row.instant] if result.duration == "instant" else "" for row in rows],
         "Permanent": [VERDICTS[row.permanent] for row in rows],
-        "Transient": [VERDICTS[row.transient] for row in rows],
+        "Transient": [
+            "" if result.semantics in OVERLOOKED else VERDICTS[row.transient] for row in rows
+        ],
+        "Robustness": [_share(row.robustness) for row in rows],
     }
 
 

@@ -8,13 +8,13 @@ from motifctl.model.space import Space, format_space
 from motifctl.model.target import Target
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.attractors import attractor_summary
-from motifctl.views.tables.sets import OVERLOOKED, settings_words
+from motifctl.views.tables.control_sets import OVERLOOKED, counted_settings, settings_words
 from motifctl.views.tables.spaces import names, states, target_words
 
 _VERDICTS = {True: "proven", False: "refuted", None: "undecided"}
 _WEAKER_CLAIMS = {
-    "trap-spaces": "every minimal trap space of the held network lies inside it",
-    "fixed-points": "the held network has a fixed point, and every one meets it",
+    "trap-spaces": "{every} minimal trap space of the held network lies inside it",
+    "fixed-points": "the held network has a fixed point, and {every} fixed point meets it",
 }
 _WHEN = {"permanent": "while held", "temporary": "after release", "instant": "after the flip"}
 _BEGINNINGS = {
@@ -30,17 +30,27 @@ _MOST_NAMED = 30
 def _verdict(result: Verdict) -> Iterator[Block]:
     target = target_words(result.target, result.conditions, result._asked)
     start = "" if result.start is None else f", starting from {result.start}"
-    yield f"Does holding {format_space(result.hold) or 'nothing'} force {target}{start}?"
+    yield (
+        f"Does holding {format_space(result.hold) or 'nothing'} "
+        f"{'block' if result.blocks else 'force'} {target}{start}?"
+    )
     yield Table(["Test", "Verdict", "Claim"], list(_tests(result)))
     if result.robustness is not None:
-        share = f"{percent(result.robustness)} of the {counted(result.settings, 'setting')}"
-        yield f"While held, it works in {share}: {settings_words(result.when, result.robustness)}."
+        share = f"{percent(result.robustness)} of {counted_settings(result)}"
+        when = "while held and after release" if result.must_last else _WHEN[result.duration]
+        yield (
+            f"{when.capitalize()}, it works in {share}: "
+            f"{settings_words(result.when, result.robustness)}."
+        )
     if result.permanent and result.semantics in OVERLOOKED:
         yield OVERLOOKED[result.semantics]
     if result.chain:
         yield f"While it is held, these follow in turn: {_updates(result.chain)}."
     if result.trap_space is not None:
-        yield "This minimal trap space does not lie inside the target:"
+        yield (
+            f"This minimal trap space {'lies' if result.blocks else 'does not lie'} inside the "
+            "target:"
+        )
         yield from _values(result, result.trap_space)
     if result.counterexample is not None:
         yield from _counterexample(result, result.counterexample)
@@ -49,7 +59,7 @@ def _verdict(result: Verdict) -> Iterator[Block]:
 def _counterexample(result: Verdict, attractor: Attractor) -> Iterator[str]:
     """Say where the network ends in place of the target, and then how it gets there."""
     duration = result.refutes or "permanent"
-    yield f"This attractor misses the target {_WHEN[duration]}:"
+    yield f"This attractor {'meets' if result.blocks else 'misses'} the target {_WHEN[duration]}:"
     yield from attractor_summary(attractor)
     yield from _values(result, attractor.fixed, attractor.oscillating)
     if result.origin is None:
@@ -62,7 +72,9 @@ def _counterexample(result: Verdict, attractor: Attractor) -> Iterator[str]:
 def _values(result: Verdict, fixed: Space, oscillating: Sequence[str] = ()) -> Iterator[str]:
     """Yield the fixed nodes. Of many, the target's nodes and the inputs come first."""
     if len(fixed) > _MOST_SPELLED:
-        if missed := _missed(result, {**fixed, **dict.fromkeys(oscillating, "osc")}):
+        if not result.blocks and (
+            missed := _missed(result, {**fixed, **dict.fromkeys(oscillating, "osc")})
+        ):
             yield f"Where it misses: {names(missed, _MOST_NAMED)}"
         if inputs := [f"{node}={fixed[node]}" for node in result.inputs if node in fixed]:
             yield f"Inputs: {names(inputs, _MOST_NAMED)}"
@@ -93,14 +105,27 @@ def _briefly(space: Space) -> str:
 
 
 def _tests(result: Verdict) -> Iterator[tuple[str, str, str]]:
+    every = "no" if result.blocks else "every"
     if result.semantics != "asynchronous":
-        yield result.semantics, _VERDICTS[result.permanent], _WEAKER_CLAIMS[result.semantics]
+        yield (
+            result.semantics,
+            _VERDICTS[result.permanent],
+            _WEAKER_CLAIMS[result.semantics].format(every=every),
+        )
         return
     held = "of the held network" if result.start is None else "reached while held"
-    yield "permanent", _VERDICTS[result.permanent], f"every attractor {held} meets it"
-    yield "transient", _VERDICTS[result.transient], "every attractor reached after release meets it"
+    yield "permanent", _VERDICTS[result.permanent], f"{every} attractor {held} meets it"
+    yield (
+        "transient",
+        _VERDICTS[result.transient],
+        f"{every} attractor reached after release meets it",
+    )
     if result.duration == "instant":
-        yield "instant", _VERDICTS[result.instant], "every attractor reached after a flip meets it"
+        yield (
+            "instant",
+            _VERDICTS[result.instant],
+            f"{every} attractor reached after a flip meets it",
+        )
 
 
 def _updates(steps: Sequence[Space]) -> str:

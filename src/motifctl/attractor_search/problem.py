@@ -1,20 +1,19 @@
-"""A control question as a circuit: the target as a pattern, and each hold as atoms."""
+"""A network as a circuit, with a target as a pattern, and with holds and starts as atoms."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from motifctl.attractor_search.behaviours import Pattern
-from motifctl.attractor_search.targets import Start
+from motifctl.attractor_search.escapes import StartStates
 from motifctl.circuit.circuit import Circuit, compile_circuit, wire
 from motifctl.circuit.factoring import factored
-from motifctl.circuit.literals import Atoms, State, literal_of, node_of
+from motifctl.circuit.literals import Atoms, Held, State, literal_of, node_of
 from motifctl.circuit.three_valued import exact_rules
-from motifctl.control.escapes import Starts
-from motifctl.model.network import Network
+from motifctl.model.network import Network, with_readout
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.space import Space
-from motifctl.model.target import Target, with_readout
+from motifctl.model.target import Start, Target
 from motifctl.runtime.budget import Budget
 
 
@@ -28,10 +27,10 @@ class Problem:
     So a hold on an edge is a hold on nodes, and the search treats both alike.
     """
 
-    network: Network
     circuit: Circuit
     target: Pattern
-    switches: Mapping[str, tuple[str, str]]
+    network: Network = field(default_factory=lambda: Network({}))
+    switches: Mapping[str, tuple[str, str]] = field(default_factory=dict)
 
     @staticmethod
     def of(
@@ -39,15 +38,14 @@ class Problem:
         target: Target,
         budget: Budget,
         keys: Iterable[str] = (),
-        *,
-        whole: bool = False,
+        nodes: Iterable[str] = (),
     ) -> "Problem":
-        """Compile what is upstream of a target, or the `whole` network.
+        """Compile what is upstream of a target, and of some other `nodes`.
 
         `keys` names what may be held. The edges among them get their switches.
         """
         part, target = with_readout(network, target)
-        part = part if whole else part.upstream(target.nodes)
+        part = part.upstream([*target.nodes, *nodes])
         named = filter(network.edge, keys)
         brought = {one for key in named for value in (0, 1) for one in network.implied(key, value)}
         edges = {
@@ -68,11 +66,11 @@ class Problem:
         else:
             circuit = compile_circuit(part, budget)
         circuit = factored(circuit, budget)
-        return Problem(network, circuit, pattern_of(circuit, target), switches)
+        return Problem(circuit, pattern_of(circuit, target), network, switches)
 
-    def unwanted(self, *, block: bool = False) -> list[Pattern]:
-        """Return the patterns of attractors that miss the target; with `block`, that meet it."""
-        return [self.target] if block else self.target.negation()
+    def held(self, hold: Space) -> Held:
+        """Return `atoms` as a hold."""
+        return Held(frozenset(self.atoms(hold)))
 
     def atoms(self, hold: Space) -> Atoms:
         """Return the atoms that a hold on nodes and edges holds in the circuit."""
@@ -100,14 +98,14 @@ class Problem:
         spaces = [self.atoms({lower: 0, upper: 1}) for lower, upper in pairs]
         return [space for space in spaces if len(space) == 2]
 
-    def starts(self, start: Start) -> Starts:
+    def starts(self, start: Start) -> StartStates:
         """Return start states in the circuit. What the network holds is at its value in them."""
         network = self.network
         fixed = {node: value for node, value in network.held.items() if node in network.rules}
         space = (*self.atoms(start.space | fixed), *self.switches_off)
         if start.attractor is None:
-            return Starts(space)
-        return Starts(space, self.state(start.attractor.state))
+            return StartStates(space)
+        return StartStates(space, self.state(start.attractor.state))
 
     def state(self, space: Space) -> State:
         """Return the state of the circuit that agrees with a space and is 0 elsewhere."""

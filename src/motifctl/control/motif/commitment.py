@@ -6,14 +6,15 @@ then *committed* to it.
 
 from collections import deque
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
+from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.problem import Problem
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.lemma import TrapLemma
+from motifctl.circuit.literals import NOTHING_HELD
 from motifctl.circuit.reduction import Reduction
-from motifctl.control.verifier import Misses
-from motifctl.runtime.question import Question, Unproven
-
-_REMEMBERED = 30
+from motifctl.control.verify.verifier import Verifier
+from motifctl.runtime import tuning
+from motifctl.runtime.workspace import Unproven, Workspace
 
 
 class Commitment:
@@ -22,32 +23,36 @@ class Commitment:
     `unproven` counts the questions that got the safe answer for want of a proof.
     """
 
-    def __init__(self, circuit: Circuit, target: Pattern, question: Question) -> None:
+    def __init__(self, circuit: Circuit, target: Pattern, workspace: Workspace) -> None:
         self.target = target
         self.unproven = 0
-        self._finder = AttractorFinder(circuit, (), question)
-        self._misses = Misses(self._finder, self.target.negation())
-        self._recent: deque[Lemma] = deque(maxlen=_REMEMBERED)
+        verifier = Verifier(Problem(circuit, target), (), workspace)
+        self._finder, self._unwanted, self._misses = (
+            verifier.finder,
+            verifier.unwanted,
+            target.negation(),
+        )
+        self._recent: deque[TrapLemma] = deque(maxlen=tuning.RECENT_COUNTEREXAMPLES)
 
-    def trap_against(self, stage: Reduction) -> Lemma | None:
+    def trap_against(self, stage: Reduction) -> TrapLemma | None:
         """Return a trap space that rules the target out and does not contradict the stage."""
         for trap in self._recent:
             if not stage.contradicts(trap.cube):
                 return trap
-        for pattern in self._misses.patterns:
-            if found := self._finder.traps.find(pattern.clauses(), (), stage.atoms):
+        for pattern in self._misses:
+            if found := self._finder.traps.find(pattern.clauses(), NOTHING_HELD, stage.atoms):
                 self._recent.appendleft(found)
                 return found
         return None
 
     def commits(self, stage: Reduction) -> bool:
         """Whether every attractor in a stage is proven to meet the target."""
-        if all(pattern.impossible_in(stage) for pattern in self._misses.patterns):
+        if all(pattern.impossible_in(stage) for pattern in self._misses):
             return True
         if self.target.impossible_in(stage) or self.trap_against(stage) is not None:
             return False
         try:
-            return self._misses.find((), stage.atoms) is None
+            return self._unwanted.find(NOTHING_HELD, stage.atoms) is None
         except Unproven:
             self.unproven += 1
             return False
@@ -59,7 +64,7 @@ class Commitment:
         if stage.fixes(self.target.always) and not self.target.not_always:
             return True
         try:
-            return self._finder.find(self.target, (), stage.atoms) is not None
+            return self._finder.find(self.target, NOTHING_HELD, stage.atoms) is not None
         except Unproven:
             self.unproven += 1
             return False

@@ -4,27 +4,27 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from motifctl.attractor_search.problem import pattern_of
 from motifctl.attractor_search.targets import read_target
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import Atoms, node_of
 from motifctl.circuit.reduction import Reduction, diagram_root
-from motifctl.control.commitment import Commitment
-from motifctl.control.constraints import Constraints
-from motifctl.control.drivers import Drivers, derivations, minimal_holds
-from motifctl.control.motif_sets import LockedMotifs, MotifSets
-from motifctl.control.problem import pattern_of
-from motifctl.control.sets import NOT_IN_JSON, notes_on_holds
+from motifctl.control.interventions import Catalogue
+from motifctl.control.motif.commitment import Commitment
+from motifctl.control.motif.drivers import Drivers, derivations, minimal_holds
+from motifctl.control.motif.sets import LockedMotifs, MotifSets
+from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
-from motifctl.model.network import Network
+from motifctl.model.network import Network, with_readout
 from motifctl.model.space import Space, space_order
-from motifctl.model.target import Target, TargetLike, with_readout
+from motifctl.model.target import Target, TargetLike
 from motifctl.motifs.components import MotifFinder, independent_groups
 from motifctl.motifs.diagram_builder import DiagramBuilder, Graph
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.listing import collect
-from motifctl.runtime.question import Question, Unproven
-from motifctl.runtime.result import ListResult, Stop, gravest
+from motifctl.runtime.result import NOT_IN_JSON, ListResult, Stop, gravest
+from motifctl.runtime.workspace import Unproven, Workspace
 from motifctl.solvers.sat import Sat
 
 
@@ -75,22 +75,22 @@ def explain(
     [[{'Mature': 1}], [{'Signal': 1}, {'Diff': 1, 'Stem': 0}]]
     """
     require_at_least(0, limit=limit)
-    question, limit = Question(budget), limit or None
+    workspace, limit = Workspace(budget), limit or None
     with Stoppable() as reading:
         meaning = (
-            None if target is None else read_target(network, target, question.budget).distinct()
+            None if target is None else read_target(network, target, workspace.budget).distinct()
         )
-        root = diagram_root(network, question.budget)
+        root = diagram_root(network, workspace.budget)
     if reading.stopped:
         return Explanation(
             motifs=[], subsets=None if target is None else [], stopped=reading.stopped
         )
-    finder = MotifFinder(root.circuit, question.budget)
+    finder = MotifFinder(root.circuit, workspace.budget)
 
     def attempt() -> Explanation:
         result, stops = Explanation(motifs=[]), list[Stop | None]()
         if meaning is not None:
-            control = MotifSets(meaning, Constraints.read(network), "auto", question)
+            control = MotifSets(meaning, Catalogue(network), "auto", workspace)
             sets = control.sets(limit and limit + 1)
             locks = collect(sets, lambda one: space_order(one.hold), limit=limit)
             stops += [locks.stopped, Stop.UNPROVEN if control.unproven else None]
@@ -104,12 +104,12 @@ def explain(
             )
         found = collect(_accounts(finder, root), lambda one: space_order(one.motif), limit=limit)
         if meaning is not None:
-            subsets, stopped = _subsets(network, meaning, limit, question)
+            subsets, stopped = _subsets(network, meaning, limit, workspace)
             result = replace(result, subsets=subsets)
             stops.append(stopped)
         return replace(result, motifs=found.items, stopped=gravest([*stops, found.stopped]))
 
-    return question.answer(attempt)
+    return workspace.answer(attempt)
 
 
 def _accounts(finder: MotifFinder, root: Reduction) -> Iterator[MotifAccount]:
@@ -153,7 +153,7 @@ def _terms(
 
 
 def _subsets(
-    network: Network, target: Target, limit: int | None, question: Question
+    network: Network, target: Target, limit: int | None, workspace: Workspace
 ) -> tuple[list[list[Space]], Stop | None]:
     """Return the minimal sets of motifs that commit to the target, and why they may not be all.
 
@@ -162,9 +162,9 @@ def _subsets(
     network, target = with_readout(network, target)
 
     def found() -> Iterator[list[Space]]:
-        root = diagram_root(network, question.budget)
-        circuit, finder = root.circuit, MotifFinder(root.circuit, question.budget)
-        commitment = Commitment(circuit, pattern_of(circuit, target), question)
+        root = diagram_root(network, workspace.budget)
+        circuit, finder = root.circuit, MotifFinder(root.circuit, workspace.budget)
+        commitment = Commitment(circuit, pattern_of(circuit, target), workspace)
         upstream = set(root.upstream(commitment.target.nodes))
         relevant = [
             component
@@ -180,7 +180,7 @@ def _subsets(
         ]
         if commitment.unproven:
             raise Unproven
-        for motifs in _committing_subsets(graph, good, question.budget):
+        for motifs in _committing_subsets(graph, good, workspace.budget):
             yield sorted(map(circuit.space, motifs), key=space_order)
 
     try:

@@ -3,15 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.result import Result, Stop
 
 R = TypeVar("R", bound=Result)
 T = TypeVar("T")
-
-_FIRST_SHARE = 0.2
-_SECOND_SHARE = 0.95
-_MOST_REMEMBERED = 50_000
 
 
 class Unproven(Exception):
@@ -30,12 +27,15 @@ def chain_searches(searches: Iterable[Iterable[T]]) -> Iterator[T]:
         raise Unproven
 
 
-class Question:
-    """One call of a public analysis. Every step of it is handed the same `Question`."""
+class Workspace:
+    """The budget and the caches of one call of an analysis, which all its steps are handed.
 
-    def __init__(self, budget: Budget | None = None) -> None:
+    If it `is_patient`, each proof may take nearly all the time that is left, from the beginning.
+    """
+
+    def __init__(self, budget: Budget | None = None, *, is_patient: bool = False) -> None:
         self.budget = budget or Budget()
-        self._share = _FIRST_SHARE
+        self._share = tuning.LAST_STEP_SHARE if is_patient else tuning.FIRST_PROOF_SHARE
         self._caches: dict[str, dict[Any, Any]] = {}
         self._doubts: dict[str, dict[Any, Any]] = {}
 
@@ -63,13 +63,13 @@ class Question:
         first = attempt()
         if first.stopped is not Stop.UNPROVEN or self.budget.remaining is None:
             return first
-        self._share = _SECOND_SHARE
+        self._share = tuning.LAST_STEP_SHARE
         self._doubts.clear()
         second = attempt()
         return second if second.stopped in (None, Stop.LIMIT, Stop.UNPROVEN) else first
 
 
 def _bounded(cache: dict[Any, Any]) -> dict[Any, Any]:
-    if len(cache) >= _MOST_REMEMBERED:
+    if len(cache) >= tuning.MOST_REMEMBERED:
         cache.clear()
     return cache

@@ -1,13 +1,18 @@
 """The page of control sets, and the words that it shares with that of exact blocking."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from motifctl.control.blocking import Blocking
-from motifctl.control.sets import ControlSets
+from motifctl.control.control_sets import ControlSets
 from motifctl.model.space import Space, format_space
 from motifctl.views.conditions import format_when
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.spaces import target_words
+
+if TYPE_CHECKING:
+    from motifctl.campaigns.screen import Screen
+    from motifctl.control.verdict import Verdict
 
 _METHODS = {
     "motif": "by stable motif control",
@@ -41,13 +46,16 @@ def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
     )
     limits = "" if result.max_size is None else f" of size {result.max_size} or less"
     limits += " among the allowed states" if result.restricted else ""
-    about = f"{limits} {aim} {target}, {_METHODS[result.method]}."
+    about = f"{limits} {aim} {target}{on_top_of(result.hold)}, {_METHODS[result.method]}."
     if not sets:
         yield f"There is no {kind}{about}" if result.complete else f"No {kind} was found{about}"
         yield from _demands(result)
         return
     if sets == [{}]:
-        yield f"Nothing need be held {aim} {target}: {_claim(result)}{_settings(result)}."
+        yield (
+            f"Nothing need be held {aim} {target}{on_top_of(result.hold)}: {_claim(result)}"
+            f"{_settings(result)}."
+        )
         yield from _untreated(result)
     else:
         yield f"{counted(result.count, kind)}{about}"
@@ -57,6 +65,11 @@ def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
         yield OVERLOOKED[result.semantics]
     elif isinstance(result, Blocking) and not (result._asked and result._asked.oscillating):
         yield _PASSING
+
+
+def on_top_of(hold: Space | None) -> str:
+    """Return a clause on the treatment that is given in any case, if there is one."""
+    return f", on top of {format_space(hold)}" if hold else ""
 
 
 def settings_words(when: list[Space] | None, share: float) -> str:
@@ -82,12 +95,17 @@ def _lasting(result: ControlSets | Blocking) -> str:
 
 
 def _settings(result: ControlSets | Blocking) -> str:
-    settings = f"the {counted(result.settings, 'setting')} of the inputs"
-    if result.settings == 1 or result.start is not None or result.semantics == "fixed-points":
+    if result.min_robustness is not None and result.settings > 1:
+        return f", in at least {percent(result.min_robustness)} of {counted_settings(result)}"
+    if result.settings == 1 or result.semantics == "fixed-points":
         return ""
-    if result.min_robustness is None:
-        return f", in each of {settings}"
-    return f", in at least {percent(result.min_robustness)} of {settings}"
+    return f", in each of {counted_settings(result)}"
+
+
+def counted_settings(result: "ControlSets | Blocking | Verdict | Screen") -> str:
+    """Name the settings that count."""
+    allowed = "" if result.start is None else " that the start allows"
+    return f"the {counted(result.settings, 'setting')} of the inputs{allowed}"
 
 
 def _untreated(result: ControlSets | Blocking) -> Iterator[str]:
@@ -103,26 +121,26 @@ def _demands(result: ControlSets | Blocking) -> Iterator[str]:
     """Say all that was asked of a set, since "there is none" is true only of that question."""
     if not result.complete:
         return
-    settings = f"{counted(result.settings, 'setting')} of the inputs"
-    exact = result.method == "exact"
     if result.semantics in OVERLOOKED:
         yield f"Holds were judged by the {result.semantics} semantics."
-    elif result.start or result.duration != "permanent" or (exact and result.transient):
+    elif (
+        result.start
+        or result.duration != "permanent"
+        or (result.method == "exact" and result.transient)
+    ):
         yield f"A set must work from {result.start or 'any state'}, {_lasting(result)}."
-    elif result.min_robustness is not None:
-        yield f"A set must work in at least {percent(result.min_robustness)} of the {settings}."
-    if result.settings > 1 and not result.start and result.min_robustness is None:
-        yield f"A set must work in all {settings}. {_fewer_settings(result)}"
+    if result.min_robustness is not None:
+        yield (
+            f"A set must work in at least {percent(result.min_robustness)} of "
+            f"{counted_settings(result)}."
+        )
+    elif result.settings > 1:
+        yield (
+            f"A set must work in all {counted_settings(result).removeprefix('the ')}. "
+            "For sets that work in a share of them, give --min-robustness."
+        )
     if result.method == "motif" and not result.notes:
         yield "The motif method can miss a hold that works: --method exact may find one."
-
-
-def _fewer_settings(result: ControlSets | Blocking) -> str:
-    if result.method != "exact":
-        return "For sets that work in a share of them, give --method exact with --min-robustness."
-    if result.transient or result.duration != "permanent" or result.semantics in OVERLOOKED:
-        return "To ask about fewer, give --set or --inputs."  # robustness would be refused
-    return "For sets that work in a share of them, give --min-robustness."
 
 
 def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:

@@ -2,37 +2,37 @@
 
 from collections.abc import Callable, Iterator
 
+from motifctl.attractor_search.problem import pattern_of
 from motifctl.circuit.literals import literals_of, opposite
 from motifctl.circuit.reduction import Reduction
-from motifctl.control.commitment import Commitment
-from motifctl.control.problem import pattern_of
-from motifctl.model.network import Network
+from motifctl.control.motif.commitment import Commitment
+from motifctl.model.network import Network, with_readout
 from motifctl.model.space import Space
-from motifctl.model.target import Target, with_readout
+from motifctl.model.target import Target
 from motifctl.motifs.components import Component, MotifFinder, independent_groups, reduced_network
-from motifctl.runtime.question import Question, Unproven
+from motifctl.runtime.workspace import Unproven, Workspace
 
 
-def blocking_candidates(network: Network, target: Target, question: Question) -> Iterator[Space]:
+def blocking_candidates(network: Network, target: Target, workspace: Workspace) -> Iterator[Space]:
     """Yield the negation of each state of a motif on a path to an attractor that meets the target.
 
     Raises `Unproven` at the end if some stage could not be judged, so that one may be missing.
     """
     network, target = with_readout(network, target)
-    fixed, root = reduced_network(network.upstream(target.nodes), question.budget)
+    fixed, root = reduced_network(network.upstream(target.nodes), workspace.budget)
     if any(fixed.get(node, value) != value for node, value in target.space.items()):
         return
     if not fixed.keys().isdisjoint(target.oscillating):
         return
     circuit = root.circuit
-    commitment = Commitment(circuit, pattern_of(circuit, target), question)
+    commitment = Commitment(circuit, pattern_of(circuit, target), workspace)
     state = circuit.atoms(target.attractor.state) if target.attractor else None
 
     def leads_there(stage: Reduction) -> bool:
         return commitment.allows(stage) if state is None else not stage.contradicts(state)
 
     contrary = root.causes(map(opposite, state or commitment.target.always))
-    for atom in _motif_atoms(MotifFinder(circuit, question.budget), root, leads_there, contrary):
+    for atom in _motif_atoms(MotifFinder(circuit, workspace.budget), root, leads_there, contrary):
         yield circuit.space([opposite(atom)])
     if commitment.unproven:
         raise Unproven

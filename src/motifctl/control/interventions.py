@@ -1,77 +1,92 @@
-"""Which states of nodes and edges an intervention may use, and what they cost."""
+"""The catalogue of interventions: what may be held, and what it costs."""
 
 import math
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, TypeAlias, get_args
+from typing import NamedTuple, get_args
 
-from motifctl.control.criterion import require_one_of
 from motifctl.model.network import Network
+from motifctl.model.options import Costs, NodeState, On, Selection, SetOptions
 from motifctl.model.space import QUOTED, Space, parse_value, space_order, unbraced
-from motifctl.runtime.errors import InputError, require_at_least
-
-NodeState: TypeAlias = tuple[str, int]  # a node or an edge, and a value
-Selection: TypeAlias = str | Mapping[str, int] | Iterable[str]
-Costs: TypeAlias = Mapping[str, float] | Mapping[NodeState, float]
-On = Literal["nodes", "edges", "both"]
+from motifctl.runtime.errors import InputError, require_at_least, require_one_of
 
 _DEFAULT_COST = 1
 
 
-@dataclass(frozen=True)
-class Constraints:
-    """Limits on the control sets of a network. Costs are exact fractions, so that ties are ties.
+class SingleHold(NamedTuple):
+    """What counts as one toward the size of a set.
 
-    A level of a multi-valued node is one state of a set, although it brings the states that it
-    implies. It is ruled out if any of those is.
+    A result lists it as `listed`. It holds all of `states`, which for a level of a multi-valued
+    node are more. Sums of `weight` order sets by their `cost`, and then by their size.
+    """
+
+    listed: Space
+    states: Space
+    cost: Fraction | int
+    weight: int
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """The holds that a search may use. Costs are exact fractions, so that ties are ties.
+
+    A level of a multi-valued node is ruled out if any state that it implies is. `spared` are the
+    nodes and edges that the question itself rules out, and not the user.
     """
 
     network: Network
-    max_size: int | None
-    forbidden: frozenset[NodeState]
-    only: frozenset[NodeState] | None
-    costs: dict[NodeState, Fraction] | None
-    on: On
-    knockouts: bool
+    max_size: int | None = None
+    forbidden: frozenset[NodeState] = frozenset()
+    only: frozenset[NodeState] | None = None
+    costs: dict[NodeState, Fraction] | None = None
+    on: On = "nodes"
+    knockouts: bool = False
+    indirect: bool = False
+    spared: frozenset[str] = frozenset()
 
     @staticmethod
-    def read(
-        network: Network,
-        max_size: int | None = None,
-        forbid: Selection | None = None,
-        only: Selection | None = None,
-        costs: Costs | None = None,
-        *,
-        on: On = "nodes",
-        knockouts: bool = False,
-    ) -> "Constraints":
-        """Check a user's options against the network. They are those of `control_sets`."""
-        require_at_least(0, max_size=max_size)
+    def of(network: Network, options: SetOptions) -> "Catalogue":
+        """Check a user's options against the network."""
+        only, costs, on = options.get("only"), options.get("costs"), options.get("on", "nodes")
+        require_at_least(0, max_size=options.get("max_size"))
         require_one_of("kind of thing to hold", on, get_args(On))
-        return Constraints(
+        if isinstance(costs, str | os.PathLike):
+            from motifctl.formats.costs import load_costs
+
+            costs = load_costs(costs, network)
+        return Catalogue(
             network,
-            max_size,
-            frozenset(_states(network, forbid or (), every_level=True)),
+            options.get("max_size"),
+            frozenset(_states(network, options.get("forbid") or (), every_level=True)),
             None if only is None else frozenset(_states(network, only, every_level=True)),
             None if costs is None else _prices(network, costs),
             on,
-            knockouts,
+            options.get("knockouts", False),
+            options.get("indirect", False),
         )
 
-    def without(self, nodes: Iterable[str]) -> "Constraints":
-        """Return these limits with some more nodes forbidden."""
-        states = {(node, value) for node in nodes for value in (0, 1)}
-        return replace(self, forbidden=self.forbidden | states)
+    def sparing(self, keys: Iterable[str]) -> "Catalogue":
+        """Return this catalogue without some more nodes and edges."""
+        return replace(self, spared=self.spared.union(keys))
 
     @property
     def restricted(self) -> bool:
         """Whether the user has ruled out some states."""
-        return (
-            bool(self.forbidden or self.knockouts or self.network.mutated) or self.only is not None
-        )
+        limits = self.forbidden, self.knockouts, self.indirect, self.network.mutated
+        return any(limits) or self.only is not None
+
+    @cached_property
+    def singles(self) -> list[SingleHold]:
+        """Everything that may be held, in order."""
+        implied = self.network.implied
+        return [
+            SingleHold(dict([one]), implied(*one), self.cost(dict([one])), self.weight(one))
+            for one in self.states
+        ]
 
     @property
     def notes(self) -> list[str]:
@@ -94,7 +109,7 @@ class Constraints:
         if (self.knockouts and value) or (self.only is not None and state not in self.only):
             return False
         brought = self.network.implied(key, value)
-        if any(map(self.network.is_mutated, brought)):
+        if any(map(self.network.is_mutated, brought)) or not self.spared.isdisjoint(brought):
             return False
         return self._is_of_kind(key) and self.forbidden.isdisjoint(brought.items())
 

@@ -1,6 +1,6 @@
 """Stable motif control with a bound on the size, which never lists the motifs of a stage.
 
-`motif_control.py` follows the paper's steps more closely. This runs on the control search.
+`along_diagram.py` follows the paper's steps more closely. This runs on the control search.
 
 The search proposes holds whose percolation is a trap space of the untouched network. The check
 asks what the paper asks. Steps 1 and 3: does the hold split into driver sets of a sequence of
@@ -12,19 +12,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
+from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.problem import Problem
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import Atoms, node_of, opposite, signal_of, value_of
+from motifctl.circuit.literals import Atoms, Held, node_of, opposite, signal_of, value_of
 from motifctl.circuit.reduction import Reduction
-from motifctl.control.refinement import LeavesTarget, Refinements
-from motifctl.control.search import ControlSearch, Intervention, Refutation
-from motifctl.control.verifier import Misses
+from motifctl.control.search.proposer import Proposer, Weighted
+from motifctl.control.search.refinement import Refinements
+from motifctl.control.verify.outcomes import Counterexample, Outcome, Unknown
+from motifctl.control.verify.verifier import Verifier
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
-from motifctl.runtime.question import Question, Unproven
+from motifctl.runtime.workspace import Workspace
 from motifctl.solvers.sat import Sat
-
-_MOST_UNSPLIT = 100
-_MOST_NODES_TO_LIST = 500
 
 
 class DiagramIsFaster(Exception):
@@ -57,25 +57,25 @@ class ProposedSets:
         weights: Mapping[int, int],
         max_size: int | None,
         implies: Sequence[tuple[int, int]],
-        question: Question,
+        workspace: Workspace,
     ) -> None:
         self.unproven = self._unsplit = 0
-        self._budget = question.budget
+        self._budget = workspace.budget
         self._root = Reduction.nothing_fixed(circuit)
         components = self._root.feedback_components(range(len(circuit.operands)))
         self._component = {s: number for number, one in enumerate(components) for s in one}
         self._weights = {
             a: weight for a, weight in weights.items() if node_of(a) in self._component
         }
-        finder = AttractorFinder(circuit, list(self._weights), question)
-        self._misses = Misses(finder, target.negation())
-        self._refinements, self._leaving = Refinements(finder), LeavesTarget(finder, target.always)
+        self._verify = Refinements(
+            Verifier(Problem(circuit, target), self._weights, workspace)
+        ).verify
         self._sequences: dict[frozenset[int], tuple[Atoms, ...]] = {}
         index = {atom: place for place, atom in enumerate(self._weights)}
-        self._search = ControlSearch(
+        self._search = Proposer(
             circuit,
-            [Intervention((atom,), weight) for atom, weight in self._weights.items()],
-            question.budget,
+            [Weighted((atom,), weight) for atom, weight in self._weights.items()],
+            workspace.budget,
             max_size=max_size,
             target=target.always,
             encodings=["motifs", "asynchronous"],
@@ -84,28 +84,28 @@ class ProposedSets:
 
     def sets(self) -> Iterator[WeightedHold]:
         """Yield the subset-minimal control sets, lightest first."""
-        for held in map(self._search.atoms, self._search.holds(self._check)):
-            weight = sum(self._weights[atom] for atom in held)
-            yield WeightedHold(weight, held, self._sequences.pop(held))
+        for chosen, _ in self._search.search(self._check):
+            held = self._search.held(chosen)
+            yield WeightedHold(self._search.weight(chosen), held, self._sequences.pop(held))
 
-    def _check(self, held: frozenset[int]) -> Refutation | None:
-        try:
-            evidence = self._misses.find(held)
-        except Unproven:
+    def _check(self, held: Held) -> Outcome:
+        outcome = self._verify(held)
+        if isinstance(outcome, Unknown):
             self.unproven += 1  # a longer sequence may still be proven
-            return Refutation()
-        if evidence is not None:
-            return Refutation.by(
-                evidence.lemma, self._refinements.against(held, evidence, self._leaving)
-            )
+            return Counterexample()
+        if isinstance(outcome, Counterexample):
+            return outcome
         motifs = self._sequence(self._root, sorted(held), set())
         if motifs is None:
             self._unsplit += 1
-            if self._unsplit > _MOST_UNSPLIT and self._root.circuit.size <= _MOST_NODES_TO_LIST:
+            if (
+                self._unsplit > tuning.MOST_UNSPLIT
+                and self._root.circuit.size <= tuning.MOST_NODES_TO_LIST
+            ):
                 raise DiagramIsFaster
-            return Refutation()
+            return Counterexample()
         self._sequences[held] = motifs
-        return None
+        return outcome
 
     def _sequence(
         self, stage: Reduction, atoms: list[int], seen: set[tuple[int, ...]]

@@ -9,13 +9,11 @@ from functools import partial
 
 from motifctl.attractor_search.path_lemmas import Lemmas
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma
-from motifctl.circuit.literals import State, node_of, opposite
+from motifctl.circuit.lemma import Lemma, TrapLemma
+from motifctl.circuit.literals import NOTHING_HELD, State, node_of, opposite
 from motifctl.circuit.walks import Walker
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
-
-_ROUNDS = 30
-_TRAPS_TO_COMPARE = 3
 
 
 def only_transients_outside(
@@ -30,10 +28,10 @@ def only_transients_outside(
     topic = "ruled out"
     for atoms in spaces:
         lemmas.learn(topic, Lemma(frozenset(atoms)))
-    for state in lemmas.candidates([topic], (), unstable=range(circuit.size)):
+    for state in lemmas.candidates([topic], NOTHING_HELD, unstable=range(circuit.size)):
         budget.report(f"{len(lemmas.about(topic)):,} lemmas against motif-avoidant attractors")
         walker.place(state)
-        lemma = walker.walk(partial(trap_without, walker, state), _ROUNDS)
+        lemma = walker.walk(partial(trap_without, walker, state), tuning.PATIENT_ROUNDS)
         if lemma is None:
             return False
         for atom in sorted(lemma.goal - lemma.cube):
@@ -41,8 +39,8 @@ def only_transients_outside(
     return True
 
 
-def trap_without(walker: Walker, start: State) -> Lemma | None:
+def trap_without(walker: Walker, start: State) -> TrapLemma | None:
     """Return a large trap space that has the walker's state but not its start, if there is one."""
     changed = [atom for atom in walker.enclosing_trap() if start[node_of(atom)] != atom]
-    traps = filter(None, (walker.trap([atom]) for atom in changed[:_TRAPS_TO_COMPARE]))
+    traps = filter(None, (walker.trap([atom]) for atom in changed[: tuning.TRAPS_TO_COMPARE]))
     return min(traps, key=lambda trap: len(trap.cube), default=None)

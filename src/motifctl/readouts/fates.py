@@ -2,20 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
+from operator import or_
 
-from motifctl.attractor_search.fate_search import FateSearch
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour
+from motifctl.control.question import Question
 from motifctl.formats.analysis import analysis
-from motifctl.model.network import Network, read_nodes
-from motifctl.model.space import Space
-from motifctl.model.target import Target, with_readout
+from motifctl.model.network import Network, read_nodes, with_readout
+from motifctl.model.space import Space, SpaceLike
+from motifctl.model.target import Target, TargetLike
+from motifctl.readouts.fate_search import FateSearch
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import ListResult, Stop
+from motifctl.runtime.result import OPTIONAL, ListResult, Stop
 from motifctl.solvers.settings import MOST_SPACES
-
-# The rest of the time goes to writing the settings as conditions.
-_SEARCH_SHARE = 0.95
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,13 +39,16 @@ class Fate:
 class Fates(ListResult[Fate], items="fates"):
     """The fates of some `nodes`, the most common first, in a network whose `inputs` are free.
 
-    `settings` is the number of settings of those inputs. One setting may have several fates.
-    A search that was cut short may have missed fates, and further settings of the listed ones.
+    `settings` is the number of settings of those inputs that the `start` allows. One setting may
+    have several fates. A search that was cut short may have missed fates, and further settings of
+    the listed ones.
     """
 
     inputs: list[str]
     settings: int
     fates: list[Fate]
+    start: str | None = field(default=None, metadata=OPTIONAL)
+    hold: Space | None = field(default=None, metadata=OPTIONAL)
     nodes: tuple[str, ...] = field(default=(), metadata={"json": None})
     network: Network | None = field(
         default=None, repr=False, compare=False, metadata={"json": None}
@@ -56,6 +60,8 @@ def fates(
     network: Network,
     nodes: str | Iterable[str] | None = None,
     *,
+    start: TargetLike | None = None,
+    hold: SpaceLike | None = None,
     limit: int | None = None,
     budget: Budget | None = None,
 ) -> Fates:
@@ -63,6 +69,10 @@ def fates(
 
     By default the nodes are those of the phenotypes, or else those that regulate nothing.
     The answer is exact. The settings are never listed, so there may be hundreds of inputs.
+
+    `start` keeps the fates that can be reached from a space, a phenotype or `attractor:N`, and
+    the settings that it allows. `hold` is a treatment that begins at the start and stays;
+    `attractor:N` is numbered without it.
 
     >>> from motifctl import from_rules
     >>> network = from_rules({"x": "a & !x", "y": "x & b"})
@@ -78,14 +88,15 @@ def fates(
         if not target.numbered and set(shown).issuperset(target.nodes):
             extended, phenotypes[name] = with_readout(extended, target)
     readouts = [node for node in extended.nodes if node not in network.rules]
-    search = FateSearch(extended, shown, readouts, limit or None)
-    stopped = search.run(budget.share(_SEARCH_SHARE))
+    question = Question.of(network, Target({}), {"start": start, "hold": hold})
+    with Stoppable():  # if this is cut short, so is the search
+        question = question.resolved(budget)
+    search = FateSearch(replace(question, network=extended), shown, readouts, limit or None)
+    stopped = search.run(budget.share(tuning.LAST_STEP_SHARE))
 
-    found, notes = [], []
+    found, notes = [], [*question.notes]
     for behaviours, kinds in search.found.items():
-        settings = ~search.every
-        for some in kinds.values():
-            settings |= some
+        settings = reduce(or_, kinds.values())
         fate = dict(zip(shown, behaviours, strict=True))
         cases = [fate | dict(zip(readouts, values, strict=True)) for values in kinds]
         is_whole = stopped in (None, Stop.LIMIT)
@@ -101,10 +112,13 @@ def fates(
     if stopped not in (None, Stop.LIMIT):
         notes.append("There may be more fates, and each may occur in more settings than are given.")
     found.sort(key=lambda fate: (-fate.settings, list(map(str, fate.nodes.values()))))
+    asked = question.repeated_in(Fates)
     return Fates(
-        inputs=list(network.inputs),
+        inputs=sorted(search.every.variable),
         settings=search.every.count,
         fates=found[: limit or None],
+        start=asked["start"],
+        hold=asked["hold"],
         nodes=shown,
         network=network,
         stopped=stopped,

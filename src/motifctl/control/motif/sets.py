@@ -1,6 +1,6 @@
 """Stable motif control for a whole network: the sets of a target's independent parts multiply.
 
-Each part is searched by `motif_control.py`, or with a bound by `bounded_motif_control.py`.
+Each part is searched by `along_diagram.py`, or with a bound by `bounded.py`.
 """
 
 import heapq
@@ -11,23 +11,24 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 
-from motifctl.circuit.circuit import Circuit
+from motifctl.attractor_search.problem import pattern_of
+from motifctl.circuit.circuit import Circuit, compile_circuit
 from motifctl.circuit.factoring import factored
-from motifctl.circuit.reduction import diagram_root
-from motifctl.control.bounded_motif_control import DiagramIsFaster, ProposedSets, WeightedHold
-from motifctl.control.commitment import Commitment
-from motifctl.control.constraints import Constraints, without_implied
-from motifctl.control.motif_control import MotifControl
-from motifctl.control.problem import pattern_of
+from motifctl.circuit.reduction import Reduction, diagram_root
+from motifctl.control.interventions import Catalogue, without_implied
+from motifctl.control.motif.along_diagram import MotifControl
+from motifctl.control.motif.bounded import DiagramIsFaster, ProposedSets, WeightedHold
+from motifctl.control.motif.commitment import Commitment
 from motifctl.model.graph import connected_parts
+from motifctl.model.network import with_readout
 from motifctl.model.space import Space, lies_within
-from motifctl.model.target import Target, with_readout
+from motifctl.model.target import Target
 from motifctl.motifs.components import MotifFinder
 from motifctl.motifs.engines import ENGINES, EngineName
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import OutOfBudget, Stoppable
-from motifctl.runtime.question import Question
-
-_UNIONS_AFTER_TIME = 1000
+from motifctl.runtime.result import Stop
+from motifctl.runtime.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -50,13 +51,13 @@ class MotifSets:
     """
 
     def __init__(
-        self, target: Target, limits: Constraints, engine: EngineName, question: Question
+        self, target: Target, catalogue: Catalogue, engine: EngineName, workspace: Workspace
     ) -> None:
-        network, self._target = with_readout(limits.network, target)
+        network, self._target = with_readout(catalogue.network, target)
         self._network = network.upstream(self._target.nodes)
-        self._limits = limits
+        self._catalogue = catalogue
         self._engine = engine
-        self._question = question
+        self._workspace = workspace
         self._searches: list[Commitment | ProposedSets] = []
 
     @property
@@ -67,26 +68,26 @@ class MotifSets:
     def sets(self, most: int | None = None) -> Iterator[LockedMotifs]:
         """Yield the control sets, lightest first. No more than `most` will be asked for."""
         if not self._network.levels:
-            yield from self._by_parts(most, self._limits.max_size)
+            yield from self._by_parts(most, self._catalogue.max_size)
             return
         # A level counts as one state with those that it implies, which upsets the order.
         found: list[LockedMotifs] = []
         with Stoppable() as work:
             found.extend(self._by_parts(None, None))
-        listed = as_listed(found, self._limits)
+        listed = as_listed(found, self._catalogue)
         yield from listed[: most - 1] if most and work.stopped else listed
         if work.stopped:
             raise OutOfBudget(work.stopped)
 
     def _by_parts(self, most: int | None, max_size: int | None) -> Iterator[LockedMotifs]:
-        budget = self._question.budget
+        budget = self._workspace.budget
         root = diagram_root(self._network, budget)
         target = pattern_of(root.circuit, self._target)
         if target.impossible_in(root):
             return
         parts = connected_parts(root.upstream(target.nodes), root.regulators)
         # A part's cheapest sets may all be too large to go with those of the other parts.
-        each = None if self._limits.costs and max_size is not None else most
+        each = None if self._catalogue.costs and max_size is not None else most
         searches = [islice(self._search(root.residual(p)), each) for p in sorted(parts, key=len)]
         if len(searches) == 1:
             yield from (one for _, one in searches[0])
@@ -100,7 +101,7 @@ class MotifSets:
                         return
         if work.stopped:
             # These need not be the lightest, so the caller must not get all that it asks for.
-            room = min(_UNIONS_AFTER_TIME, most - 1) if most else _UNIONS_AFTER_TIME
+            room = min(tuning.UNIONS_AFTER_TIME, most - 1) if most else tuning.UNIONS_AFTER_TIME
             yield from islice(_lightest_unions(families, max_size), room)
             raise OutOfBudget(work.stopped)
         for union in _lightest_unions(families, max_size):
@@ -109,20 +110,26 @@ class MotifSets:
 
     def _search(self, circuit: Circuit) -> Iterator[_Weighted]:
         """Yield the sets of one independent part, given as its reduced network."""
-        circuit = factored(circuit, self._question.budget)
-        limits, question, target = self._limits, self._question, pattern_of(circuit, self._target)
+        circuit = factored(circuit, self._workspace.budget)
+        catalogue, workspace, target = (
+            self._catalogue,
+            self._workspace,
+            pattern_of(circuit, self._target),
+        )
         weights, implies = dict[int, int](), []
-        for state in limits.states:
-            brought = circuit.atoms(limits.network.implied(*state))
+        for state in catalogue.states:
+            brought = circuit.atoms(catalogue.network.implied(*state))
             for atom in circuit.atoms(dict([state])):
                 weights |= {other: 1 for other in brought if other not in weights}
-                weights[atom] = limits.weight(state)
+                weights[atom] = catalogue.weight(state)
                 implies += [(atom, other) for other in brought if other != atom]
 
         def found() -> Iterator[WeightedHold]:
             seen = set()
-            if limits.max_size is not None and self._engine == "auto":
-                search = ProposedSets(circuit, target, weights, limits.max_size, implies, question)
+            if catalogue.max_size is not None and self._engine == "auto":
+                search = ProposedSets(
+                    circuit, target, weights, catalogue.max_size, implies, workspace
+                )
                 self._searches.append(search)
                 with suppress(DiagramIsFaster):
                     for one in search.sets():
@@ -130,11 +137,11 @@ class MotifSets:
                         yield one
                     return
                 self._searches.remove(search)
-            commitment = Commitment(circuit, target, question)
+            commitment = Commitment(circuit, target, workspace)
             self._searches.append(commitment)
-            finder = MotifFinder(circuit, question.budget, ENGINES[self._engine])
+            finder = MotifFinder(circuit, workspace.budget, ENGINES[self._engine])
             # Implied levels do not count towards the size, so there is room for more atoms.
-            most = limits.max_size and limits.max_size * (1 + longest)
+            most = catalogue.max_size and catalogue.max_size * (1 + longest)
             along = MotifControl(finder, commitment, weights, most).sets()
             yield from (one for one in along if one.held not in seen)
 
@@ -144,17 +151,48 @@ class MotifSets:
             yield one.weight, LockedMotifs(circuit.space(one.held), list(map(named, one.motifs)))
 
 
-def as_listed(found: Sequence[LockedMotifs], limits: Constraints) -> list[LockedMotifs]:
+def by_cycles(
+    target: Target,
+    catalogue: Catalogue,
+    cutoffs: dict[str, int | None],
+    most: int | None,
+    workspace: Workspace,
+) -> tuple[list[Space], Stop | None, int]:
+    """Return the sets of the paper's cycle method, any stop, and how many stages are unproven."""
+    from motifctl.motifs.cycle_engine import cycle_control
+
+    network, target = with_readout(catalogue.network, target)
+    with Stoppable() as compiling:
+        circuit = compile_circuit(network, workspace.budget)
+    if compiling.stopped:
+        return [], compiling.stopped, 0
+    commitment = Commitment(circuit, pattern_of(circuit, target), workspace)
+    sets, stopped = cycle_control(
+        network,
+        target.space,
+        lambda space: commitment.commits(Reduction.root(circuit, circuit.atoms(space))),
+        oscillating=target.oscillating,
+        **cutoffs,
+        budget=workspace.budget,
+    )
+    found = [one.hold for one in as_listed([LockedMotifs(hold, []) for hold in sets], catalogue)]
+    is_cut = most is not None and len(found) > most
+    return found[:most], stopped or (Stop.LIMIT if is_cut else None), commitment.unproven
+
+
+def as_listed(found: Sequence[LockedMotifs], catalogue: Catalogue) -> list[LockedMotifs]:
     """Return sets without the states that their levels imply; those within the limits, in order."""
-    short = [LockedMotifs(without_implied(limits.network, one.hold), one.motifs) for one in found]
-    kept = [one for one in short if limits.admits(one.hold)]
+    short = [
+        LockedMotifs(without_implied(catalogue.network, one.hold), one.motifs) for one in found
+    ]
+    kept = [one for one in short if catalogue.admits(one.hold)]
     shortened = [new.hold for new, old in zip(short, found, strict=True) if new.hold != old.hold]
     kept = [
         one
         for one in kept
         if not any(hold != one.hold and lies_within(one.hold, hold) for hold in shortened)
     ]
-    return sorted(kept, key=lambda one: limits.order(one.hold))
+    return sorted(kept, key=lambda one: catalogue.order(one.hold))
 
 
 def _lightest_unions(

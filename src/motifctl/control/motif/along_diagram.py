@@ -15,9 +15,9 @@ from itertools import count
 
 from motifctl.circuit.literals import Atoms, node_of
 from motifctl.circuit.reduction import Reduction
-from motifctl.control.bounded_motif_control import WeightedHold
-from motifctl.control.commitment import Commitment
-from motifctl.control.drivers import Drivers
+from motifctl.control.motif.bounded import WeightedHold
+from motifctl.control.motif.commitment import Commitment
+from motifctl.control.motif.drivers import Drivers
 from motifctl.model.graph import connected_parts
 from motifctl.motifs.components import Component, MotifFinder
 

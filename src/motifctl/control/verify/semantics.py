@@ -1,15 +1,17 @@
-"""Two weaker tests of a hold, which judge by trap spaces or fixed points in place of attractors."""
+"""Two weaker tests of a hold, which judge by trap spaces or fixed points in place of attractors.
 
-from collections.abc import Collection
+Each looks only at the settings `among` the open ones, or if that is None at the network as a whole.
+"""
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
-from motifctl.circuit.lemma import Lemma, same_upstream
-from motifctl.circuit.literals import literals_of, node_of, opposite
-from motifctl.control.verifier import Counterexample
+from motifctl.attractor_search.trap_finder import OpenSettings
+from motifctl.circuit.lemma import TrapLemma, same_upstream
+from motifctl.circuit.literals import Held, literals_of, node_of, opposite
+from motifctl.control.verify.outcomes import Counterexample
 
 
 def by_trap_spaces(
-    finder: AttractorFinder, target: Pattern, held: Collection[int], *, block: bool = False
+    finder: AttractorFinder, target: Pattern, held: Held, among: OpenSettings | None, *, block: bool
 ) -> Counterexample | None:
     """Return None if every minimal trap space of the held network lies inside the target.
 
@@ -18,15 +20,15 @@ def by_trap_spaces(
     """
     traps = finder.traps
     if block:
-        return _shown_by(traps.find(target.clauses(), held))
+        return _shown_by(traps.find(target.clauses(), held, (), among))
     if finder.percolation(held).fixes(target.always):
         return None
-    if against := traps.find(Pattern((), (target.always,)).clauses(), held):
+    if against := traps.find(Pattern((), (target.always,)).clauses(), held, (), among):
         return _shown_by(against)
     # Two trap spaces that do not contradict each other share a minimal one. So a minimal trap
     # space outside the target contradicts every trap space inside it.
     contradictions: list[tuple[int, ...]] = []
-    while suspect := traps.find(contradictions, held):
+    while suspect := traps.find(contradictions, held, (), among):
         inside = traps.find(target.clauses(), held, suspect.cube)
         if inside is None:
             trap = finder.percolation([*held, *suspect.cube])
@@ -36,7 +38,7 @@ def by_trap_spaces(
 
 
 def by_fixed_points(
-    finder: AttractorFinder, target: Pattern, held: Collection[int], *, block: bool = False
+    finder: AttractorFinder, target: Pattern, held: Held, among: OpenSettings | None, *, block: bool
 ) -> Counterexample | None:
     """Return None if the held network has fixed points and all meet the target.
 
@@ -45,14 +47,20 @@ def by_fixed_points(
     """
     # A network without negative cycles has a fixed point. So has, under every hold, a trap space
     # that fixes a node of each negative cycle, and it refutes far more holds than a state does.
-    cut = [literals_of(node_of(atom)) for atom in finder.lemmas.retained]
+    traps, cut = finder.traps, [literals_of(node_of(atom)) for atom in finder.lemmas.retained]
     for pattern in [target] if block else target.negation():
-        if at_fault := finder.traps.find([*pattern.clauses(), *cut], held):
+        if at_fault := traps.find([*pattern.clauses(), *cut], held, (), among):
             return _shown_by(at_fault)
-    if finder.traps.find(cut, held) is not None:
-        return None
-    return Counterexample(same_upstream(finder.percolation(held), range(finder.circuit.size)))
+    with OpenSettings(among.inputs if among else (), traps) as unseen:
+        for space in among.closed if among else ():
+            unseen.close(space)
+        while (setting := traps.setting(held, (), unseen)) is not None:
+            if (trap := traps.find(cut, held, setting)) is None:
+                without = finder.percolation([*held, *setting])
+                return Counterexample(same_upstream(without, range(finder.circuit.size)))
+            unseen.close(trap.cube)
+    return None
 
 
-def _shown_by(trap: Lemma | None) -> Counterexample | None:
-    return trap and Counterexample(trap, Evidence(trap))
+def _shown_by(trap: TrapLemma | None) -> Counterexample | None:
+    return None if trap is None else Counterexample(trap, Evidence(trap))

@@ -1,63 +1,47 @@
-"""Control sets: holds that force the network into a target, or keep it out."""
+"""The results of control and of blocking, and what their readers must know."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeVar
+from typing import TypeVar
 
-from motifctl.control.criterion import Duration, Semantics
+from motifctl.control.question import Criterion, Question
 from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.model.target import Target
 from motifctl.runtime.budget import Stoppable
-from motifctl.runtime.result import ListResult, Stop
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Stop
 
 T = TypeVar("T")
-Method = Literal["motif", "exact", "fvs"]
-
-OPTIONAL: Any = {"optional": True}  # a field that is in the JSON only if it is not None
-NOT_IN_JSON: Any = {"json": None}
 
 TOO_LONG = "Some settings take too many spaces to list, and their `when` is left out (null)."
+_WEAKER = (
+    "A weaker answer can often be had at once: --semantics trap-spaces judges by minimal trap "
+    "spaces, and needs no proof about oscillations."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
-class ControlSets(ListResult[Space], items="sets"):
-    """Holds that force the network into a target, cheapest or smallest first.
+class AboutTarget(Result):
+    """A result that repeats its target: its plain node states, and all `conditions` if more."""
 
-    `[{}]` means that nothing need be done, and `[]` that there is no set. `target` has the
-    target's plain node states, and `conditions` spells all of it out if there is more.
-
-    These lists go with `sets`, where they were asked for:
-
-    - `costs`: what each set costs;
-    - `direct`: whether it holds a node of the target itself;
-    - `robustness`: the share of the inputs' settings in which it works;
-    - `when`: those settings, as a union of spaces over the inputs;
-    - `motifs`: for the motif method, the sequence of motifs that it locks.
-
-    `settings` is the number of settings. The other fields
-    repeat the question.
-    """
-
-    sets: list[Space]
-    count: int
     target: Space
     conditions: str | None = field(default=None, metadata=OPTIONAL)
-    method: Method
+    _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sets(AboutTarget):
+    """The fields that `ControlSets` and `Blocking` share. The former explains them."""
+
+    count: int
     costs: list[float] | None = field(default=None, metadata=OPTIONAL)
-    direct: list[bool]
-    transient: bool
-    max_size: int | None
-    duration: Duration = "permanent"
-    semantics: Semantics = "asynchronous"
     start: str | None = field(default=None, metadata=OPTIONAL)
+    hold: Space | None = field(default=None, metadata=OPTIONAL)
     min_robustness: float | None = field(default=None, metadata=OPTIONAL)
     robustness: list[float] | None = field(default=None, metadata=OPTIONAL)
     when: list[list[Space] | None] | None = field(default=None, metadata=OPTIONAL)
-    motifs: list[list[Space]] | None = field(default=None, compare=False, metadata=NOT_IN_JSON)
-    _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
     settings: int = field(default=1, metadata=NOT_IN_JSON)
-    restricted: bool = field(metadata=NOT_IN_JSON)
+    restricted: bool = field(default=False, metadata=NOT_IN_JSON)
 
 
 def take(
@@ -73,13 +57,11 @@ def take(
     return found, work.stopped
 
 
-def setting_count(network: Network) -> int:
-    """Return how many settings the free inputs have. A multi-valued one has one for each level."""
-    inputs, count = set(network.inputs), 1
-    for ladder in network.levels.values():
-        count *= len(inputs.intersection(ladder.nodes)) + 1
-        inputs.difference_update(ladder.nodes)
-    return count << len(inputs)
+def weaker_form(question: Question, stopped: Stop | None) -> list[str]:
+    """Return a note if proofs ran out of time, and the question can be asked of trap spaces."""
+    criterion = question.criterion
+    is_plain = criterion == Criterion(block=criterion.block) and not question.target.oscillating
+    return [_WEAKER] if is_plain and stopped in (Stop.TIME, Stop.UNPROVEN) else []
 
 
 def notes_on_holds(network: Network, holds: Sequence[Space]) -> list[str]:

@@ -5,20 +5,34 @@ release the states of a held attractor can still reach each other, and one of th
 all. That is not so for a held edge, and there the whole attractor is the start.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, throughout
 from motifctl.attractor_search.enumeration import attractors_in
-from motifctl.circuit.lemma import Lemma, derivation, justify, same_upstream
-from motifctl.circuit.literals import State, node_of, opposite
+from motifctl.attractor_search.escapes import Escape, Escapes, StartStates, overwritten
+from motifctl.attractor_search.reachability import Reachability
+from motifctl.attractor_search.trap_finder import OpenSettings
+from motifctl.attractor_search.unwanted import Unwanted
+from motifctl.circuit.lemma import (
+    CoreLemma,
+    Goal,
+    Lemma,
+    TrapLemma,
+    derivation,
+    justify,
+    same_upstream,
+)
+from motifctl.circuit.literals import NOTHING_HELD, Held, State, Subspace, node_of, opposite
 from motifctl.circuit.reduction import Reduction, enclosing_trap
-from motifctl.control.escapes import EscapePath, Escapes, Starts, Unwanted, overwritten
-from motifctl.runtime.question import Unproven
+from motifctl.runtime import tuning
+from motifctl.runtime.workspace import Unproven
 
-_ROUNDS = 4
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDFunction
 
 
-class MissesAfterRelease:
+class FailingAfterRelease:
     """The attractors of a held network from which, after release, one of `misses` can be reached.
 
     Below, such an attractor is said to be *at fault*. This is itself a kind of `Unwanted`.
@@ -29,7 +43,7 @@ class MissesAfterRelease:
         finder: AttractorFinder,
         misses: Unwanted,
         escapes: Escapes,
-        switches_off: Collection[int],
+        switches_off: Subspace,
     ) -> None:
         self._finder = finder
         self._misses = misses
@@ -37,20 +51,18 @@ class MissesAfterRelease:
         self._escapes = escapes
         self._switches_off = frozenset(switches_off)
 
-    def find(self, held: Collection[int], within: Collection[int] = ()) -> Evidence | None:
-        """Return such an attractor of the held network inside `within`, or None if there is none.
-
-        The goal of the walks is a trap space that outlasts the release, and has no miss.
-        """
+    def find(
+        self, held: Held, within: Subspace = (), among: OpenSettings | None = None
+    ) -> Evidence | None:
+        """See `Unwanted`. Walks head for a trap space that outlasts the release, and is safe."""
         finder, walker = self._finder, self._finder.walker
         space = finder.percolation([*held, *within])
         if isinstance(self._as_a_whole(space), Lemma):
             return None
-        done, doubt = object(), False
-        try:
-            for state in finder.lemmas.candidates([self, done], held, space.atoms):
+        with finder.candidates_left(among) as (topics, doubtful):
+            for state in finder.lemmas.candidates([self, *topics], held, space.atoms):
                 walker.place(state, held)
-                walker.walk(lambda: None, _ROUNDS)
+                walker.walk(lambda: None, tuning.QUICK_ROUNDS)
                 trap, path = finder.enter_enclosing_trap(), walker.path
                 topic: object = self
                 found = self._as_a_whole(trap)
@@ -59,35 +71,45 @@ class MissesAfterRelease:
                 if found is None:
                     found = same_upstream(trap, range(finder.circuit.size))
                     try:
-                        found = next(self._one_by_one(trap, held), found)
+                        found = self._one_by_one(trap, held) or found
                     except Unproven:
-                        topic, doubt = done, True
+                        topic = doubtful
                 if isinstance(found, Evidence):
                     return found
                 walker.place(state, held)
                 walker.follow(path)
                 finder.lemmas.learn(topic, walker.lemma(found))
-        finally:
-            finder.lemmas.forget(done)
-        if doubt:
-            raise Unproven
+            if finder.lemmas.about(doubtful):
+                raise Unproven
         return None
 
-    def cover(self, held: Collection[int], within: Collection[int]) -> Iterator[Evidence]:
-        """Yield evidence that covers all such attractors of the held network inside `within`."""
-        return self._one_by_one(self._finder.percolation([*held, *within]), held)
+    def doomed(
+        self, graph: Reachability, states: "BCDDFunction", most_nodes: int, still: Subspace
+    ) -> "BCDDFunction":
+        """See `Unwanted`: the states from which a release into a miss always stays possible."""
+        off, resting = self._switches_off, graph.at_rest(states, still)
+        # These have every attractor. The fewer they are, the less is reached after the release.
+        late = resting | states & ~graph.backward(resting, states, most_nodes, still)
+        after = graph.forward(graph.overwrite(late, off), most_nodes, off)
+        lost = graph.backward(
+            self._misses.doomed(graph, after, most_nodes, off), after, most_nodes, off
+        )
+        safe = late & ~graph.backward(graph.whatever(lost, off), late, most_nodes, still)
+        return late & ~graph.backward(safe, late, most_nodes, still)
 
-    def rules_out(self, held: Collection[int], within: Collection[int]) -> Lemma | None:
+    def rules_out(self, held: Held, within: Subspace) -> CoreLemma | None:
         """Try to prove by walks that every attractor in the held trap space `within` is at fault.
 
         Return what the proof needs of the trap space and of the hold, or None if a walk fails.
         """
         lemmas, off = self._finder.lemmas, self._switches_off
         for state in lemmas.candidates([self._misses], held, within):
-            escape = self._escapes.find(Starts(state), off, (), self._misses, only_walks=True)
+            escape = self._escapes.find(
+                StartStates(state), self._misses, overwrite=off, only_walks=True
+            )
             if escape is None:
                 return None
-            lemmas.learn(self._misses, Lemma(escape.lemma.cube - off))
+            lemmas.learn(self._misses, Goal(escape.lemma.cube - off))
         return lemmas.reason(held, within)
 
     @property
@@ -95,15 +117,13 @@ class MissesAfterRelease:
         """The spaces that are known so far to lead to a miss in the untouched network."""
         return self._finder.lemmas.about(self._misses)
 
-    def escape(
-        self, state: State, fixed: Sequence[int], held: Collection[int]
-    ) -> EscapePath | None:
+    def escape(self, state: State, fixed: Sequence[int], held: Held) -> Escape | None:
         """Return a path after release from the held attractor with `state` and `fixed` atoms."""
         has_edge = not self._switches_off.isdisjoint(map(opposite, held))
-        starts = Starts(tuple(fixed), state, held) if has_edge else Starts(state)
-        return self._escapes.find(starts, self._switches_off, (), self._misses)
+        starts = StartStates(tuple(fixed), state, held) if has_edge else StartStates(state)
+        return self._escapes.find(starts, self._misses, overwrite=self._switches_off)
 
-    def _as_a_whole(self, trap: Reduction) -> Lemma | Evidence | None:
+    def _as_a_whole(self, trap: Reduction) -> TrapLemma | Evidence | None:
         """Judge all attractors of a held trap space at once, by what outlasts the release.
 
         Return a trap space around it in which none is at fault, or evidence that all are.
@@ -111,7 +131,7 @@ class MissesAfterRelease:
         circuit, is_sure = self._finder.circuit, trap.sure.__getitem__
         lasting = enclosing_trap(circuit, overwritten(trap.atoms, self._switches_off))
         try:
-            miss = self._misses.find((), lasting)
+            miss = self._misses.find(NOTHING_HELD, lasting)
         except Unproven:
             return None
         if miss is None:
@@ -126,10 +146,10 @@ class MissesAfterRelease:
             return Evidence(justify(circuit, atoms, is_sure))
         return None
 
-    def _one_by_one(self, trap: Reduction, held: Collection[int]) -> Iterator[Evidence]:
-        """Yield evidence for each attractor of a held trap space that is at fault."""
+    def _one_by_one(self, trap: Reduction, held: Held) -> Evidence | None:
+        """Return evidence of an attractor of a held trap space that is at fault, if one is."""
         circuit, doubt = self._finder.circuit, False
-        for attractor in attractors_in(trap, self._finder.question):
+        for attractor in attractors_in(trap, self._finder.workspace):
             state, fixed = tuple(circuit.atoms(attractor.state)), circuit.atoms(attractor.fixed)
             try:
                 escape = self.escape(state, fixed, held) if attractor.proven else None
@@ -140,6 +160,7 @@ class MissesAfterRelease:
                 around = self._finder.percolation(enclosing_trap(circuit, state, held))
                 nodes = sorted(map(node_of, escape.lemma.cube - self._switches_off))
                 lemma = same_upstream(around, nodes)
-                yield Evidence(lemma, tuple(sorted(lemma.blockers.intersection(escape.before))))
+                return Evidence(lemma, tuple(sorted(lemma.blockers.intersection(escape.before))))
         if doubt:
             raise Unproven
+        return None

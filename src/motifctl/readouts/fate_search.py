@@ -2,23 +2,27 @@
 
 Two methods take turns, and neither lists the settings. Decision diagrams (`representatives.py`)
 are quick however many inputs matter, unless the network has much feedback. Path lemmas
-(`behaviours.py`) do not mind feedback, but find the settings one space at a time.
+(the verifier) do not mind feedback, but find the settings one space at a time. Only they know
+what a start can reach.
 """
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, TypeVar
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
+from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.representatives import Representatives, has_much_feedback
+from motifctl.attractor_search.unwanted import Fitting
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, behaves
 from motifctl.circuit.lemma import same_upstream
-from motifctl.circuit.literals import literal_of, literals_of, opposite, value_of
+from motifctl.circuit.literals import literals_of, opposite, value_of
 from motifctl.circuit.reduction import Reduction, diagram_root
-from motifctl.model.network import Network
+from motifctl.control.question import Question
+from motifctl.control.verify.verifier import Verifier
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.question import Question, Unproven
 from motifctl.runtime.result import Stop
+from motifctl.runtime.workspace import Unproven, Workspace
 from motifctl.solvers.bdd import conjunction, symbolically, variable_order
 from motifctl.solvers.settings import Settings
 
@@ -28,44 +32,45 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 Behaviours = tuple[Behaviour, ...]
-_Found = Iterator[tuple[dict[int, Behaviour], Settings]]
-
-_WALK_ROUNDS = 30
+_Found = Iterator[tuple[dict[str, Behaviour], Settings]]
 
 
 class FateSearch:
-    """Searches for at most `limit` fates of the nodes `shown`.
+    """Searches for at most `limit` fates of the nodes `shown`, under a question's hold and start.
 
     `found[behaviours][others]` are settings with an attractor in which those nodes behave so,
     and the `hidden` nodes as in `others`. It is true at all times, and whole if `run` says so.
-    `every` is the set of all settings.
+    `every` is the set of the settings that the start allows.
     """
 
     def __init__(
-        self,
-        network: Network,
-        shown: Sequence[str],
-        hidden: Sequence[str],
-        limit: int | None,
+        self, question: Question, shown: Sequence[str], hidden: Sequence[str], limit: int | None
     ) -> None:
         self.found: dict[Behaviours, dict[Behaviours, Settings]] = {}
-        self._network = network
+        self._question = question
         self._names = shown, hidden
-        self.every = Settings.every(network)
         self._limit = limit
+        nodes = {key: on for key, on in question.hold.items() if key in question.network.rules}
+        self._treated = question.network.hold(nodes)  # in which a held input is no input
+        self.every = Settings.every(self._treated, question.criterion.start)
 
     def run(self, budget: Budget) -> Stop | None:
         """Fill `found`, and return why it is partial, or None."""
         with Stoppable() as work:
+            question = self._question = self._question.resolved(budget)
+            network, start = question.network, question.criterion.start
             names = [name for group in self._names for name in group]
-            root = diagram_root(self._network.upstream(names), budget)
-            free = root.free(map(root.circuit.names.index, names))
+            root = diagram_root(network.hold(question.hold).upstream(names), budget)
             self._constant = root.space
-            self._circuit = root.residual(root.upstream(free))
-            self._nodes = [self._circuit.names.index(root.circuit.names[node]) for node in free]
+            self._free = [name for name in names if name not in self._constant]
+            self._circuit = root.residual(root.upstream(map(root.circuit.names.index, self._free)))
             order = self._order = variable_order(self._circuit, range(self._circuit.size), budget)
-            self.every = Settings.every(self._network, (self._circuit.names[v] for v in order))
-            return self._take_turns(budget) if free else self._gather(iter([({}, self.every)]))
+            self.every = Settings.every(
+                self._treated, start, (self._circuit.names[v] for v in order)
+            )
+            if not self._free:
+                return self._gather(iter([({}, self.every)]))
+            return self._gather(self._by_lemmas(budget)) if start else self._take_turns(budget)
         return work.stopped
 
     def _take_turns(self, budget: Budget) -> Stop | None:
@@ -88,8 +93,7 @@ class FateSearch:
         seen = set()
         try:
             for by_node, settings in found:
-                named = {self._circuit.names[node]: one for node, one in by_node.items()}
-                named.update(self._constant)
+                named = {**by_node, **self._constant}
                 fate, others = (tuple(named[name] for name in group) for group in self._names)
                 seen.add(fate)
                 if self._limit is not None and len(seen) > self._limit:
@@ -107,47 +111,54 @@ class FateSearch:
         found.find()
         if found.bounds.least != found.bounds.most:
             raise Unproven
-        size, question = 2 * len(found.variable), Question(budget)
+        size, workspace = 2 * len(found.variable), Workspace(budget)
         classes = symbolically(
-            lambda: {node: _classes(found, node, question) for node in self._nodes}, size, budget
+            lambda: {
+                one: _classes(found, circuit.names.index(one), workspace) for one in self._free
+            },
+            size,
+            budget,
         )
         names = {one.node_var() or 0: circuit.names[v] for v, one in found.variable.items()}
         others = [one for v, one in found.variable.items() if not self._is_input(v)]
         inner = conjunction(others, found.guard)
 
-        def narrowed(states: "BCDDFunction", node: int, one: Behaviour) -> "BCDDFunction | None":
+        def narrowed(states: "BCDDFunction", node: str, one: Behaviour) -> "BCDDFunction | None":
             found.guard()
             states &= classes[node][one]
             return states if states.satisfiable() else None
 
-        for behaviours, states in _combinations(self._nodes, found.alone, narrowed):
+        for behaviours, states in _combinations(self._free, found.alone, narrowed):
             yield behaviours, self.every.translated(states.exists(inner), names, budget)
 
     def _by_lemmas(self, budget: Budget) -> _Found:
         """Extend a pattern by one node after another while some attractor fits it."""
-        circuit = self._circuit
-        finder = AttractorFinder(circuit, (), Question(budget))
-        inputs = set(filter(self._is_input, range(circuit.size)))
+        verifier = Verifier.of(self._question, Workspace(budget), holds=(), nodes=self._free)
+        problem, held = verifier.problem, verifier.problem.held(self._question.hold)
 
-        def narrowed(pattern: Pattern, node: int, one: Behaviour) -> Pattern | None:
+        def failures(pattern: Pattern) -> Iterator[Settings]:
+            seeker = verifier.against(Fitting(verifier.finder, [pattern]))
+            seeker.every_setting = self.every
+            return (settings for _, settings in seeker.failures(held, ["permanent"]))
+
+        def narrowed(pattern: Pattern, node: str, one: Behaviour) -> Pattern | None:
             if isinstance(one, int):
-                pattern = Pattern((*pattern.always, literal_of(node, one)), pattern.not_always)
+                pattern = Pattern(pattern.always + problem.atoms({node: one}), pattern.not_always)
             else:
-                spaces = [(atom,) for atom in literals_of(node)]
+                spaces = [problem.atoms({node: value}) for value in (0, 1)]
                 pattern = Pattern(pattern.always, (*pattern.not_always, *spaces))
-            return pattern if node == self._nodes[-1] or finder.find(pattern) else None
+            return pattern if node == self._free[-1] or any(failures(pattern)) else None
 
-        for behaviours, pattern in _combinations(self._nodes, Pattern(), narrowed):
-            for evidence in finder.find_all(pattern, inputs=inputs):
-                yield behaviours, self.every.within(circuit.space(evidence.lemma.cube))
+        for behaviours, pattern in _combinations(self._free, Pattern(), narrowed):
+            yield from ((behaviours, settings) for settings in failures(pattern))
 
     def _is_input(self, node: int) -> bool:
         return self._circuit.names[node] in self.every.variable
 
 
 def _combinations(
-    nodes: Sequence[int], start: T, narrowed: Callable[[T, int, Behaviour], T | None]
-) -> Iterator[tuple[dict[int, Behaviour], T]]:
+    nodes: Sequence[str], start: T, narrowed: Callable[[T, str, Behaviour], T | None]
+) -> Iterator[tuple[dict[str, Behaviour], T]]:
     """Yield each choice of behaviours for the nodes, in order, that does not narrow to None."""
     choices: Behaviours = (OSCILLATING, 1, 0)
     pending: list[tuple[T, Behaviours]] = [(start, (one,)) for one in choices]
@@ -161,7 +172,7 @@ def _combinations(
 
 
 def _classes(
-    found: Representatives, node: int, question: Question
+    found: Representatives, node: int, workspace: Workspace
 ) -> dict[Behaviour, "BCDDFunction"]:
     """Divide the representatives by what a node does in their attractors.
 
@@ -176,12 +187,12 @@ def _classes(
     while state := next(found.each(undecided), None):
         walker.place(state)
         trap = Reduction.root(circuit, walker.enclosing_trap())
-        if lemma := walker.walk(lambda: None, _WALK_ROUNDS, visit=[opposite(state[node])]):
+        if lemma := walker.walk(lambda: None, tuning.PATIENT_ROUNDS, visit=[opposite(state[node])]):
             undecided &= ~found.inside([*lemma.cube, state[node]])
             continue
         part, value = trap.residual(trap.upstream([node])), value_of(state[node])
         inside = tuple(part.atoms(circuit.space(state)))
-        stays = behaves(part, inside, {part.names.index(circuit.names[node]): [value]}, question)
+        stays = behaves(part, inside, {part.names.index(circuit.names[node]): [value]}, workspace)
         if stays is None:
             raise Unproven
         # The network upstream of the node has one attractor, wherever else it occurs.

@@ -1,0 +1,94 @@
+"""The attractors that a search looks for, because to reach one makes a hold fail."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Protocol
+
+from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
+from motifctl.attractor_search.reachability import Reachability
+from motifctl.attractor_search.trap_finder import OpenSettings
+from motifctl.circuit.literals import Held, Nodes, Subspace, opposite
+from motifctl.runtime.workspace import Unproven
+
+if TYPE_CHECKING:
+    from oxidd.bcdd import BCDDFunction
+
+
+class Unwanted(Protocol):
+    """Some attractors of a held network."""
+
+    @property
+    def nodes(self) -> Nodes:
+        """The nodes whose behaviour tells whether an attractor is one of them."""
+
+    def find(
+        self, held: Held, within: Subspace = (), among: OpenSettings | None = None
+    ) -> Evidence | None:
+        """Return one in a trap space of the held network, as `AttractorFinder.find` does."""
+
+    def doomed(
+        self, graph: Reachability, states: "BCDDFunction", most_nodes: int, still: Subspace
+    ) -> "BCDDFunction":
+        """Return those of `states` that cannot but end in one, or at least a state of each one.
+
+        No update leaves `states` while the nodes of `still` never move. May raise `TooBig`.
+        """
+
+
+class Fitting:
+    """The attractors that fit one of some patterns."""
+
+    def __init__(self, finder: AttractorFinder, patterns: Sequence[Pattern]) -> None:
+        self.patterns = patterns
+        self.nodes = sorted({node for pattern in patterns for node in pattern.nodes})
+        self._finder = finder
+
+    def find(
+        self, held: Held, within: Subspace = (), among: OpenSettings | None = None
+    ) -> Evidence | None:
+        """See `Unwanted`. A pattern that cannot be decided does not keep the others from it."""
+        is_in_doubt = False
+        for pattern in self.patterns:
+            try:
+                if evidence := self._finder.find(pattern, held, within, among):
+                    return evidence
+            except Unproven:
+                is_in_doubt = True
+        if is_in_doubt:
+            raise Unproven
+        return None
+
+    def doomed(
+        self, graph: Reachability, states: "BCDDFunction", most_nodes: int, still: Subspace
+    ) -> "BCDDFunction":
+        """See `Unwanted`: take away all states that can reach an attractor that does not fit."""
+
+        def never(goal: "BCDDFunction", among: "BCDDFunction") -> "BCDDFunction":
+            return among & ~graph.backward(goal, among, most_nodes, still)
+
+        doomed = graph.inside([])
+        for pattern in self.patterns:
+            left = never(~graph.inside([pattern.always]), states)
+            for space in pattern.not_always:
+                left = never(never(~graph.inside([space]), left), left)
+            doomed |= left
+        return doomed
+
+
+class Listed:
+    """Attractors that are known beforehand, whatever is held, each by its evidence."""
+
+    def __init__(self, evidence: Sequence[Evidence], nodes: Nodes) -> None:
+        self.nodes = nodes
+        self._evidence = [(frozenset(map(opposite, one.goal.cube)), one) for one in evidence]
+
+    def find(
+        self, held: Held, within: Subspace = (), among: OpenSettings | None = None
+    ) -> Evidence | None:
+        """See `Unwanted`."""
+        return next((one for against, one in self._evidence if against.isdisjoint(within)), None)
+
+    def doomed(
+        self, graph: Reachability, states: "BCDDFunction", most_nodes: int, still: Subspace
+    ) -> "BCDDFunction":
+        """See `Unwanted`."""
+        return states & graph.inside(one.goal.cube for _, one in self._evidence)

@@ -1,0 +1,1 @@
+"""The paper's stable motif control, in its four steps, and its stable motif blocking."""

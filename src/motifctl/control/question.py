@@ -1,0 +1,181 @@
+"""The control question: one value that says all that is asked, and which options go together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cache
+from typing import Any, Literal, cast, get_args
+
+from motifctl.attractor_search.targets import checked_target, numbered_attractors
+from motifctl.control.interventions import Catalogue
+from motifctl.model.attractor import Attractor
+from motifctl.model.conditions import parse_start
+from motifctl.model.network import Network, setting_count
+from motifctl.model.options import ControlOptions, Semantics, is_chosen
+from motifctl.model.space import Duration, Space
+from motifctl.model.target import Start, Target, TargetLike
+from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import InputError, require_one_of
+
+Method = Literal["motif", "exact", "fvs"]
+
+_UNREACHED = "{0} needs the asynchronous semantics: {1} does not say what can be reached"
+
+# The pairs of features that have no meaning together, each with the reason. The features are
+# those of `Question._features`, whose words fill the gaps.
+_MEANINGLESS = {
+    ("transient", "duration"): "transient asks for a hold that works both as a permanent and as "
+    "a temporary one, so it does not go with {1}",
+    ("start", "semantics"): _UNREACHED,
+    ("duration", "semantics"): _UNREACHED,
+    ("transient", "semantics"): _UNREACHED,
+    ("oscillation", "semantics"): "{0} needs the asynchronous semantics: {1} does not say whether "
+    "a node oscillates",
+    ("edges", "instant"): "an edge cannot be held for an instant: it has no state to flip",
+}
+# The features that only the exact method has. Blocking by motifs also lacks the second group.
+_EXACT_ONLY = "start", "duration", "semantics", "min_robustness", "edges", "hold"
+_EXACT_ONLY_TO_BLOCK = "max_size", "costs", "transient"
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """When a hold works. By default every attractor must meet the target, in every setting.
+
+    With `block`, none may meet it. The other fields are the options of the same names.
+    """
+
+    start: Start | None = None
+    duration: Duration = "permanent"
+    transient: bool = False
+    semantics: Semantics = "asynchronous"
+    min_robustness: float | None = None
+    block: bool = False
+
+    @property
+    def durations(self) -> tuple[Duration, ...]:
+        """The durations for which a hold must work."""
+        return ("permanent", "temporary") if self.transient else (self.duration,)
+
+    @property
+    def least_robustness(self) -> Fraction | None:
+        """`min_robustness` as the decimal number that was typed."""
+        return None if self.min_robustness is None else Fraction(str(self.min_robustness))
+
+
+@dataclass(frozen=True)
+class Question:
+    """Which holds of the `catalogue` meet the `criterion` for a `target`, on top of `hold`?
+
+    Get one from `Question.of`, and then call `resolved`. It never changes, and can be pickled.
+    """
+
+    network: Network
+    target: Target
+    catalogue: Catalogue
+    criterion: Criterion = Criterion()
+    hold: Space = field(default_factory=dict)
+    method: Method = "exact"
+
+    @staticmethod
+    def of(
+        network: Network,
+        target: TargetLike,
+        given: Any,
+        *,
+        method: Method = "exact",
+        block: bool = False,
+    ) -> "Question":
+        """Return the question that some of the `ControlOptions` ask, or raise `InputError`."""
+        options = cast(ControlOptions, given)
+        start, share = options.get("start"), options.get("min_robustness")
+        criterion = Criterion(
+            None if start is None else parse_start(network, start),
+            options.get("duration", "permanent"),
+            options.get("transient", False),
+            options.get("semantics", "asynchronous"),
+            share,
+            block,
+        )
+        require_one_of("method", method, get_args(Method)[: 2 if block else 3])
+        require_one_of("duration", criterion.duration, get_args(Duration))
+        require_one_of("semantics", criterion.semantics, get_args(Semantics))
+        if share is not None and (isinstance(share, str) or not 0 < share <= 1):
+            raise InputError(f"the least robustness must be above 0 and at most 1, not {share!r}")
+        hold = network.intervention(options.get("hold") or {})
+        catalogue = Catalogue.of(network, options).sparing(
+            [*hold, *(network.inputs if share else ())]
+        )
+        question = Question(network, checked_target(network, target), catalogue, criterion, hold)
+        features = question._checked_features()
+        names = _EXACT_ONLY + (_EXACT_ONLY_TO_BLOCK if block else ())
+        exact_only = [features[name] for name in names if name in features]
+        if exact_only and is_chosen(method) and method != "exact":
+            raise InputError(f"{exact_only[0]} needs --method exact, not {method}")
+        return question if exact_only else replace(question, method=cast(Method, str(method)))
+
+    def resolved(self, budget: Budget, attractors: Sequence[Attractor] = ()) -> "Question":
+        """Return the question with `attractor:N` looked up, which may raise `OutOfBudget`.
+
+        `attractors` is the network's whole list, if that is at hand.
+        """
+        network, start, catalogue = self.network, self.criterion.start, self.catalogue
+        numbered = cache(lambda: attractors or numbered_attractors(network, budget))
+        target = self.target.resolved(numbered()) if self.target.numbered else self.target
+        whole = replace(
+            self,
+            target=target if self.method == "motif" else target.distinct(),
+            catalogue=catalogue.sparing(target.nodes if catalogue.indirect else ()),
+            criterion=replace(self.criterion, start=start and start.resolved(numbered)),
+        )
+        whole._checked_features()
+        return whole
+
+    @property
+    def notes(self) -> list[str]:
+        """What a result should say about how the question was read."""
+        start = self.criterion.start
+        return [*self.target.notes, *(start.notes if start else ()), *self.catalogue.notes]
+
+    def repeated_in(self, result: type, **others: object) -> dict[str, Any]:
+        """Return those fields of a kind of result that repeat the question, and some `others`."""
+        target, criterion = self.target, self.criterion
+        known = vars(criterion) | {
+            "target": target.space,
+            "conditions": None if target.is_space else str(target),
+            "_asked": target,
+            "start": criterion.start and criterion.start.text,
+            "settings": setting_count(self.network, criterion.start),
+            "hold": self.hold or None,
+            "method": self.method,
+            "max_size": self.catalogue.max_size,
+            "restricted": self.catalogue.restricted,
+            **others,
+        }
+        return {name: known[name] for name in known.keys() & result.__dataclass_fields__}  # type: ignore[attr-defined]
+
+    def _checked_features(self) -> dict[str, str]:
+        features = self._features()
+        for pair, reason in _MEANINGLESS.items():
+            if features.keys() >= set(pair):
+                raise InputError(reason.format(*map(features.__getitem__, pair)))
+        return features
+
+    def _features(self) -> dict[str, str]:
+        """Return words for each way in which the question differs from the plainest one."""
+        criterion, catalogue = self.criterion, self.catalogue
+        has_edges = catalogue.on != "nodes" or any(map(self.network.edge, self.hold))
+        features = {
+            "start": criterion.start and "a start",
+            "duration": criterion.duration != "permanent" and f"the duration {criterion.duration}",
+            "instant": criterion.duration == "instant" and "the duration instant",
+            "transient": criterion.transient and "transient",
+            "semantics": criterion.semantics != "asynchronous" and criterion.semantics,
+            "min_robustness": criterion.min_robustness and "a least robustness",
+            "oscillation": self.target.oscillating and "an oscillating target",
+            "edges": has_edges and "holding edges",
+            "hold": self.hold and "a hold that is given in any case",
+            "max_size": catalogue.max_size is not None and "a size",
+            "costs": catalogue.costs is not None and "a table of costs",
+        }
+        return {name: str(words) for name, words in features.items() if words}

@@ -1,0 +1,1 @@
+"""The one verifier: does a hold work, and in which settings?"""

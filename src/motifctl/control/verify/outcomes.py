@@ -1,0 +1,59 @@
+"""What the verifier says of a hold: a proof, a counterexample, or that it does not know."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from motifctl.attractor_search.behaviours import Evidence
+from motifctl.attractor_search.escapes import Escape
+from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.literals import Atoms
+from motifctl.model.space import Duration
+
+if TYPE_CHECKING:
+    from motifctl.solvers.settings import Settings
+
+
+class Refinement(NamedTuple):
+    """A demand on every hold: an attractor that counts may lie around `origin`, a state or space.
+
+    `lemmas` rule states out of such attractors, and `retained` is as in `asynchronous.lp`.
+    """
+
+    origin: Atoms
+    lemmas: Sequence[Lemma] = ()
+    retained: Sequence[int] = ()
+
+
+class Proof(NamedTuple):
+    """The hold works: in exactly these `settings`, or if that is None in all that count."""
+
+    settings: "Settings | None" = None
+
+
+class Counterexample(NamedTuple):
+    """The hold fails for a `duration`, and so does every hold to which `lemma` applies.
+
+    Without a lemma, only this hold is refuted. It fails at least in `settings`, or if that is None
+    in those that agree with the lemma's cube. Without start states, `evidence` shows the attractor
+    that is at fault. With them, `escape` leads to it. For a temporary hold that is the held
+    attractor which fails after its release.
+    """
+
+    lemma: Lemma | None = None
+    evidence: Evidence | None = None
+    escape: Escape | None = None
+    duration: Duration = "permanent"
+    settings: "Settings | None" = None
+    refinement: Refinement | None = None
+
+
+class Unknown:
+    """The hold could be neither proven nor refuted in its share of the time."""
+
+
+Outcome: TypeAlias = Proof | Counterexample | Unknown
+
+
+def works(outcome: Outcome) -> bool | None:
+    """Return an outcome as a result gives it: True, False, or None for unknown."""
+    return None if isinstance(outcome, Unknown) else isinstance(outcome, Proof)

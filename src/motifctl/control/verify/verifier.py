@@ -1,0 +1,190 @@
+"""The one verifier: does a hold work?
+
+Control, blocking, `check`, routes, screens and fates all ask it. It keeps what it learns, so each
+hold is decided faster than the one before.
+
+Settings of the inputs are never gone through. Each counterexample names only the few inputs on
+which it depends, and so closes a whole subspace of settings. Those that are still open when no
+counterexample is left are the settings in which the hold works.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from motifctl.attractor_search.behaviours import AttractorFinder
+from motifctl.attractor_search.escapes import Escapes
+from motifctl.attractor_search.problem import Problem
+from motifctl.attractor_search.trap_finder import OpenSettings
+from motifctl.attractor_search.unwanted import Fitting, Unwanted
+from motifctl.circuit.lemma import Lemma, combined
+from motifctl.circuit.literals import Held, node_of
+from motifctl.control.question import Criterion, Question
+from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof, Unknown
+from motifctl.control.verify.release import FailingAfterRelease
+from motifctl.control.verify.semantics import by_fixed_points, by_trap_spaces
+from motifctl.model.space import Duration, Space
+from motifctl.model.target import Start
+from motifctl.runtime import tuning
+from motifctl.runtime.workspace import Unproven, Workspace
+
+if TYPE_CHECKING:
+    from motifctl.solvers.settings import Settings
+
+_Failure = tuple[Lemma, "Settings"]  # a counterexample's lemma, and the settings that it covers
+
+
+class Verifier:
+    """Decides by a `criterion` whether holds keep a problem from its `unwanted` attractors.
+
+    `holdable` are the atoms that any hold may have.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        holdable: Iterable[int],
+        workspace: Workspace,
+        criterion: Criterion = Criterion(),  # noqa: B008, it is frozen
+    ) -> None:
+        self.problem = problem
+        self.finder = AttractorFinder(problem.circuit, sorted(set(holdable)), workspace)
+        self._escapes = Escapes(self.finder, problem.gaps)
+        patterns = [problem.target] if criterion.block else problem.target.negation()
+        self._ask(Fitting(self.finder, patterns), criterion)
+
+    @staticmethod
+    def of(
+        question: Question,
+        workspace: Workspace,
+        holds: Iterable[Space] | None = None,
+        nodes: Iterable[str] = (),
+    ) -> "Verifier":
+        """Return the verifier for a question's own hold, together with any of `holds`.
+
+        By default those are the holds of its catalogue.
+
+        It sees what is upstream of the target, and of some other `nodes`.
+        """
+        if holds is None:
+            holds = (one.states for one in question.catalogue.singles)
+        network, holds = question.network, [question.hold, *holds]
+        if question.criterion.semantics == "fixed-points":
+            nodes = network.nodes  # one that the target does not depend on can rule them out too
+        keys = {key for hold in holds for key in hold}
+        problem = Problem.of(network, question.target, workspace.budget, keys, nodes)
+        holdable = (atom for hold in holds for atom in problem.atoms(hold))
+        return Verifier(problem, holdable, workspace, question.criterion)
+
+    def against(self, unwanted: Unwanted, start: Start | None = None) -> "Verifier":
+        """Return a verifier with other unwanted attractors, and perhaps another start.
+
+        The two share their solvers and their lemmas.
+        """
+        other = copy(self)
+        other._ask(unwanted, replace(self.criterion, start=start or self.criterion.start))
+        return other
+
+    def verify(self, held: Held, duration: Duration | None = None) -> Outcome:
+        """Prove or refute a hold: for the criterion's durations, or else for this one."""
+        durations = self.criterion.durations if duration is None else (duration,)
+        try:
+            if (least := self.criterion.least_robustness) is not None:
+                return self._by_share(held, durations, least)
+            found = (self._counterexample(held, one, None) for one in durations)
+            return next(filter(None, found), Proof())
+        except Unproven:
+            return Unknown()
+
+    def working_settings(self, held: Held) -> "Settings":
+        """Return the settings in which a hold works, or raise `Unproven`.
+
+        A held input overwrites the setting.
+        """
+        working = self.every_setting
+        for _, failing in self.failures(held, self.criterion.durations):
+            working -= failing
+        return working
+
+    @cached_property
+    def every_setting(self) -> "Settings":
+        """The settings that count: those that the start allows."""
+        from motifctl.solvers.settings import Settings
+
+        return Settings.every(self.problem.network, self.criterion.start)
+
+    def robustness(self, settings: "Settings") -> Fraction:
+        """Return the share that some settings have of those that count."""
+        return Fraction(settings.count, self.every_setting.count)
+
+    def failures(self, held: Held, durations: Sequence[Duration]) -> Iterator[_Failure]:
+        """Yield counterexamples until they cover every setting in which a hold fails."""
+        problem, left = self.problem, self.every_setting
+        inputs = map(node_of, problem.atoms(dict.fromkeys(problem.network.inputs, 0)))
+        with OpenSettings(set(inputs).difference(map(node_of, held)), self.finder.traps) as among:
+            for duration in durations:
+                recent = self._recent[duration, among.inputs]
+                for lemma, failing in list(recent):
+                    if lemma.applies(held) and left & failing:
+                        among.close(lemma.cube)
+                        left -= failing
+                        yield lemma, failing
+                while left and (found := self._counterexample(held, duration, among)):
+                    assert found.lemma is not None
+                    setting = problem.space(among.close(found.lemma.cube))
+                    failing = self.every_setting.within(setting)
+                    left -= failing
+                    recent.appendleft((found.lemma, failing))
+                    yield recent[0]
+
+    def _ask(self, unwanted: Unwanted, criterion: Criterion) -> None:
+        self.unwanted, self.criterion = unwanted, criterion
+        off = self.problem.switches_off
+        self.released = FailingAfterRelease(self.finder, unwanted, self._escapes, off)
+        self._starts = self.problem.starts(criterion.start or Start({}))
+        self._recent: dict[object, deque[_Failure]] = defaultdict(
+            lambda: deque(maxlen=tuning.RECENT_COUNTEREXAMPLES)
+        )
+
+    def _counterexample(
+        self, held: Held, duration: Duration, among: OpenSettings | None
+    ) -> Counterexample | None:
+        """Return why a hold fails in an open setting, or None if it is proven to work in all."""
+        criterion, starts = self.criterion, self._starts
+        if criterion.semantics != "asynchronous":
+            test = by_trap_spaces if criterion.semantics == "trap-spaces" else by_fixed_points
+            return test(self.finder, self.problem.target, held, among, block=criterion.block)
+        if duration == "instant":
+            escape = self._escapes.find(starts, self.unwanted, overwrite=held, among=among)
+            if escape is None:
+                return None
+            lemma = replace(escape.conditions(), blockers=frozenset())
+            return Counterexample(lemma, None, escape, duration)
+        unwanted = self.released if duration == "temporary" else self.unwanted
+        if criterion.start is None:
+            evidence = unwanted.find(held, (), among)
+            return evidence and Counterexample(evidence.lemma, evidence, None, duration)
+        escape = self._escapes.find(starts, unwanted, overwrite=held, held=held, among=among)
+        return escape and Counterexample(escape.conditions(), None, escape, duration)
+
+    def _by_share(self, held: Held, durations: Sequence[Duration], least: Fraction) -> Outcome:
+        """Gather counterexamples until none is left, or until they cover too many settings."""
+        working, failures = self.every_setting, []
+        for failure in self.failures(held, durations):
+            failures.append(failure)
+            working -= failure[1]
+            if self.robustness(working) < least:
+                break
+        else:
+            return Proof(working)
+        # The fewer counterexamples make up the lemma, the more holds it refutes.
+        working, enough = self.every_setting, []
+        for lemma, failing in sorted(failures, key=lambda one: -one[1].count):
+            if working & failing and self.robustness(working) >= least:
+                working -= failing
+                enough.append(lemma)
+        return Counterexample(combined(enough), settings=self.every_setting - working)

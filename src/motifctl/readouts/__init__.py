@@ -1,0 +1,1 @@
+"""What the nodes that a lab measures will do."""

@@ -1,0 +1,77 @@
+"""The tuning constants of the searches, each with what it trades.
+
+None of them changes a complete answer, only the work that leads to it. The values were chosen on
+the suites of docs/benchmarks.md. Code reads them as `tuning.NAME` at the time of use, so a test
+can set one to force a rare path on a small network.
+"""
+
+# Sharing out the time
+FIRST_PROOF_SHARE = 0.2  # of the time left, for one proof at first: easy results get their turn
+LAST_STEP_SHARE = 0.95  # for a search that comes last; the rest puts its partial result in order
+CYCLE_METHOD_SHARE = 0.85  # the same for the cycle method, whose partial diagrams are large
+SECONDS_TO_MARK = 20  # for testing the candidates of blocking, whose list should not wait longer
+UNIONS_AFTER_TIME = 1000  # control sets still put together from parts once time is up
+CONFLICTS_PER_CHECK = 2000  # SAT conflicts between looks at the budget: some milliseconds
+EDGES_PER_CHECK = 16  # diagram edges between looks at the budget, which would show in a profile
+QUICK_TO_SOLVE = 400  # with fewer facts clingo takes milliseconds, and needs no thread to watch it
+QUICK_TO_SEARCH = 40  # the same for the proposer, which is harder for its size
+QUICK_TO_GROUND = 5000  # the same for grounding
+
+# Memory
+MOST_REMEMBERED = 50_000  # entries of one cache; beyond that it is emptied and fills again
+MOST_BRANCHES_KEPT = 20_000  # of one reduced network; more are found again in place of kept
+NODES_BETWEEN_COLLECTIONS = 4_000_000  # diagram nodes, some 100 MB; collecting clears the caches
+RECENT_COUNTEREXAMPLES = 100  # tried before any search; each costs a subset test for every hold
+
+# Compiling a circuit
+MANY_TERMS = 12  # a shorter disjunction shrinks too little to repay factoring
+MOST_CLAUSES_TO_PAIR = 24  # comparing all pairs of more clauses costs more than their diagram
+MOST_RULE_DIAGRAM_NODES = 400  # a larger diagram of a rule is split on a regulator instead
+FEW_FEEDBACK_NODES = 8  # so small a feedback vertex set gains little from being trimmed
+MOST_NODES_TO_TRIM = 600  # trimming that set is quadratic, so larger networks do without
+
+# Stable motifs
+SMALLEST_PIECE = 1 / 30  # of a grounded component; a smaller piece is quicker to ground anew
+MOST_SIGNALS_FOR_SAT = 100  # in a component; SAT starts sooner than clingo, but lists more slowly
+
+# Walks. A round is up to two updates for each node.
+QUICK_ROUNDS = 3  # most walks that arrive at all do so within these
+PATIENT_ROUNDS = 30  # before giving way to an exact search, which costs far more
+LAST_RESORT_ROUNDS = 200  # where a failed walk makes a whole method fail
+PLANS_PER_ROUND = 6  # a plan can undo what it needs, and a few more tries mostly mend that
+LANES = 240  # walks at once in one long integer; more make each operation slower
+SECONDS_BEFORE_COMPILING = 0.4  # in plain loops: about what it takes to load the compiled ones
+ADDRESS_SPACE_TO_COMPILE = 2**30  # with less, the compiler aborts the process
+WALKS_PER_ESCAPE = 4  # in the first turn, before decision diagrams get theirs
+
+# Path lemmas
+RETAINED_SAMPLES = 5  # walks that vote on the retained values; each is paid by every question
+RECENT_GOALS = 12  # of earlier lemmas, the nearest of which a new walk heads for
+WALKS_FOR_A_GOOD_LEMMA = 3  # the shortest lemma of these is kept, as the proposer pays for length
+LONG_PROOF = 500  # candidates, after which dearer but more general lemmas pay
+CANDIDATES_IN_ONE_PLACE = 5  # in a long proof, before the solver is sent to another region
+TRAPS_TO_COMPARE = 3  # as goals of one walk; a larger goal gives a more general lemma
+
+# The exact search for attractors
+FEW_TRAPS = 2000  # a block with more is used at once, as testing it would list them all
+FIRST_CANDIDATES = 150  # that a retained value may add before another order of nodes is tried
+MANY_CANDIDATES = 200  # from here on lemmas rule them out faster than walks from each
+CANDIDATES_PER_BATCH = 2000  # between walks that thin them out, which bounds their memory
+MANY_INPUTS = 8  # from here on a SAT call that may save every branch is worth making
+MANY_TRAPS = 500  # the same for the branches of a block without inputs
+QUICKER_TO_LIST = 300  # up to so many trap spaces are counted sooner by listing them
+
+# Decision diagrams
+FEW_VARIABLES = 16  # with so few no operation is slow, so none needs a thread to watch it
+ORDER_ROUNDS = 30  # of the heuristic for the order of variables; each is linear in the circuit
+FIRST_DIAGRAM_NODES = 5000  # in the first turn of a reachability proof: some milliseconds
+MUCH_FEEDBACK = 30  # feedback nodes, beyond which representatives may take seconds
+IDLE_SWEEPS = 2  # in a row that merge no representatives, before exact steps take over
+FEW_STATES = 1000  # representatives that walks settle sooner than a forward search,
+MOST_NODES_FOR_FEW = 1000  # unless that search stays within so many nodes
+STATES_TO_WALK_FROM = 8  # of one setting, before its representatives are given up
+
+# The control search
+FAILURES_PER_REFINEMENT = 8  # unexplained ones before the first; each slows all later proposals
+MOST_UNSPLIT = 100  # holds that work but are no motif control sets, before the diagram takes over,
+MOST_NODES_TO_LIST = 500  # which it does only in networks whose motifs can be listed
