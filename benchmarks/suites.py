@@ -144,11 +144,29 @@ def _moon(question: str, key: str, sizes: tuple[int, ...], selection: Selection)
             )
 
 
-def _large_targets(selection: Selection) -> Iterator[Query]:
+def _many_sets(question: str, selection: Selection) -> Iterator[Query]:
+    """The published counts are those of trap-space semantics."""
+    for name, listed in selection.read("many-sets.json").items():
+        model = models.prepare(selection.folder / f"{name}.bnet", inputs=None)
+        for (number, entry), size in product(enumerate(listed, 1), (4, 6)):
+            count, target = entry["bonesis"][str(size)], entry["target"]
+            known = None if count is None or question == "exact_control" else {"count": count}
+            id = f"{name}/{number}/{size}"
+            yield Query(id, question, model, target, size, expected=known, forbid=tuple(target))
+
+
+def _screen_of_pairs(selection: Selection) -> Iterator[Query]:
+    for value in (0, 1):
+        yield Query(f"tlgl/{value}", "screen", TLGL, {"Apoptosis": value}, 2, limit=400)
+
+
+def _large_targets(size: int, selection: Selection) -> Iterator[Query]:
     for name, listed in selection.read("large-targets.json").items():
         model = models.prepare(selection.folder / f"{name}.bnet", inputs=None)
         for number, target in list(enumerate(listed, 1))[:: selection.every]:
-            yield Query(f"{name}/{number}", "exact_control", model, target, 2, forbid=tuple(target))
+            yield Query(
+                f"{name}/{number}", "exact_control", model, target, size, forbid=tuple(target)
+            )
 
 
 def _large_starts(selection: Selection) -> Iterator[Query]:
@@ -218,6 +236,16 @@ SUITES = {
         partial(_deepest, "exact_control", inputs=None, max_size=2),
         seconds=5,
     ),
+    "exact5": Suite(
+        "exact control of the deepest node up to size 5, inputs on",
+        partial(_deepest, "exact_control", inputs=1, max_size=5),
+        seconds=5,
+    ),
+    "exact4-free": Suite(
+        "exact control of the deepest node up to size 4, inputs free",
+        partial(_deepest, "exact_control", inputs=None, max_size=4),
+        seconds=5,
+    ),
     "transient2": Suite(
         "transient exact control of the deepest node up to size 2, inputs on",
         partial(_deepest, "transient_control", inputs=1, max_size=2),
@@ -248,8 +276,23 @@ SUITES = {
     ),
     "large-targets": Suite(
         "exact control up to size 2 for the folder's large-targets.json, inputs free",
-        _large_targets,
+        partial(_large_targets, 2),
         seconds=10,
+    ),
+    "large-targets4": Suite("the same up to size 4", partial(_large_targets, 4), seconds=10),
+    "many-sets": Suite(
+        "exact control up to sizes 4 and 6 for the folder's many-sets.json, inputs free",
+        partial(_many_sets, "exact_control"),
+        seconds=10,
+    ),
+    "many-sets-traps": Suite(
+        "the same under trap-space semantics", partial(_many_sets, "trap_space_control"), seconds=10
+    ),
+    "screen": Suite(
+        "the proofs of a screen of 400 pairs of T-LGL, with its one worker process",
+        _screen_of_pairs,
+        seconds=60,
+        needs_folder=False,
     ),
     "large-starts": Suite(
         "some of those targets from a minimal trap space, with each duration",

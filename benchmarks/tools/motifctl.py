@@ -29,6 +29,7 @@ _LAYERS = {
     "landscape",
     "model",
     "motifs",
+    "readouts",
     "solvers",
 }
 
@@ -151,6 +152,14 @@ def robust_control(query: Query) -> Readout:
     found = _control_sets(query, "exact", min_robustness=MIN_ROBUSTNESS)
     return lambda: answers.of_shares(
         dict(zip(map(answers.spell, found.sets), found.robustness, strict=True))
+    )
+
+
+def screen(query: Query) -> Readout:
+    options = {"size": query.max_size, "limit": query.limit, "runs": 0, "workers": 1}
+    rows = _ask(motifctl.screen, query, query.target, **options).rows
+    return lambda: answers.of_shares(
+        {answers.spell(row.hold): row.permanent + 2 * row.transient for row in rows}
     )
 
 

@@ -141,7 +141,7 @@ def test_no_set_comes_with_all_that_was_asked_of_one(ask, options, demand):
     outcome = ask("control", CELL, f"--target Death=1 --method exact --only AKT=0 {options}")
     assert outcome.status == 0 and page(outcome).startswith("There is no control set")
     assert demand in page(outcome)
-    assert ("--min-robustness" in outcome.out) == (options == "")  # else it would be refused
+    assert ("--min-robustness" in outcome.out) == ("--min-robustness" not in options)
 
 
 # control
@@ -201,9 +201,10 @@ def test_a_weaker_semantics_says_what_it_overlooks(cli, command, semantics):
 @pytest.mark.parametrize(
     "options",
     [
-        "--start attractor:1",
-        "--on edges",
-        "--min-robustness 0.5",
+        "--method motif --start attractor:1",
+        "--method motif --on edges",
+        "--method motif --hold b=1",
+        "--method fvs --min-robustness 0.5",
         "--method exact --min-robustness 0",
         "--method exact --on edges --duration instant",
         "--method exact --semantics trap-spaces --start attractor:1",

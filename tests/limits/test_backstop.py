@@ -69,7 +69,9 @@ def test_timeout_ends_work_that_ignores_its_budget(misbehave, how):
     process, worker = misbehave(how, "--timeout", 1, "--json")
     status, out, err = ended(process)
     assert (status, err) == (3, "")
-    assert json.loads(out) == {
+    answer = json.loads(out)
+    assert answer.pop("question")["command"] == "traps"
+    assert answer == {
         "count": 0,
         "spaces": [],
         "complete": False,

@@ -192,7 +192,7 @@ def test_exact_control_of_a_mutant_with_a_list_of_drugs(cli, model_file, tmp_pat
 
 
 @pytest.mark.parametrize(
-    "options", [{"min_robustness": 0.5}, {"method": "fvs"}, {"only": "nonsense"}]
+    "options", [{"min_robustness": 0.5, "method": "motif"}, {"method": "fvs"}, {"only": "nonsense"}]
 )
 def test_senseless_control_options_are_refused(options, tmp_path):
     with pytest.raises(InputError):

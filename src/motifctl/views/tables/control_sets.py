@@ -102,10 +102,12 @@ def _settings(result: ControlSets | Blocking) -> str:
     return f", in each of {counted_settings(result)}"
 
 
-def counted_settings(result: "ControlSets | Blocking | Verdict | Screen") -> str:
+def counted_settings(
+    result: "ControlSets | Blocking | Verdict | Screen", whose: str = " of the inputs"
+) -> str:
     """Name the settings that count."""
     allowed = "" if result.start is None else " that the start allows"
-    return f"the {counted(result.settings, 'setting')} of the inputs{allowed}"
+    return f"the {counted(result.settings, 'setting')}{whose}{allowed}"
 
 
 def _untreated(result: ControlSets | Blocking) -> Iterator[str]:

@@ -36,7 +36,7 @@ def _verdict(result: Verdict) -> Iterator[Block]:
     )
     yield Table(["Test", "Verdict", "Claim"], list(_tests(result)))
     if result.robustness is not None:
-        share = f"{percent(result.robustness)} of {counted_settings(result)}"
+        share = f"{percent(result.robustness)} of {counted_settings(result, '')}"
         when = "while held and after release" if result.must_last else _WHEN[result.duration]
         yield (
             f"{when.capitalize()}, it works in {share}: "
