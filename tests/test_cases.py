@@ -1,7 +1,9 @@
 """Tiny networks of kinds that have broken other tools, through the command line."""
 
 import re
+from contextlib import nullcontext
 
+import fake_clock
 import pytest
 from networks import network
 
@@ -18,10 +20,14 @@ NEVER_MOVES = "A, !A & !B / B, !A & !B / s, s / C, (A & B) | s"
 
 @pytest.fixture
 def ask(cli, model_file):
-    """Return the JSON of a command on a network, which must end with `status`."""
+    """Return the JSON of a command on a network, which must end with `status`.
+
+    A `--timeout` bounds the work: a second is 10,000 checks of the budget.
+    """
 
     def run(command, rules, *options, status=0):
-        outcome = cli(command, model_file(rules), *options, "--json")
+        with fake_clock.counting(1e-4) if "--timeout" in options else nullcontext():
+            outcome = cli(command, model_file(rules), *options, "--json")
         assert outcome.status == status, outcome.err
         return outcome.json
 

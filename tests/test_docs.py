@@ -143,7 +143,7 @@ def test_the_notebook_shows_its_tables_and_figures_in_a_real_kernel(tmp_path, mo
     monkeypatch.delenv("MPLBACKEND", raising=False)
     notebook = nbformat.read(DOCS / "tutorial.ipynb", as_version=4)
     nbformat.validate(notebook)
-    nbclient.execute(notebook, cwd=tmp_path, timeout=600, startup_timeout=300)
+    nbclient.execute(notebook, cwd=tmp_path, timeout=None, startup_timeout=10**6)
 
     def shown(code):
         (cell,) = [one for one in notebook.cells if one.cell_type == "code" and code in one.source]

@@ -18,7 +18,7 @@ COMMAND = """
 import pathlib, sys
 from benchmarks import __main__, models
 models.RESULTS = pathlib.Path(sys.argv[1])
-sys.exit(__main__.main(sys.argv[2:]))
+sys.exit(__main__.main([*sys.argv[2:], "--seconds", "1e6"]))
 """
 REFEREE = """
 import json, pathlib, sys

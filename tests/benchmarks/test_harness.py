@@ -1,3 +1,4 @@
+import math
 import os
 import signal
 import subprocess
@@ -9,7 +10,7 @@ import pytest
 
 from benchmarks.harness import MB, Caps, Status, Unsolved, measure
 
-SPIN = "while True: pass"
+SPIN = "import sys\nsys.stdin.read()\nwhile True: pass"
 
 
 def spin():
@@ -34,34 +35,29 @@ def test_the_cpu_cap_ends_a_job():
     assert measure(spin, Caps(seconds=0.1)).status == Status.TIME
 
 
-def test_the_cpu_cap_counts_and_ends_subprocesses(tmp_path):
-    def job():
-        worker = subprocess.Popen([sys.executable, "-c", SPIN])
-        (tmp_path / "pid").write_text(str(worker.pid))
-        worker.wait()
+def test_the_cpu_cap_counts_and_ends_subprocesses(tmp_path, wait_until, is_gone):
+    workers = []
 
-    assert measure(job, Caps(seconds=0.2)).status == Status.TIME
-    pid = int((tmp_path / "pid").read_text())
-    for _ in range(500):
-        try:
-            if psutil.Process(pid).status() == psutil.STATUS_ZOMBIE:
-                return
-        except psutil.NoSuchProcess:
-            return
-        time.sleep(0.01)
-    pytest.fail("the subprocess outlived its job")
+    def start_worker():
+        workers.append(subprocess.Popen([sys.executable, "-c", SPIN], stdin=subprocess.PIPE))
+        (tmp_path / "pid").write_text(str(workers[0].pid))
+
+    found = measure(lambda: workers[0].communicate(), Caps(seconds=0.2), warm_up=start_worker)
+    assert found.status == Status.TIME
+    wait_until(lambda: is_gone(int((tmp_path / "pid").read_text())))
 
 
-def test_terminating_the_parent_ends_the_job(tmp_path):
-    def job():
-        (tmp_path / "pid").write_text(str(os.getpid()))
-        time.sleep(0.3)
-        os.kill(os.getppid(), signal.SIGTERM)
-        spin()
+def test_terminating_the_parent_ends_the_job(monkeypatch):
+    watched = []
 
+    def terminated(child, *_):
+        watched.append(child.pid)
+        signal.raise_signal(signal.SIGTERM)
+
+    monkeypatch.setattr("benchmarks.harness._watch", terminated)
     with pytest.raises(SystemExit):
-        measure(job, Caps())
-    assert not psutil.pid_exists(int((tmp_path / "pid").read_text()))
+        measure(spin, Caps())
+    assert not psutil.pid_exists(*watched)
 
 
 def test_waiting_costs_no_cpu():
@@ -73,7 +69,7 @@ def test_a_job_that_stops_in_its_grace_is_out_of_time_and_says_why():
         signal.signal(signal.SIGXCPU, lambda *_: give_up())
         spin()
 
-    found = measure(job, Caps(seconds=0.1, grace=5))
+    found = measure(job, Caps(seconds=0.1, grace=math.inf))
     assert (found.status, found.reason) == (Status.TIME, "no proof")
 
 

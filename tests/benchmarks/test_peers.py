@@ -19,6 +19,7 @@ sys.exit(max(__main__.main([suite, *sys.argv[3:]]) for suite in sys.argv[2].spli
 def compared(tmp_path, suites, folder, only):
     """Run the suites, which must find no difference, and return how many queries each compared."""
     arguments = [tmp_path, ",".join(suites), folder, "--only", only, "--repeats", 1]
+    arguments += ["--seconds", 10**6]
     command = [sys.executable, "-c", COMMANDS, *map(str, arguments)]
     done = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -1,36 +1,11 @@
 import os
 import signal
-import time
 from pathlib import Path
 
-import psutil
+import fake_clock
 import pytest
 
-from motifctl import trap_spaces
-
-PATIENCE = 120
-
-
-@pytest.fixture
-def wait_until():
-    def wait(condition):
-        deadline = time.monotonic() + PATIENCE
-        while not condition():
-            assert time.monotonic() < deadline, "it never happened"
-            time.sleep(0.05)
-
-    return wait
-
-
-@pytest.fixture
-def is_gone():
-    def gone(pid):
-        try:
-            return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    return gone
+from motifctl import Budget, trap_spaces
 
 
 @pytest.fixture
@@ -58,6 +33,18 @@ def troublesome():
         return trap_spaces(network)
 
     return analysis
+
+
+@pytest.fixture
+def trouble_limits():
+    """The limits for a batch of `troubled_models`. Time passes only once one model is left."""
+
+    def progress(activity):
+        if activity.startswith("6 of 7"):
+            fake_clock.advance(6)
+
+    budget = Budget(progress=progress)
+    return {"workers": 2, "task_timeout": 6, "task_memory": 300 * 2**20, "budget": budget}
 
 
 @pytest.fixture

@@ -6,13 +6,14 @@ import sys
 from functools import partial
 from pathlib import Path
 
+import fake_clock
 import psutil
 import pytest
 
 import motifctl
 from motifctl import Budget, InputError, Stop, batch
 from motifctl.campaigns.batch_row import ModelFiles
-from motifctl.cli.subcommand import read_subcommand
+from motifctl.cli.subcommand import Subcommand, read_subcommand
 
 # Written by the first release, for a.bnet below. Every later one must resume from these very bytes.
 VERSION_1 = (
@@ -71,8 +72,8 @@ def test_a_refuted_check_fails_the_batch(cli):
     assert (outcome.status, outcome.json["rows"][0]["status"]) == (1, "refuted")
 
 
-def test_a_troubled_model_costs_only_its_own_row(troubled_models, troublesome):
-    found = batch(troublesome, troubled_models, workers=2, task_timeout=6, task_memory=300 * 2**20)
+def test_a_troubled_model_costs_only_its_own_row(troubled_models, troublesome, trouble_limits):
+    found = batch(troublesome, troubled_models, **trouble_limits)
     statuses = ["crashed", "ok", "timeout", "memory", "crashed", "error", "ok"]
     assert [row.status for row in found.rows] == statuses
     assert found.rows[-1].result["count"] == 2
@@ -81,13 +82,20 @@ def test_a_troubled_model_costs_only_its_own_row(troubled_models, troublesome):
     assert (found.complete, found.failed) == (False, True)
 
 
-def test_a_worker_serves_one_model_after_another():
+def test_a_worker_serves_one_model_after_another(monkeypatch):
+    monkeypatch.setattr("motifctl.campaigns.workers._IDLE_SECONDS", 10**6)
     found = batch(lambda network: os.getpid(), ".", workers=1)
     first, second = (row.result["value"] for row in found.rows)
     assert first == second != os.getpid()
 
 
-def test_the_timeout_is_for_each_model(cli):
+def test_the_timeout_is_for_each_model(cli, monkeypatch):
+    class Counted(Subcommand):  # it travels to the worker
+        def answer(self, path, budget):
+            with fake_clock.counting(0.001):
+                return Subcommand.answer(self, path, budget)
+
+    monkeypatch.setattr("motifctl.cli.subcommand.Subcommand", Counted)
     Path("0.bnet").write_text("".join(f"x{i}, x{i}\n" for i in range(40)))
     words = "traps", "0.bnet", "a.bnet", "--limit", 0, "--timeout", 2, "--workers", 1, "--json"
     outcome = cli("batch", *words)
@@ -99,7 +107,7 @@ def test_the_timeout_is_for_each_model(cli):
 def test_an_endless_list_is_cut(monkeypatch):
     monkeypatch.setattr("motifctl.cli.subcommand._LONGEST_RESULT", 10_000)
     Path("many.bnet").write_text("".join(f"x{i}, x{i}\n" for i in range(40)))
-    status, result, _ = read_subcommand(["traps", "many.bnet"])[0].answer("many.bnet", Budget(120))
+    status, result, _ = read_subcommand(["traps", "many.bnet"])[0].answer("many.bnet", Budget())
     assert (status, result["stopped"]) == ("partial", "size")
     assert result["count"] == len(result["spaces"]) > 0
 
@@ -195,7 +203,7 @@ def test_bad_usage(cli, words, cause):
 def test_cancelling_ends_a_stuck_worker(stalling, is_gone):
     analysis, mark = stalling
     Path("stall.bnet").write_text("a, a\n")
-    budget = Budget(120, progress=lambda _: mark.exists() and budget.cancel())
+    budget = Budget(progress=lambda _: mark.exists() and budget.cancel())
     found = batch(analysis, ["a.bnet", "stall.bnet"], workers=1, budget=budget)
     assert found.stopped is Stop.INTERRUPT
     assert is_gone(int(mark.read_text()))

@@ -5,9 +5,10 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
+import fake_clock
 import psutil
 import pytest
 
@@ -24,6 +25,18 @@ class Cluster(NamedTuple):
     workers: list[subprocess.Popen]
 
 
+def connect(*arguments, client=distributed.Client, **options):
+    """Return a client, however many attempts the scheduler is too slow for."""
+    while True:
+        with suppress(OSError):
+            return client(*arguments, **options)
+
+
+@pytest.fixture(autouse=True)
+def patient_clients(monkeypatch):
+    monkeypatch.setattr(distributed, "Client", connect)
+
+
 @contextmanager
 def running_cluster(folder, workers):
     processes = []
@@ -37,9 +50,9 @@ def running_cluster(folder, workers):
         start("scheduler", "--port", "0")
         for _ in range(workers):
             start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".")
-        with distributed.Client(scheduler_file=str(folder / "at.json"), timeout=120) as client:
+        with connect(scheduler_file=str(folder / "at.json")) as client:
             if workers:
-                client.wait_for_workers(workers, timeout=120)
+                client.wait_for_workers(workers)
         address = json.loads((folder / "at.json").read_text())["address"]
         yield Cluster(address, processes[0], processes[1:])
     finally:
@@ -72,9 +85,10 @@ def test_the_command_line_takes_relative_paths(cluster, cli, model_file, monkeyp
     assert [row["result"]["count"] for row in outcome.json["rows"]] == [2, 12]
 
 
-def test_a_troubled_model_costs_only_its_own_row(cluster, troubled_models, troublesome):
-    limits = {"task_timeout": 6, "task_memory": 300 * 2**20}
-    found = batch(troublesome, troubled_models, scheduler=cluster.address, **limits)
+def test_a_troubled_model_costs_only_its_own_row(
+    cluster, troubled_models, troublesome, trouble_limits
+):
+    found = batch(troublesome, troubled_models, scheduler=cluster.address, **trouble_limits)
     statuses = ["crashed", "ok", "timeout", "memory", "crashed", "error", "ok"]
     assert [row.status for row in found.rows] == statuses
     assert [worker.poll() for worker in cluster.workers] == [None, None]
@@ -82,7 +96,7 @@ def test_a_troubled_model_costs_only_its_own_row(cluster, troubled_models, troub
 
 def test_cancelling_leaves_no_process(cluster, stalling, model_file, wait_until, is_gone):
     analysis, mark = stalling
-    budget = Budget(120, progress=lambda _: mark.exists() and budget.cancel())
+    budget = Budget(progress=lambda _: mark.exists() and budget.cancel())
     models = [model_file("a, a", name) for name in ("a.bnet", "stall.bnet")]
     found = batch(analysis, models, scheduler=cluster.address, budget=budget)
     assert found.stopped is Stop.INTERRUPT
@@ -96,6 +110,7 @@ def test_a_killed_client_leaves_no_process(cluster, model_file, wait_until):
     model = model_file("a, a")
     mark = model.with_name("begun")
     script = (
+        "import motifctl.campaigns.cluster as cluster; cluster._CONNECT_SECONDS = 10**6;"
         "import motifctl, sys, time; _, model, mark, address = sys.argv;"
         "motifctl.batch(lambda _: (open(mark, 'w'), time.sleep(3600)), model, scheduler=address)"
     )
@@ -116,9 +131,7 @@ def test_a_worker_killed_midway_loses_no_row(tmp_path, stalling, model_file, wai
         for size, name in enumerate(names, 1)
     ]
     with ThreadPoolExecutor(1) as thread, running_cluster(tmp_path, 2) as cluster:
-        remote = thread.submit(
-            batch, analysis, models, scheduler=cluster.address, budget=Budget(240)
-        )
+        remote = thread.submit(batch, analysis, models, scheduler=cluster.address)
         wait_until(mark.exists)
         stalled = psutil.Process(int(mark.read_text()))
         [host] = [worker for worker in cluster.workers if worker.pid == stalled.ppid()]
@@ -136,12 +149,13 @@ def test_a_lost_scheduler_is_one_error(tmp_path):
             if "models" in activity:
                 cluster.scheduler.kill()
 
-        budget = Budget(120, progress=kill_once_connected)
-        with pytest.raises(InputError, match="is lost"):
+        budget = Budget(progress=kill_once_connected)
+        with pytest.raises(InputError, match="is lost"), fake_clock.running():
             batch(len, "tlgl", scheduler=cluster.address, budget=budget)
 
 
 def test_an_unreachable_scheduler_is_one_error(cli, monkeypatch):
+    monkeypatch.undo()  # this client is to give up
     monkeypatch.setattr("motifctl.campaigns.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as deaf:  # ours, and bound, but it does not listen
         deaf.bind(("127.0.0.1", 0))

@@ -94,7 +94,7 @@ def test_a_huge_screen_stops_on_time_with_what_it_has(tmp_path):
         if output.exists() and output.read_text().count("\n") > 5:
             budget.cancel()
 
-    budget = Budget(120, progress=stop_once_begun)
+    budget = Budget(progress=stop_once_begun)
     found = proofs(network, "x0=1", size=2, output=output, budget=budget)
     assert found.stopped is Stop.INTERRUPT
     assert len(found.rows) == output.read_text().count("\n") - 1

@@ -7,9 +7,9 @@ A failure is shrunk, and printed as rules and a call.
 import inspect
 import os
 import re
-from contextlib import contextmanager
 from unittest.mock import patch
 
+import fake_clock
 import pytest
 from differential import promises
 from differential.draws import draw
@@ -23,34 +23,12 @@ SEEDS = range(int(_FIRST or 0), int(_END))
 _BATCH = 100
 
 
-class _Checks:
-    """A clock on which each check of a budget takes one second, and nothing else takes any."""
-
-    def __init__(self):
-        self.count = 0
-
-    @contextmanager
-    def as_clock(self):
-        real = Budget.check
-
-        def check(budget):
-            self.count += 1
-            real(budget)
-
-        with (
-            patch.object(Budget, "check", check),
-            patch("motifctl.runtime.tuning.SECONDS_TO_MARK", None),
-            patch("motifctl.runtime.budget.monotonic", lambda: self.count),
-            patch("motifctl.runtime.clock.monotonic", lambda: self.count),
-        ):
-            yield self
-
-
 def _call(one, network, checks):
     """Return the result within a number of budget checks, and how many it used."""
-    with _Checks().as_clock() as clock:
+    fake_clock.advance(-fake_clock.now())  # from zero, so that a replay rounds alike
+    with fake_clock.counting(1), patch("motifctl.runtime.tuning.SECONDS_TO_MARK", None):
         function = getattr(motifctl, one.command)
-        return function(network, **one.options, budget=Budget(checks)), clock.count
+        return function(network, **one.options, budget=Budget(checks)), int(fake_clock.now())
 
 
 def compare(one):

@@ -149,7 +149,7 @@ endless("switch")
 
 def test_a_notebook_shows_progress_and_keeps_the_partial_result():
     pytest.importorskip("ipykernel")
-    manager, client = pytest.importorskip("jupyter_client.manager").start_new_kernel()
+    manager, client = pytest.importorskip("jupyter_client.manager").start_new_kernel(None)
     shown = []
 
     def watch(message):
@@ -159,9 +159,9 @@ def test_a_notebook_shows_progress_and_keeps_the_partial_result():
                 manager.interrupt_kernel()
 
     try:
-        reply = client.execute_interactive(NOTEBOOK, output_hook=watch, timeout=120)
+        reply = client.execute_interactive(NOTEBOOK, output_hook=watch)
         code = "str(sys.last_value.partial.stopped)"
-        client.execute_interactive(code, output_hook=watch, timeout=120)
+        client.execute_interactive(code, output_hook=watch)
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)

@@ -5,12 +5,13 @@ Each misbehaviour would last for hours. It writes its process number to standard
 
 import itertools
 import os
-import re
 import resource
 import signal
 import sys
 import threading
 import time
+
+import fake_clock
 
 import motifctl
 from motifctl.cli.app import main
@@ -73,9 +74,11 @@ def leave_a_thread(network, **_):
 
 
 def compile_slowly(network, budget, **_):
+    much_later = fake_clock.now() + 99
     for _ in range(2):
         with clock.compiling():
-            time.sleep(1.5)
+            fake_clock.wait_for(much_later)
+            time.sleep(0.1)  # a chance for the watchdog to kill it wrongly
     budget.check()
     return result(network, [{"a": 1}], 1)
 
@@ -86,9 +89,11 @@ def announced(network, **options):
 
 
 if __name__ == "__main__":
-    name = sys.argv.pop(1)
-    if name.endswith("-without-fork"):
+    name, *lacking = sys.argv.pop(1).split("-without-")
+    if "fork" in lacking:
         del os.fork
-    misbehaviour = globals()[re.sub("-without-fork", "", name)]
+    if "alarm" in lacking:  # after Ctrl-C it gives up on the output, even if that is only slow
+        signal.setitimer = lambda *_: None
+    misbehaviour = globals()[name]
     motifctl.trap_spaces = announced
     main()

@@ -1,14 +1,13 @@
-"""Limits hold for the real program. Bounds are generous, as the work would take hours."""
+"""Limits hold for the real program. The work would take hours."""
 
 import json
 import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
-import psutil
+import fake_clock
 import pytest
 
 from motifctl.cli.app import COMMANDS
@@ -16,7 +15,6 @@ from motifctl.cli.commands import blank_fields
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="the full backstop needs fork")
 
-PATIENCE = 60
 PROGRAM = [sys.executable, str(Path(__file__).with_name("program.py"))]
 MOTIFCTL = [sys.executable, "-m", "motifctl"]
 
@@ -48,26 +46,20 @@ def misbehave(start, model_file):
 
 
 def ended(process):
-    out, err = process.communicate(timeout=PATIENCE)
-    return process.returncode, out, err
+    out, err = process.stdout.read(), process.stderr.read()
+    return process.wait(), out, err
 
 
-def is_gone(pid):
-    deadline = time.monotonic() + PATIENCE
-    while time.monotonic() < deadline:
-        try:
-            if psutil.Process(pid).status() == psutil.STATUS_ZOMBIE:
-                return True
-        except psutil.NoSuchProcess:
-            return True
-        time.sleep(0.05)
-    return False
+def timed_out(process):
+    """Let the clock run, now that the work has begun, until the command has ended."""
+    with fake_clock.running():
+        return ended(process)
 
 
 @pytest.mark.parametrize("how", ["hold_the_lock", "loop-without-fork"])
-def test_timeout_ends_work_that_ignores_its_budget(misbehave, how):
+def test_timeout_ends_work_that_ignores_its_budget(misbehave, wait_until, is_gone, how):
     process, worker = misbehave(how, "--timeout", 1, "--json")
-    status, out, err = ended(process)
+    status, out, err = timed_out(process)
     assert (status, err) == (3, "")
     answer = json.loads(out)
     assert answer.pop("question")["command"] == "traps"
@@ -78,19 +70,21 @@ def test_timeout_ends_work_that_ignores_its_budget(misbehave, how):
         "stopped": "time",
         "notes": ["2 inputs are free: fix them with --set or --inputs."],
     }
-    assert is_gone(worker)
+    wait_until(lambda: is_gone(worker))
 
 
 def test_a_table_says_that_time_ran_out(misbehave):
-    status, out, _ = ended(misbehave("loop", "--timeout", 1)[0])
+    status, out, _ = timed_out(misbehave("loop", "--timeout", 1)[0])
     assert status == 3
     assert "time ran out" in out
 
 
 @pytest.mark.parametrize("how", ["stream_then_hang", "print_for_ever"])
 def test_output_that_is_cut_off_is_closed_and_counted(misbehave, how):
-    status, out, _ = ended(misbehave(how, "--timeout", 1, "--json")[0])
-    answer = json.loads(out)
+    process, _ = misbehave(how, "--timeout", 1, "--json")
+    beginning = process.stdout.read(1000)
+    status, rest, _ = timed_out(process)
+    answer = json.loads(beginning + rest)
     assert (status, answer["complete"]) == (3, False)
     assert answer["count"] == len(answer["spaces"]) > 0
 
@@ -102,20 +96,20 @@ def test_memory_limit(misbehave, how):
 
 
 @pytest.mark.parametrize("how", ["hold_the_lock", "loop-without-fork"])
-def test_ctrl_c(misbehave, how):
-    process, worker = misbehave(how, "--json")
+def test_ctrl_c(misbehave, wait_until, is_gone, how):
+    process, worker = misbehave(f"{how}-without-alarm", "--json")
     process.send_signal(signal.SIGINT)
     status, out, err = ended(process)
     assert (status, json.loads(out)["stopped"], err) == (130, "interrupt", "")
-    assert is_gone(worker)
+    wait_until(lambda: is_gone(worker))
 
 
-def test_ctrl_c_does_not_wait_for_a_stalled_reader(misbehave):
+def test_ctrl_c_does_not_wait_for_a_stalled_reader(misbehave, wait_until, is_gone):
     process, worker = misbehave("print_for_ever", "--json")
     process.stdout.read(1)
     process.send_signal(signal.SIGINT)
-    assert process.wait(PATIENCE) == 130
-    assert is_gone(worker)
+    assert process.wait() == 130
+    wait_until(lambda: is_gone(worker))
 
 
 @pytest.mark.parametrize(("how", "cause"), [("abort", "SIGABRT"), ("killed", "lack of memory")])
@@ -124,7 +118,7 @@ def test_a_sudden_death_gets_one_message(misbehave, how, cause):
     [message] = process.stderr.readlines()
     assert cause in message
     assert json.load(process.stdout)["complete"] is False
-    assert process.wait(PATIENCE) == 3
+    assert process.wait() == 3
 
 
 def test_a_bug_does_not_pass_for_a_failed_check(misbehave):
@@ -133,8 +127,11 @@ def test_a_bug_does_not_pass_for_a_failed_check(misbehave):
 
 def test_compiling_is_announced_once_and_does_not_count(start, model_file):
     words = "compile_slowly", "traps", model_file("a, a"), "--timeout", 1, "--json"
-    status, out, err = ended(start(*PROGRAM, *words))
-    assert (status, json.loads(out)["count"], err.count("one-time wait")) == (0, 1, 1)
+    process = start(*PROGRAM, *words)
+    assert "one-time wait" in process.stderr.readline() + process.stderr.readline()
+    fake_clock.advance(100)
+    status, out, err = ended(process)
+    assert (status, json.loads(out)["count"], err) == (0, 1, "")
 
 
 def test_a_thread_left_behind_does_not_delay_the_end(misbehave):
@@ -143,24 +140,25 @@ def test_a_thread_left_behind_does_not_delay_the_end(misbehave):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only there does the kernel see to it")
-def test_work_dies_with_a_killed_parent(misbehave):
+def test_work_dies_with_a_killed_parent(misbehave, wait_until, is_gone):
     process, worker = misbehave("hold_the_lock")
     process.kill()
     assert worker != process.pid
-    assert is_gone(worker)
+    wait_until(lambda: is_gone(worker))
 
 
-def test_a_closed_pipe_ends_the_command_quietly(misbehave):
+def test_a_closed_pipe_ends_the_command_quietly(misbehave, wait_until, is_gone):
     process, worker = misbehave("print_for_ever", "--json")
     process.stdout.read(10)
     process.stdout.close()
-    assert (process.wait(PATIENCE), process.stderr.read()) == (141, "")
-    assert is_gone(worker)
+    assert (process.wait(), process.stderr.read()) == (141, "")
+    wait_until(lambda: is_gone(worker))
 
 
-def test_timeout_covers_reading_the_model(start):
+def test_timeout_covers_reading_the_model(start, monkeypatch):
+    monkeypatch.delenv(fake_clock.VARIABLE)  # the input never comes, so the real clock will do
     process = start(*MOTIFCTL, "motifs", "-", "--timeout", 0.2, "--json", stdin=subprocess.PIPE)
-    assert process.wait(PATIENCE) == 3
+    assert process.wait() == 3
     assert json.load(process.stdout)["motifs"] == []
 
 

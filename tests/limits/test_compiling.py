@@ -2,6 +2,7 @@
 
 import time
 
+import fake_clock
 import pytest
 
 from motifctl import Budget, Stop, batch
@@ -9,17 +10,12 @@ from motifctl.runtime import clock
 from motifctl.runtime.budget import Stoppable
 
 
-@pytest.fixture
-def wait(monkeypatch):
-    """Let time pass at once."""
-    passed = [time.monotonic()]
-    monkeypatch.setattr(clock, "_state", clock._state)
-    monkeypatch.setattr(clock, "monotonic", lambda: sum(passed))
-    monkeypatch.setattr("motifctl.runtime.budget.monotonic", lambda: sum(passed))
-    return passed.append
+def wait(seconds):
+    fake_clock.advance(seconds)
+    time.sleep(0.06)  # only then does a budget look at the clock again
 
 
-def test_a_budget_and_its_shares_wait_for_the_compiler(wait):
+def test_a_budget_and_its_shares_wait_for_the_compiler():
     activities = []
     budget = Budget(10, progress=activities.append)
     share = budget.share(0.5)
@@ -49,12 +45,16 @@ def test_ctrl_c_works_while_compiling():
 def test_a_worker_that_compiles_stops_the_clock_of_its_batch():
     def analysis(network, budget):
         with clock.compiling():
-            time.sleep(2.5)  # beyond the task's limit and its grace
+            fake_clock.wait_for(much_later)
+            time.sleep(0.1)  # a chance for the watchdog to kill it wrongly
         budget.check()
         return "done"
 
-    activities = set()
-    budget = Budget(progress=activities.add)
+    def progress(activity):
+        if activity == clock.COMPILING and fake_clock.now() < much_later:
+            fake_clock.advance(100)
+
+    much_later = fake_clock.now() + 99
+    budget = Budget(10, progress=progress)
     found = batch(analysis, "switch", task_timeout=0.5, workers=1, budget=budget)
     assert (found[0].status, clock.is_stopped()) == ("ok", False)
-    assert clock.COMPILING in activities

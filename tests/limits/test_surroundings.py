@@ -23,7 +23,7 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs /dev/ful
 
 def finished(*words, **options):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.run(list(map(str, words)), text=True, timeout=120, **pipes | options)
+    return subprocess.run(list(map(str, words)), text=True, **pipes | options)
 
 
 @on_linux

@@ -1,5 +1,6 @@
 import threading
 
+import fake_clock
 import pytest
 
 from motifctl import Budget, InputError, Stop
@@ -32,11 +33,17 @@ def test_a_spent_share_leaves_the_whole():
 
 
 @pytest.mark.parametrize(
-    ("limits", "stop"), [({"seconds": 0.1}, Stop.TIME), ({"memory": 1}, Stop.MEMORY)]
+    ("limits", "stop"), [({"seconds": 0.1}, Stop.TIME), ({"memory": 2**50}, Stop.MEMORY)]
 )
-def test_run_gives_up_on_work_that_does_not_end(limits, stop):
+def test_run_gives_up_on_work_that_does_not_end(monkeypatch, limits, stop):
     released = threading.Event()
-    assert stop_of(lambda: Budget(**limits).run(released.wait, released.set)) is stop
+
+    def work():
+        fake_clock.advance(1)
+        monkeypatch.setattr("motifctl.runtime.budget.resident_bytes", lambda _: 2**51)
+        released.wait()
+
+    assert stop_of(lambda: Budget(**limits).run(work, released.set)) is stop
     assert released.is_set()
 
 

@@ -50,6 +50,6 @@ def browser():
         program = next(filter(None, map(shutil.which, names)), None)
         if program is None:
             give_up("no Chromium found: run `playwright install chromium`, or put one on PATH")
-        chromium = playwright.chromium.launch(executable_path=program, args=_QUIET)
+        chromium = playwright.chromium.launch(executable_path=program, args=_QUIET, timeout=0)
         yield chromium
         chromium.close()

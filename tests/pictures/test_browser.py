@@ -23,6 +23,7 @@ def visit(browser):
 
     def open_page(path, viewport=LAPTOP, **options):
         page = browser.new_page(viewport=viewport, offline=True, **options)
+        page.set_default_timeout(0)
         page.on("console", lambda message: trouble.append(message.text))
         page.on("pageerror", trouble.append)
         page.on("dialog", trouble.append)

@@ -1,8 +1,10 @@
 import shutil
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import replace
 from importlib import import_module
 
+import fake_clock
 import pytest
 from networks import network, random_network
 
@@ -10,6 +12,7 @@ from motifctl import Budget, InputError, Stop, crosscheck, to_text
 from motifctl.reference import commitment
 from motifctl.reference.state_graph import StateGraph
 from motifctl.runtime import resources
+from motifctl.verification.crosscheck.referee import Referee
 
 # These two are beyond the shortcuts that spare the solver a call.
 CHOICE = "a, b | c / b, a / c, a"
@@ -229,12 +232,18 @@ def test_it_says_when_step_2_is_borrowed(monkeypatch):
 
 
 @pytest.fixture
-def warmed_up():
-    """Imports and compilation must not count against a test's time limit."""
-    crosscheck(network(CHOICE))
+def slow_cycles(monkeypatch):
+    """Let time pass only with the work of the cycle method."""
+    attempt = Referee.attempt
+
+    def timed(referee, route, *arguments):
+        with fake_clock.counting(0.001) if route == "cycles" else nullcontext():
+            return attempt(referee, route, *arguments)
+
+    monkeypatch.setattr(Referee, "attempt", timed)
 
 
-def test_the_rest_is_compared_when_the_cycle_method_never_ends(warmed_up):
+def test_the_rest_is_compared_when_the_cycle_method_never_ends(slow_cycles):
     result = crosscheck(network(ENDLESS_CYCLES), budget=Budget(4))
     assert (result.agree, result.stopped) == (True, Stop.TIME)
     assert find(result, "motifs", "asp", "cycles").gaps == ("cycles ran out of time",)
@@ -279,7 +288,7 @@ def test_a_limit_bounds_the_targets():
     assert (result.stopped, find(result, "control sets", "asp", "sat").compared) == (Stop.LIMIT, 2)
 
 
-def test_in_a_folder_a_bad_or_slow_model_costs_only_its_row(cli, model_file, tmp_path, warmed_up):
+def test_in_a_folder_a_bad_or_slow_model_costs_only_its_row(cli, model_file, tmp_path, slow_cycles):
     model_file("y, (a & b", "bad.bnet")
     model_file(ENDLESS_CYCLES, "slow.bnet")
     model_file(FROZEN, "well.bnet")

@@ -1,3 +1,4 @@
+import fake_clock
 import pytest
 from networks import network, random_network
 
@@ -84,4 +85,6 @@ def test_limits_cut_an_endless_diagram_short():
     motifs = stable_motifs(net, engine="cycles", all=True, limit=3)
     assert (len(motifs.motifs), motifs.stopped) == (3, Stop.LIMIT)
     for seconds in (0, 0.1):
-        assert succession_diagram(net, engine="cycles", budget=Budget(seconds)).stopped is Stop.TIME
+        with fake_clock.counting(0.0001):
+            diagram = succession_diagram(net, engine="cycles", budget=Budget(seconds))
+        assert diagram.stopped is Stop.TIME

@@ -3,9 +3,11 @@
 import itertools
 import math
 import random
+import re
 import tracemalloc
 from dataclasses import replace
 
+import fake_clock
 import numpy as np
 import pytest
 from networks import network, random_network
@@ -131,7 +133,7 @@ def test_an_oscillating_target_is_undecided_in_every_run():
 
 def test_runs_end_early_though_an_ancestor_oscillates():
     net = network("s, 0 / u, !u / y, (u & y) | (!u & y & !s)")
-    result = simulate(net, "y=1", runs=2000, steps=10**15, budget=Budget(60))
+    result = simulate(net, "y=1", runs=2000, steps=10**15)
     assert (result.runs, result.undecided) == (2000, 0)
     assert_sampled(result.hits, 2000, 0.5)
 
@@ -161,17 +163,19 @@ def test_memory_does_not_grow_with_the_runs():
 
 
 def test_a_partial_result_is_that_of_the_first_runs():
+    def progress(activity):
+        if re.search(r"\d,\d\d\d of", activity):  # a thousand runs are made
+            fake_clock.advance(1)
+
     net = network("p, !q / q, p")
-    simulate(net, "p=1", runs=1)
-    partial = simulate(net, "p=1", runs=10**12, steps=1000, budget=Budget(0.3))
-    assert partial.stopped is Stop.TIME
+    partial = simulate(net, "p=1", runs=10**12, steps=1000, budget=Budget(1, progress=progress))
+    assert partial.stopped is Stop.TIME and partial.runs >= 1000
     assert replace(partial, stopped=None) == simulate(net, "p=1", runs=partial.runs, steps=1000)
 
 
-def test_a_single_endless_run_is_stopped():
+def test_a_single_endless_run_is_stopped(up_once_running):
     net = network("p, !q / q, p")
-    simulate(net, "p=1", runs=1)
-    result = simulate(net, "p=1", steps=10**15, budget=Budget(0.2))
+    result = simulate(net, "p=1", steps=10**15, budget=up_once_running)
     assert (result.stopped, result.runs, result.fraction) == (Stop.TIME, 0, None)
 
 

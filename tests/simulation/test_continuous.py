@@ -213,10 +213,9 @@ def test_an_input_keeps_its_level_even_after_release():
     assert result.courses[1].levels["a"][-1] == pytest.approx(0.3)
 
 
-def test_a_long_integration_is_stopped():
+def test_a_long_integration_is_stopped(up_once_running):
     net = network("a, !c / b, a / c, b")
-    simulate(net, "a=1", runs=1, ode=Ode())
-    result = simulate(net, "a=1", ode=Ode(hill=10, until=1e6), budget=Budget(0.2))
+    result = simulate(net, "a=1", ode=Ode(hill=10, until=1e6), budget=up_once_running)
     assert (result.stopped, result.runs) == (Stop.TIME, 0)
 
 
