@@ -266,6 +266,18 @@ def test_a_wide_rule_costs_only_the_cycle_method():
     assert find(result, "control sets", "asp", "sat").compared == 2
 
 
+@pytest.mark.parametrize("source", ["import absent_library", "raise ValueError('size changed')"])
+def test_a_library_that_fails_to_import_is_no_disagreement(cli, monkeypatch, tmp_path, source):
+    (tmp_path / "broken_library.py").write_text(source)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(
+        part("control"), "simulate", lambda *_, **__: import_module("broken_library")
+    )
+    outcome = cli("crosscheck", "switch", "--json")
+    assert (outcome.status, outcome.json["agree"]) == (3, True)
+    assert "simulation could not import a library" in outcome.json["checks"][-1]["gaps"][0]
+
+
 def test_nothing_compared_is_not_agreement(cli):
     outcome = cli("crosscheck", "th", "--timeout", 0, "--json")
     assert (outcome.status, outcome.json["complete"]) == (3, False)

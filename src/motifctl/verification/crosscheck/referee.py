@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from time import perf_counter
+from traceback import walk_tb
 from typing import Final, TypeVar
 
 from motifctl.model.network import Network
@@ -101,7 +102,12 @@ class Referee:
         except RuleTooWide as error:
             return Gap(error.reason, Stop.UNPROVEN)
         except Exception as error:  # a broken engine is a finding, and the rest goes on
-            return Gap(f"{route} failed with {type(error).__name__}: {error}", crashed=True)
+            cause = f"{type(error).__name__}: {error}"
+            # A library that was built for another numpy may raise anything as it is imported.
+            callers = [frame.f_code.co_name for frame, _ in walk_tb(error.__traceback__)]
+            if isinstance(error, ImportError) or "<module>" in callers:
+                return Gap(f"{route} could not import a library ({cause})", Stop.UNPROVEN)
+            return Gap(f"{route} failed with {cause}", crashed=True)
         finally:
             self.seconds[route] += perf_counter() - start
 
