@@ -3,6 +3,9 @@
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from hashlib import blake2b
+from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -29,15 +32,18 @@ def kernel(function: F) -> F:
     It runs outside the interpreter lock. The first call loads it from numba's cache, or else
     compiles it while the clock of all time limits stands still. A damaged cache is replaced,
     and one that cannot be written is done without. The function must not create arrays.
+
+    The cache is keyed by this file and by those in the function's own folder. So the helpers,
+    constants and named tuples that are compiled into the function must come from there.
     """
-    lock, compiled = threading.Lock(), None
+    lock, compiled, named = threading.Lock(), None, _named_after_sources(function)
 
     def call(*arguments: Any) -> Any:
         nonlocal compiled
         with lock:
             if compiled is None:
                 with event.install_listener("numba:compile", _ClockStopper()):
-                    compiled = _compile(function, tuple(map(numba.typeof, arguments)))
+                    compiled = _compile(named, tuple(map(numba.typeof, arguments)))
         return compiled(*arguments)
 
     return cast(F, call)
@@ -57,6 +63,18 @@ def callable_from_kernels(*functions: Callable[..., Any]) -> None:
     """Let kernels call these plain functions, which Python can go on calling as they are."""
     for function in functions:
         register_jitable(**_OPTIONS)(function)
+
+
+def _named_after_sources(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Return a copy of `function` with a digest of the source files in its name.
+
+    numba notices changes to a function's own file only, but keeps one cache for each name.
+    """
+    files = [Path(__file__), *sorted(Path(function.__code__.co_filename).parent.glob("[!.]*.py"))]
+    digest = blake2b(b"".join(map(Path.read_bytes, files)), digest_size=8).hexdigest()
+    copy = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+    copy.__qualname__ += f"_{digest}"
+    return copy
 
 
 def _compile(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
@@ -108,7 +126,5 @@ def uniform(key: np.uint64, position: int) -> float:
 
 def stream(seed: int, purpose: str) -> np.uint64:
     """Return the key of a stream. Streams of different seeds or purposes are independent."""
-    from hashlib import blake2b
-
     digest = blake2b(f"{purpose} {seed}".encode(), digest_size=8).digest()
     return np.uint64(int.from_bytes(digest, "little"))
