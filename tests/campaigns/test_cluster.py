@@ -1,18 +1,20 @@
 """A real Dask scheduler with two worker processes, all on loopback."""
 
 import json
+import re
 import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import NamedTuple
 
 import fake_clock
 import psutil
 import pytest
 
-from motifctl import Budget, InputError, Stop, batch, load, screen
+from motifctl import Budget, InputError, Stop, batch, load, network_info, screen
 
 distributed = pytest.importorskip("distributed")
 
@@ -32,24 +34,31 @@ def connect(*arguments, client=distributed.Client, **options):
             return client(*arguments, **options)
 
 
+def family(process):
+    if process.poll() is not None:
+        return []
+    head = psutil.Process(process.pid)
+    return [head, *head.children(recursive=True)]
+
+
 @pytest.fixture(autouse=True)
 def patient_clients(monkeypatch):
     monkeypatch.setattr(distributed, "Client", connect)
 
 
 @contextmanager
-def running_cluster(folder, workers):
+def running_cluster(folder, workers, scheduler=LOOPBACK, worker=(*LOOPBACK, "--no-nanny")):
     processes = []
 
     def start(*words):
-        command = [sys.executable, "-m", "dask", *words, *LOOPBACK, "--scheduler-file", "at.json"]
+        command = [sys.executable, "-m", "dask", *words, "--scheduler-file", "at.json"]
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         processes.append(subprocess.Popen(command, cwd=folder, **quiet))
 
     try:
-        start("scheduler", "--port", "0")
+        start("scheduler", *scheduler, "--port", "0")
         for _ in range(workers):
-            start("worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".")
+            start("worker", *worker, "--nthreads", "1", "--local-directory", ".")
         with connect(scheduler_file=str(folder / "at.json")) as client:
             if workers:
                 client.wait_for_workers(workers)
@@ -57,7 +66,9 @@ def running_cluster(folder, workers):
         yield Cluster(address, processes[0], processes[1:])
     finally:
         for process in processes:
-            process.kill()
+            for member in family(process):
+                with suppress(psutil.NoSuchProcess):
+                    member.kill()
             process.wait()
 
 
@@ -140,6 +151,20 @@ def test_a_worker_killed_midway_loses_no_row(tmp_path, stalling, model_file, wai
     assert [row.result["count"] for row in found.rows] == [2, 4, 8, 16, 32, 64]
     assert found == batch(analysis, models, workers=1)
     wait_until(lambda: is_gone(stalled.pid))
+
+
+def test_the_manuals_recipe_listens_only_where_it_says(tmp_path):
+    manual = (Path(__file__).parents[2] / "docs" / "large.md").read_text("utf-8")
+    manual = re.sub(r"10\.0\.0\.\d", "127.0.0.1", manual).replace(":8787", ":0")
+    recipe = dict(re.findall(r"^dask (scheduler|worker)(?: tcp:\S+)? (.*)", manual, re.M))
+    for options in recipe.values():  # or else nothing must be started
+        assert "--host 127.0.0.1 " in options and "--dashboard-address 127.0.0.1:" in options
+    scheduler, worker = recipe["scheduler"].split(), recipe["worker"].split()
+    with running_cluster(tmp_path, 1, scheduler, worker) as cluster:
+        members = family(cluster.scheduler) + family(cluster.workers[0])
+        sockets = [one for member in members for one in member.net_connections()]
+        assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
+        assert batch(network_info, "switch", scheduler=cluster.address)[0].status == "ok"
 
 
 def test_a_lost_scheduler_is_one_error(tmp_path):
