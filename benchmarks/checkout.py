@@ -26,6 +26,7 @@ class Checkout:
         source = folder.resolve() / "src"
         files = sorted([*source.rglob("*.py"), *folder.glob("encodings/*.lp")])
         self.version = sha256(b"".join(map(Path.read_bytes, files))).hexdigest()[:8]
+        self._source = str(source)
         ours = _swap({})
         sys.path.insert(0, str(source))
         try:
@@ -41,6 +42,7 @@ class Checkout:
         def in_child(*arguments: Any) -> Any:
             if sys.modules.get(_TOOL) is not self._tool:
                 _swap(self._modules)
+                sys.path.insert(0, self._source)  # for the worker processes that it may start
             return function(*arguments)
 
         return in_child
