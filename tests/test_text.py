@@ -97,3 +97,12 @@ def test_the_fates_of_mapk_fit_a_screen(corpus):
     assert len(text.splitlines()) <= 24 and max(map(len, text.splitlines())) <= 100
     assert ["1", "1", "0", "12", "v_DNA_damage or v_TGFBR_stimulus"] in cells(text)
     assert "Each setting has exactly one fate." in text
+
+
+def test_the_motif_methods_say_what_they_leave_open():
+    tlgl = motifctl.load("tlgl")
+    more, passing = "--method exact can find more", "An oscillation may still pass through"
+    assert more in motifctl.to_text(motifctl.control_sets(tlgl, "apoptosis", max_size=1))
+    exact = motifctl.control_sets(tlgl, "apoptosis", max_size=1, method="exact")
+    assert {"MEK": 0} in exact.sets and more not in motifctl.to_text(exact)
+    assert passing in motifctl.to_text(motifctl.blocking_states(tlgl, "apoptosis", only="TBET=0"))

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import singledispatch
 from importlib import import_module
+from typing import Self
 
+from motifctl.model.space import Space
 from motifctl.runtime.result import Result, Stop
 
 _WHY_PARTIAL = {
@@ -40,6 +42,22 @@ class Table:
 
 class Verbatim(str):
     """Text that is meant to be copied, such as an equation, and so is never wrapped."""
+
+
+class Illustrated(str):
+    """The text of a cell, with what a report can draw of it.
+
+    It lights up the nodes and edges of a `hold`, and the `motifs` that this locks.
+    """
+
+    hold: Space | None = None
+    motifs: Sequence[Space] = ()
+
+    def __new__(cls, text: str, **drawn: object) -> Self:
+        """Return `text` with some of the attributes set."""
+        cell = super().__new__(cls, text)
+        vars(cell).update(drawn)
+        return cell
 
 
 Block = str | Table

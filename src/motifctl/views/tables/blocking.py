@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from motifctl.control.blocking import Blocking
-from motifctl.model.space import format_space
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.control_sets import set_blocks
-from motifctl.views.tables.spaces import target_words
+from motifctl.views.tables.control_sets import PASSING, set_blocks
+from motifctl.views.tables.spaces import hold_cell, target_words
 
 _PROVEN = "proven: no attractor meets the target"
 _UNDECIDED = "undecided"
@@ -25,7 +24,7 @@ def _blocking(result: Blocking) -> Iterator[Block]:
     yield f"{counted(result.count, 'state')} that may block {target}."
     if result.states:
         tests = list(map(_test, result.proven or (), result.forces or ()))
-        rows = zip_longest(map(format_space, result.states), tests, fillvalue=_UNDECIDED)
+        rows = zip_longest(map(hold_cell, result.states), tests, fillvalue=_UNDECIDED)
         ranked = sorted(rows, key=lambda row: _ORDER.index(row[1]))
         yield Table.of_columns(
             {
@@ -34,6 +33,8 @@ def _blocking(result: Blocking) -> Iterator[Block]:
                 "While held": [test for _, test in ranked],
             }
         )
+        if _PROVEN in tests and not (result._asked and result._asked.oscillating):
+            yield PASSING
     elif result.complete and not result.restricted:
         yield "No motif at or upstream of the target lies on a path to it."
 

@@ -1,6 +1,6 @@
 """The page of control sets, and the words that it shares with that of exact blocking."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from motifctl.control.blocking import Blocking
@@ -8,7 +8,7 @@ from motifctl.control.control_sets import ControlSets
 from motifctl.model.space import Space, format_space
 from motifctl.views.conditions import format_when
 from motifctl.views.page import Block, Table, counted, describe, percent
-from motifctl.views.tables.spaces import target_words
+from motifctl.views.tables.spaces import hold_cell, target_words
 
 if TYPE_CHECKING:
     from motifctl.campaigns.screen import Screen
@@ -23,8 +23,12 @@ OVERLOOKED = {
     "trap-spaces": "This semantics overlooks any attractor outside the minimal trap spaces.",
     "fixed-points": "This semantics overlooks oscillations: the network need not come to rest.",
 }
-_PASSING = (
+PASSING = (
     "An oscillation may still pass through the target. To rule that out, control its opposite."
+)
+_MORE = (
+    "These are the motif method's sets: --method exact can find more,"
+    " such as those that do not last."
 )
 _DURATIONS = {
     "permanent": "for as long as it is held",
@@ -61,10 +65,12 @@ def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
         yield f"{counted(result.count, kind)}{about}"
         yield _table(result, sets)
         yield f"With each set, {_claim(result)}{_settings(result)}. This is so {_lasting(result)}."
+        if result.method == "motif":
+            yield _MORE
     if result.semantics in OVERLOOKED:
         yield OVERLOOKED[result.semantics]
     elif isinstance(result, Blocking) and not (result._asked and result._asked.oscillating):
-        yield _PASSING
+        yield PASSING
 
 
 def on_top_of(hold: Space | None) -> str:
@@ -150,10 +156,11 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
     direct = result.direct or [False] * len(sets)
     order = sorted(range(len(sets)), key=direct.__getitem__)
     shares = result.robustness or []
-    columns = {
+    locked = result.motifs if isinstance(result, ControlSets) else None
+    columns: dict[str, Sequence[str]] = {
         "Size": [str(len(hold)) for hold in sets],
         "Cost": [f"{cost:.12g}" for cost in result.costs or ()],
-        "Hold": list(map(format_space, sets)),
+        "Hold": list(map(hold_cell, sets, locked or [[]] * len(sets))),
         "Robustness": list(map(percent, shares)),
         "Works when": list(map(settings_words, result.when or (), shares)),
         "Note": ["holds a target node" if one else "" for one in direct],

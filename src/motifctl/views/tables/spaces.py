@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from motifctl.model.space import Space
+from motifctl.model.space import Space, format_space
 from motifctl.model.target import Target
+from motifctl.views.page import Illustrated
 
 _MOST_NAMED = 150
 _LONGEST_TARGET = 60
@@ -19,6 +20,11 @@ def names(items: Sequence[str], most: int = _MOST_NAMED) -> str:
 def states(space: Mapping[str, int]) -> str:
     """Write a space, saying so if it is too large to show."""
     return names([f"{node}={value}" for node, value in space.items()])
+
+
+def hold_cell(hold: Mapping[str, float], motifs: Sequence[Space] = ()) -> Illustrated:
+    """Write a hold for a table, so that a report can show it and its `motifs` in the network."""
+    return Illustrated(format_space(hold) or "(nothing)", hold=hold, motifs=motifs)
 
 
 def target_words(space: Space, conditions: str | None, asked: Target | str | None = None) -> str:
