@@ -1,8 +1,10 @@
+import csv
 import json
 import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -169,6 +171,56 @@ def test_the_library_tells_analyses_apart():
         run(motifctl.trap_spaces)
     with pytest.raises(InputError, match="named function"):
         run(lambda network: 1)
+
+
+def trap_counts(models, **options):
+    found = batch(motifctl.trap_spaces, models, workers=1, **options)
+    return [(row.model, row.result["count"]) for row in found], found.resumed
+
+
+def test_the_keys_of_a_dict_name_the_rows():
+    models = {"z": motifctl.load("b.bnet"), "a.bnet": {"x": "!x"}, 7: "a.bnet"}
+    assert trap_counts(models) == ([("z", 4), ("a.bnet", 1), ("7", 2)], 0)
+
+
+def test_each_network_of_a_list_gets_a_row_of_its_own():
+    b = motifctl.load("b.bnet")
+    rows, _ = trap_counts([b, b.mutate("a=1"), "a.bnet", b.hold(inputs=0)])
+    assert rows == [("a.bnet", 2), ("b", 4), ("b (2)", 2), ("b (3)", 1)]
+    assert trap_counts(b) == ([("b", 4)], 0)
+
+
+def test_rows_of_networks_resume_unless_the_network_has_changed():
+    b, run = motifctl.load("b.bnet"), partial(trap_counts, output="out.jsonl")
+    assert run({"one": b}) == ([("one", 4)], 0)
+    again = {"two": b.mutate("a=1"), "one": motifctl.from_rules({"b": "b", "a": "a"})}
+    assert run(again) == ([("two", 2), ("one", 4)], 1)
+    for changed in b.mutate("a=1"), replace(b, phenotypes={"on": {"a": 1}}):
+        with pytest.raises(InputError, match="one has changed"):
+            run({"one": changed})
+
+
+@pytest.mark.parametrize("models", [{}, [], "", 3, [None], {"a": 3}, {"a": "absent.bnet"}])
+def test_what_is_no_model_is_refused(models):
+    with pytest.raises(InputError):
+        trap_counts(models)
+
+
+def test_the_frame_has_the_lists_of_each_result():
+    pytest.importorskip("pandas")
+    models = {"two ways": {"y": "a & b"}, "always": {"y": "1"}, "no y": {"x": "x"}}
+    control = partial(motifctl.control_sets, target="y=1", method="exact")
+    frame = batch(control, models, workers=1).to_frame()
+    assert list(frame["sets"].fillna("missing")) == ["y=1; a=1, b=1", "nothing", "missing"]
+    found = batch(motifctl.attractors, "a.bnet", workers=1)
+    assert json.loads(found.to_frame()["attractors"][0]) == found[0].result["attractors"]
+
+
+def test_the_table_of_batch_control_has_the_sets():
+    subcommand, paths = read_subcommand(["control", "b.bnet", "--target", "a=1,b=0"])
+    motifctl.save_table(batch(subcommand, paths, workers=1), "sets.csv")
+    [row] = csv.DictReader(Path("sets.csv").read_text().splitlines())
+    assert row["sets"] == "a=1, b=0"
 
 
 def test_a_worker_without_the_files_gets_a_copy():

@@ -2,16 +2,20 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from motifctl.campaigns.batch_file import BatchFile
 from motifctl.campaigns.batch_row import (
     Answer,
     BatchRow,
     FileAnalysis,
+    Model,
     ModelFiles,
+    NamedNetwork,
     NetworkAnalysis,
 )
 from motifctl.campaigns.journal import Journal
@@ -19,7 +23,8 @@ from motifctl.campaigns.packed import Packed
 from motifctl.campaigns.pool import run_tasks
 from motifctl.campaigns.tasks import Failure, Resources, Status, overall_stop
 from motifctl.formats.files import FilePath
-from motifctl.formats.loading import model_files
+from motifctl.formats.loading import ModelLike, as_network, model_files
+from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
@@ -46,7 +51,7 @@ class Batch(ListResult[BatchRow], items="rows"):
 
 def batch(
     analysis: Callable[..., object],
-    models: FilePath | Iterable[FilePath],
+    models: FilePath | Network | Iterable[ModelLike] | Mapping[Any, ModelLike],
     *,
     hold: SpaceLike = "",
     inputs: int | None = None,
@@ -57,10 +62,13 @@ def batch(
     task_memory: int | None = None,
     budget: Budget | None = None,
 ) -> Batch:
-    """Apply `analysis` to the network of each model: a file, a bundled name, or a folder's files.
+    """Apply `analysis` to the network of each model.
 
-    It is a function like `attractors`, a `functools.partial` of one, or your own, and is given a
-    `budget` if it takes one. `hold` and `inputs` are applied first, as in `Network.hold`.
+    `models` is a list of files, folders, bundled names and networks, or just one of these. It may
+    also be a dict, whose keys then name the rows.
+
+    The analysis is a function like `attractors`, a `functools.partial` of one, or your own. It is
+    given a `budget` if it takes one. `hold` and `inputs` are applied first, as in `Network.hold`.
     Models are analysed in `workers` processes, or on the Dask cluster at `scheduler`, each within
     `task_timeout` seconds and `task_memory` bytes. Rows go to the JSON Lines file `output` as they
     finish, and those already there are not computed again.
@@ -72,22 +80,26 @@ def batch(
     resources = Resources(
         workers=workers, scheduler=scheduler, seconds=task_timeout, memory=task_memory
     )
-    paths = _paths(models)
-    if isinstance(analysis, FileAnalysis):
-        work = analysis
-    else:
+    paths = _by_name(models)
+    work: Any = analysis
+    if not isinstance(work, FileAnalysis):
         work = NetworkAnalysis(analysis, hold, inputs)
+
+    def read(path: str) -> Model:
+        network = paths[path]
+        return ModelFiles.read(path) if network is None else NamedNetwork(path, network)
+
     with ExitStack() as stack:
         file = None
         if output is not None:
             file = BatchFile(stack.enter_context(Journal(output, [".jsonl", ".json"])), work)
-        stored = {path: file.stored(path) for path in paths} if file else {}
+        stored = {path: file.stored(path, read) for path in paths} if file else {}
         rows = {path: replace(row, model=path) for path, row in stored.items() if row}
         # Models without a row come first, so that a rerun gets further before it tries again.
         pending = [path for path in paths if path not in rows or not rows[path].status.is_final]
         pending.sort(key=rows.__contains__)
 
-        def record(model: ModelFiles, outcome: Answer | Failure) -> None:
+        def record(model: Model, outcome: Answer | Failure) -> None:
             answer = outcome if isinstance(outcome, Answer) else _unanswered(outcome, work)
             rows[model.path] = BatchRow(model=model.path, **answer._asdict())
             if file:
@@ -97,7 +109,7 @@ def batch(
             file.open()
         stopped = run_tasks(
             work,
-            map(ModelFiles.read, pending),
+            map(read, pending),
             record,
             resources,
             lambda: f"{len(rows):,} of {len(paths):,} models done",
@@ -114,15 +126,30 @@ def batch(
     )
 
 
-def _paths(models: FilePath | Iterable[FilePath]) -> list[str]:
-    """Return the path of each model once, sorted."""
-    given = [models] if isinstance(models, str | os.PathLike) else list(models)
-    if not given or not all(isinstance(one, str | os.PathLike) and one != "" for one in given):
-        raise InputError("a batch takes the names of model files or of folders")
-    if "-" in given:
+def _by_name(models: Any) -> dict[str, Network | None]:
+    """Return each file's path once, sorted and with None, and then each network under its name."""
+    if isinstance(models, Mapping):
+        files, networks = [], [(str(name), as_network(one)) for name, one in models.items()]
+    else:
+        is_list = isinstance(models, Iterable) and not isinstance(models, str)
+        given = list(models) if is_list else [models]
+        files = [one for one in given if isinstance(one, str | os.PathLike)]
+        others = [as_network(one) for one in given if not isinstance(one, str | os.PathLike)]
+        networks = [(one.name, one) for one in others]
+    if not (files or networks) or "" in files:
+        raise InputError("a batch takes networks, or the names of model files or of folders")
+    if "-" in files:
         raise InputError("a batch cannot read standard input; give it files or folders")
-    spellings = {os.path.abspath(path): str(path) for path in reversed(model_files(given))}
-    return sorted(spellings.values())
+    spellings = {os.path.abspath(path): str(path) for path in reversed(model_files(files))}
+    named: dict[str, Network | None] = dict.fromkeys(sorted(spellings.values()))
+    repeats = Counter[str]()
+    for name, network in networks:
+        free = name
+        while free in named:  # the mutants of one model all have its name
+            repeats[name] += 1
+            free = f"{name} ({repeats[name] + 1})"
+        named[free] = network
+    return named
 
 
 def _unanswered(failure: Failure, work: FileAnalysis) -> Answer:

@@ -3,10 +3,10 @@
 import codecs
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from motifctl.campaigns.batch_row import Answer, BatchRow, FileAnalysis, ModelFiles
+from motifctl.campaigns.batch_row import Answer, BatchRow, FileAnalysis, Model
 from motifctl.campaigns.journal import TOO_NEW, UNTOUCHED, Journal
 from motifctl.campaigns.packed import Packed, parse_json
 from motifctl.campaigns.tasks import Status
@@ -37,12 +37,12 @@ class BatchFile:
             with blaming(journal.path):
                 self._read()
 
-    def stored(self, model: str) -> BatchRow | None:
+    def stored(self, model: str, read: Callable[[str], Model]) -> BatchRow | None:
         """Return a model's row, refusing a final one that was made from other content."""
         entry = self._entries.get(_identity(model))
         if entry is None:
             return None
-        if entry.row.status.is_final and entry.digest != ModelFiles.read(model).digest:
+        if entry.row.status.is_final and entry.digest != read(model).digest:
             raise InputError(
                 f"{model} has changed since this row was made; delete the line to have it"
                 " computed again, or choose another file",
@@ -56,7 +56,7 @@ class BatchFile:
         self._is_open = True
         self._journal.rewrite(self._lines())
 
-    def add(self, model: ModelFiles, answer: Answer) -> None:
+    def add(self, model: Model, answer: Answer) -> None:
         """Write one more row."""
         members = {
             "model": json.dumps(model.path),

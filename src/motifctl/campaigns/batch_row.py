@@ -14,9 +14,11 @@ from typing import Any, NamedTuple
 
 from motifctl.campaigns.packed import Packed
 from motifctl.campaigns.tasks import Status
+from motifctl.formats.digests import digest, network_digest
 from motifctl.formats.files import blaming, read_bytes
 from motifctl.formats.json import to_json
-from motifctl.formats.loading import files_of, load
+from motifctl.formats.loading import as_network, files_of
+from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
@@ -64,6 +66,24 @@ class ModelFiles(NamedTuple):
     def digest(self) -> str:
         """A digest of the files' contents."""
         return sha256(b"".join(sha256(data).digest() for data in self.files.values())).hexdigest()
+
+
+class NamedNetwork(NamedTuple):
+    """A model that is given as an object. Its name stands where another row has a `path`."""
+
+    path: str
+    network: Network
+
+    @property
+    def digest(self) -> str:
+        """A digest of all that can change an answer."""
+        network = self.network
+        phenotypes = {name: str(target) for name, target in network.phenotype_targets.items()}
+        named = phenotypes, network.levels, network.aliases, network.held, network.mutated
+        return digest([network_digest(network), *(sorted(one.items()) for one in named)])
+
+
+Model = ModelFiles | NamedNetwork
 
 
 class FileAnalysis(ABC):
@@ -137,9 +157,15 @@ class NetworkAnalysis(FileAnalysis):
         options = {key: _plain(one) for key, one in given.items() if one not in (None, "", (), {})}
         return f"{function.__module__.partition('.')[0]}.{name}", options
 
-    def answer(self, path: str, budget: Budget) -> Answer:
-        """Analyse the model in a file."""
-        network = load(path)
+    def __call__(self, model: Model, budget: Budget) -> Answer:
+        """Analyse a model, whether it has files or not."""
+        if isinstance(model, NamedNetwork):
+            return self.answer(model.network, budget)
+        return super().__call__(model, budget)
+
+    def answer(self, path: str | Network, budget: Budget) -> Answer:
+        """Analyse the model in a file, or a network."""
+        network = as_network(path)
         held = network.hold(self._hold, inputs=self._inputs)
         if "budget" in inspect.signature(self._function).parameters:
             value = self._function(held, budget=budget)

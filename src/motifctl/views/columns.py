@@ -191,22 +191,26 @@ def _time_course(result: TimeCourse) -> Columns:
 
 @columns_of.register
 def _batch(result: Batch) -> Columns:
-    """Each model's status, and those members of its result that are single values."""
+    """Each model's status, and the members of its result."""
     answers = [row.result or {} for row in result.rows]
-    keys = {
-        key: None
-        for answer in answers
-        for key, value in answer.items()
-        if not isinstance(value, list | dict)
-    }
+    keys = dict.fromkeys(key for answer in answers for key in answer if key != "question")
     columns: Columns = {
         "model": [row.model for row in result.rows],
         "status": [str(row.status) for row in result.rows],
         "message": [row.message for row in result.rows],
     }
     for key in keys:
-        columns[_free_head(key, columns)] = [_cell(answer.get(key)) for answer in answers]
+        columns[_free_head(key, columns)] = [_member(answer.get(key)) for answer in answers]
     return columns
+
+
+def _member(value: Any) -> Cell:
+    """Return a JSON value as one cell. What is more than a list of spaces or words stays JSON."""
+    items = value if isinstance(value, list) else [value]
+    if all(isinstance(one, dict) and all(x in (0, 1) for x in one.values()) for one in items):
+        return "; ".join(map(_hold, items))
+    is_nested = any(isinstance(one, list | dict | None) for one in items)
+    return encode(value) if is_nested and value is not None else _cell(value)
 
 
 @columns_of.register
