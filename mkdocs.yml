@@ -1,7 +1,6 @@
 site_name: motifctl
 site_description: Which fates can a Boolean network reach, and which nodes force or block one?
 site_dir: build/site
-use_directory_urls: false # so that the site can be read from disk
 
 nav:
   - Home: index.md
@@ -30,6 +29,7 @@ nav:
 hooks: [docs/hooks.py]
 exclude_docs: |
   *.py
+  /search.js
   __pycache__/
 
 validation:
@@ -42,26 +42,32 @@ theme:
   font: false
   features: [navigation.sections, content.code.copy]
 
+extra:
+  # This is docs/search.js. Without a script of this name, the offline plugin loads one from the internet.
+  polyfills: [assets/javascripts/iframe-worker.js]
+
 markdown_extensions:
   - pymdownx.superfences
   - toc: { permalink: true }
 
 plugins:
-  - search
+  - offline # so that the site can be read and searched from disk
+  - search:
+      separator: '[\s\-.,:;=()\[\]]+'
+      pipeline: [] # by default, words such as "only" and "on" are dropped, but they are flags too
   - mkdocstrings:
       handlers:
         python:
           paths: [src]
           options:
-            docstring_style: null
-            extensions: [docs/fenced_examples.py]
+            docstring_style: google
+            extensions: [docs/docstrings.py]
             filters: ["!^_"]
             heading_level: 3
             members_order: source
             merge_init_into_class: true
             separate_signature: true
             show_if_no_docstring: true
-            show_root_full_path: false
             show_root_heading: true
             show_signature_annotations: true
             show_source: false

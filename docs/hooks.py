@@ -17,13 +17,24 @@ FROM_THE_TOP = {"index.md": "README.md", "CONTRIBUTING.md": "CONTRIBUTING.md", "
 
 
 def on_files(files, config):
-    """Add the files from the top of the repository, with their links adjusted."""
+    """Add the files from the top of the repository, with their links adjusted, and `search.js`."""
     from mkdocs.structure.files import File  # the tests use this module without MkDocs
 
     for name, source in FROM_THE_TOP.items():
         text = (DOCS.parent / source).read_text("utf-8").replace("](docs/", "](")
         files.append(File.generated(config, name, content=text))
+    [worker] = [one for one in files if re.search(r"/workers/search\..*\.js$", one.src_uri)]
+    script = (DOCS / "search.js").read_text("utf-8")
+    script = script.replace("[SOURCE]", json.dumps([worker.content_string]))
+    files.append(File.generated(config, config.extra["polyfills"][0], content=script))
     return files
+
+
+def on_page_content(content, page, **_):
+    """Let the reference of the command line come first in a search for a flag."""
+    if page.file.src_uri == "commands.md":
+        page.meta["search"] = {"boost": 3}
+    return content
 
 
 def on_page_markdown(markdown, **_):

@@ -67,9 +67,16 @@ def stable_motifs(
 ) -> Motifs:
     """Return the smallest sets of node states that sustain themselves once constants percolate.
 
-    With `all`, return every distinct motif of the succession diagram. The engine `auto` uses
-    `sat` for small components and `asp`, which is clingo, for large ones. `cycles` is the paper's
-    procedure, and `max_cycle` and `max_union` are its cutoffs.
+    With `all`, return every distinct motif of the succession diagram.
+
+    Args:
+        engine: What finds the stable motifs; all engines give the same answer. `asp` is clingo,
+            `sat` is python-sat, and `auto` takes `sat` for small parts of a network and `asp` for
+            large ones. `cycles` is the paper's own procedure: it lists the cycles of the
+            expanded network, and joins them into unions.
+        max_cycle: The cycle method leaves out cycles of more vertices than this, composite ones
+            included. Motifs may then be missing, so the answer is partial.
+        max_union: The same cutoff for the unions of several cycles.
 
     >>> from motifctl import load
     >>> stable_motifs(load("switch").hold("Signal=1")).motifs
