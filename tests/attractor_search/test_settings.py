@@ -2,7 +2,6 @@
 
 import random
 from dataclasses import replace
-from fractions import Fraction
 from itertools import product
 
 from networks import network, seeds
@@ -31,7 +30,7 @@ def test_settings_are_counted_and_covered_exactly():
         for space in spaces:
             found |= every.within(space)
         expected, when = inside(spaces), found.when(Budget())
-        assert (found.count, found.share) == (len(expected), Fraction(len(expected), 24))
+        assert found.count == len(expected)
         assert (~found).count == 24 - len(expected) and inside(when) == expected
         assert all(inside(when[:i] + when[i + 1 :]) != expected for i in range(len(when)))
         assert not found or found.pick() in expected

@@ -89,11 +89,6 @@ class RandomWalks:
         arrived = self._all ^ self._sweep([0] * (2 * self._size), lazily=False, wanted=True)
         return [lane == "1" for lane in f"{arrived | self._inside(exits):0{self._lanes}b}"]
 
-    def arrival(self, spaces: Iterable[Sequence[int]]) -> State | None:
-        """Return the state of a walker that is in one of the spaces, if there is one."""
-        lanes = self._inside(spaces)
-        return _state(self._rows()[-lanes.bit_length()]) if lanes else None
-
     def _inside(self, spaces: Iterable[Sequence[int]]) -> int:
         arrived = 0
         for atoms in spaces:

@@ -6,7 +6,6 @@ only its levels count as values: a ladder with a gap is no setting.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -41,8 +40,8 @@ class Settings:
     >>> from motifctl import from_rules
     >>> every = Settings.every(from_rules({"out": "a & b | c"}))
     >>> some = every.within({"a": 1, "b": 1}) | every.within({"c": 1})
-    >>> some.count, some.share, (~some).when(Budget())
-    (5, Fraction(5, 8), [{'a': 0, 'c': 0}, {'b': 0, 'c': 0}])
+    >>> some.count, (~some).when(Budget())
+    (5, [{'a': 0, 'c': 0}, {'b': 0, 'c': 0}])
     """
 
     function: "BCDDFunction"
@@ -123,11 +122,6 @@ class Settings:
     def count(self) -> int:
         """How many settings the set has."""
         return count_models(self.function, len(self.variable))
-
-    @property
-    def share(self) -> Fraction:
-        """The part of all settings that the set has."""
-        return Fraction(self.count, count_models(self._valid, len(self.variable)))
 
     def pick(self) -> Space:
         """Return one setting of a set that is not empty; always the same one."""
