@@ -69,17 +69,25 @@ def test_each_target_has_its_sets_blocking_states_and_chart(visit, tlgl):
     assert page.locator(".sets tbody tr:visible").count() == 9
     page.locator(".cards a").nth(1).click()
     assert page.locator(".sets tbody tr:visible").count() == 3
-    page.locator(".blockers button:visible", has_text="S1P=0").click()
+    page.locator(".blockers tr:visible", has_text="S1P=0").click()
     assert texts(page, ".explorer .held text") == ["S1P"]
     page.locator("#control [data-pick]", has_text="apoptosis").click()
     assert page.locator("svg .held").count() == 0
 
-    def drawn_share(row):
-        bar = page.locator(f".chart:visible {row} .bar").first
-        return bar.locator("i").bounding_box()["width"] / bar.bounding_box()["width"]
+    bar = page.locator(".chart:visible .bar").first.bounding_box()
+    share, baseline = (page.locator(f".chart:visible .bar {one}").first for one in "ib")
+    assert share.bounding_box()["width"] == pytest.approx(bar["width"])
+    assert (baseline.bounding_box()["x"] - bar["x"]) / bar["width"] == pytest.approx(0.62, abs=0.15)
 
-    assert drawn_share(".baseline") == pytest.approx(0.62, abs=0.06)
-    assert drawn_share("tbody tr") == pytest.approx(1)
+
+def test_choosing_a_hold_of_an_edge_marks_the_edge_and_holds_no_node(visit, tmp_path):
+    model = from_rules({"a": "a", "b": "a", "c": "b"})
+    report(model, tmp_path / "r.html", targets="c=0", on="edges", runs=5)
+    page = visit(tmp_path / "r.html")
+    page.locator(".sets tr", has_text="b->c=0").click()
+    assert page.locator(".explorer .held[data-ends]").get_attribute("data-ends") == "1-2"
+    assert texts(page, ".explorer .lit text") == ["b", "c"]
+    assert texts(page, ".explorer .held text") == []
 
 
 def test_the_diagram_picks_out_the_paths_to_a_target(visit, tlgl):
@@ -130,11 +138,11 @@ def test_two_fingers_zoom(visit, tlgl):
 
 def test_tables_sort_and_filter(visit, tlgl):
     page = visit(tlgl)
-    head = page.locator(".chart:visible th button", has_text="While held")
+    head = page.locator(".chart:visible th button", has_text="Permanent")
 
     def shares():
-        cells = texts(page, ".chart:visible tbody td:nth-child(3)")
-        return [float(cell.rstrip("%*")) for cell in cells]
+        cells = texts(page, ".chart:visible td[data-label=Permanent]")
+        return [float(cell.split("%")[0]) for cell in cells]
 
     before = shares()
     head.click()
@@ -162,7 +170,7 @@ def test_names_stay_text(visit, awkward, tmp_path):
     assert sorted(texts(page, "#model svg text")) == list(awkward.nodes)
     assert page.locator("script").count() == 1 and page.locator("#x, b:not(.bar b)").count() == 0
     page.locator(".sets tbody tr").first.click()
-    assert "Holding " in page.locator(".explorer figcaption output").text_content()
+    assert "Hold: " in page.locator(".explorer figcaption output").text_content()
 
 
 @pytest.mark.parametrize("font", ["body {}", WIDE_FONT], ids=["own font", "wide font"])

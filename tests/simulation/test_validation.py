@@ -61,6 +61,25 @@ def test_targets_that_are_certain_or_impossible(cli, model_file):
     assert "no control set and no blocking state" in outcome.out
 
 
+def test_runs_that_pass_through_a_blocked_target_are_explained(cli):
+    words = "validate", "tlgl", "--target", "apoptosis", "--only", "TBET=0,S1P=1", "--runs", 300
+    rows = cli(*words, "--json").json["rows"]
+    found = [(row["hold"], row["permanent"] > 0, row.get("oscillates")) for row in rows]
+    assert found == [({"S1P": 1}, False, None), ({"TBET": 0}, True, ["Apoptosis"])]
+    assert "Oscillates: the node does so in some attractor while held" in cli(*words).out
+
+
+def test_runs_that_are_merely_too_short_are_not_said_to_oscillate():
+    found = validate(network("a, 0 / b, a / c, b"), "c=1", runs=50, steps=1)
+    assert found.baseline > 0 and found.baseline_undecided and found.baseline_oscillates is None
+
+
+def test_a_proof_by_a_weaker_semantics_is_said_to_be_one(cli):
+    words = "validate", "switch", "--target", "mature", "--runs", 10, "--method", "exact"
+    assert "semantics" not in cli(*words).out
+    assert "by the fixed-points semantics" in cli(*words, "--semantics", "fixed-points").out
+
+
 def test_a_limit_keeps_the_first_rows():
     whole = validate(load("switch"), "mature", runs=50)
     for limit in range(1, len(whole.rows) + 1):

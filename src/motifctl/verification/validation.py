@@ -1,6 +1,6 @@
 """The paper's test of interventions by simulation (Table S1), for any model and target."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cache
@@ -12,12 +12,13 @@ from motifctl.control.question import Question
 from motifctl.formats.analysis import analysis
 from motifctl.model.conditions import overridden
 from motifctl.model.network import Network
-from motifctl.model.options import MOTIF_IF_POSSIBLE, ValidationOptions
+from motifctl.model.options import MOTIF_IF_POSSIBLE, HoldOptions, Semantics, ValidationOptions
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Target, TargetLike
+from motifctl.readouts.fates import fates
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import OPTIONAL, ListResult, Stop, gravest
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Stop, gravest
 from motifctl.simulation.experiment import Activities, ActivitiesLike, read_activities
 from motifctl.simulation.hill import Ode
 from motifctl.verification.simulation import (
@@ -29,6 +30,9 @@ from motifctl.verification.simulation import (
     simulated_target,
     start_text,
 )
+
+_SECONDS_TO_EXPLAIN = 10  # for finding the oscillations behind undecided runs, a mere remark
+_AS_IN_THE_BASELINE = "runs", "target", "conditions", "target_text", "oscillating", "steps", "until"
 
 
 class Kind(StrEnum):
@@ -55,6 +59,9 @@ class Intervention:
     A transient hold is a temporary one: it is held, and then released. The `instant` figures are
     there only if that duration was asked for. A change is relative to the baseline, and None if
     that is zero. `successful` judges the permanent hold, and `long_term` the transient one.
+
+    If runs are counted that may not stay, `oscillates` has the target's nodes that were proven to
+    oscillate in some attractor under the permanent hold.
     """
 
     hold: Activities
@@ -73,6 +80,7 @@ class Intervention:
     instant_interval: tuple[float, float] | None = field(default=None, metadata=OPTIONAL)
     instant_change: float | None = field(default=None, metadata=OPTIONAL)
     instant_undecided: int | None = field(default=None, metadata=OPTIONAL)
+    oscillates: list[str] | None = field(default=None, metadata=OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,14 +88,15 @@ class Validation(ListResult[Intervention], items="rows"):
     """The `baseline` share of the target without a hold, and a row for each intervention.
 
     Every figure rests on `runs` runs. A partial result has fewer rows, never rougher ones.
-    `method` found the holds, and if it is exact, they are proven for the hold's `duration`.
-    The other fields are as in a `Simulation`.
+    `method` found the holds, and if it is exact, they are proven for the hold's `duration` and
+    by the `semantics`. The other fields are as in a `Simulation` or an `Intervention`.
     """
 
     baseline: float | None = None
     rows: list[Intervention] = field(default_factory=list)
     baseline_interval: tuple[float, float] = (0.0, 1.0)
     baseline_undecided: int = 0
+    baseline_oscillates: list[str] | None = field(default=None, metadata=OPTIONAL)
     runs: int = 0
     target: Space = field(default_factory=dict)
     conditions: str | None = field(default=None, metadata=OPTIONAL)
@@ -96,9 +105,15 @@ class Validation(ListResult[Intervention], items="rows"):
     start: str | None = field(default=None, metadata=OPTIONAL)
     method: Literal["motif", "exact"] = "motif"
     duration: Duration = "permanent"
+    semantics: Semantics = "asynchronous"
     min_robustness: float | None = field(default=None, metadata=OPTIONAL)
     steps: int | None = field(default=None, metadata=OPTIONAL)
     until: float | None = field(default=None, metadata=OPTIONAL)
+    # A baseline depends on the duration only if it has a treatment that is given in any case.
+    _baselines: dict[str, Simulation] = field(
+        default_factory=dict, repr=False, metadata=NOT_IN_JSON
+    )
+    _blocking_method: str = field(default="motif", repr=False, metadata=NOT_IN_JSON)
 
 
 @analysis
@@ -136,105 +151,153 @@ def validate(
     require_at_least(0, limit=limit)
     if method not in ("motif", "exact"):
         raise InputError(f"validate takes the method motif or exact, not {method!r}")
-    start, duration = options.get("start"), options.get("duration", "permanent")
     # Runs have a start and a duration whatever finds the holds, so these two pick no method.
     search: dict[str, Any] = {**options, "start": None, "duration": "permanent"}
     method = cast(Any, Question.of(network, target, search, method=method).method)
     search = {**(options if method == "exact" else search), "method": method, "limit": limit}
+    duration = options.get("duration")
     with Stoppable() as reading:
-        given = design(network, hold or {}, False, duration, cast(Any, start), seed, ode, budget)
+        given = design(network, hold or {}, False, duration, None, seed, ode, budget).hold
         meaning = simulated_target(network, target, ode, budget)
     if reading.stopped:
         return Validation(stopped=reading.stopped)
+    holds = _candidates(network, meaning, given, search, budget)
+    found = simulate_holds(
+        network, meaning, holds, options, runs, seed, budget, steps, workers, ode, limit
+    )
+    return replace(found, method=method, _blocking_method=method)
+
+
+def simulate_holds(
+    network: Network,
+    target: Target,
+    holds: Iterable[tuple[Kind, ActivitiesLike]],
+    options: Mapping[str, Any],
+    runs: int | None,
+    seed: int,
+    budget: Budget,
+    steps: int | None = None,
+    workers: int | None = None,
+    ode: Ode | None = None,
+    limit: int | None = None,
+) -> Validation:
+    """Simulate the baseline, and then each of `holds` for as long as the budget lasts.
+
+    `options` are the `ControlOptions` that the holds were found with. Runs follow their start and
+    duration, and all runs have their `hold`, those of the baseline too.
+    """
+    start, duration = options.get("start"), options.get("duration", "permanent")
+    with Stoppable() as reading:
+        base = design(network, options.get("hold") or {}, False, duration, start, seed, ode, budget)
+    if reading.stopped:
+        return Validation(stopped=reading.stopped)
+    durations = {"permanent": "permanent", "transient": "temporary"}
+    durations |= {"instant": "instant"} if duration == "instant" else {}
 
     @cache
     def measured(held: tuple[tuple[str, float], ...], lasts: Duration) -> Simulation:
-        experiment = replace(given, hold=dict(held), duration=lasts)
-        return measure(experiment, meaning, runs, steps, workers, ode, budget)
+        experiment = replace(base, hold=dict(held), duration=lasts)
+        return measure(experiment, target, runs, steps, workers, ode, budget)
 
-    def outcome(held: Activities, lasts: Duration) -> Simulation:
-        found = measured(tuple(held.items()), lasts if held else "permanent")
-        if found.stopped:
-            raise OutOfBudget(found.stopped)
+    def outcomes(hold: Activities) -> dict[str, Simulation]:
+        held, found = tuple(sorted((base.hold | hold).items())), {}
+        for name, lasts in durations.items():
+            found[name] = measured(held, lasts if held else "permanent")
+            if stopped := found[name].stopped:
+                raise OutOfBudget(stopped)
         return found
 
-    baseline = measured((), "permanent")
-    rows: list[Intervention] = []
+    baseline = measured(tuple(base.hold.items()), "permanent")
+    baselines = {"permanent": baseline}
+    tried: list[tuple[Kind, Activities, dict[str, Simulation]]] = []
     with Stoppable() as work:
-        outcome({}, "permanent")  # no row is made without a whole baseline
-        for kind, held in _candidates(network, meaning, given.hold, search, budget):
-            if limit and len(rows) == limit:
+        baselines = outcomes({})  # no row is made without a whole baseline
+        for kind, given in holds:
+            if limit and len(tried) == limit:
                 raise OutOfBudget(Stop.LIMIT)
-            rows.append(_test(kind, held, outcome, with_instant=duration == "instant"))
+            hold = read_activities(network, given, partial=ode is not None)
+            tried.append((kind, hold, outcomes(hold)))
+    explaining = budget.share(0.5, seconds=_SECONDS_TO_EXPLAIN)
+
+    def oscillates(held: Simulation) -> list[str] | None:
+        if ode or target.oscillating or not held.undecided_hits:
+            return None
+        found = fates(
+            network, target.nodes, start=start, hold=cast(Space, held.hold), budget=explaining
+        )
+        return [x for x in found.nodes if any(fate.nodes[x] == "osc" for fate in found)] or None
+
     return Validation(
         baseline=baseline.fraction,
-        rows=rows,
         baseline_interval=baseline.interval,
         baseline_undecided=baseline.undecided,
-        runs=baseline.runs,
-        target=baseline.target,
-        conditions=baseline.conditions,
-        target_text=baseline.target_text,
-        oscillating=baseline.oscillating,
-        start=start_text(cast(Any, start)),
-        method=method,
+        baseline_oscillates=oscillates(baseline),
+        rows=[
+            _row(kind, hold, made, baselines, oscillates(made["permanent"]))
+            for kind, hold, made in tried
+        ],
+        **{name: getattr(baseline, name) for name in _AS_IN_THE_BASELINE},
+        start=start_text(start),
         duration=duration,
+        semantics=options.get("semantics", "asynchronous"),
         min_robustness=options.get("min_robustness"),
-        steps=baseline.steps,
-        until=baseline.until,
+        _baselines=baselines,
         stopped=work.stopped,
         notes=(
-            *meaning.notes,
-            *overridden(network, given.start),
-            *hold_notes(network, *(row.hold for row in rows)),
+            *target.notes,
+            *overridden(network, base.start),
+            *hold_notes(network, base.hold, *(hold for _, hold, _ in tried)),
         ),
     )
 
 
+def motif_blocking_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the options that apply to the candidates of blocking, which are single states."""
+    return {name: options[name] for name in options if name in HoldOptions.__annotations__}
+
+
+def single_states(sets: Iterable[Space]) -> list[Space]:
+    """Return each state of the sets that have several, as a hold of its own."""
+    states = {state for hold in sets if len(hold) > 1 for state in hold.items()}
+    return [{key: value} for key, value in sorted(states)]
+
+
 def _candidates(
     network: Network, target: Target, given: Activities, search: Mapping[str, Any], budget: Budget
-) -> Iterator[tuple[Kind, Activities]]:
+) -> Iterator[tuple[Kind, ActivitiesLike]]:
     """Yield the holds to test. If a search was cut short, end by raising `OutOfBudget`."""
     if given:
         yield Kind.GIVEN, given
     # Each search leaves time to simulate what it has found.
     control = control_sets(network, target, **search, budget=budget.share(0.5))
-    for one in control.sets:
-        yield Kind.CONTROL, read_activities(network, one, partial=False)
+    yield from ((Kind.CONTROL, one) for one in control)
     if control.stopped is Stop.LIMIT:
         raise OutOfBudget(Stop.LIMIT)
-    unbounded = {**search, "max_size": None, "costs": None, "limit": None}
-    options = search if search["method"] == "exact" else unbounded
+    options = search if search["method"] == "exact" else motif_blocking_options(search)
     blocking = blocking_states(network, target, **options, budget=budget.share(0.5))
-    for one in blocking:
-        yield Kind.BLOCK, read_activities(network, one, partial=False)
-    larger = [one for one in control.sets if len(one) > 1]
-    for key, value in sorted({state for one in larger for state in one.items()}):
-        yield Kind.SINGLE, read_activities(network, {key: value}, partial=False)
+    yield from ((Kind.BLOCK, one) for one in blocking)
+    yield from ((Kind.SINGLE, one) for one in single_states(control))
     if stop := gravest([control.stopped, blocking.stopped]):
         raise OutOfBudget(stop)
 
 
-def _test(
+def _row(
     kind: Kind,
     hold: Activities,
-    outcome: Callable[[Activities, Duration], Simulation],
-    *,
-    with_instant: bool,
+    made: Mapping[str, Simulation],
+    baselines: Mapping[str, Simulation],
+    oscillates: list[str] | None,
 ) -> Intervention:
-    baseline = outcome({}, "permanent")
-    made = {"permanent": outcome(hold, "permanent"), "transient": outcome(hold, "temporary")}
-    if with_instant:
-        made["instant"] = outcome(hold, "instant")
     figures: dict[str, Any] = {}
     for name, one in made.items():
-        figures[name], figures[f"{name}_change"] = _share(one), _change(one, baseline)
+        figures[name], figures[f"{name}_change"] = _share(one), _change(one, baselines[name])
         figures[f"{name}_interval"], figures[f"{name}_undecided"] = one.interval, one.undecided
     return Intervention(
         hold=hold,
         kind=kind,
-        successful=judge(kind, made["permanent"], baseline),
-        long_term=judge(kind, made["transient"], baseline),
+        successful=judge(kind, made["permanent"], baselines["permanent"]),
+        long_term=judge(kind, made["transient"], baselines["transient"]),
+        oscillates=oscillates,
         **figures,
     )
 

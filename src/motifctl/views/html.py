@@ -1,15 +1,13 @@
 """Filling the HTML templates. Every value is escaped unless a template marks it safe."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
-from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from motifctl.views.conditions import format_when
+from motifctl.model.space import format_space
 from motifctl.views.drawing.figure import clipped, family_colour, short_number, writable
-from motifctl.views.page import counted, percent
-from motifctl.views.tables.fates import fate_condition
-from motifctl.views.tables.simulation import estimate, horizon
+from motifctl.views.page import body, counted, percent, status
+from motifctl.views.tables.simulation import estimate
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -18,16 +16,6 @@ if TYPE_CHECKING:
 def render(template: str, **values: object) -> str:
     """Return a file of the `templates` folder, filled with `values`."""
     return writable(_environment().get_template(template).render(values))
-
-
-def fitting(names: Sequence[str], width: int) -> int:
-    """Return how many of the first names fit in `width` characters; at least one.
-
-    >>> fitting(["STAT3", "GATA3", "TBET"], 14)
-    2
-    """
-    ends = accumulate(len(name) + 2 for name in names[:width])
-    return max(1, sum(end <= width for end in ends))
 
 
 @cache
@@ -41,17 +29,7 @@ def _environment() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers: list[Callable[..., object]] = [
-        clipped,
-        counted,
-        estimate,
-        family_colour,
-        fate_condition,
-        fitting,
-        format_when,
-        horizon,
-        percent,
-        short_number,
-    ]
+    helpers: list[Callable[..., object]] = [body, status, estimate, family_colour]
+    helpers += [clipped, counted, format_space, percent, short_number]
     environment.globals.update({helper.__name__: helper for helper in helpers})
     return environment

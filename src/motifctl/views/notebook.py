@@ -1,14 +1,12 @@
 """Models and results as a notebook shows them."""
 
-from itertools import islice
-
 from motifctl.formats.info import network_info
 from motifctl.model.network import Network
 from motifctl.motifs.succession_diagram import Diagram
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.result import Result
 from motifctl.views.html import render
-from motifctl.views.page import Block, Table, page
+from motifctl.views.page import page
 from motifctl.views.pictures import Picture, draw, draw_diagram
 
 _MOST_ROWS = 200
@@ -30,12 +28,5 @@ def to_html(result: Result | Network) -> str:
 
 
 def _html(svg: str | None, result: Result | None) -> str:
-    blocks = [] if result is None else list(map(_shortened, page(result)))
+    blocks = () if result is None else page(result)
     return render("notebook.html", svg=svg, blocks=blocks, most_rows=_MOST_ROWS)
-
-
-def _shortened(block: Block) -> Block:
-    """Keep one row more than is shown, which tells that there are more."""
-    if isinstance(block, str):
-        return block
-    return Table(block.columns, list(islice(block.rows, _MOST_ROWS + 1)))

@@ -1,23 +1,23 @@
 """What a result shows a person: sentences and tables, for a terminal, a notebook or a report."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import singledispatch
 from importlib import import_module
-from typing import Self
+from typing import NamedTuple, Self
 
 from motifctl.model.space import Space
 from motifctl.runtime.result import Result, Stop
 
-_WHY_PARTIAL = {
+WHY_PARTIAL = {
     Stop.LIMIT: "The list is cut short at the limit; there may be more.",
     Stop.SIZE: "The list is cut short, as the whole is too long to show.",
     Stop.CUTOFF: "Partial: with a cutoff, the cycle method may miss motifs.",
     Stop.UNPROVEN: "Partial: something is left unproven.",
-    Stop.TIME: "Partial: time ran out. What is shown is true, but there may be more.",
-    Stop.MEMORY: "Partial: memory ran out. What is shown is true, but there may be more.",
-    Stop.INTERRUPT: "Partial: interrupted. What is shown is true, but there may be more.",
+    Stop.TIME: "Partial: time ran out.",
+    Stop.MEMORY: "Partial: memory ran out.",
+    Stop.INTERRUPT: "Partial: interrupted.",
 }
 
 
@@ -26,12 +26,14 @@ class Table:
     """Rows of plain text under column heads.
 
     A table that is too wide is split, and each piece repeats the first `keys` columns. By default
-    these are as many as it takes to tell the rows apart.
+    these are as many as it takes to tell the rows apart. The columns at the positions `states`
+    say what a node does, as in 0, 1 or osc.
     """
 
     columns: Sequence[str]
-    rows: Iterable[Sequence[str]]
+    rows: Sequence[Sequence[str]]
     keys: int | None = None
+    states: range = range(0)
 
     @staticmethod
     def of_columns(columns: Mapping[str, Sequence[str]]) -> "Table":
@@ -44,14 +46,26 @@ class Verbatim(str):
     """Text that is meant to be copied, such as an equation, and so is never wrapped."""
 
 
-class Illustrated(str):
-    """The text of a cell, with what a report can draw of it.
+class Bar(NamedTuple):
+    """A `share` of runs under some `kind` of hold, with its 95% `interval` and its `baseline`."""
 
-    It lights up the nodes and edges of a `hold`, and the `motifs` that this locks.
+    share: float
+    interval: tuple[float, float]
+    baseline: float | None
+    kind: str
+
+
+class Illustrated(str):
+    """The text of a cell, with what a report can show besides.
+
+    It lights up the nodes and edges of a `hold`, and the `motifs` that this locks. It draws a
+    `bar`, and unfolds all the `names` that the text abridges.
     """
 
     hold: Space | None = None
     motifs: Sequence[Space] = ()
+    bar: Bar | None = None
+    names: Sequence[str] = ()
 
     def __new__(cls, text: str, **drawn: object) -> Self:
         """Return `text` with some of the attributes set."""
@@ -73,16 +87,27 @@ def describe(result: Result) -> Iterator[Block]:
     yield from ()
 
 
-def page(result: Result) -> Iterator[Block]:
-    """Yield all that a person should read about a result: its body, notes and status."""
+def body(result: Result) -> Iterator[Block]:
+    """Return `describe(result)`, once the module that registers it is loaded."""
     path = type(result).__module__.split(".")
     if path[0] == "motifctl" and path[1] != "views" and type(result) is not Result:
         name = path[-1] if path[1] == "control" else path[2]
         import_module(f"motifctl.views.tables.{name}")
-    yield from describe(result)
+    return describe(result)
+
+
+def page(result: Result) -> Iterator[Block]:
+    """Yield all that a person should read about a result: its body, notes and status."""
+    yield from body(result)
     yield from result.notes
     if result.stopped is not None:
-        yield _WHY_PARTIAL[result.stopped]
+        yield status(result.stopped)
+
+
+def status(stopped: Stop) -> str:
+    """Say why a page is partial, and what that means for what it shows."""
+    is_sudden = stopped in (Stop.TIME, Stop.MEMORY, Stop.INTERRUPT)
+    return WHY_PARTIAL[stopped] + " What is shown is true, but there may be more." * is_sudden
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -3,33 +3,32 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal, Unpack
+from itertools import islice
+from typing import Any, Literal, NamedTuple, Unpack
 
-from motifctl.control.question import Question
 from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
-from motifctl.model.options import DEFAULTS, MOTIF_IF_POSSIBLE, ControlOptions
+from motifctl.model.options import DEFAULTS, MOTIF_IF_POSSIBLE, ControlOptions, is_chosen
 from motifctl.model.space import Space
-from motifctl.model.target import Target, TargetLike
+from motifctl.model.target import TargetLike
 from motifctl.runtime.budget import Budget
-from motifctl.runtime.errors import InputError
+from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.runtime.version import VERSION
+from motifctl.verification.simulation import check_effort
 from motifctl.views import report_content as content
-from motifctl.views import report_control
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.graphviz import to_svg
 from motifctl.views.drawing.networks import network_figure
 from motifctl.views.html import render
-from motifctl.views.page import Block, Table, describe
+from motifctl.views.page import WHY_PARTIAL, Block, Table, body, describe
 from motifctl.views.pictures import UNTOUCHED, is_interrupted
-from motifctl.views.report_data import (
-    ReportData,
-    allowance,
-    gather,
-    simulate_holds,
-)
+from motifctl.views.report_data import ReportData, add_simulations, gather
+
+_RUNS = 1000
+_SECONDS = 60
+_WRITING_SECONDS = 2
 
 
 @dataclass(frozen=True)
@@ -77,35 +76,38 @@ def report(
     0 means all). Without a time limit the analyses share one minute, and the page says which
     were cut short. It shows `command` as the way to make it again.
 
-    `method` and the options after it are those of `control_sets`; `only` takes a list of drugs.
-    With exact control they also apply to blocking, which is then proven.
+    `method` and the options after it are those of `control_sets` and `blocking_states`, and the
+    page shows what these two answer. Simulated runs follow `start`, `duration` and `hold`.
     """
     check_output(path, "a report", ".html", ".htm")
+    check_effort(runs=runs, steps=None, workers=None, ode=None)
+    require_at_least(0, limit=limit)
     if method not in ("motif", "exact"):
         raise InputError(f"a report's method is motif or exact, not {method!r}")
     given = {
         name: _reusable(value) for name, value in options.items() if value != DEFAULTS.get(name)
     }
-    question = Question.of(network, Target({}), given, method=method)
-    control = given | ({} if question.method == "motif" else {"method": question.method})
-    budget = budget or Budget()
-    spendable = allowance(budget)
-    data = gather(network, targets, runs=runs, seed=seed, limit=limit, budget=spendable, **control)
+    budget, runs = budget or Budget(), runs or _RUNS
+    left = budget.remaining
+    seconds = _SECONDS if left is None else max(left - _WRITING_SECONDS, left / 2)
+    spendable = budget.share(1, seconds=seconds)
+    data = gather(network, targets, method, given, limit, spendable)
     if not is_interrupted(budget):
         # Layout cannot be cut short, so it comes before the simulations, which can.
         pictures = _pictures(data)
-        simulate_holds(data, spendable)
+        add_simulations(data, runs, seed, spendable)
     if is_interrupted(budget):
         return Report(stopped=Stop.INTERRUPT, notes=(UNTOUCHED,))
-    claims = list(content.claims(data))
+    claims = list(_claims(data))
+    chosen = method if is_chosen(method) else None
     page = render(
         "report.html",
         data=data,
         network=network,
         content=content,
-        control=report_control,
+        options=given,
         claims=claims,
-        command=command or _call(data, limit),
+        command=command or _call(data, runs=runs, seed=seed, limit=limit, method=chosen, **given),
         version=VERSION,
         **pictures,
     )
@@ -131,7 +133,7 @@ def _report(result: Report) -> Iterator[Block]:
     if not any(one.title.startswith("Control") for one in result.sections):
         yield "It has no control sets, as it has no target: name one with --target."
     sections = filter(None, [result.fates, *result.sections])
-    if partial := [(one.title, content.WHY[one.stopped]) for one in sections if one.stopped]:
+    if partial := [(one.title, WHY_PARTIAL[one.stopped]) for one in sections if one.stopped]:
         yield Table(["Partial section", "Why"], partial)
 
 
@@ -140,13 +142,42 @@ def _reusable(option: Any) -> Any:
     return list(option) if isinstance(option, Iterator) else option
 
 
-def _call(data: ReportData, limit: int | None) -> str:
+def _call(data: ReportData, **options: object) -> str:
     """Return the Python call that makes the report again."""
-    targets = [*(aim.name for aim in data.targets), *data.unread]
-    options = f"targets={targets!r}, runs={data.runs}, seed={data.seed}"
-    options += "".join(f", {name}={value!r}" for name, value in data.options.items())
-    options += "" if limit is None else f", limit={limit}"
-    return f"motifctl.report(network, 'report.html', {options})"
+    options = {"targets": [*(aim.name for aim in data.targets), *data.unread], **options}
+    words = ", ".join(f"{name}={value!r}" for name, value in options.items() if value is not None)
+    return f"motifctl.report(network, 'report.html', {words})"
+
+
+class _Claim(NamedTuple):
+    """What one analysis says, and how firmly if it is not `stopped`."""
+
+    title: str
+    standing: str
+    sentences: list[str]
+    stopped: Stop | None
+
+
+def _claims(data: ReportData) -> Iterator[_Claim]:
+    """Yield a claim for each analysis, in the first sentences of the command's own page."""
+
+    def claim(title: str, standing: str, result: Result, most: int | None) -> _Claim:
+        sentences = (block for block in body(result) if isinstance(block, str))
+        return _Claim(title, standing, list(islice(sentences, most)), result.stopped)
+
+    if data.fates is not None:
+        yield claim("Fates by environment", "Proven", data.fates, 1)
+    yield claim("Attractors", "Proven", data.attractors, 1)
+    diagram = claim("Motifs and diagram", "Proven", data.diagram, 1)
+    yield diagram._replace(stopped=diagram.stopped or data.stages.stopped)
+    for aim in data.targets:
+        standing = "Candidates" if aim.blocking.method == "motif" else "Proven"
+        yield claim(f"Control of {aim.name}", "Proven", aim.control, None)
+        yield claim(f"Blocking of {aim.name}", standing, aim.blocking, None)
+        yield claim(f"Simulation of {aim.name}", "Estimated", aim.validation, 2)
+    for name, stop in data.unread.items():
+        why = "Attractors have numbers only when all are known."
+        yield _Claim(f"Control of {name}", "Partial", [why], stop)
 
 
 def _pictures(data: ReportData) -> dict[str, object]:

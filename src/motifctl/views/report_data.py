@@ -2,98 +2,71 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any, TypeVar
 
 from motifctl.attractor_search.attractors import Attractors, attractors
 from motifctl.attractor_search.targets import read_target
 from motifctl.control.blocking import Blocking, blocking_states
 from motifctl.control.control_sets import ControlSets, control_sets
+from motifctl.control.question import Question
+from motifctl.control.verdict import check
 from motifctl.model.network import Network, input_settings
+from motifctl.model.options import is_chosen
 from motifctl.model.space import Space, lies_within
 from motifctl.model.target import Numbered, Target, TargetLike
 from motifctl.motifs.succession_diagram import Diagram
 from motifctl.readouts.fates import Fates, fates
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import Result, Stop
-from motifctl.verification.simulation import Simulation, check_effort, simulate
-from motifctl.verification.validation import Kind, Success, judge
+from motifctl.runtime.errors import InputError
+from motifctl.runtime.result import Result, Stop, gravest
+from motifctl.verification.validation import (
+    Kind,
+    Validation,
+    motif_blocking_options,
+    simulate_holds,
+    single_states,
+)
 from motifctl.views.drawing.legend import Legend, motifs_of, survey
-from motifctl.views.drawing.paths import is_met
 from motifctl.views.drawing.selection import multiplied_out, stages_to_draw
 from motifctl.views.drawing.stages import StageGraph
 from motifctl.views.drawing.wiring import Wiring, notable_nodes, wiring
 from motifctl.views.node_roles import readouts
+from motifctl.views.page import counted
 
 R = TypeVar("R", bound=Result)
 
-SECONDS = 60
-RUNS = 1000
-BASELINE_FACTOR = 10  # every other share is compared with the baseline, so it gets more runs
 LIMIT = 50
-_WRITING_SECONDS = 2
-_MOST_SIMULATED = 30  # of each target's control sets, and of its blocking holds
+_MOST_SIMULATED = 30  # of each kind of hold, for each target
 _MOST_ATTRACTOR_TARGETS = 6
 _MOST_READOUTS = 10
-_MOST_NODES_TESTED_FOR_OSCILLATION = 12
-
-
-@dataclass(frozen=True)
-class SimulatedHold:
-    """The simulated outcome of a hold, while held and after release.
-
-    It `blocks` if it is meant to keep the network from the target, and not to force it there.
-    """
-
-    hold: Space
-    blocks: bool
-    held: Simulation
-    released: Simulation
-
-    def success(self, baseline: Simulation) -> Success:
-        """Return the verdict that `validate` would give on the lasting hold."""
-        return judge(Kind.BLOCK if self.blocks else Kind.CONTROL, self.held, baseline)
 
 
 @dataclass
 class TargetData:
-    """How to force and how to block one target.
+    """How to force and how to block one target, and how those holds fare in simulation.
 
-    `is_met` says whether some attractor of the untouched network meets it, and is None if that is
-    not known. If none does, `oscillating` has its nodes that oscillate in some attractor.
-    `untried` holds were not simulated.
+    It is `never_met` if `check` proves that no attractor meets it without a further hold.
     """
 
     name: str
     target: Target
-    is_met: bool | None
-    oscillating: list[str]
+    never_met: bool
     control: ControlSets
     blocking: Blocking
-    baseline: Simulation = field(default_factory=Simulation)
-    simulated: list[SimulatedHold] = field(default_factory=list)
-    untried: int = 0
-    simulation_stopped: Stop | None = None
+    validation: Validation = field(default_factory=Validation)
 
     @property
-    def blocking_holds(self) -> list[Space]:
-        """The holds that block the target, or that may, with the proven ones first."""
-        if self.blocking.sets is not None:
-            return self.blocking.sets
-        pairs = zip(self.blocking.states, self.blocking.proven or (), strict=True)
-        return [hold for hold, _ in sorted(pairs, key=lambda pair: not pair[1])]
-
-    @property
-    def sequences(self) -> list[list[Space]]:
-        """The motifs that each control set locks, in order. Exact control names none."""
-        return self.control.motifs or [[] for _ in self.control.sets]
+    def locked(self) -> list[Space]:
+        """The motifs that the control sets lock. Exact control names none."""
+        return [motif for sequence in self.control.motifs or () for motif in sequence]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReportData:
     """The content of a report. `unread` has the targets that could not be looked up, and why.
 
-    `fates` is None without free inputs. `options` are those of `control_sets` that were given.
+    `fates` is None without free inputs. `options` are the `ControlOptions` that were given.
     """
 
     network: Network
@@ -106,59 +79,44 @@ class ReportData:
     targets: list[TargetData]
     unread: dict[str, Stop]
     options: Mapping[str, Any]
-    runs: int
-    seed: int
-
-    @property
-    def is_exact(self) -> bool:
-        """Whether the interventions come from exact search, and not from stable motifs."""
-        return self.options.get("method") == "exact"
-
-
-def allowance(budget: Budget) -> Budget:
-    """Return what a report's analyses may spend: `SECONDS`, unless there is a time limit."""
-    left = budget.remaining
-    seconds = SECONDS if left is None else max(left - _WRITING_SECONDS, left / 2)
-    return budget.share(1, seconds=seconds)
 
 
 def gather(
     network: Network,
     targets: Iterable[TargetLike] | None,
-    *,
-    runs: int | None,
-    seed: int,
+    method: Any,
+    options: Mapping[str, Any],
     limit: int | None,
     budget: Budget,
-    **control: Any,
 ) -> ReportData:
     """Run each analysis in a share of the time left, so that none can starve the others.
 
-    Lists end at `limit`; 0 means never. `control` holds options of `control_sets`. The
-    simulations are left to `simulate_holds`.
+    Lists end at `limit`; 0 means never. The simulations are left to `add_simulations`.
     """
-    check_effort(runs=runs, steps=None, workers=None, ode=None)
-    require_at_least(0, limit=limit)
+    question = Question.of(network, Target({}), options, method=method)
     named, unread = _read_targets(network, targets, budget.share(0.25))
-    for target in named.values():  # with no time, this only checks the options
-        control_sets(network, target, budget=Budget(0), **control)
+    for target in named.values():  # refuses bad options before any work
+        Question.of(network, target, options, method=method)
+    if "start" in options:
+        with Stoppable():  # spares each analysis the search for `attractor:N`
+            options = {**options, "start": question.resolved(budget.share(0.25)).criterion.start}
 
     by_environment = _fates(network, named.values(), limit, budget.share(0.2))
     found = _attractors(network, limit, budget.share(0.3))
     if targets is None and not network.phenotype_targets:
         named = _attractor_targets(found)
-    if control and not (named or unread):
+    if (options or method != "motif") and not (named or unread):
         raise InputError("the options for control need a target: name one with --target")
     exploring = budget.share(0.25)
     diagram = _own_limit(multiplied_out(network, survey(network, exploring), exploring), None)
     avoidant = [one for one in found.attractors or () if one.motif_avoidant and one.proven]
     stages = stages_to_draw(network, diagram, avoidant, named, budget.share(0.25))
-    studied = [
-        _study(network, name, target, limit, budget.share(1 / (len(named) - done + 1)), control)
-        for done, (name, target) in enumerate(named.items())
-    ]
+    studied: list[TargetData] = []
+    for name, target in named.items():
+        share = budget.share(1 / (len(named) - len(studied) + 1))
+        studied.append(_study(network, name, target, method, options, limit, share))
 
-    locked = [motif for one in studied for sequence in one.sequences for motif in sequence]
+    locked = [motif for one in studied for motif in one.locked]
     legend = Legend([*motifs_of(diagram), *stages.motifs(), *locked], network.inputs)
     holds = sorted((hold for one in studied for hold in one.control.sets), key=len)
     first = [*(target.nodes for target in named.values()), *holds]
@@ -172,44 +130,35 @@ def gather(
         legend=legend,
         targets=studied,
         unread=unread,
-        options=control,
-        runs=runs or RUNS,
-        seed=seed,
+        options=options,
     )
 
 
-def simulate_holds(data: ReportData, budget: Budget) -> None:
-    """Fill in the simulations: all baselines first, then as many holds as there is time for."""
-
-    def outcome(aim: TargetData, hold: Space, release: bool, share: Budget) -> Simulation:
-        result = simulate(
-            data.network,
-            aim.target,
-            hold=hold,
-            release=release,
-            runs=data.runs if hold else BASELINE_FACTOR * data.runs,
-            seed=data.seed,
-            budget=share,
-        )
-        aim.simulation_stopped = result.stopped or aim.simulation_stopped
-        return result
-
-    for aim in data.targets:
-        aim.baseline = outcome(aim, {}, False, budget.share(0.4))
+def add_simulations(data: ReportData, runs: int, seed: int, budget: Budget) -> None:
+    """Simulate the first holds of each kind as `validate` does, with a share for each target."""
     for done, aim in enumerate(data.targets):
+        control, blocking = aim.control, aim.blocking
+        proven = list(compress(blocking, blocking.proven or ()))
+        found = {
+            Kind.CONTROL: control.sets,
+            Kind.BLOCK: sorted(blocking, key=lambda hold: hold not in proven),
+            Kind.SINGLE: single_states(control),
+        }
+        holds = [(kind, hold) for kind in found for hold in found[kind][:_MOST_SIMULATED]]
         share = budget.share(1 / min(len(data.targets) - done, 2))
-        forcing, blocking = (
-            list(filter(None, one)) for one in (aim.control.sets, aim.blocking_holds)
-        )
-        holds = [(hold, False) for hold in forcing[:_MOST_SIMULATED]]
-        holds += [(hold, True) for hold in blocking[:_MOST_SIMULATED]]
-        for hold, blocks in holds:
-            held = outcome(aim, hold, False, share.share(0.25))
-            released = outcome(aim, hold, True, share.share(0.25))
-            if not (held.runs and released.runs):
-                break
-            aim.simulated.append(SimulatedHold(hold, blocks, held, released))
-        aim.untried = len(forcing) + len(blocking) - len(aim.simulated)
+        tried = simulate_holds(data.network, aim.target, holds, data.options, runs, seed, share)
+        if untried := sum(map(len, found.values())) - len(tried):
+            tried = _noted(tried, f"Not simulated: {counted(untried, 'further hold')}.")
+        if not holds:  # only a complete search shows that there is nothing to simulate
+            tried = replace(
+                tried, stopped=gravest(one.stopped for one in (tried, control, blocking))
+            )
+        method: Any = control.method
+        aim.validation = replace(tried, method=method, _blocking_method=blocking.method)
+
+
+def _noted(result: R, note: str) -> R:
+    return replace(result, notes=(*result.notes, note))
 
 
 def _most(limit: int | None) -> int | None:
@@ -276,27 +225,26 @@ def _study(
     network: Network,
     name: str,
     target: Target,
+    method: Any,
+    options: Mapping[str, Any],
     limit: int | None,
     budget: Budget,
-    options: Mapping[str, Any],
 ) -> TargetData:
-    met = is_met(network, target, budget.share(0.1))
-    tested = [node for node in target.nodes if met is False and node not in target.oscillating]
-    oscillating = [
-        node
-        for node in tested[:_MOST_NODES_TESTED_FOR_OSCILLATION]
-        if is_met(network, Target({}, oscillating=(node,)), budget.share(0.05))
-    ]
-    most = _most(limit)
-    control = control_sets(network, target, limit=most, budget=budget.share(0.6), **options)
-    # The candidates of motif blocking are not filtered, so only exact blocking takes the options.
-    exact = options if options.get("method") == "exact" else {}
-    blocking = blocking_states(network, target, limit=most, budget=budget, **exact)
+    given = {key: options[key] for key in ("hold", "start") if key in options}
+    unaided = check(
+        network, target, **given, blocks=True, counterexample=False, budget=budget.share(0.1)
+    )
+    common = {"method": method, "limit": _most(limit)}
+    control = control_sets(network, target, **common, **options, budget=budget.share(0.6))
+    # `block --method motif` refuses some options that `control --method motif` has.
+    kept = motif_blocking_options(options) if is_chosen(method) and method == "motif" else options
+    blocking = blocking_states(network, target, **common, **kept, budget=budget)
+    if lost := [f"--{key.replace('_', '-')}" for key in options if key not in kept]:
+        blocking = _noted(blocking, f"The motif method blocks without {', '.join(lost)}.")
     return TargetData(
-        name=name,
-        target=target,
-        is_met=met,
-        oscillating=oscillating,
+        name,
+        target,
+        never_met=unaided.permanent is True,
         control=_own_limit(control, limit),
         blocking=_own_limit(blocking, limit),
     )

@@ -11,6 +11,7 @@ from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.space import format_space
 from motifctl.runtime.errors import InputError, require_at_least
+from motifctl.views.drawing.figure import clipped
 from motifctl.views.tables.screen import question
 
 if TYPE_CHECKING:
@@ -57,6 +58,7 @@ class _HeatMap:
         pairs = [row for row in result.ranked if isinstance(row, PairRow)]
         ranked = list(dict.fromkeys(part for row in pairs for part in _parts(row)))
         self._holds, self._left_out = ranked[:most], len(ranked[most:])
+        self._labels = [clipped(hold, _LONGEST_LABEL) for hold in self._holds]
         place = {hold: index for index, hold in enumerate(self._holds)}
         self._cells = {
             (place[one], place[other]): row
@@ -71,7 +73,7 @@ class _HeatMap:
 
         # Everything is placed in inches around the matrix, and saved with a tight bounding box.
         side = max(len(self._holds) * _CELL_INCHES, 2.2)
-        margin = 0.5 + 0.075 * max(len(_label(hold)) for hold in self._holds)
+        margin = 0.5 + 0.075 * max(map(len, self._labels))
         width, height = margin + side + 3.2, margin + side + 1.5
         figure = Figure(figsize=(width, height))
 
@@ -117,9 +119,8 @@ class _HeatMap:
         axes.plot(*zip(*blank, strict=True), **_NO_VALUE)
         dots = [place for place, row in self._cells.items() if row.needs_both]
         axes.plot([x for x, _ in dots], [y for _, y in dots], **_NEEDS_BOTH)
-        labels = list(map(_label, self._holds))
-        axes.set_xticks(places, labels, rotation=90, fontsize=8, parse_math=False)
-        axes.set_yticks(places, labels, fontsize=8, parse_math=False)
+        axes.set_xticks(places, self._labels, rotation=90, fontsize=8, parse_math=False)
+        axes.set_yticks(places, self._labels, fontsize=8, parse_math=False)
         axes.tick_params(length=0, labeltop=True, labelbottom=False)
         axes.set(xlim=(-0.5, len(places) - 0.5), ylim=(len(places) - 0.5, -0.5))
         axes.spines[:].set_visible(False)
@@ -184,12 +185,6 @@ _NO_VALUE: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 4, "c
 
 def _parts(row: PairRow) -> Sequence[str]:
     return format_space(row.first), format_space(row.second)
-
-
-def _label(hold: str) -> str:
-    """Shorten the text of a hold in its middle, as its end holds the value."""
-    half = _LONGEST_LABEL // 2
-    return hold if len(hold) <= _LONGEST_LABEL else f"{hold[:half]}…{hold[1 - half :]}"
 
 
 def _percent(row: ScreenRow | None) -> float:

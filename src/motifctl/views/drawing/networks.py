@@ -64,7 +64,7 @@ def network_figure(network: Network, wiring: Wiring, legend: Legend) -> Figure:
             colour=_EFFECTS[sign][2],
             dashed=sign is None,
             data={"interaction": _EFFECTS[sign][0], "sign": sign or 0},
-            marks={"ends": f"{network.index[regulator]} {network.index[node]}"},
+            marks={"ends": f"{network.index[regulator]}-{network.index[node]}"},
         )
         for regulator, node, sign in wiring.regulations
     ]

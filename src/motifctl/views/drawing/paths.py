@@ -31,14 +31,6 @@ def mark_paths(
         graph.stopped = gravest([graph.stopped, work.stopped])
 
 
-def is_met(network: Network, target: Target, budget: Budget) -> bool | None:
-    """Whether some attractor of the network meets a target, or None if that was not settled."""
-    start = Stage("open", 0, {})
-    graph = StageGraph([start])
-    mark_paths(graph, network, {"target": target}, budget)
-    return bool(start.targets) or (None if graph.stopped else False)
-
-
 class _Search:
     """Looks for an attractor that meets one target, in the part of the network upstream of it."""
 

@@ -17,14 +17,10 @@ from motifctl.views.drawing.figure import (
     state_lines,
 )
 from motifctl.views.node_roles import readouts
-from motifctl.views.tables.spaces import target_words
+from motifctl.views.tables.spaces import HOW_LONG, target_words
 
 _MOST_CHOICES = 8
 _MOST_READOUTS = 6
-_DURATIONS = {
-    "temporary": "Hold it until the network has settled, and then release it.",
-    "instant": "Flip those nodes, and let go at once.",
-}
 _START = Look(line=SLATE, bold=True)
 _ON_THE_WAY = Look(fill=MIST, line=SLATE)
 _GOAL = Look(fill=PALETTE[0].line, line=PALETTE[0].line, ink=PALETTE[0].ink, bold=True)
@@ -59,8 +55,8 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
         for (source, target), holds in choices.items()
     ]
     goal = clipped(_goal_name(network, routes), 60)
-    key = "Each square box is a step, and any one of its lines will do. "
-    key += f"{_DURATIONS[routes.duration]} Each step leads where its arrow points with certainty."
+    key = "Each square box is a step, and any one of its lines will do. It is "
+    key += f"{HOW_LONG[routes.duration]}. Each step leads where its arrow points with certainty."
     return Figure(
         title=f"{network.name}: from attractor {routes.start} to {goal}",
         shapes=list(places.values()),

@@ -12,7 +12,7 @@ _WIDEST_HEADS = 70
 _MOST_INPUTS_NAMED = 12
 
 
-def fate_condition(fate: Fate, settings: int) -> str:
+def _condition(fate: Fate, settings: int) -> str:
     """Say in which of all `settings` a fate occurs."""
     words = format_when(fate.when, fate.settings / settings, longest=160)
     if fate.depends_on:
@@ -51,15 +51,15 @@ def _table(result: Fates) -> Iterator[Block]:
         states = {node: cells for node, cells in states.items() if len(set(cells)) > 1}
         if constant:
             yield f"In all of these: {names(constant)}"
-    columns = list(states.items())
+    columns, nodes = list(states.items()), range(len(states))
     if sum(len(node) + 2 for node in states) > _WIDEST_HEADS:
         texts = [names([f"{node}={fate.nodes[node]}" for node in states]) for fate in fates]
-        columns = [("Fate", texts)]
+        columns, nodes = [("Fate", texts)], range(0)
     if any(fate.phenotypes for fate in fates):
         columns.append(("Phenotype", [", ".join(fate.phenotypes) for fate in fates]))
     if result.inputs:
         columns.append(("Settings", [counted(fate.settings, " ", " ").strip() for fate in fates]))
-        columns.append(("When", [fate_condition(fate, result.settings) for fate in fates]))
+        columns.append(("When", [_condition(fate, result.settings) for fate in fates]))
     if columns:
         heads, cells = zip(*columns, strict=True)
-        yield Table(heads, list(zip(*cells, strict=True)))
+        yield Table(heads, list(zip(*cells, strict=True)), states=nodes)

@@ -89,7 +89,8 @@ def _column_for_each_entry(
         for position, row in enumerate(rows[:_MOST_ROWS])
     ]
     if table:
-        yield Table(["", "Node", *(entry.head for entry in entries)], table, keys=2)
+        heads = ["", "Node", *(entry.head for entry in entries)]
+        yield Table(heads, table, keys=2, states=range(2, len(heads)))
     if len(rows) > _MOST_ROWS:
         yield f"These are the first {_MOST_ROWS} of {len(rows):,} rows; -o FILE.csv has all nodes."
 

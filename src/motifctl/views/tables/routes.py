@@ -5,12 +5,7 @@ from collections.abc import Iterator
 from motifctl.control.routes import Routes
 from motifctl.model.space import format_space
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.spaces import target_words
-
-_DURATIONS = {
-    "temporary": "is held until the network has settled, and then released",
-    "instant": "is flipped and let go at once",
-}
+from motifctl.views.tables.spaces import HOW_LONG, target_words
 
 
 @describe.register
@@ -26,7 +21,8 @@ def _routes(result: Routes) -> Iterator[Block]:
             else f"No route was found {way}."
         )
     else:
-        cost, each = cost_words(result), "each " if result.count > 1 else ""
+        size, each = counted(int(result.cost), "held state"), "each " if result.count > 1 else ""
+        cost = f"a cost of {result.cost:.12g}" if result.is_priced else size
         yield f"{counted(result.count, 'route')} {way}, {each}with {cost} in all."
         rows = [
             (str(number), str(place), format_space(step.hold), _place(result, step.to))
@@ -34,13 +30,7 @@ def _routes(result: Routes) -> Iterator[Block]:
             for place, step in enumerate(chain, 1)
         ]
         yield Table(["Route", "Step", "Hold", "Leads to"], rows)
-        yield f"Each step {_DURATIONS[result.duration]}. It leads where it says with certainty."
-
-
-def cost_words(result: Routes) -> str:
-    """Say what a whole route costs."""
-    cost = result.cost or 0
-    return f"a cost of {cost:.12g}" if result.is_priced else counted(int(cost), "held state")
+        yield f"Each step is {HOW_LONG[result.duration]}. It leads where it says with certainty."
 
 
 def _limits(result: Routes) -> str:

@@ -6,6 +6,10 @@ from motifctl.model.space import Space, format_space
 from motifctl.model.target import Target
 from motifctl.views.page import Illustrated
 
+HOW_LONG = {
+    "temporary": "held until the network has settled, and then released",
+    "instant": "flipped and let go at once",
+}
 _MOST_NAMED = 150
 _LONGEST_TARGET = 60
 
@@ -14,7 +18,9 @@ def names(items: Sequence[str], most: int = _MOST_NAMED) -> str:
     """Join names, saying so if there are too many to show."""
     more = len(items) - most
     text = ", ".join(items[:most])
-    return f"{text} and {more:,} more (see --json)" if more > 0 else text or "none"
+    if more > 0:
+        return Illustrated(f"{text} and {more:,} more (see --json)", names=items)
+    return text or "none"
 
 
 def states(space: Mapping[str, int]) -> str:

@@ -10,11 +10,8 @@ from motifctl.views.page import Block, Table, counted, describe
 @describe.register
 def _motifs(result: Motifs) -> Iterator[Block]:
     where = "in the whole diagram" if result.all else "at the root of the diagram"
-    yield f"{counted(len(result.motifs), 'stable motif')} {where}{_so_far(result.complete)}."
+    where += "" if result.complete else " so far"
+    yield f"{counted(len(result.motifs), 'stable motif')} {where}."
     if result.motifs:
         rows = [(str(i), str(len(m)), format_space(m)) for i, m in enumerate(result.motifs, 1)]
         yield Table(["#", "Size", "Node states"], rows)
-
-
-def _so_far(complete: bool) -> str:
-    return "" if complete else " so far"

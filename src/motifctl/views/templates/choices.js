@@ -3,6 +3,7 @@
 
 const all = (selector) => [...document.querySelectorAll(selector)];
 const numbers = (text) => new Set((text ?? "").split(" ").filter(Boolean));
+const choices = all(".explorer [data-held]").map((hold) => hold.closest("tr"));
 const message = document.querySelector(".explorer figcaption output");
 const invitation = message?.value;
 
@@ -27,42 +28,47 @@ function openTarget(target) {
   choose(null);
 }
 
-function choose(choice) {
-  const [held, locked, motifs] = ["held", "locked", "locks"].map((key) => numbers(choice?.dataset[key]));
-  for (const other of all("[data-held]")) other.setAttribute("aria-current", other === choice);
+function choose(row) {
+  const [held, locked] = ["held", "locked"].map((key) => numbers(row?.querySelector("[data-held]").dataset[key]));
+  const motifs = new Set([...(row?.querySelectorAll(".motif") ?? [])].map((tag) => tag.dataset.motif));
+  const nodes = new Set([...held, ...locked].flatMap((nodeOrEdge) => nodeOrEdge.split("-")));
+  for (const other of choices) other.setAttribute("aria-current", other === row);
   for (const motif of all("#motif-list tr[data-motif], #diagram [data-motif]")) {
     motif.classList.toggle("lit", motifs.has(motif.dataset.motif));
   }
-  const isLit = (node) => held.has(node) || locked.has(node);
   for (const shape of all(".explorer [data-node]")) {
     shape.classList.toggle("held", held.has(shape.dataset.node));
-    shape.classList.toggle("lit", isLit(shape.dataset.node));
-    shape.classList.toggle("faded", Boolean(choice) && !isLit(shape.dataset.node));
+    shape.classList.toggle("lit", nodes.has(shape.dataset.node));
+    shape.classList.toggle("faded", Boolean(row) && !nodes.has(shape.dataset.node));
   }
   for (const link of all(".explorer [data-ends]")) {
-    link.classList.toggle("faded", Boolean(choice) && !link.dataset.ends.split(" ").every(isLit));
+    const [tail, head] = link.dataset.ends.split("-"); // two opposite edges are drawn as one
+    link.classList.toggle("held", held.has(`${tail}-${head}`) || held.has(`${head}-${tail}`));
+    link.classList.toggle("faded", Boolean(row) && !(nodes.has(tail) && nodes.has(head)));
   }
   const lit = all(".explorer [data-node].lit");
   pictures.get(explorerFrame).focus(lit);
-  message.value = choice ? account(choice, motifs, new Set([...held, ...locked]).size - lit.length) : invitation;
-  if (choice) pickPaths(choice.closest("[data-panel]").dataset.panel);
+  message.value = row ? account(row, nodes.size - lit.length) : invitation;
+  if (row) pickPaths(row.closest("[data-panel]").dataset.panel);
 }
 
-function account(choice, motifs, undrawn) {
-  const hold = [...choice.querySelectorAll(".state")].map((state) => state.textContent).join(", ");
-  const locks = [...motifs].map((number) => `M${number}`).join(", then ");
-  const sentence = `Holding ${hold} ${locks ? `locks ${locks}` : choice.dataset.effect}.`;
-  return undrawn ? `${sentence} The reduced picture leaves out ${undrawn} of these nodes.` : sentence;
+// The row in its own words, so that the caption claims nothing else.
+function account(row, undrawn) {
+  const cells = [...row.cells].filter((cell) => cell.textContent && !["#", "Size"].includes(cell.dataset.label));
+  const words = cells.map((cell) => `${cell.dataset.label}: ${cell.textContent.replace(/\s+/g, " ").trim()}.`);
+  if (undrawn) words.push(`The reduced picture leaves out ${undrawn} of these nodes.`);
+  return words.join(" ");
 }
 
 for (const button of all("#diagram [data-pick]")) button.onclick = () => pickPaths(button.dataset.pick);
 for (const button of all("#control [data-pick]")) button.onclick = () => openTarget(button.dataset.pick);
 for (const link of all("[data-open]")) link.onclick = () => openTarget(link.dataset.open);
-for (const choice of all("[data-held]")) {
-  const toggle = () => choose(choice.getAttribute("aria-current") === "true" ? null : choice);
-  choice.onclick = (event) => void (event.target.closest("details") || toggle());
-  choice.onkeydown = (event) => {
-    if (event.target.matches("tr") && (event.key === "Enter" || event.key === " ")) {
+for (const row of choices) {
+  const toggle = () => choose(row.getAttribute("aria-current") === "true" ? null : row);
+  row.tabIndex = 0;
+  row.onclick = (event) => void (event.target.closest("details") || toggle());
+  row.onkeydown = (event) => {
+    if (event.target === row && (event.key === "Enter" || event.key === " ")) {
       event.preventDefault();
       toggle();
     }

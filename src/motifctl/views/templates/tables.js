@@ -3,9 +3,10 @@
 const SHORTEST_FILTERED = 7;
 const collator = new Intl.Collator("en", { numeric: true });
 
-function compareCells(first, second) {
-  if ("sort" in first.dataset) return first.dataset.sort - second.dataset.sort;
-  return collator.compare(first.textContent.trim(), second.textContent.trim());
+function compareCells(...cells) {
+  const texts = cells.map((cell) => cell.textContent.trim());
+  const [first, second] = texts.map((text) => parseFloat(text.replaceAll(",", "")));
+  return first - second || collator.compare(...texts);
 }
 
 function makeSortable(table) {
