@@ -4,7 +4,7 @@ import pytest
 from formats.samples import fixed_points, refusal, states, table
 from networks import network
 
-from motifctl import InputError, load, loads
+from motifctl import InputError, fates, load, loads
 
 
 def with_body(body):
@@ -71,7 +71,6 @@ def test_parameters_come_from_the_configuration_beside_the_model(tmp_path):
         ("logic = (a &\n b;", "4:9: this bracket is never closed"),
         ("logic = a ? b;", "4:11: this ? has no :"),
         ("logic = a\nrate_up = 1;", "5:1: expected an operator"),
-        ("logic = a; logic = b;", "second logic"),
         ("logic = a; rateup = 0;", "did you mean rate_up"),
         ("rate_up = @logic;", "does not define @logic"),
         ("u = @v; v = @u; logic = @u;", "defined by itself"),
@@ -117,6 +116,8 @@ def test_fixed_points_of_tiny_models(text, order, points):
     ("body", "rule", "caveat"),
     [
         ("logic = b; Rate_Up = 0;", "b", "ignored: Rate_Up of y."),
+        ("logic = a; logic = !b;", "!b", "the last counts: logic of y."),
+        ("logic = @u; u = a; u = b;", "b", "the last counts: u of y."),
         ("LOGIC = a;", "y", "ignored: LOGIC of y."),
         ("logic = a; Logic = b;", "a", "ignored: Logic of y."),
         ("logic = a; rate_up = 5 * @logic;", "a", "differ in size"),
@@ -174,3 +175,80 @@ def test_expressions_have_the_value_that_maboss_gives_them():
         ((_, end),) = run.get_fp_table().values()
         ours = {node for node in outputs if rules[node].evaluate(state)}
         assert ours == set(end.split(" -- ")).intersection(outputs)
+
+
+MUTANT = "Node S {} / Node P { logic = S; rate_up = @logic ? $u : 0; rate_down = @logic ? 0 : $d; }"
+
+
+@pytest.mark.parametrize(
+    ("config", "held"),
+    [
+        ("$u = 0; [P].istate = 0 [1], 1 [0];", {"P": 0}),
+        ("$u = 0; P.IState = FALSE; S.istate = 1;", {"P": 0}),
+        ("$d = 0; P.istate = 0.3;", {"P": 1}),
+        ("$d = 0; [S, P].istate = 1 [0, 1], 2 [1, 1], 0 [1, 0];", {"P": 1}),
+        ("$u = 0; $k = 1; [P].istate = (1 - $k) [1], $k [0]; $k = 0.5;", {"P": 0}),
+        ("$u = 0; P.istate = 1; P.istate = 0;", {"P": 0}),
+        ("$u = 0; P.istate = 1;", {}),
+        ("$u = 0; P.istate = -1;", {}),
+        ("$u = 0; [P].istate = 0.001 [1], 0.999 [0];", {}),
+        ("$u = 0; P.istate = 0; [S, P].istate = 1 [0, 0], 1 [0, 1];", {}),
+        ("$u = 0; P.istate = 0; P.schedule = 5:1;", {}),
+        ("$u = 0; $d = 0; P.istate = 0;", {}),
+        ("P.istate = 0;", {}),
+    ],
+)
+def test_a_start_that_cannot_be_left_is_a_mutation(model_file, config, held):
+    model = load(model_file(MUTANT), cfg=model_file(f"$u = 1; $d = 1; {config}", "run.cfg"))
+    assert (model.held, model.constants, "S" in model.inputs) == (held, held, True)
+    assert any("fixed as by --set: P=" in one for one in model.caveats) == bool(held)
+    assert model.hold("P=1").constants == {"P": 1}
+
+
+@pytest.mark.parametrize("setting", ["P.schedule = 5:1", "P.Schedule = 5:1, 7:0", "p.istate = 0"])
+def test_a_setting_that_is_not_used_is_a_caveat(model_file, setting):
+    config = model_file(f"$u = 1; $d = 1; P.is_internal = 1; {setting};", "run.cfg")
+    (caveat,) = load(model_file(MUTANT), cfg=config).caveats
+    assert caveat.endswith(f"other answers: {setting.split()[0]}.")
+
+
+@pytest.mark.parametrize("start", ["1 [0, 1]", "0 [0], 0 [1]", "1 [0] 1 [1]", "1", "$none [1]"])
+def test_a_bad_start_is_refused(model_file, start):
+    with pytest.raises(InputError, match=r"run\.cfg:2:\d+: .*istate"):
+        load(model_file(MUTANT), cfg=model_file(f"$u = 1; / [P].istate = {start};", "run.cfg"))
+
+
+def test_starts_rates_and_time_are_kept(model_file):
+    config = model_file("$u = 2.5; [S, P].istate = 1 [0, 1], 3 [1, 1]; max_time = 50;", "run.cfg")
+    kept = load(model_file(MUTANT), cfg=config).stochastic
+    assert kept.starts == (((0.25, {"S": 0, "P": 1}), (0.75, {"S": 1, "P": 1})),)
+    assert (kept.max_time, kept.rates["S"]) == (50, ((), ()))
+    ((up, rises),), ((down, falls),) = kept.rates["P"]
+    assert (up, down, rises.evaluate({"S": 1}), falls.evaluate({"S": 1})) == (2.5, None, 1, 0)
+
+
+def test_the_fixed_points_of_mutants_are_those_that_maboss_ends_in(model_file):
+    cmaboss = pytest.importorskip("cmaboss")
+    rng, mutants = random.Random(5), 0
+    for _ in range(40):
+        text, config = "Node a {}\n", "max_time = 200; time_tick = 100; sample_count = 500;"
+        for count, node in enumerate("bcd", 1):
+            logic = rng.choice("&|").join(rng.choice(["", "!"]) + one for one in "abc"[:count])
+            rates = f"rate_up = @logic ? $u{node} : 0; rate_down = @logic ? 0 : $d{node};"
+            text += f"Node {node} {{ logic = {logic}; {rates} }}\n"
+            value = rng.choice([0, 1, -1])
+            config += f"$u{node} = {int(value != 0)}; $d{node} = {int(value != 1)};"
+            config += f"{node}.istate = {value};"
+        model = loads(text, cfg=model_file(config, "run.cfg"))
+        run = cmaboss.MaBoSSSim(network_str=text, config_str=config).run()
+        ends = [end.split(" -- ") for _, end in run.get_fp_table().values()]
+        theirs = {"".join(str(int(node in end)) for node in "abcd") for end in ends}
+        assert fixed_points(model, "abcd") == theirs
+        mutants += bool(model.held)
+    assert mutants > 20
+
+
+def test_a_cell_line_that_lacks_pten(corpus):
+    line = load(corpus.parent / "studies" / "prostate" / "LNCaP.bnd")
+    (fate,) = fates(line, nodes="PTEN,Apoptosis,Invasion").fates
+    assert fate.nodes == {"PTEN": 0, "Apoptosis": 0, "Invasion": 1}

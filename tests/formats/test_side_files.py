@@ -50,6 +50,40 @@ def test_bad_phenotype_files(phenotypes, text, message):
         phenotypes(text)
 
 
+@pytest.mark.parametrize(
+    "row", ["a: Stem & Matur", "a: Stem Mature", "a,Stemm | Matur", "a: (Stem and Diff", "a: b & b"]
+)
+def test_a_faulty_first_phenotype_is_no_title(model_file, row):
+    with pytest.raises(InputError, match=r"fates:1: "):
+        load("switch", phenotypes=model_file(f"{row} / b: Stem=1", "fates"))
+
+
+def test_a_title_that_might_be_a_phenotype_is_a_caveat(model_file):
+    model = load("switch", phenotypes=model_file("Fates: my own Stem cells / b: Stem=1", "fates"))
+    assert list(model.phenotypes) == ["b"] and "Line 1 of the phenotypes" in model.caveats[0]
+
+
+def test_rows_of_one_phenotype_below_a_header_are_alternatives(model_file):
+    def read(rows):
+        return load(model_file("P, Q"), phenotypes=model_file(f"labels,rules / {rows}", "fates"))
+
+    model = read("mixed,P & !Q / on,P / mixed,Q & !P")
+    mixed = model.formula_phenotypes["mixed"].formula
+    assert [mixed.evaluate({"P": p, "Q": q}) for p in (0, 1) for q in (0, 1)] == [0, 1, 1, 0]
+    assert model.phenotypes == {"on": {"P": 1}}
+    assert model.caveats == ("The rows of one phenotype are alternatives (OR): mixed.",)
+    with pytest.raises(InputError, match="fates:4: all rows of a must stand above b"):
+        read("a,P=1 / b,!a / a,Q=1")
+    with pytest.raises(InputError, match="fates:3: a has several rows"):
+        read("a,P=osc / a,Q=1")
+
+
+@pytest.mark.parametrize("row", ["Stemm,cheap", "Sten,$5", "X,1e3", "Stem=1,n/a"])
+def test_a_faulty_first_cost_is_no_title(model_file, row):
+    with pytest.raises(InputError, match=r"costs\.csv:1: "):
+        load_costs(model_file(f"{row} / Diff,1", "costs.csv"), "switch")
+
+
 def test_a_missing_phenotype_file_is_an_error(tmp_path):
     with pytest.raises(InputError, match="gone: no such file"):
         load("tlgl", phenotypes=tmp_path / "gone")

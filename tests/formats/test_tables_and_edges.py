@@ -7,7 +7,7 @@ import pytest
 from formats.samples import OTHERS, fixed_points, refusal, states, table
 from networks import network
 
-from motifctl import InputError, load, load_costs, loads, network_info
+from motifctl import InputError, from_rules, load, load_costs, loads, network_info
 from motifctl.model.truth_tables import prime_cover
 
 
@@ -54,6 +54,9 @@ def test_a_whole_table_becomes_a_short_rule_that_names_every_regulator():
         (".v 2 / .n 1 0 / .n 2 0 / 0", "x1, x1 / x2, 0", "are inputs: x1."),
         (".v 2 / .n 1 2 1 2 / 00 0 / 11 1 / .n 2 0 / 1", "x1, x1 & x2 / x2, 1", "read as 0: x1."),
         (".v 2 / .l 1 a / .l 2 a / .n 1 0 / 1 / .n 2 0 / 0", "a_1, 1 / a_2, 0", "share a label"),
+        (".v 2 / .n 1 2 1 2 / -- 0 / 11 1 / .n 2 0 / 1", "x1, x1 & x2 / x2, 1", "later one counts"),
+        (".v 1 / .n 1 1 1 / 0 0 / - 1 / 0 0", "x1, x1", "later one counts: x1."),
+        (".v 1 / .n 1 0 / 1 / .e End / Made by hand / 0", "x1, 1", "after .e, on line 4"),
         (".v 1 / # 1 = AP3 / .n 1 1 1 / 0 1", "AP3, !AP3", "names from the comments"),
     ],
 )
@@ -72,10 +75,8 @@ def test_what_cnet_leaves_open_gets_a_note(text, rules, note):
         (".v 1 / .n 1 1 1 / 00 1", "3: a row here has 1 of"),
         (".v 1 / .n 1 1 1 / 0 -", "3: a row here has 1 of"),
         (".v 1 / .n 1 1 1 / 0 1 / 0 0", "4: the row 0 has both"),
-        (".v 1 / .n 1 1 1 / - 1 / 0 0", "2: some rows of x1 overlap"),
         (".v 1 / .n 1 0 / .n 1 0", "two rules, on lines 2 and 3"),
         (".v 1 / .l 1 a\a / .n 1 0", "control character"),
-        (".v 1 / .n 1 0 / .e / 1", "4: this line comes after .e"),
         (".v 1 / 0 1", "2: cannot read '0 1'"),
     ],
 )
@@ -131,6 +132,53 @@ def test_sif_names_may_hold_spaces_between_tabs():
     ],
 )
 def test_bad_sif(text, logic, message):
+    assert message in refusal(lines(text), logic=logic)
+
+
+@pytest.mark.parametrize(
+    ("text", "rules"),
+    [
+        ("P\tup-regulates activity\tQ", {"Q": "P"}),
+        ("P\tdown-regulates quantity by destabilization\tQ", {"Q": "!P"}),
+        ("P up-regulates activity Q R", {"Q": "P", "R": "P"}),
+        ("P\t\N{EN DASH}1\tQ / R\tInhibiting\tQ", {"Q": "!P | !R"}),
+        ("source,target,weight,sign / A,B,1,-1", {"B": "!A"}),
+        ("Weight;From;Type;To;Effect / 1;A;pp;B;inhibition", {"B": "!A"}),
+        ("source,target,weight,interaction type / A,B,1,-1", {"B": "!A"}),
+        ("A\t1\tB#1 / C\t1\tB#2 # why", {"B#1": "A", "B#2": "C"}),
+        ("B#1,1,clone #1 / B#1,-1,clone #2", {"clone #1": '"B#1"', "clone #2": '!"B#1"'}),
+        ('source,sign,target / PI3K,1,"PI(3,4,5)P3"', {"PI(3,4,5)P3": "PI3K"}),
+        ('PI3K,1,PI(3,4,5)P3 / PI3K,1,"1,2-DAG"', {"PI(3,4,5)P3": "PI3K", "1,2-DAG": "PI3K"}),
+        ('"growth factor" 1 "cell cycle"', {"cell cycle": '"growth factor"'}),
+        ("Source Target Type / P Q 2 / Q P 2 / P R 1", {"P": "!Q", "Q": "!P", "R": "P"}),
+        ("Details,,Values, / source,target,p,sign / A,B,#N/A,-1", {"B": "!A"}),
+        ("P Q 2 / Q P 1", {"P": "Q", "Q": "!P"}),
+        ("P,Q,-1 / Q,P,activates", {"P": "Q", "Q": "!P"}),
+        ("P\t1\tQ / cell death", {"Q": "P", "cell death": '"cell death"'}),
+        ("cell death / P\t1\tcell death", {"cell death": "P"}),
+        ('Edges, as of May, v2 / to,note,sign,from / Q,"two / lines",-1,P', {"Q": "!P"}),
+    ],
+)
+def test_edge_lists_as_tools_write_them(text, rules):
+    assert table(loads(lines(text), logic="or")) == table(from_rules(rules))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("source,sign,target / Lig,#N/A,Kin / Lig,1,Aux", "2: #N/A is a spreadsheet's error"),
+        ("Lig,1,Aux / #REF!,1,Kin", "2: #REF! is a spreadsheet's error"),
+        ("Lig,1,Aux / Lig,####,Kin", "2: #### is a spreadsheet's error"),
+        ("P\tstimulation\tQ / R\tbimodal\tQ", "'bimodal' is no sign"),
+        ("P\t1\tQ / R\tinhibits degradation\tQ", "'inhibits degradation' is no sign"),
+        ("source,target,weight / A,B,2", "'2' is no sign"),
+        ("Source Target Type / P Q 2 / Q P -1", "'2' is no sign"),
+        ("source,target,weight,direction / A,B,1,-1", "2: weight and direction disagree"),
+        ("source,target,sign / A,B,1,C", "2: 'C' has no column"),
+    ],
+)
+@pytest.mark.parametrize("logic", ["or", None])
+def test_an_edge_that_cannot_be_used_is_named(text, message, logic):
     assert message in refusal(lines(text), logic=logic)
 
 

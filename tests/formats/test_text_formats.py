@@ -71,6 +71,11 @@ def test_dialects_give_the_same_network(text):
         ("y, timegt(3)", "time delays"),
         ("y, sumgt(a, b)", "whole number"),
         ("targets, factors, probabilities / y, a, 0.3 / y, b, 0.7", "probability 0.3"),
+        ("Target,Rule,Level / P,P:2,2 / Q,P:2,1", "2:6: in the row of P, the rule is for level 2"),
+        ("Note,Target,Rule / a, b,P,Q", "more cells than in the header"),
+        ("targets,factors / P,#REF!", "2: #REF! is a spreadsheet's error"),
+        ("P,- / Q,P", "in the rule of P, expected a name, not '-'"),
+        ("P,? / Q,P", "in the rule of P, expected a name, not '?'"),
         ("y, a, b", "'b' follows"),
         ("true, a", "true is a constant"),
         ("a s & b / b, a", "1:1: cannot read"),
@@ -135,6 +140,27 @@ def test_fixed_points_of_tiny_files(text, order, points):
     network = loads(lines(text))
     assert network.nodes == tuple(sorted(order))
     assert fixed_points(network, order) == points
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Node,Logic / P,!Q / Q,!P",
+        "Species;Update rule / P;!Q / Q;!P",
+        "Gene name\tBoolean function (BoolNet) / P\t!Q / Q\t!P",
+        "Row_ID,Name,Target,Level,Rule,Notes / t1,,P,1,!Q, / t2,,Q,1,!P,checked",
+        'A switch, v2 / Notes;Rule;Target / "n=3: / P = on";!Q;P / see #2;"not / P";Q',
+        'Target,Rule,Source,Type / P,"!Q # why / & !Q",Smith,gene / Q,!P,,gene',
+        "Node,Rule,Note / P,!Q,#N/A / Q,!P,#REF!",
+        "Node,Level,Rule / P,protein,!Q / Q,mRNA,!P",
+        "modelname: pair / equation: P *= not ( Q ) / equation: Q *= not ( P )",
+        "modelname: a / stablestate: 01 / equation: P *= !Q / equation: Q *= !P / mapping: P = x1",
+        "rule1: P* = not Q / rule2: Q* = not P",
+    ],
+)
+def test_other_ways_to_write_a_switch(text):
+    network = loads(lines(text))
+    assert (network.nodes, fixed_points(network, "PQ")) == (("P", "Q"), {"01", "10"})
 
 
 @pytest.mark.parametrize(
@@ -264,6 +290,11 @@ def test_a_deep_rule_is_written_and_read_again():
 def test_nesting_has_a_limit():
     assert loads("y, " + "(" * MAX_DEPTH + "a" + ")" * MAX_DEPTH).nodes == ("a", "y")
     assert f"1:{MAX_DEPTH + 4}: in the rule of y, brackets nest" in refusal("y, " + "(" * 10**6)
+
+
+@pytest.mark.parametrize("operator", ["!", "not ", "{"])
+def test_a_run_of_operators_has_a_limit(operator):
+    assert "operators nest beyond the limit" in refusal(f"y, {operator * (5 * MAX_DEPTH)}a")
 
 
 def test_counting_functions_cannot_grow_without_limit(monkeypatch):

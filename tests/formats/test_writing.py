@@ -242,3 +242,14 @@ def test_a_signed_graph_needs_a_stated_logic(logic, rule):
 def test_numbered_nodes_are_not_constants():
     graph = networkx.DiGraph([(0, 1, {"sign": -1}), (1, 2, {"sign": 1})])
     assert from_networkx(graph, logic="and").edges == [("0", "1"), ("1", "2")]
+
+
+@pytest.mark.parametrize("rule", ["a | a & b", "a & b | a & !b", "(a | b) & (a | !b) & (c | !c)"])
+def test_aeon_analyses_sbml_of_a_rule_with_an_idle_regulator(rule):
+    aeon = pytest.importorskip("biodivine_aeon")
+    text = dumps({"y": rule}, "sbml")
+    assert loads(text).edges == [("a", "y")] and "b" in loads(text).inputs
+    assert (
+        aeon.AsynchronousGraph(aeon.BooleanNetwork.from_sbml(text)).mk_unit_colors().cardinality()
+        == 1
+    )

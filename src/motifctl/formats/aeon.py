@@ -49,9 +49,9 @@ def read(text: str) -> Draft:
     _check_regulations(draft, regulations)
     draft.skip_titles(titles, _EXAMPLE)
     sources = sorted({source for source, _ in regulations}.difference(draft.rules))
-    draft.note_case_slips(sources)
     draft.rules.update((source, Rule.identity(source)) for source in sources)
     draft.check_inputs()
+    draft.first_row = None  # no header looks like `$A: B`
     if "#!" in text and re.search(r"(?m)^\s*+#!", text):
         draft.notes.append(ANNOTATIONS_DROPPED)
     return draft

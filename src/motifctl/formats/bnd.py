@@ -13,10 +13,13 @@ from motifctl.formats.parsing.expression import format_rule
 from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.logic import may_hold, tidy
 from motifctl.formats.parsing.maboss import Body, declarations, locating, without_comments
-from motifctl.formats.parsing.rates import Evaluator, Parameters
+from motifctl.formats.parsing.rates import Cases, Evaluator, Parameters, boolean
 from motifctl.model.network import Network
-from motifctl.model.rule import FALSE, Rule, negated
+from motifctl.model.rule import TRUE, Rule, negated
+from motifctl.model.space import Space, format_space
+from motifctl.model.stochastic import Rate, Rates, Stochastic
 from motifctl.model.syntax import ExpressionError, Term
+from motifctl.model.target import substituted
 from motifctl.runtime.errors import did_you_mean
 
 _RATES = ("rate_up", "rate_down")
@@ -29,19 +32,22 @@ def read(text: str, path: str | None = None, configs: Sequence[FilePath] = ()) -
     own = cfg.own_files(path)[:1] if path and not configs else []
     settings = cfg.read(configs or own)
     with locating(text):
-        nodes, title = declarations(text)
+        nodes, title, repeated = declarations(text)
         parameters = Parameters(set(nodes), settings.values, Allowance(len(text)))
-        sizes: set[float] = set()
-        draft = Draft({node: _rule(node, body, parameters, sizes) for node, body in nodes.items()})
+        moves = {node: _moves(node, body, parameters) for node, body in nodes.items()}
         if parameters.switches:  # a switch may have been taken for a rate before it was found
-            draft.rules = {
-                node: _rule(node, body, parameters, sizes) for node, body in nodes.items()
-            }
+            moves = {node: _moves(node, body, parameters) for node, body in nodes.items()}
+    draft = Draft({node: rule for node, (rule, _) in moves.items()})
+    rates = {node: both for node, (_, both) in moves.items()}
+    draft.stochastic = Stochastic(tuple(settings.starts), rates, settings.max_time)
     draft.skip_titles(title, "Node A { logic = B & !C; }")
     switches = set(parameters.switches.values())
     if undeclared := [name for name in draft.ruleless() if name not in switches]:
         draft.caveat(f"These nodes are not declared, and are inputs: {listed(undeclared)}.")
-        draft.note_case_slips(undeclared)
+    if repeated:
+        draft.caveat(
+            f"These are given twice, and as in MaBoSS the last counts: {listed(repeated)}."
+        )
     if ignored := [f"{name} of {node}" for node, body in nodes.items() for name in _miscased(body)]:
         draft.caveat(
             "MaBoSS knows logic, rate_up and rate_down only in lower case, "
@@ -56,12 +62,11 @@ def read(text: str, path: str | None = None, configs: Sequence[FilePath] = ()) -
             cfg.unread_files(path, configs or own) if path else [],
             is_chosen=bool(configs),
         )
-    if settings.started:
-        draft.note_start_states(settings.started, draft.network().inputs)
-    if len(sizes) > 1:
+    _apply_starts(draft, settings, draft.stochastic.certain_start())
+    if len({size for both in rates.values() for rate in both for size, _ in rate} - {None}) > 1:
         draft.caveat(
             "The rates differ in size, but only whether they are 0 is used. "
-            "Attractors are the same as in MaBoSS, but shares of simulated runs are not."
+            "Their sizes change no attractor, but shares of simulated runs differ from MaBoSS's."
         )
     if any("description" in body for body in nodes.values()):
         draft.notes.append(ANNOTATIONS_DROPPED)
@@ -77,6 +82,44 @@ def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
         yield "  rate_up = @logic ? 1 : 0;"
         yield "  rate_down = @logic ? 0 : 1;"
         yield "}"
+
+
+def _apply_starts(draft: Draft, settings: cfg.Settings, certain: Space) -> None:
+    """Fix the nodes that the start states make mutants, and say what else is ignored."""
+    known = {*draft.rules, *draft.ruleless()}
+    started = dict.fromkeys(node for group in settings.starts for node in group[0][1])
+    ignored = [*settings.ignored, *((node, "istate") for node in started if node not in known)]
+    doubtful = {node for node, _ in ignored}  # a schedule may flip a node whatever its rates
+    draft.held = {
+        node: value
+        for node, value in certain.items()
+        if node in draft.rules
+        and node not in doubtful
+        and _is_caught(node, draft.rules[node], value)
+    }
+    if draft.held:
+        draft.caveat(
+            "These nodes start at a value that they can never leave, and are fixed as by --set: "
+            f"{format_space(draft.held)}."
+        )
+    if others := [node for node in started if node in known and node not in draft.held]:
+        draft.note_start_states(others, draft.network().inputs)
+    if ignored:
+        draft.caveat(
+            "These settings are ignored, so MaBoSS may give other answers: "
+            f"{listed(f'{node}.{field}' for node, field in ignored)}."
+        )
+
+
+def _is_caught(node: str, rule: Rule, value: int) -> bool:
+    """Whether a node can never leave `value`, though it could enter it, and is no constant."""
+
+    def may_tend(present: int, to: int) -> bool:
+        there = substituted(rule, {node: present})
+        return may_hold(there._replace(output=negated(there.output, not to)))
+
+    other = 1 - value
+    return not may_tend(value, other) and may_tend(other, value) and may_tend(other, other)
 
 
 def _note_parameters(
@@ -127,31 +170,36 @@ def _variable(name: str, body: Body) -> str:
     return next((one for one in body if one.lower() == name.lower()), name)
 
 
-def _rule(node: str, body: Body, parameters: Parameters, sizes: set[float]) -> Rule:
-    """Return a node's rule, and add the sizes of its rates, where they are known, to `sizes`."""
+def _moves(node: str, body: Body, parameters: Parameters) -> tuple[Rule, Rates]:
+    """Return a node's rule and its rates."""
     evaluator = Evaluator(parameters)
     build, variables = evaluator.build, evaluator.variables
     for name, terms in _in_order(node, body, _deciding(node, body)):
         variables[name] = evaluator.cases(terms)
 
-    def can_move(rate: str) -> int:
+    def cases(rate: str) -> Cases:
         if rate in body:
             for number, when in variables[rate].items():
                 if isinstance(number, float) and number < 0 and may_hold(build.rule(when)):
                     raise ExpressionError(f"{rate} can be negative", body[rate].offset)
-                if isinstance(number, float) and number > 0:
-                    sizes.add(number)
-            return evaluator.non_zero(variables[rate])
+            return variables[rate]
         if "logic" not in body:
-            return FALSE
-        sizes.add(1.0)
+            return {0.0: TRUE}
         logic = evaluator.truth(variables["logic"], body["logic"].offset)
-        return negated(logic, rate == "rate_down")
+        return boolean(negated(logic, rate == "rate_down"))
 
-    rises, stays = can_move("rate_up"), negated(can_move("rate_down"))
+    def sizes(rate: Cases) -> Rate:
+        return tuple(
+            (number if isinstance(number, float) else None, build.pruned_rule(when))
+            for number, when in rate.items()
+            if not isinstance(number, float) or number > 0
+        )
+
+    up, down = map(cases, _RATES)
+    rises, stays = evaluator.non_zero(up), negated(evaluator.non_zero(down))
     if may_hold(build.rule(build.xor(rises, stays))):
         rises = build.choice(build.regulator(node), stays, rises)
-    return tidy(build.rule(rises))
+    return tidy(build.rule(rises)), Rates(sizes(up), sizes(down))
 
 
 def _deciding(node: str, body: Body) -> list[str]:

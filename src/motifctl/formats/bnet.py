@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from motifctl.formats.detection import RULE_COLUMNS
 from motifctl.formats.parsing.draft import Draft, Statement, content, listed, not_a_rule
 from motifctl.formats.parsing.expression import LONG_NAME, NAME, format_rule, with_long_names
 from motifctl.formats.parsing.plain import CONSTANTS
@@ -15,14 +16,10 @@ from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "A, B & !C"
 _NO_DELAY = re.compile(r"(?<=\w)[ \t]*+\[[ \t]*+-[ \t]*+1[ \t]*+\]")
-_COLUMNS = {
-    "node": "target|node, gene|name|variable|component",
-    "rule": "factor|rule|formula, function|expression",
-}
-_ALWAYS_ONE = {"probability": r"prob(abilit.*|\W.*)?", "level": "level"}
+_ALWAYS_ONE = {"probability": r"prob(abilit.*|\W.*)?", "level": "(max|maximum|result)? ?level"}
 _UNSUPPORTED = {
-    "probability": "this rule has the probability {}, but any probability must be 1",
-    "level": "this rule is for level {}, but a table's rules are Boolean; save levels as SBML-qual",
+    "probability": "the rule has the probability {}, but any probability must be 1",
+    "level": "the rule is for level {}, and levels are read only from SBML-qual and GINsim files",
 }
 _ONE = r"1([.,]0*)?([eE][-+]?0+)?|100 ?%|"
 _DATE = r"(?i)\d\d?-(?:feb|mar|apr|sep|oct|nov|dec)|(?:feb|mar|apr|sep|oct|nov|dec)-\d\d"
@@ -32,7 +29,7 @@ def read(text: str) -> Draft:
     """Read lines of `name, expression`, below an optional title and header."""
     if "[" in text:  # to BoolNet, A[-1] is the present value of A
         text = _NO_DELAY.sub(lambda index: " " * len(index[0]), text)
-    table = Table(text, _COLUMNS, _ALWAYS_ONE)
+    table = Table(text, RULE_COLUMNS, _ALWAYS_ONE)
     if table.header and _is_rule(table.header, table.titles + table.rows):
         table = Table(text)
     titles, rows = _sort_out(table) if table.header else _split_titles(table.rows)
@@ -41,6 +38,8 @@ def read(text: str) -> Draft:
     statements = [_statement(row, table, node, rule) for row in rows]
     names = (node for node, _, _, _ in statements)
     draft = Draft.parse(statements, with_long_names(names, semicolons=";" in text))
+    if table.header:
+        draft.first_row = None
     draft.skip_titles([(row.line, content(row.text)) for row in titles], _EXAMPLE)
     draft.check_inputs(plain_names=True)
     if table.remarks:
@@ -57,7 +56,7 @@ def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
     yield from (f"# {comment}" for comment in comments)
     for node, rule in network.rules.items():
         text = format_rule(rule, name=str)
-        is_header = rule.copies(text) and Table(f"{node}, {text}", _COLUMNS).header
+        is_header = rule.copies(text) and Table(f"{node}, {text}", RULE_COLUMNS).header
         yield f"{node}, ({text})" if is_header else f"{node}, {text}"
 
 
@@ -70,7 +69,8 @@ def _is_rule(header: Row, rows: list[Row]) -> bool:
     words = _words(header)
     if "targets" in map(str.lower, words) and all(word[-1] in "sS" for word in words):
         return False
-    return header.width == 2 and any(word in words for row in rows for word in _words(row))
+    is_pair = words[2:] in ([], ["1"])  # a probability may follow
+    return is_pair and any(word in words[:2] for row in rows for word in _words(row))
 
 
 def _split_titles(rows: list[Row]) -> tuple[list[Row], list[Row]]:
@@ -126,7 +126,9 @@ def _statement(row: Row, table: Table, node: int, rule: int) -> Statement:
     name = content(cells[node]).lstrip(PADDING)
     if not name.isidentifier() and not re.fullmatch(LONG_NAME if text else NAME, name):
         raise not_a_rule(line, row.line, _EXAMPLE)
-    if not text:
+    if why:
+        why = f"in the row of {name}, {why}"
+    elif not text:
         why = f"the rule of {name} is empty; an input is written '{name}, {name}'"
     column = 1 + (row.starts[rule] if text else len(line))
     if why:
@@ -140,7 +142,7 @@ def _leftover(rest: str) -> str | None:
         return None
     if re.fullmatch(r"\d*+[.,]?\d+", rest):
         return _UNSUPPORTED["probability"].format(rest)
-    return f"a row holds a name and a rule, but {shown(rest)} follows"
+    return f"{shown(rest)} follows the rule; a row holds a name and a rule"
 
 
 def _objection(row: Row, table: Table, width: int) -> str | None:
@@ -148,9 +150,11 @@ def _objection(row: Row, table: Table, width: int) -> str | None:
     # A delimiter inside a remark shifts the cells after it.
     shift, remark = max(0, row.width - width), min(table.remarks, default=width)
     if shift and not max(table.places["node"][0], table.places["rule"][0]) < remark < width:
-        return "this row is wider than the header; put a cell with a comma in quotes"
+        return "there are more cells than in the header; put a cell with a comma in quotes"
     for key, cause in _UNSUPPORTED.items():
         for at in table.places.get(key, ()):
-            if not re.fullmatch(_ONE, cell := "".join(row.cells[at + shift * (at > remark) :][:1])):
+            cell = "".join(row.cells[at + shift * (at > remark) :][:1])
+            is_remark = key == "level" and not re.search(r"\d", cell)  # such as "protein"
+            if not is_remark and not re.fullmatch(_ONE, cell):
                 return cause.format(cell)
     return None

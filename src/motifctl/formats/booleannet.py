@@ -16,7 +16,10 @@ from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "A* = B and not C"
 _WORDS = Notation(negation="not ", joints=(" or ", " and "), constants=("False", "True"))
-_ASSIGNMENT = re.compile(rf"\s*+(?:(\d++)\s*+:\s*+)?({LONG_NAME})\s*+(\*?)\s*+=")
+# Before the node may stand a rank, or before one with a star a label such as Gitsbe's `equation:`.
+_LABEL = r"(?:(\d++)\s*+:\s*+|(?:equation:|\w++:\s)\s*+(?=[^=]*\*\s*+=))?"
+_ASSIGNMENT = re.compile(rf"\s*+{_LABEL}({LONG_NAME})\s*+(\*?)\s*+=")
+_GITSBE_REMARK = re.compile(r"\s*+(modelname|fitness|stablestate|trapspace|mapping):\s")
 # The triple is a concentration, decay and threshold of BooleanNet's piecewise-linear mode.
 _START = re.compile(
     rf"((?:\s*+{LONG_NAME}\s*+=)*+)\s*+(true|false|random|on|off|[01]|\((?:[\s\d.]++,){{2}}[\s\d.]++\))",
@@ -31,6 +34,8 @@ def read(text: str) -> Draft:
     bare: list[Statement] = []
     ranks = set()
     for number, line in content_lines(text):
+        if _GITSBE_REMARK.match(line):
+            continue
         if head := _ASSIGNMENT.match(line):
             statement = head[2], line[head.end() :], number, head.end() + 1
             (starred if head[3] else bare).append(statement)

@@ -1,8 +1,9 @@
-"""MaBoSS .cfg files, which give the parameters of a .bnd model their values."""
+"""MaBoSS .cfg files, which give a .bnd model the values of its parameters and its start states."""
 
+import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,31 +13,36 @@ from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.maboss import Expression, locating, without_comments
 from motifctl.formats.parsing.rates import Evaluator, Parameters
 from motifctl.model.rule import TRUE
+from motifctl.model.stochastic import StartGroup
 from motifctl.model.syntax import ExpressionError
 
-_PARAMETER = re.compile(r"(?<![^\s;])(\$\w++)\s*+=(?!=)([^;]*+)")
-_START_STATE = re.compile(r"(?:(?<!\w)(\w++)|\[([\w\s,]++)\])\s*+\.\s*+istate\b")
+_SETTING = re.compile(
+    r"(?<![^\s;])(?:(?P<name>\$\w++|(?i:max_time))"
+    r"|(?P<nodes>\$?\w++|\[[\w\s,]++\])\s*+\.\s*+(?P<field>\w++))\s*+=(?!=)(?P<value>[^;]*+)"
+)
+_START = re.compile(r"([^\[\]]++)\[([^\[\]]++)\]\s*+(?:,|\Z)")  # as in `0.5 [0, 1],`
+_OUTPUT_FIELDS = ("is_internal", "refstate", "in_graph")  # these only choose what MaBoSS prints
 
 
 @dataclass
 class Settings:
-    """The values of parameters, and the nodes that are given a start state."""
+    """What .cfg files say. `ignored` has the nodes and fields of settings that may matter."""
 
     values: dict[str, float] = field(default_factory=dict)
-    started: list[str] = field(default_factory=list)
+    starts: list[StartGroup] = field(default_factory=list)
+    max_time: float | None = None
+    ignored: list[tuple[str, str]] = field(default_factory=list)
 
 
 def read(paths: Sequence[FilePath]) -> Settings:
-    """Read some .cfg files in order. As in MaBoSS, a later value replaces an earlier one."""
+    """Read some .cfg files in order. A later value replaces an earlier one."""
     settings = Settings()
     for path in paths:
         with blaming(path):
             text = without_comments(read_text(path))
             with locating(text):
-                for setting in _PARAMETER.finditer(text):
-                    settings.values[setting[1]] = _number(setting, settings.values)
-        for names in _START_STATE.findall(text):
-            settings.started += re.findall(r"\w+", " ".join(names))
+                for setting in _SETTING.finditer(text):
+                    _apply(setting, settings)
     return settings
 
 
@@ -54,13 +60,59 @@ def unread_files(model: str, read: Sequence[FilePath]) -> list[Path]:
     return []
 
 
-def _number(setting: re.Match[str], values: dict[str, float]) -> float:
-    terms = Expression(setting[2], setting.start(2)).terms()
+def _apply(setting: re.Match[str], settings: Settings) -> None:
+    name, kind = setting["name"], (setting["field"] or "").lower()
+    nodes = re.findall(r"[$\w]+", setting["nodes"] or "")
+
+    def number(start: int, text: str) -> float:
+        value = _number(Expression(text, start), settings.values)
+        if value is None:
+            what = name or f"the istate of {nodes[0]}"
+            raise ExpressionError(f"{what} is not set to a number", setting.start())
+        return value
+
+    if name and name.startswith("$"):
+        settings.values[name] = number(setting.start("value"), setting["value"])
+    elif name:
+        settings.max_time = number(setting.start("value"), setting["value"])
+    elif kind == "istate":
+        settings.starts.append(_start_group(setting, nodes, number))
+    elif kind not in _OUTPUT_FIELDS:
+        settings.ignored += [(node, setting["field"]) for node in nodes]
+
+
+def _start_group(
+    setting: re.Match[str], nodes: list[str], number: Callable[[int, str], float]
+) -> StartGroup:
+    """Read `[A].istate = 3 [0], 1 [1]`, or `A.istate = 1`, where a value below 0 means either."""
+    at, end = setting.span("value")
+    if not setting["nodes"].startswith("["):
+        value = number(at, setting["value"])
+        values = [0, 1] if value < 0 else [int(value > 0)]
+        return tuple((1 / len(values), {nodes[0]: one}) for one in values)
+    states = []
+    while start := _START.match(setting.string, at, end):
+        values = [int(number(start.start(2), one) != 0) for one in start[2].split(",")]
+        weight = number(start.start(1), start[1])
+        if len(values) != len(nodes) or not 0 <= weight < math.inf:
+            break
+        states += [(weight, dict(zip(nodes, values, strict=True)))] if weight else []
+        at = start.end()
+    if at < end or not states:
+        cause = (
+            "an istate lists weights, not all 0, each with a value for every node: '1 [0], 3 [1]'"
+        )
+        raise ExpressionError(cause, at)
+    total = sum(weight for weight, _ in states)
+    return tuple((weight / total, state) for weight, state in states)
+
+
+def _number(expression: Expression, values: dict[str, float]) -> float | None:
+    """Return the value of an expression, or None if it names a node or an unknown parameter."""
+    terms = expression.terms()
     for term in terms:
         if term.text.startswith("@"):
             raise ExpressionError(f"{term.text} has no value here", term.offset)
-    parameters = Parameters(set(), values, Allowance(len(setting[2])))
+    parameters = Parameters(set(), values, Allowance(len(expression.text)))
     (number, when), *_ = Evaluator(parameters).cases(terms).items()
-    if when != TRUE or not isinstance(number, float):
-        raise ExpressionError(f"{setting[1]} is not set to a number", setting.start())
-    return number
+    return number if when == TRUE and isinstance(number, float) else None

@@ -15,14 +15,17 @@ from motifctl.formats.files import on_line
 from motifctl.formats.parsing.draft import Draft, content_lines, listed, two_rules
 from motifctl.formats.parsing.logic import may_hold, tidy
 from motifctl.formats.parsing.names import fresh
-from motifctl.model.rule import Rule, RuleBuilder, negated
+from motifctl.model.rule import FALSE, Rule, RuleBuilder, negated
 from motifctl.model.syntax import shown
 from motifctl.model.truth_tables import prime_cover
 from motifctl.runtime.errors import InputError
 
 _COMMAND = re.compile(r"[\s,;]*+\.([a-z])(?!\w)[\s,;]*+(.*)", re.IGNORECASE)
+_END = re.compile(r"[\s,;]*+\.e(nd)?\b", re.IGNORECASE)
 _ROW = re.compile(r"[-01\s,;]++")
 _NAME_IN_COMMENT = r"(?m)^[ \t]*+#[ \t]*+([0-9]{1,9})[ \t]*+=[ \t]*+(\S++)[ \t]*+$"
+_INCOMPLETE = "These tables lack some rows, which are read as 0"
+_OVERLAPPING = "In these tables rows overlap and disagree, and as in CANA the later one counts"
 
 
 @dataclass
@@ -38,8 +41,11 @@ def read(text: str) -> Draft:
     """Read the tables. A row may have `-` for either value, and a missing row means 0."""
     lines = list(content_lines(text))
     first = next((at for at, (_, line) in enumerate(lines) if _COMMAND.match(line)), len(lines))
-    tables, labels = _tables(lines[first:])
+    end = next((at for at in range(first, len(lines)) if _END.match(lines[at][1])), len(lines))
+    tables, labels = _tables(lines[first:end])
     draft = Draft()
+    if lines[end + 1 :]:
+        draft.notes.append(f"The text after .e, on line {lines[end][0]}, is ignored.")
     if not labels:
         comments = {int(node): name for node, name in re.findall(_NAME_IN_COMMENT, text)}
         if tables and comments.keys() == tables.keys() and len({*comments.values()}) == len(tables):
@@ -50,12 +56,11 @@ def read(text: str) -> Draft:
     if shared := [name for name, count in counts.items() if count > 1]:
         draft.notes.append(f"Nodes that share a label have their number added: {listed(shared)}.")
         names |= {at: fresh(f"{one}_{at}", taken) for at, one in names.items() if counts[one] > 1}
-    incomplete = []
+    doubts: dict[str, list[str]] = {_INCOMPLETE: [], _OVERLAPPING: []}
     for node, table in tables.items():
-        with on_line(table.line):
-            draft.rules[names[node]], lacks_rows = _rule(names[node], table, names)
-        if lacks_rows:
-            incomplete.append(names[node])
+        draft.rules[names[node]], found = _rule(names[node], table, names)
+        for doubt in found:
+            doubts[doubt].append(names[node])
     draft.aliases = {
         f"x{node}": one for node, one in names.items() if f"x{node}" not in draft.rules
     }
@@ -64,8 +69,8 @@ def read(text: str) -> Draft:
         draft.caveat(
             f"These nodes have no regulator and no value, and are inputs: {listed(blank)}."
         )
-    if incomplete:
-        draft.caveat(f"These tables lack some rows, which are read as 0: {listed(incomplete)}.")
+    for doubt in filter(doubts.get, doubts):
+        draft.caveat(f"{doubt}: {listed(doubts[doubt])}.")
     return draft
 
 
@@ -73,19 +78,17 @@ def _tables(lines: Sequence[tuple[int, str]]) -> tuple[dict[int, _Table], dict[i
     """Return the table and the label of each node, by its number."""
     tables: dict[int, _Table] = {}
     labels: dict[int, str] = {}
-    count, table, has_ended = 0, None, False
+    count, table = 0, None
     for number, line in lines:
         command = _COMMAND.match(line)
         kind, rest = (command[1].lower(), command[2]) if command else ("", line)
-        if kind == "n" and count and not has_ended:
+        if kind == "n" and count:
             with on_line(number):
                 node, table = _heading(rest, count, number)
             if tables.setdefault(node, table) is not table:
                 raise two_rules(f"node {node}", tables[node].line, number)
             continue
         with on_line(number):
-            if has_ended:
-                raise InputError("this line comes after .e, which ends the model")
             if not count:
                 if kind != "v" or not re.fullmatch("0*[1-9][0-9]{0,8}", rest):
                     raise InputError("a CNET model starts with .v and the number of its nodes")
@@ -96,8 +99,6 @@ def _tables(lines: Sequence[tuple[int, str]]) -> tuple[dict[int, _Table], dict[i
                 name = " ".join(label[2].split())
                 if labels.setdefault(_node(label[1], count), name) != name:
                     raise InputError(f"node {label[1]} has two labels")
-            elif kind == "e":
-                has_ended = True
             else:
                 raise InputError(
                     f"cannot read {shown(line.strip())}: expected '.l NODE NAME', "
@@ -129,15 +130,16 @@ def _add_row(table: _Table, line: str) -> None:
         raise InputError(f"a row here has {width} of 0, 1 or -, then a space, then 0 or 1")
     if table.rows.setdefault(pattern, int(cells[-1])) != int(cells[-1]):
         raise InputError(f"the row {pattern} has both 0 and 1")
+    table.rows[pattern] = table.rows.pop(pattern)  # a repeated row counts where it stands last
 
 
-def _rule(node: str, table: _Table, names: Mapping[int, str]) -> tuple[Rule, bool]:
-    """Return the rule of a table, and whether it seems to lack rows.
+def _rule(node: str, table: _Table, names: Mapping[int, str]) -> tuple[Rule, list[str]]:
+    """Return the rule of a table, and the doubts about it.
 
     A table that lists only the rows with 1 is a usual way to write one, and lacks nothing.
     """
     if not table.regulators and not table.rows:
-        return Rule.identity(node), False
+        return Rule.identity(node), []
     build, regulators = RuleBuilder(), [names[one] for one in table.regulators]
     literals = [build.regulator(name) for name in regulators]
 
@@ -156,10 +158,15 @@ def _rule(node: str, table: _Table, names: Mapping[int, str]) -> tuple[Rule, boo
         # A whole table can have thousands of rows, where its rule needs a few terms.
         digits = [str(value) for _, value in sorted(table.rows.items(), reverse=True)]
         cover = prime_cover(int("".join(digits), 2), len(literals))
-        return tidy(build.rule(any_of(cover)), regulators), False
+        return tidy(build.rule(any_of(cover)), regulators), []
     on, off = any_of(ones), any_of([pattern for pattern, value in table.rows.items() if not value])
+    doubts, lists_zeros = [], len(ones) < len(table.rows) or not ones
+    if lists_zeros and may_hold(build.rule(negated(build.any([on, off])))):
+        doubts.append(_INCOMPLETE)
     if may_hold(build.rule(build.all([on, off]))):
-        raise InputError(f"some rows of {node} overlap, and give it both 0 and 1")
-    lists_zeros = len(ones) < len(table.rows) or not ones
-    lacks_rows = lists_zeros and may_hold(build.rule(negated(build.any([on, off]))))
-    return tidy(build.rule(on), regulators), lacks_rows
+        doubts.append(_OVERLAPPING)
+        on = FALSE
+        for pattern, value in table.rows.items():
+            row = any_of([pattern])
+            on = build.any([on, row]) if value else build.all([on, negated(row)])
+    return tidy(build.rule(on), regulators), doubts

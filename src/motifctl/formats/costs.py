@@ -5,7 +5,8 @@ from itertools import dropwhile
 
 from motifctl.formats.files import FilePath, blaming, read_text
 from motifctl.formats.loading import ModelLike, as_network
-from motifctl.formats.parsing.numbers import decimal_mark, number
+from motifctl.formats.parsing.numbers import NUMBER, decimal_mark, number
+from motifctl.formats.parsing.slips import resembles
 from motifctl.formats.table import Record, Row, Table
 from motifctl.model.network import Network
 from motifctl.model.space import is_value, parse_value
@@ -16,6 +17,7 @@ _COLUMNS = {
     "node": "(node|name|gene|target|variable|component|species|edge|node or edge)s?( name)?",
     "cost": "(cost|price|weight)s?(?![a-z]).*",
 }
+_DATA = rf"->|=[01]$|^[$€£ ]*+([-+\d.,]++|{NUMBER})[$€£ ]*+$"  # an edge, a node state or a cost
 _EXAMPLE = "a row is 'node,cost' or 'node,state,cost'"
 
 
@@ -70,12 +72,15 @@ def _key(name: str, network: Network) -> str:
 
 
 def _below_titles(rows: list[Row], network: Network) -> list[Row]:
-    """Return the rows from the first with a node or a number, without empty columns around them."""
+    """Return the rows from the first with a node or a cost, without empty columns around them."""
 
-    def is_data(cell: str) -> bool:
-        return network.knows(cell) or bool(re.search(r"->|^[-+\d.,]+$", cell))
+    def is_title(row: Row) -> bool:
+        first, *others = filter(None, row.cells)
+        if any(network.knows(cell) or re.search(_DATA, cell) for cell in row.cells):
+            return False
+        return not (others and resembles(first.partition("=")[0], network.rules))
 
-    rows = list(dropwhile(lambda row: not any(map(is_data, row.cells)), rows))
+    rows = list(dropwhile(is_title, rows))
     filled = [at for row in rows for at, cell in enumerate(row.cells) if cell]
     columns = slice(min(filled, default=0), max(filled, default=0) + 1)
     return [row._replace(cells=row.cells[columns]) for row in rows]

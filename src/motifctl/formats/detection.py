@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from itertools import islice
 
-from motifctl.formats.parsing.signed import SIGNS
+from motifctl.formats.parsing.signed import SIGNS, sign_of
+from motifctl.formats.table import DELIMITERS, Table
 from motifctl.runtime.errors import InputError, did_you_mean
 
 # Each format is read by the module of its name.
@@ -30,7 +31,20 @@ BMA_REFUSAL = (
     "convert it to SBML-qual or .aeon first"
 )
 
+_OF_NODE = "( ?(node|gene|name|id|symbol))?"
+_KIND = "((boolean|logic|logical|update|regulatory|transition) ?)*"
+RULE_COLUMNS = {
+    "node": f"(target|node){_OF_NODE}, (gene|name|variable|component|species|protein){_OF_NODE}",
+    "rule": f"{_KIND}(factor|rule|formula|formulae|logic|equation), {_KIND}(function|expression)",
+}
+EDGE_COLUMNS = {
+    "source": f"(source|from|regulator){_OF_NODE}, tf|node ?1|entity ?a",
+    "sign": "sign|effect, (interaction|relation|regulation|edge)( ?type)?|type|mode|mor, weight",
+    "target": f"(target|to){_OF_NODE}, node ?2|entity ?b",
+}
+
 _VOTERS = 50
+_HEAD = 4096  # characters in which a header is looked for
 _JSON = r'\s*+(?:\[\s*+)?\{\s*+"'
 _CNET = r'(?m)^[ \t",;]*+\.[vV][ \t",;]++[0-9]'
 _BND = r"(?im)(?:^|\*/|[;}])[ \t]*+(?:node\s++\w++\s*+(?:\{|/[/*])|(?:division|death)\s*+\{)"
@@ -69,7 +83,7 @@ def detect(text: str, suffix: str = "") -> str:
     if text.lstrip().startswith("<"):
         return "ginml" if "<gxl" in text and "<sbml" not in text else "sbml"
     if "," in text and "&" in text and not any(sign in text for sign in "={$>?:#."):
-        return "bnet"  # the usual case, at no cost
+        return (expected == "sif" and _by_header(text)) or "bnet"  # the usual case, at no cost
     if "{" in text and re.match(_JSON, text):
         is_bma = re.search(r'(?i)"variables"', text) and re.search(r'(?i)"relationships"', text)
         raise InputError(BMA_REFUSAL if is_bma else "this is JSON, which is not a model format")
@@ -77,7 +91,24 @@ def detect(text: str, suffix: str = "") -> str:
         return "bnd"
     if (".v" in text or ".V" in text) and re.search(_CNET, text):
         return "cnet"
-    return _vote(text, expected)
+    return _by_header(text) or _vote(text, expected)
+
+
+def _by_header(text: str) -> str | None:
+    """Return the format of a table whose header tells it."""
+    head = text[:_HEAD]
+    rules = Table(head, RULE_COLUMNS)
+    if not rules.header or rules.header.width > 2:
+        edges = Table(head, EDGE_COLUMNS, delimiters=DELIMITERS + " ")
+        if edges.header:  # a table of rules may have columns for a source and a type too
+            at = edges.places["sign"][0]
+            if not rules.header or any(
+                sign_of(row.cells[at]) for row in edges.rows if row.width > at
+            ):
+                return "sif"
+    if rules.header and 2 * sum(row.width > 1 for row in rules.rows) > len(rules.rows):
+        return "bnet"
+    return None
 
 
 def _vote(text: str, expected: str) -> str:
@@ -87,7 +118,9 @@ def _vote(text: str, expected: str) -> str:
         votes["sif"] += votes.pop("aeon")  # arrows alone are a list of signed edges
     if votes["bnd"] and (expected == "bnd" or "/*" in text):
         return "bnd"
-    if expected == "sif" and not re.search(r"[&|!(]|targets", text.replace("-|", "")):
+    if (expected == "sif" or votes["sif"] >= max(1, votes["bnet"])) and not re.search(
+        r"[&|!(]|targets", text.replace("-|", "")
+    ):
         votes["sif"] += votes.pop("bnet", 0)  # a damaged edge looks like a row of .bnet
     if expected == "sif" and votes["sif"]:
         return "sif"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from motifctl.formats.parsing.draft import Draft
+from motifctl.formats.parsing.slips import note_slips
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, negated
 from motifctl.runtime.errors import InputError
 
@@ -33,6 +34,7 @@ def read_aeon_network(network: AeonNetwork) -> Draft:
         raise InputError(error.cause) from None  # the caller has never seen those lines
     for node in network.variable_names():
         draft.rules.setdefault(node, Rule.identity(node))
+    note_slips(draft)
     return draft
 
 

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -31,6 +32,7 @@ from motifctl.formats.parsing.expression import parse_rule
 from motifctl.formats.parsing.limits import check_size
 from motifctl.formats.parsing.plain import CONSTANTS
 from motifctl.formats.parsing.signed import Logic, check_logic
+from motifctl.formats.parsing.slips import note_slips
 from motifctl.formats.phenotypes import SUFFIX
 from motifctl.formats.phenotypes import read as read_phenotypes
 from motifctl.model.network import Network
@@ -103,8 +105,12 @@ def load(
         phenotypes = stem + SUFFIX
     if phenotypes is None:
         return network
+    more: list[str] = []
     with blaming(phenotypes):
-        return network.with_phenotypes(read_phenotypes(read_text(phenotypes), network))
+        named = network.with_phenotypes(
+            read_phenotypes(read_text(phenotypes), network, more.append)
+        )
+    return replace(named, notes=(*named.notes, *more), caveats=(*named.caveats, *more))
 
 
 def loads(
@@ -142,6 +148,7 @@ def from_rules(
     draft = Draft({node: _rule(node, rule, rules) for node, rule in rules.items()})
     if any(isinstance(rule, str) for rule in rules.values()):
         draft.check_inputs(plain_names=True)
+    note_slips(draft, declared=rules)
     for node in filter(lambda one: one.lower() in CONSTANTS, rules):
         bare = re.compile(rf'(?<![\w"+./-]){node}(?![\w"+./-])')
         if any(isinstance(rule, str) and bare.search(rule) for rule in rules.values()):
@@ -275,6 +282,8 @@ class _Reading(NamedTuple):
             from motifctl.formats.parsing import annotations
 
             annotations.read(text, draft)
+        draft.note_cut_names(text)
+        note_slips(draft)
         return draft
 
     def _encoded(self, data: bytes) -> Draft:

@@ -5,15 +5,18 @@ others, unless a header says which columns hold them.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 
 from motifctl.formats.files import on_line
-from motifctl.formats.parsing.draft import content
+from motifctl.formats.parsing.draft import content, listed
+from motifctl.formats.parsing.plain import KEYWORDS
+from motifctl.formats.parsing.slips import resembles
 from motifctl.formats.parsing.spreadsheet import PADDING
 from motifctl.formats.table import DELIMITERS, Table, split
 from motifctl.model.conditions import Phenotypes, parse_target
 from motifctl.model.network import Network
-from motifctl.model.space import QUOTED, Space, format_space, unquote
+from motifctl.model.space import QUOTED, WORD, Space, format_space, unquote
 from motifctl.model.syntax import shown
 from motifctl.model.target import Target
 from motifctl.runtime.errors import InputError
@@ -22,37 +25,50 @@ SUFFIX = ".phenotypes"
 
 _COLUMNS = {
     "name": "phenotype|fate|name|label|(phenotype|fate) name",
-    "target": "(node )?(state|target|condition|formula|space|definition)",
+    "target": "(node )?(state|target|condition|formula|space|definition), rule|expression|logic",
 }
+_TITLE_WORDS = 20  # that are compared with all nodes, which is slow in a large model
 _UNCOMMENTED = re.compile(rf"(?:{QUOTED}|[^#])*+")
 
 
-def read(text: str, network: Network) -> dict[str, Space | Target]:
+def read(
+    text: str, network: Network, caveat: Callable[[str], None] = lambda _: None
+) -> dict[str, Space | Target]:
     """Return the phenotypes in `text`, checked against `network`, for `with_phenotypes`.
 
     One that consists of node states is returned as a space. Each may name those above it.
+    `caveat` is told of whatever had to be assumed.
     """
     found: dict[str, Target] = {}
     lines: dict[str, int] = {}
     titles: dict[int, str] = {}
+    repeated: dict[str, None] = {}
     table = Table(re.sub("[“”]", '"', text), _COLUMNS)
     for number, row in _rows(table):
-        has_columns = table.header and number > table.header.line and not table.places["target"][1:]
+        is_headed = table.header and number > table.header.line
         with on_line(number):
             try:
-                name, target = _phenotype(row, table if has_columns else None, network, found)
+                name, target = _phenotype(row, table if is_headed else None, network, found)
             except InputError:
-                if found or not _is_title(content(row), network):
+                if found or is_headed or not _is_title(content(row), network):
                     raise
                 titles[number] = row
                 continue
             if found.setdefault(name, target) != target:
-                raise InputError(f"{name} is defined twice, on lines {lines[name]} and {number}")
+                if not is_headed:
+                    raise InputError(
+                        f"{name} is defined twice, on lines {lines[name]} and {number}"
+                    )
+                found[name], repeated[name] = _either(name, target, network, found), None
         lines.setdefault(name, number)
-    if not found and re.search(r"(?m)^[ \t]*+\w", text):
+    if not found and (titles or table.header):
         raise InputError("there are no phenotypes; write each as 'name: A=1, B=0'")
     for number, title in titles.items():
         _refuse_if_formula(title, number, network, found)
+        if re.search("[:&|]", content(title)):
+            caveat(f"Line {number} of the phenotypes is read as a title: {shown(title)}.")
+    if repeated:
+        caveat(f"The rows of one phenotype are alternatives (OR): {listed(repeated)}.")
     return {name: one.space if one.is_space else one for name, one in found.items()}
 
 
@@ -90,15 +106,29 @@ def _pieces(text: str) -> list[str]:
 
 
 def _is_title(line: str, network: Network) -> bool:
-    cells = re.split(r"[:,;\t]", line)
-    if re.search(r"=|:\s*!", line):
+    """Whether a row that is no phenotype is a title, and not one with a slip in it."""
+    _, *cells = re.split(r"[:,;\t]", line.lstrip(PADDING))
+    if re.search(r"=|:\s*!", line) or any(cell.strip() in network.rules for cell in cells):
         return False
-    return not any(cell.strip() in network.rules for cell in cells[1:])
+    words = [one for one in re.findall(WORD, " ".join(cells)) if one.lower() not in KEYWORDS]
+    nodes = sum(resembles(word, network.rules) for word in words[:_TITLE_WORDS])
+    return not nodes or 2 * nodes < len(words[:_TITLE_WORDS])
+
+
+def _either(name: str, target: Target, network: Network, found: Phenotypes) -> Target:
+    """Return the phenotype `name` with `target` as one more way to meet it."""
+    for user, other in found.items():
+        if user != name and re.search(rf"(?<!\w){re.escape(name)}(?![\w=])", other.text):
+            raise InputError(f"all rows of {name} must stand above {user}, which names it")
+    if any(one.oscillating or one.numbered for one in (found[name], target)):
+        raise InputError(f"{name} has several rows, so each must be about node states only")
+    either = parse_target(network, "above | here", {"above": found[name], "here": target})
+    return replace(either, text=str(either))
 
 
 def _refuse_if_formula(title: str, line: int, network: Network, found: Phenotypes) -> None:
     """Refuse a line that was taken for a title, but is a formula over the phenotypes below it."""
-    if re.search(r"[!|]|\bnot\b", title):
+    if re.search(r"[!|&]|\bnot\b", title):
         try:
             name, _ = _phenotype(title, None, network, found)
         except InputError:
@@ -154,7 +184,8 @@ def _readings(row: str, table: Table | None, network: Network) -> Iterator[tuple
             if at >= table.header.width or _is_condition(cell, network)
         ]
         if len(cells) > max(named, target):
-            yield cells[named], [cells[target], *spilled]
+            is_node = network.knows(cells[target]) and not any(cells[target + 1 : target + 2])
+            yield cells[named], [cells[target] + "=1" * is_node, *spilled]
     for text in (line.lstrip(PADDING), _tight(content(row)).lstrip(PADDING)):
         name, colon, rest = text.partition(":")
         if colon and not re.search(r"[,;\t]\W*(attractor|oscillation)\s*$", name, re.IGNORECASE):

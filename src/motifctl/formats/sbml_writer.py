@@ -7,10 +7,12 @@ from typing import Any
 import libsbml
 
 from motifctl.formats.parsing.expression import Notation, spell
+from motifctl.formats.parsing.idle import idle_regulators
 from motifctl.formats.parsing.logic import embed, signs, tidy
 from motifctl.formats.parsing.names import fresh, identifier
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder, negated, polarity, step_of
+from motifctl.model.target import substituted
 
 _MATHML = Notation(
     joints=("", ""),
@@ -122,7 +124,12 @@ class _Writer:
 
 
 def _term(rules: Sequence[Rule], level: int) -> Rule:
-    """Return the condition that the rungs up to `level` tend to on, and the next to off."""
+    """Return the condition that the rungs up to `level` tend to on, and the next to off.
+
+    It names no idle regulator, as AEON refuses a model in which a listed one has no effect.
+    """
     build = RuleBuilder()
     rungs = [negated(embed(build, rule), at == level) for at, rule in enumerate(rules[: level + 1])]
-    return tidy(build.rule(build.all(rungs)))
+    term = tidy(build.rule(build.all(rungs)))
+    idle = dict.fromkeys(idle_regulators(term), 0)
+    return tidy(substituted(term, idle)) if idle else term

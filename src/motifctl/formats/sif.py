@@ -1,14 +1,16 @@
 """SIF, the edge list of Cytoscape and CellNOpt: `source sign target...` on each line.
 
-A header may name the three columns, in any order and among others. Signs alone make
-no rule, so the user says how they combine.
+A header may name the three columns, in any order and among others. Without one, the sign may also
+be the last of three cells. Signs alone make no rule, so the user says how they combine.
 """
 
 import re
 from collections.abc import Mapping
 from typing import TypeAlias
 
-from motifctl.formats.parsing.draft import Draft, listed
+from motifctl.formats.detection import EDGE_COLUMNS
+from motifctl.formats.files import on_line
+from motifctl.formats.parsing.draft import Draft, content, listed
 from motifctl.formats.parsing.expression import NAME
 from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.signed import Logic, sign_of, signed_rule
@@ -22,19 +24,18 @@ from motifctl.runtime.errors import InputError
 Incoming: TypeAlias = dict[str, dict[tuple[str, int], int]]
 
 _EXAMPLE = "A -1 B"
-_COLUMNS = {
-    "source": "source|from|regulator",
-    "sign": "sign|effect, interaction|type|relation, weight",
-    "target": "target|to",
-}
+_EDGE = (
+    "an edge is a source, a sign and a target, "
+    "and a sign is 1, -1, ->, -|, activates or inhibits; a comment starts with #"
+)
 _ARROW = re.compile(r"--?[>|]\??|[→⊣]")
 
 
 def read(text: str, logic: Logic | None) -> Draft:
     """Read signed edges, and give each node the rule that `logic` makes of them."""
-    incoming, titles = _edges(text)
-    gates = {node for node in incoming if re.fullmatch(r"(?i)and[0-9]+", node) and incoming[node]}
     draft, allowance = Draft(), Allowance(len(text))
+    incoming, titles = _edges(text, draft)
+    gates = {node for node in incoming if re.fullmatch(r"(?i)and[0-9]+", node) and incoming[node]}
     for node, edges in incoming.items():
         if node in gates:
             _check_gate(node, edges, gates)
@@ -51,10 +52,10 @@ def read(text: str, logic: Logic | None) -> Draft:
             draft.rules[node] = _rule(node, incoming, gates, logic)
     draft.skip_titles(titles, _EXAMPLE)
     sources = {source for edges in incoming.values() for source, _ in edges}
-    inputs = [node for node, edges in incoming.items() if not edges]
-    draft.note_case_slips(inputs)
-    if alone := [node for node in inputs if node not in sources]:
+    if alone := [node for node, edges in incoming.items() if not edges and node not in sources]:
         draft.caveat(f"These nodes have no edge, and are read as inputs: {listed(alone)}.")
+    if draft.first_row and (gates or len(incoming[draft.first_row[1]]) > 1):
+        draft.first_row = None  # other rows are tied to it
     if gates:
         draft.notes.append(
             f"As in CellNOpt, these are AND gates, not nodes: {listed(sorted(gates))}."
@@ -70,49 +71,103 @@ def read(text: str, logic: Logic | None) -> Draft:
     return draft
 
 
-def _edges(text: str) -> tuple[Incoming, list[tuple[int, str]]]:
+def _edges(text: str, draft: Draft) -> tuple[Incoming, list[tuple[int, str]]]:
     """Return the edges into each node, and the lines of a title above them."""
+    table = Table(text, EDGE_COLUMNS, delimiters=DELIMITERS + " ")
+    rows, has_cells = _rows(table, draft)
     incoming: Incoming = {}
     titles = []
-    table = Table(text, _COLUMNS, delimiters=DELIMITERS + " ")
-    header = table.header
-    columns = [places[0] for places in table.places.values()]
-    if header and columns == list(range(header.width)):
-        columns = []  # in the usual order, a row may have more targets
-    has_begun = False
-    for row in table.titles + table.rows:
-        number, line, cells = row.line, row.text.strip(PADDING), _cells(row)
-        has_begun |= bool(header and number > header.line)
-        if columns and len(cells) > max(columns):
-            cells = [cells[at] for at in columns]
-        source, *others = [cell for cell in cells if cell] or [""]
+    header_line, has_begun = table.header.line if table.header else 0, False
+    named = {cell for row in rows if row.width > 2 and row.line > header_line for cell in row.cells}
+    for row in _in_order(rows, table, draft):
+        has_begun |= 0 < header_line < row.line
+        source, *others = list(filter(None, row.cells)) or [""]
+        # Among rows with cells, a lone name may hold any letters, unless it could be a title.
+        is_word = re.fullmatch(NAME, source) and row.line > header_line
+        is_name = is_word or source in named or (has_cells and has_begun)
         if len(others) > 1 and (sign := sign_of(others[0])):
-            has_begun = True
+            if not has_begun:
+                draft.first_row, has_begun = (row.line, others[1]), True
             incoming.setdefault(source, {})
             for target in others[1:]:
-                incoming.setdefault(target, {}).setdefault((source, sign), number)
-        elif len(cells) == 1 and re.fullmatch(NAME, source):
+                incoming.setdefault(target, {}).setdefault((source, sign), row.line)
+        elif not others and is_name and re.search(r"\w", source):
             incoming.setdefault(source, {})
-        elif has_begun or len(cells) == 3 or any(map(sign_of, others[:1])):
-            cause = (
-                f"cannot read {shown(line)}: an edge is a source, a sign and a target, "
-                "and a sign is 1, -1, ->, -|, activates or inhibits; a comment starts with #"
-            )
-            raise InputError(cause, line=number, column=1)
+        elif has_begun or any(map(sign_of, others[:1])) or (row.width == 3 and not header_line):
+            word = f"{shown(others[0])} is no sign; " if len(others) > 1 else ""
+            cause = f"cannot read {shown(row.text.strip(PADDING))}: {word}{_EDGE}"
+            raise InputError(cause, line=row.line, column=1)
         else:
-            titles.append((number, line))
+            titles.append((row.line, content(row.text)))
     return incoming, titles
 
 
-def _cells(row: Row) -> list[str]:
-    """Return the cells of a row, or its words if the cells show no sign."""
-    cells = [" ".join(cell.partition("# ")[0].split()) for cell in row.cells[: row.width]]
-    if len(cells) > 2 and any(map(sign_of, cells)):
-        return cells
-    spaced = _ARROW.sub(r" \g<0> ", row.text.strip(PADDING)).replace("\t", " ")
-    words = list(filter(None, split(spaced, " ").cells))
-    cells = list(filter(None, cells)) if sum(map(bool, cells)) == 1 else cells
-    return words if len(row.cells) == 1 or any(map(sign_of, words[1:2])) else cells
+def _rows(table: Table, draft: Draft) -> tuple[list[Row], bool]:
+    """Return the rows, split at spaces where they have too few cells, and whether most have enough.
+
+    If they do, a row is split only where its second word is a sign.
+    """
+    rows = table.titles + table.rows
+    has_cells = 2 * sum(row.width > 2 for row in rows) >= len(rows)
+    found, mixed = [], []
+    for row in rows:
+        cells = [" ".join(cell.partition("# ")[0].split()) for cell in row.cells]
+        if row.width < 3:
+            spaced = _ARROW.sub(r" \g<0> ", row.text.strip(PADDING)).replace("\t", " ")
+            words = list(filter(None, split(spaced, " ").cells))
+            if len(words) > 3 and sign_of(phrase := " ".join(words[1:3])):
+                words[1:3] = [phrase]
+            if any(map(sign_of, words[1:2])) or (row.width == 1 and not has_cells):
+                cells = words
+                mixed += [shown(row.text)] * has_cells
+        found.append(row._replace(cells=cells))
+    if mixed:
+        draft.caveat(f"Unlike the others, these rows are split at spaces: {listed(mixed)}.")
+    return found, has_cells
+
+
+def _in_order(rows: list[Row], table: Table, draft: Draft) -> list[Row]:
+    """Return the rows as source, sign and targets, with RACIPE's sign 2 written as -1."""
+    heads = table.header.cells[: table.header.width] if table.header else ["", "", ""]
+    columns = [places[0] for places in table.places.values()] or _usual_columns(rows)
+    if columns == list(range(len(heads))):
+        widths = {row.width for row in rows}
+        if len(rows) > 1 and len(widths) == 1 and min(widths) > 3:
+            more = listed(dict.fromkeys(cell for row in rows for cell in row.cells[3 : row.width]))
+            draft.caveat(f"No header names the last cells, so they are more targets: {more}.")
+        return rows  # only in this order may a row have more targets
+    full = {row.line: row.cells for row in rows if len(row.cells) > max(columns)}
+    signs = {line: cells[columns[1]] for line, cells in full.items()}
+    is_racipe = heads[columns[1]].lower() in ("", "type", "sign") and columns == [0, 2, 1]
+    if is_racipe and "2" in signs.values() and -1 not in map(sign_of, signs.values()):
+        signs = {line: "-1" if sign == "2" else sign for line, sign in signs.items()}
+        remark = draft.notes.append if heads[2].lower() == "type" else draft.caveat
+        remark("As in RACIPE, the sign 2 is an inhibition.")
+    for row in filter(lambda one: sign_of(signs.get(one.line)), rows):
+        with on_line(row.line):
+            _check_other_cells(row, heads, columns)
+    ordered = {
+        line: [cells[columns[0]], signs[line], cells[columns[2]]] for line, cells in full.items()
+    }
+    return [row._replace(cells=ordered.get(row.line, row.cells)) for row in rows]
+
+
+def _check_other_cells(row: Row, heads: list[str], columns: list[int]) -> None:
+    """Refuse to pass over a cell that may be a target, or the true sign."""
+    if row.width > len(heads) and len(heads) - 1 in columns:
+        raise InputError(f"{shown(row.cells[len(heads)])} has no column; {_EDGE}")
+    heading = heads[columns[1]]
+    if heading.lower() != "sign" and sign_of(row.cells[columns[1]]) == 1:
+        for at, (head, cell) in enumerate(zip(heads, row.cells, strict=False)):
+            if at not in columns and cell != "-" and sign_of(cell) == -1:
+                raise InputError(f"{heading} and {head} disagree: head the right column 'sign'")
+
+
+def _usual_columns(rows: list[Row]) -> list[int]:
+    """Without a header, return where most rows have their source, sign and target."""
+    middle = sum(bool(sign_of(row.cells[1])) for row in rows if row.width > 2)
+    last = sum(bool(sign_of(row.cells[2])) or row.cells[2] == "2" for row in rows if row.width == 3)
+    return [0, 2, 1] if last > middle else [0, 1, 2]
 
 
 def _check_gate(gate: str, edges: Mapping[tuple[str, int], int], gates: set[str]) -> None:

@@ -8,8 +8,9 @@ repeats of the header are left out. A column that the reader does not ask for ho
 
 import re
 from bisect import bisect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -99,13 +100,20 @@ class Table:
         header = self.header or Row(0, "", [], [])
         read = {at for places in self.places.values() for at in places}
         self.remarks = {at: head for at, head in enumerate(header.cells) if head and at not in read}
-        rows = [row for one in lines if any((row := self._row(*one, self.delimiter)).cells)]
-        self.titles = [row for row in rows if row.line < header.line]
-        self.rows = [row for row in rows if row.line > header.line and row.cells != header.cells]
-        for row in self.rows if not verbatim and ("#" in text or "Err:" in text) else ():
-            for at, cell in enumerate(row.cells):
+        self.titles = self._filled(one for one in lines if one[0] < header.line)
+        self._below = [one for one in lines if one[0] > header.line]
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """The rows below the header. A spreadsheet's error value in one raises `InputError`."""
+        end = 1 + max(map(max, self.places.values()), default=0)
+        heads = self.header.cells[:end] if self.header else None
+        rows = [row for row in self._filled(self._below) if row.cells[:end] != heads]
+        for row in rows if not self._verbatim else ():
+            for at, cell in enumerate(row.cells) if "#" in row.text or "Err:" in row.text else ():
                 if at not in self.remarks and re.fullmatch(f"{_ERROR}|###+", cell):
                     raise InputError(f"{cell} is a spreadsheet's error value", line=row.line)
+        return rows
 
     def each(self, read: Callable[[Record], T]) -> list[T]:
         """Return what `read` makes of each row. Its errors get the file and the line.
@@ -137,9 +145,12 @@ class Table:
 
     def _find_header(self, lines: list[tuple[int, str]], delimiters: str) -> None:
         columns = {**self._required, **self._optional}
-        words = [re.compile(one.replace(", ", "|")) for one in self._required.values()]
-        for number, line in lines if words else ():
-            if not all(word.search(line.lower().replace("_", " ")) for word in words):
+        if not self._required:
+            return
+        # One column's headings rule out nearly every row, before it has to be split.
+        words = re.compile(next(iter(self._required.values())).replace(", ", "|"))
+        for number, line in lines:
+            if not words.search(line.lower().replace("_", " ")):
                 continue
             for delimiter in filter(line.__contains__, delimiters):
                 header = self._row(number, line, delimiter)
@@ -148,6 +159,9 @@ class Table:
                     self.header, self.delimiter = header, delimiter
                     self.places = {key: found for key, found in places.items() if found}
                     return
+
+    def _filled(self, lines: Iterable[tuple[int, str]]) -> list[Row]:
+        return [row for one in lines if any((row := self._row(*one, self.delimiter)).cells)]
 
     def _row(self, number: int, line: str, delimiter: str) -> Row:
         if self._verbatim:
@@ -239,7 +253,7 @@ def _delimiter(line: str) -> str:
 
 
 def _places(heads: list[str], patterns: str) -> list[int]:
-    """Return the positions of the headings that fit, those of the first pattern first."""
-    plain = [head.lower().replace("_", " ").partition("#")[0] for head in heads]
+    """Return the positions of the headings that fit, the surest first. Units do not count."""
+    plain = [re.sub(r"#.*|\s?\(.*\)$", "", head.lower().replace("_", " ")) for head in heads]
     pairs = product(patterns.split(", "), enumerate(plain))
     return [*{at: None for pattern, (at, head) in pairs if re.fullmatch(f"({pattern})s?", head)}]

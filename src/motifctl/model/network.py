@@ -10,6 +10,7 @@ from typing import NamedTuple
 from motifctl.model.conditions import parse_target
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space, SpaceLike, parse_value, split_settings, unquote
+from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike, substituted
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.result import notebook_html
@@ -33,7 +34,7 @@ class Network:
     `phenotypes` are the named targets that consist of node states, and `formula_phenotypes` all
     other named targets. `perturbations` are the named mutants that the model's file has saved.
     `held` is what `hold` and `mutate` have fixed so far, and `mutated` the part that is due to
-    `mutate`.
+    `mutate`. `stochastic` has the start states and the rates of a MaBoSS model.
     """
 
     rules: Mapping[str, Rule]
@@ -47,6 +48,7 @@ class Network:
     perturbations: Mapping[str, Space] = field(default_factory=dict, compare=False)
     held: Space = field(default_factory=dict, compare=False)
     mutated: Space = field(default_factory=dict, compare=False)
+    stochastic: Stochastic | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         rules = self.rules
@@ -274,6 +276,7 @@ class Network:
             perturbations=self.perturbations,
             held=self.held,
             mutated=self.mutated,
+            stochastic=self.stochastic,
         )
 
     def _union(self, spaces: Iterable[SpaceLike], key_of: Callable[[str], str]) -> Space:

@@ -19,6 +19,7 @@ _CHAINS = frozenset({"and", "or", "xor"})
 _OPENERS = frozenset({"(", "call", "?"})
 _OPEN, _LOOSEST, _TIGHTEST = -1, 0, 100
 _BLOCK = 4096
+_MAX_PENDING = 4 * MAX_DEPTH  # each level of `a | b & !(...)` leaves four operations open
 _HINTS = {
     "[": "time delays such as A[-2] are not supported, and square brackets do not group",
     "+": "write | for OR",
@@ -128,6 +129,8 @@ class _Parser:
 
     def operand(self, token: str, offset: int, *, is_word: bool) -> None:
         grammar, word = self._grammar, "" if token in self._names else token.lower()
+        if len(self._pending) > _MAX_PENDING:
+            raise ExpressionError(f"operators nest beyond the limit of {_MAX_PENDING:,}", offset)
         if token == "(" or (token == "{" and grammar.braces):
             self._pending.append((_OPEN, Term("(", token, offset, 1)))
         elif word in grammar.unary:

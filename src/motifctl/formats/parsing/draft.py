@@ -13,6 +13,7 @@ from motifctl.formats.parsing.spreadsheet import PADDING
 from motifctl.model.network import Levels, Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space
+from motifctl.model.stochastic import Stochastic
 from motifctl.model.syntax import ExpressionError, Grammar, shown
 from motifctl.runtime.errors import InputError
 
@@ -33,6 +34,8 @@ class Draft:
     """The parts of a network, while a reader gathers them.
 
     `statements` are the rules as they are written, so that later checks can point at a name.
+    `first_row` is the line and the node of the first rule, if that might be a header instead.
+    `held` is what the file fixes, as `--set` would.
     """
 
     rules: dict[str, Rule] = field(default_factory=dict)
@@ -42,6 +45,9 @@ class Draft:
     levels: dict[str, Levels] = field(default_factory=dict)
     perturbations: dict[str, Space] = field(default_factory=dict)
     statements: Sequence[Statement] = ()
+    first_row: tuple[int, str] | None = None
+    held: Space = field(default_factory=dict)
+    stochastic: Stochastic | None = None
 
     @classmethod
     def parse(cls, statements: Sequence[Statement], grammar: Grammar = COMMON) -> "Draft":
@@ -61,13 +67,14 @@ class Draft:
             except ExpressionError as error:
                 cause = f"in the rule of {node}, {error.cause}"
                 raise InputError(cause, line=line, column=column + error.offset) from None
-        return cls(rules, statements=statements)
+        first_row = next(((line, node) for node, line in lines.items()), None)
+        return cls(rules, statements=statements, first_row=first_row)
 
     def network(self, name: str = "network") -> Network:
         """Return the finished network."""
         if not self.rules:
             raise InputError("there are no rules")
-        return Network(
+        network = Network(
             self.rules,
             name,
             aliases=self.aliases,
@@ -75,7 +82,9 @@ class Draft:
             notes=tuple(self.notes),
             caveats=tuple(self.caveats),
             perturbations=self.perturbations,
+            stochastic=self.stochastic,
         )
+        return network.hold(self.held)
 
     def caveat(self, note: str) -> None:
         """Add a note that can change an answer, and that every result therefore repeats."""
@@ -106,7 +115,6 @@ class Draft:
         inputs = self.ruleless()
         if not inputs:
             return inputs
-        self.note_case_slips(inputs)
         self._note_joined_names(inputs)
         nodes = {*self.rules, *inputs}
         for name in inputs:
@@ -136,16 +144,16 @@ class Draft:
                 f"{spaced[name]} is read as one name, so {name} has no rule and is an input."
             )
 
-    def note_case_slips(self, inputs: Iterable[str]) -> None:
-        """Warn of each input whose name differs from another node's only by case."""
-        spellings = {node.casefold(): node for node in self.rules}
-        for name in inputs:
-            twin = spellings.setdefault(name.casefold(), name)
-            if twin != name:
-                self.caveat(
-                    f"{name} has no rule and is read as an input, "
-                    f"but differs from {twin} only by case. Did you mean {twin}?"
-                )
+    def note_cut_names(self, text: str) -> None:
+        """Warn where a comment starts in the middle of a word, as in `B#1`."""
+        if not re.search(r"#(?<=\w#)\w", text):
+            return
+        lines, cut = text.split("\n"), []
+        for _, rule, line, _ in self.statements:
+            word = re.match(r"[^#]*?(?<!\w)((\w++)#\w+)", lines[line - 1])
+            cut += [word[1]] if word and rule.endswith(word[2]) else []
+        if cut:
+            self.caveat(f"A comment starts at the # in these, and ends the rule: {listed(cut)}.")
 
     def skip_titles(self, titles: Sequence[tuple[int, str]], example: str) -> None:
         """Pass over lines above the rules, unless one looks like a damaged rule."""

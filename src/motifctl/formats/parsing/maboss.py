@@ -89,14 +89,15 @@ def locating(text: str) -> Iterator[None]:
         raise InputError(error.cause, line=_line(text, error.offset), column=column) from None
 
 
-def declarations(text: str) -> tuple[dict[str, Body], list[tuple[int, str]]]:
-    """Return the assignments of each node, and the lines of a title above them."""
+def declarations(text: str) -> tuple[dict[str, Body], list[tuple[int, str]], list[str]]:
+    """Return the assignments of each node, the lines of a title, and the repeated fields."""
     title, at = _title(text)
     nodes: dict[str, Body] = {}
     starts: dict[str, int] = {}
+    repeated: list[str] = []
     while (start := _skip(text, at)) < len(text):
         if head := _BLOCK.match(text, start):
-            body, at = _body(text, head)
+            body, at = _body(text, head, repeated)
         elif head := _SHORT_HEAD.match(text, start):
             at = _end_of_expression(text, head.end())
             body = {"logic": Expression(text[head.end() : at], head.end())}
@@ -112,7 +113,7 @@ def declarations(text: str) -> tuple[dict[str, Body], list[tuple[int, str]]]:
         if starts.setdefault(head[1], start) != start:
             raise two_rules(head[1], _line(text, starts[head[1]]), _line(text, start))
         nodes[head[1]] = body
-    return nodes, title
+    return nodes, title, repeated
 
 
 def _line(text: str, offset: int) -> int:
@@ -163,7 +164,8 @@ def _end_of_expression(text: str, start: int) -> int:
     return len(text)
 
 
-def _body(text: str, head: re.Match[str]) -> tuple[Body, int]:
+def _body(text: str, head: re.Match[str], repeated: list[str]) -> tuple[Body, int]:
+    """Return a block's assignments and its end, and add those that it overwrites to `repeated`."""
     body: Body = {}
     at = _skip(text, head.end())
     while not text.startswith("}", at):
@@ -171,7 +173,7 @@ def _body(text: str, head: re.Match[str]) -> tuple[Body, int]:
         if assignment is None:
             raise ExpressionError(f"expected 'name = ...;' or the }} that closes {head[1]}", at)
         if assignment[1] in body:
-            raise ExpressionError(f"{head[1]} has a second {assignment[1]}", at)
+            repeated.append(f"{assignment[1]} of {head[1]}")
         body[assignment[1]] = Expression(assignment[2], assignment.start(2))
         at = _skip(text, assignment.end())
     return body, at + 1

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cache
 
 from motifctl.model.network import Network
 
@@ -24,9 +25,13 @@ def identifier(name: str) -> str:
     >>> identifier("NF-κB"), identifier("Ca2+"), identifier("4E-BP1")
     ('NF_kappaB', 'Ca2_plus', 'n_4E_BP1')
     """
-    letters = "".join(map(_spell, unicodedata.normalize("NFKD", name)))
-    word = re.sub(r"[^A-Za-z0-9]+", "_", letters).strip("_")
+    word = re.sub(r"[^A-Za-z0-9]+", "_", spelled(name)).strip("_")
     return word if word[:1].isalpha() else f"n_{word}"
+
+
+def spelled(text: str) -> str:
+    """Return `text` without accents, and with Greek letters and `+` written as words."""
+    return "".join(map(_spell, unicodedata.normalize("NFKD", text)))
 
 
 def renaming(nodes: Iterable[str], can_hold: Callable[[str], bool]) -> dict[str, str]:
@@ -73,6 +78,7 @@ def rename(network: Network, renamed: Mapping[str, str]) -> Network:
     )
 
 
+@cache
 def _spell(character: str) -> str:
     if character == "+":
         return "_plus_"

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from motifctl.runtime.errors import InputError
 
+NUMBER = r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?"
+
 
 def number(written: str, mark: str | None = None, usual: str = ".") -> float | None:
     """Return the finite number in a cell, or None if it holds none.
@@ -27,7 +29,7 @@ def number(written: str, mark: str | None = None, usual: str = ".") -> float | N
             raise InputError(f"{text} is ambiguous: write {plain} or {decimal}")
     elif _is_grouped(whole := text.rpartition(last)[0], other := ".,".replace(last, "")):
         text = whole.replace(other, "") + text[len(whole) :]
-    found = re.fullmatch(r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?", text.replace(",", "."))
+    found = re.fullmatch(NUMBER, text.replace(",", "."))
     return value if found and math.isfinite(value := float(found[0])) else None
 
 

@@ -89,14 +89,14 @@ class Evaluator:
         if text in parameters.values:
             return {parameters.values[text]: TRUE}
         if text in parameters.switches:
-            return _boolean(self.build.regulator(parameters.switches[text]))
+            return boolean(self.build.regulator(parameters.switches[text]))
         if text.startswith("$"):
             parameters.valueless[text] = None
             return {Positive(text): TRUE}
         if text.startswith('"'):
             raise ExpressionError("a text cannot be part of a rule", term.offset)
         if text.lower() in CONSTANTS:
-            return _boolean(CONSTANTS[text.lower()])
+            return boolean(CONSTANTS[text.lower()])
         if text[0] in "0123456789." and text not in parameters.taken:
             try:
                 return {float(text): TRUE}
@@ -104,14 +104,12 @@ class Evaluator:
                 raise ExpressionError(
                     f"{text} is neither a number nor a node", term.offset
                 ) from None
-        return _boolean(self.build.regulator(text))
+        return boolean(self.build.regulator(text))
 
     def _operation(self, term: Term, operands: list[Cases]) -> Cases:
         name, build = term.operation, self.build
         if name in ("and", "or", "xor", "not"):
-            return _boolean(
-                connect(build, name, [self.truth(one, term.offset) for one in operands])
-            )
+            return boolean(connect(build, name, [self.truth(one, term.offset) for one in operands]))
         if name == "if":
             test = self.truth(operands[0], term.offset)
             return self._gather(
@@ -127,7 +125,7 @@ class Evaluator:
         if name in ("plus", "minus"):
             name, operands = "add" if name == "plus" else "sub", [{0.0: TRUE}, *operands]
         if name in _COMPARISONS and (literal := self._test(term, operands)) is not None:
-            return _boolean(literal)
+            return boolean(literal)
         if name == "sub" or name in _COMPARISONS:
             operands = [self._known(one, term.offset) for one in operands]
         if len(operands[0]) * len(operands[1]) > _MAX_CASES:
@@ -181,7 +179,8 @@ class Evaluator:
         return {number: self.build.any(whens) for number, whens in grouped.items()}
 
 
-def _boolean(literal: int) -> Cases:
+def boolean(literal: int) -> Cases:
+    """Return the value that is 1 where `literal` holds, and 0 elsewhere."""
     return {
         value: when for value, when in ((1.0, literal), (0.0, negated(literal))) if when != FALSE
     }

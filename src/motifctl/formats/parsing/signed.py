@@ -10,17 +10,25 @@ from motifctl.runtime.errors import InputError
 
 Logic: TypeAlias = Literal["and", "or", "veto"]
 
-_POSITIVE = """1 +1 1.0 + -> --> ->? → positive activate activates activation activator
-    stimulates stimulation promotes induces increases up-regulates upregulates"""
-_NEGATIVE = """-1 -1.0 - -| --| -|? ⊣ negative inhibit inhibits inhibition inhibitor
-    represses repression suppresses inactivates decreases down-regulates downregulates"""
+_POSITIVE = """1 +1 1.0 + -> --> ->? → positive activate activates activating activation activator
+    stimulate stimulates stimulation stimulatory promote promotes induce induces induction
+    enhances increase increases up-regulates upregulates up-regulation upregulation"""
+_NEGATIVE = """-1 -1.0 - -| --| -|? ⊣ negative inhibit inhibits inhibiting inhibition inhibitor
+    inhibitory repress represses repression repressor suppress suppresses suppression blocks
+    inactivates inactivation deactivates decrease decreases down-regulates downregulates
+    down-regulation downregulation"""
+# What may follow the word for a sign, as in SIGNOR. Not any word may: "inhibits degradation".
+_OBJECT = r"(?<=[a-z]) (?:activity|expression|quantity(?: by \w+)?)$"
 
 SIGNS = dict.fromkeys(_POSITIVE.split(), 1) | dict.fromkeys(_NEGATIVE.split(), -1)
 
 
 def sign_of(word: object) -> int | None:
     """Return 1 or -1 for any spelling of a sign, and None for anything else."""
-    spelling = str(word).strip().lower().replace("\N{MINUS SIGN}", "-")
+    spelling = str(word).strip().lower()
+    if spelling in SIGNS:
+        return SIGNS[spelling]
+    spelling = re.sub(_OBJECT, "", re.sub("[\N{HYPHEN}-\N{EM DASH}\N{MINUS SIGN}]", "-", spelling))
     return SIGNS.get(re.sub(r"(?<=1)(?:[.,]0*)?(?:e[-+]?0+)?$", "", spelling, count=1))
 
 

@@ -1,0 +1,44 @@
+"""What a model's file says about simulating it: start states, rates and a time to stop.
+
+No proof uses these. Only MaBoSS files have them.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from motifctl.model.rule import Rule
+from motifctl.model.space import Space
+
+# A rate's sizes, each with the states in which it has that size. In all others the rate is 0.
+# The size is None if it is above 0 but depends on a parameter with no value.
+Rate: TypeAlias = tuple[tuple[float | None, Rule], ...]
+# The ways in which some nodes start together, each with its chance. These add up to 1.
+StartGroup: TypeAlias = tuple[tuple[float, Space], ...]
+
+
+class Rates(NamedTuple):
+    """How fast a node turns on while it is off, and off while it is on."""
+
+    up: Rate
+    down: Rate
+
+
+@dataclass(frozen=True)
+class Stochastic:
+    """The file's settings for runs in continuous time. They know nothing of what is held.
+
+    A start state is drawn from each of `starts` in turn, and a later group overwrites an earlier
+    one. A node in no group starts at 0 or 1 with equal chances.
+    """
+
+    starts: tuple[StartGroup, ...] = ()
+    rates: Mapping[str, Rates] = field(default_factory=dict)
+    max_time: float | None = None
+
+    def certain_start(self) -> Space:
+        """Return the nodes that start at the same value in every run, with those values."""
+        values: dict[str, set[int]] = {}
+        for group in self.starts:
+            values |= {node: {state[node] for _, state in group} for node in group[0][1]}
+        return {node: min(some) for node, some in sorted(values.items()) if len(some) == 1}
