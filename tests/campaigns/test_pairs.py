@@ -74,6 +74,55 @@ def test_undecided_holds_are_not_said_to_need_both():
     assert {(row.needs_both, row.excess) for row in rushed} == {(None, None)}
 
 
+@pytest.mark.parametrize(
+    "y",
+    [
+        "a & (!b | !y)",  # under the pair
+        "b & !a & !y",  # under one hold
+        "!a & !b & !y",  # in the baseline
+    ],
+)
+def test_runs_that_oscillate_through_the_target_give_no_excess(y):
+    rules = {"a": "0", "b": "0", "y": y}
+    found = screen(rules, "y=1", **OPTIONS | {"only": "a=1,b=1", "runs": 200})
+    (row,) = found
+    assert row.excess is None and row.expected > 0.4
+    text = motifctl.to_text(found)
+    assert "undecided  no" in text and "runs that oscillate through the target" in text
+
+
+def test_undecided_runs_do_not_count_toward_a_rank():
+    # Under c, half of the runs are in the target by chance. Under a, a quarter stay there.
+    rules = dict.fromkeys("abc", "0") | {"s": "s", "t": "t", "y": "(a & (b | s & t)) | (c & !y)"}
+    options = OPTIONS | {"only": "a=1,b=1,c=1"}
+    a, _, c = screen(rules, "y=1", **options | {"size": 1}).ranked
+    assert (a.hold, c.hold) == ({"a": 1}, {"c": 1}) and a.fraction < c.fraction
+    ranked = screen(rules, "y=1", **options).ranked
+    assert [row.excess is None for row in ranked] == [False, True, True]
+
+
+def test_a_pair_that_needs_both_leads_even_without_an_excess():
+    rules = dict.fromkeys("abc", "0") | {"y": "a & (b | !y)"}
+    ranked = screen(rules, "y=1", **OPTIONS | {"only": "a=1,b=1,c=1"}).ranked
+    assert (ranked[0].hold, ranked[0].needs_both, ranked[0].excess) == (
+        {"a": 1, "b": 1},
+        True,
+        None,
+    )
+
+
+def test_an_excess_stays_if_undecided_runs_cannot_account_for_it():
+    rules = {"a": "0", "b": "0", "s": "s", "t": "t", "y": "(a & b) | (s & t & !y)"}
+    (row,) = screen(rules, "y=1", **OPTIONS | {"only": "a=1,b=1"})
+    assert row.excess == pytest.approx(7 / 8, abs=0.03)
+
+
+def test_an_oscillating_target_has_an_excess_though_every_hit_is_undecided():
+    rules = {"a": "0", "b": "0", "y": "a & b & !y"}
+    (row,) = screen(rules, "y=osc", **OPTIONS | {"only": "a=1,b=1"})
+    assert (row.excess, row.undecided) == (1, row.runs)
+
+
 def test_a_file_holds_only_the_pairs_and_resumes_to_the_same_answer(pairs, tmp_path):
     output = tmp_path / "pairs.csv"
     screen(RULES, "y=1", output=output, **OPTIONS)

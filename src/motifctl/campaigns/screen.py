@@ -1,5 +1,6 @@
 """Every single or double knock-out and activation, proven and simulated."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -66,15 +67,19 @@ class Screen(ListResult[ScreenRow], items="rows"):
     def ranked(self) -> list[ScreenRow]:
         """The rows, most promising first.
 
-        Single holds that are proven to work come first, and the others by their fractions. Pairs
-        are ranked by their excess over Bliss independence, and then by whether they need both.
+        Single holds that are proven to work come first, and the others by their fractions, less
+        their undecided runs. Pairs are ranked by their excess over Bliss independence, and then by
+        whether they need both. One without an excess comes first if it needs both, and else last.
         """
 
         def rank(row: ScreenRow) -> tuple[float, ...]:
-            alone = not row.verdict(self.duration), not row.transient, -(row.fraction or 0)
+            share, _ = row.share_bounds(bool(self.oscillating))
+            alone = not row.verdict(self.duration), not row.transient, -share
             if not isinstance(row, PairRow):
                 return alone
-            return row.excess is None, -(row.excess or 0), not row.needs_both, *alone
+            in_its_place = math.inf if row.needs_both else -math.inf
+            excess = in_its_place if row.excess is None else row.excess
+            return -excess, not row.needs_both, *alone
 
         return sorted(self.rows, key=rank)
 
@@ -137,7 +142,7 @@ def screen(
         stopped = run_tasks(work, tasks, agenda.record, resources, agenda.status, budget)
         if file is not None:
             file.tidy(in_haste=stopped is not None)
-    rows = agenda.rows(empty.duration)
+    rows = agenda.rows(question)
     working = [row.hold for row in rows if row.permanent or row.transient or row.instant]
     notes = [*question.notes, *notes_on_holds(network, [question.hold, *working])]
     if not runs and (steps, seed) != (STEPS, 0):

@@ -7,6 +7,7 @@ from motifctl.campaigns.screen_file import ScreenFile
 from motifctl.campaigns.screen_pairs import pair_row
 from motifctl.campaigns.screen_row import Findings, ScreenRow
 from motifctl.campaigns.tasks import Failure, Status
+from motifctl.control.question import Question
 from motifctl.model.space import Space, format_space, space_order
 
 
@@ -83,7 +84,7 @@ class Agenda:
         """Yield how each task has ended."""
         return (found.status for found in self._found.values())
 
-    def rows(self, duration: str) -> list[ScreenRow]:
+    def rows(self, question: Question) -> list[ScreenRow]:
         """Return the rows so far, sorted by hold."""
         singles = {text: self._row(hold) for text, hold in self._parts.items()}
         rows = []
@@ -92,7 +93,7 @@ class Agenda:
                 row = self._row(hold)
                 if parts:
                     first, second = (singles[format_space(part)] for part in parts)
-                    row = pair_row(row, first, second, self.baseline, duration)
+                    row = pair_row(row, first, second, self._found.get(""), question)
                 rows.append(row)
         return sorted(rows, key=lambda row: space_order(row.hold))
 

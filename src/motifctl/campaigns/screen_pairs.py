@@ -1,9 +1,14 @@
 """A pair of holds compared with each of its two holds alone."""
 
 from dataclasses import dataclass
+from statistics import median
 
-from motifctl.campaigns.screen_row import Findings, ScreenRow
+from motifctl.campaigns.screen_row import Bounds, Findings, ScreenRow
+from motifctl.control.question import Question
 from motifctl.model.space import Space
+
+# Undecided runs may move an excess by this much, which is about what chance does in 1,000 runs.
+_TOLERANCE = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,7 +17,9 @@ class PairRow(ScreenRow):
 
     `first_alone` and `second_alone` are their simulated fractions. `expected` is the fraction
     that the pair would have if the two acted independently (Bliss independence), and `excess` is
-    the pair's own fraction minus that. These are estimates, and None without runs.
+    the pair's own fraction minus that. These are estimates, and None without runs. A run that
+    oscillates through the target is counted or not by chance, so there is also no `excess` if
+    undecided runs could account for it.
 
     `needs_both` is proven: the pair forces the target, and neither hold does alone. It is None
     if one of the verdicts that it depends on is undecided.
@@ -31,11 +38,16 @@ def pair_row(
     row: ScreenRow,
     first: ScreenRow,
     second: ScreenRow,
-    baseline: float | None,
-    duration: str,
+    baseline: Findings | None,
+    question: Question,
 ) -> PairRow:
     """Return a pair's `row` with what the rows of its two single holds add to it."""
-    expected = bliss_independence(first.fraction, second.fraction, baseline)
+    unaided = None if baseline is None else baseline.fraction
+    expected, excess = bliss_independence(first.fraction, second.fraction, unaided), None
+    if baseline and expected is not None and row.fraction is not None:
+        oscillating = bool(question.target.oscillating)
+        if _is_sound(*(one.share_bounds(oscillating) for one in (row, first, second, baseline))):
+            excess = row.fraction - expected
     return PairRow(
         **row.arguments(),
         first=first.hold,
@@ -43,9 +55,18 @@ def pair_row(
         first_alone=first.fraction,
         second_alone=second.fraction,
         expected=expected,
-        excess=None if expected is None or row.fraction is None else row.fraction - expected,
-        needs_both=_needs_both(row, first, second, duration),
+        excess=excess,
+        needs_both=_needs_both(row, first, second, question.criterion.duration),
     )
+
+
+def _is_sound(pair: Bounds, first: Bounds, second: Bounds, baseline: Bounds) -> bool:
+    """Whether an excess keeps its sign, or nearly its value, however the undecided runs end."""
+    # What is expected grows with either share. It is least where the baseline equals one of them.
+    lowest = bliss_independence(first[0], second[0], median([*baseline, first[0]])) or 0
+    highest = max(bliss_independence(first[1], second[1], one) or 0 for one in baseline)
+    least, most = pair[0] - highest, pair[1] - lowest
+    return least > 0 or most < 0 or most - least <= _TOLERANCE
 
 
 def bliss_independence(

@@ -17,6 +17,8 @@ from motifctl.runtime.workspace import Unproven, Workspace
 from motifctl.simulation.sampling import wilson_interval
 from motifctl.verification.simulation import simulate
 
+Bounds = tuple[float, float]
+
 _REMEMBERED = 100_000
 
 
@@ -52,6 +54,16 @@ class Findings:
         """Whether the hold forces the target if it lasts for this `duration`."""
         verdict: bool | None = getattr(self, TESTS[duration])
         return verdict
+
+    def share_bounds(self, oscillating: bool) -> Bounds:
+        """Return bounds on the share of runs in the target, however the undecided ones end.
+
+        If the target is an `oscillating` one, every hit is undecided, and counts all the same.
+        """
+        runs, hits, undecided = self.runs or 1, self.hits, self.undecided
+        if oscillating:
+            return hits / runs, undecided / runs
+        return max(hits - undecided, 0) / runs, min(hits + undecided, runs) / runs
 
     def arguments(self) -> dict[str, Any]:
         """Return the arguments that this record was made from."""

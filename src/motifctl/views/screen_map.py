@@ -165,6 +165,8 @@ class _HeatMap:
         sentences = [f"Pairs of holds that aim at {textwrap.shorten(question(result), 300)}."]
         if self._is_simulated:
             sentences.append(f"Colours and bars: {max(row.runs for row in result):,} runs each.")
+        if any(row.runs and row.excess is None for row in self._cells.values()):
+            sentences.append("A pair has no excess if it would rest on undecided runs.")
         if self._left_out:
             total = shown + self._left_out
             sentences.append(f"Of {total:,} holds, the {shown} in the best pairs are shown.")

@@ -18,6 +18,7 @@ _WHEN = {
     "temporary": "when held until the network settles, and then released",
     "instant": "when flipped for an instant",
 }
+_NO_EXCESS = "undecided"
 _MOST_SHOWN = 1000
 _MOST_SHOWN_IF_STORED = 30
 
@@ -80,16 +81,24 @@ def _summary(result: Screen) -> Iterator[str]:
 
 def _how_to_read(result: Screen, rows: Sequence[ScreenRow]) -> Iterator[str]:
     yield "Yes and no are proven: Permanent means while held, and Transient after release."
-    if any(isinstance(row, PairRow) and row.excess is not None for row in rows):
+    excesses = {_excess(row) for row in rows if isinstance(row, PairRow)}
+    if any(excesses):
         yield (
             "Expected is the share if the two holds acted independently (Bliss); one that does"
             " worse than no hold counts as having no effect. Excess is Together minus Expected,"
             " and a few points can be chance."
         )
+    if _NO_EXCESS in excesses:
+        yield (
+            "An undecided excess would rest on runs that oscillate through the target, or have not"
+            " settled yet: those of the pair, of one hold or of the baseline. It shows neither"
+            " synergy nor antagonism, and pairs are not ranked by it."
+        )
     if result.oscillating and any(row.runs for row in rows):
         yield "A run cannot prove that an oscillation lasts, so each hit counts as undecided."
     elif any(row.undecided for row in rows):
         yield "An undecided run might still enter or leave the target, as when nodes oscillate."
+        yield "Such runs do not count toward a row's rank."
     if result.min_robustness is not None:
         yield (
             f"Yes means in at least {percent(result.min_robustness)} of {counted_settings(result)}."
@@ -132,7 +141,7 @@ def _pair_table(result: Screen, rows: Sequence[PairRow]) -> Table:
             "2nd alone": [alone(row.second) for row in rows],
             "Together": [_share(row.fraction) for row in rows],
             "Expected": [_share(row.expected) for row in rows],
-            "Excess": ["" if row.excess is None else f"{100 * row.excess:+z.1f}" for row in rows],
+            "Excess": list(map(_excess, rows)),
             "Needs both": [
                 "" if row.needs_both is False else VERDICTS[row.needs_both] for row in rows
             ],
@@ -140,6 +149,12 @@ def _pair_table(result: Screen, rows: Sequence[PairRow]) -> Table:
             **_troubles(rows),
         }
     )
+
+
+def _excess(row: PairRow) -> str:
+    if row.excess is not None:
+        return f"{100 * row.excess:+z.1f}"
+    return "" if row.expected is None or row.fraction is None else _NO_EXCESS
 
 
 def _verdicts(result: Screen, rows: Sequence[ScreenRow]) -> dict[str, list[str]]:
