@@ -1,4 +1,4 @@
-"""The program with a `traps` that misbehaves as its first argument says.
+"""The program with a `traps` and a `report` that misbehave as its first argument says.
 
 Each misbehaviour would last for hours. It writes its process number to standard error as it begins.
 """
@@ -83,7 +83,7 @@ def compile_slowly(network, budget, **_):
     return result(network, [{"a": 1}], 1)
 
 
-def announced(network, **options):
+def announced(network, *_, **options):
     print(os.getpid(), file=sys.stderr, flush=True)
     return misbehaviour(network, **options)
 
@@ -95,5 +95,5 @@ if __name__ == "__main__":
     if "alarm" in lacking:  # after Ctrl-C it gives up on the output, even if that is only slow
         signal.setitimer = lambda *_: None
     misbehaviour = globals()[name]
-    motifctl.trap_spaces = announced
+    motifctl.trap_spaces = motifctl.report = announced
     main()

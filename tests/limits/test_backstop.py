@@ -73,6 +73,15 @@ def test_timeout_ends_work_that_ignores_its_budget(misbehave, wait_until, is_gon
     wait_until(lambda: is_gone(worker))
 
 
+@pytest.mark.parametrize(("command", "name"), [("report", "old.html"), ("traps", "old.csv")])
+def test_a_command_that_is_ended_before_it_writes_says_so(start, tmp_path, command, name):
+    (tmp_path / name).write_text("old")
+    process = start(*PROGRAM, "loop", command, "switch", "--timeout", 1, "-o", tmp_path / name)
+    process.stderr.readline()
+    assert timed_out(process)[:2] == (3, "No file was written.\nPartial: time ran out.\n")
+    assert (tmp_path / name).read_text() == "old"
+
+
 def test_a_table_says_that_time_ran_out(misbehave):
     status, out, _ = timed_out(misbehave("loop", "--timeout", 1)[0])
     assert status == 3

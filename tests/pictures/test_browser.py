@@ -90,6 +90,16 @@ def test_choosing_a_hold_of_an_edge_marks_the_edge_and_holds_no_node(visit, tmp_
     assert texts(page, ".explorer .held text") == []
 
 
+def test_a_blocking_candidate_gets_the_verdict_of_the_command(visit, tlgl):
+    page = visit(tlgl)
+    page.locator(".blockers tr:visible", has_text="RAS=0").click()
+    assert texts(page, ".explorer figcaption output") == [
+        "Hold: RAS=0. While held: not enough: an attractor still meets the target."
+    ]
+    blocked = page.locator(".chart tr:visible", has_text="TBET=0")
+    assert texts(blocked, "[data-label=Oscillates]") == ["Apoptosis"]
+
+
 def test_the_diagram_picks_out_the_paths_to_a_target(visit, tlgl):
     page = visit(tlgl)
     page.locator("#diagram [data-pick]", has_text="apoptosis").click()
@@ -188,3 +198,50 @@ def test_nothing_sticks_out_of_the_page(visit, tlgl, viewport, font, tmp_path):
             "all => all.filter(one => one.scrollWidth > one.clientWidth).map(one => one.innerText)"
         )
         assert scrolling == []
+
+
+BROKEN_WORDS = """main => {
+  const walker = document.createTreeWalker(main, NodeFilter.SHOW_TEXT), broken = [];
+  while (walker.nextNode()) {
+    const text = walker.currentNode, range = document.createRange();
+    for (const word of text.data.matchAll(/(--)?\\w+/g)) {
+      range.setStart(text, word.index);
+      range.setEnd(text, word.index + word[0].length);
+      if (range.getClientRects().length > 1) broken.push(word[0]);
+    }
+  }
+  return broken;
+}"""
+SMALLEST_TEXT = """all => Math.min(
+  ...all.map(text => parseFloat(text.getAttribute("font-size")) * text.getScreenCTM().a))"""
+
+
+@pytest.mark.parametrize("width", [390, 700, 1000, 1366])
+def test_words_stay_whole_and_each_cell_stays_in_view(visit, tlgl, width, tmp_path):
+    rules = {"Apoptosis": "DNA_damage | TGFBR_stimulus", "Growth_Arrest": "Apoptosis & !Survival"}
+    rules |= {"Proliferation": "EGFR_stimulus & !Proliferation", "Survival": "FGFR3_stimulus"}
+    report(rules, tmp_path / "r.html", targets="Growth_Arrest=1", min_robustness=0.5, runs=20)
+    for path in tlgl, tmp_path / "r.html":
+        page = visit(path, {"width": width, "height": 800})
+        assert page.locator("main").evaluate(BROKEN_WORDS) == []
+        overflows = page.locator(".table:visible:not(:has(.matrix))").evaluate_all(
+            "all => all.map(one => one.scrollWidth - one.clientWidth)"
+        )
+        assert set(overflows) == {0}
+    assert page.locator("#environments [data-label=When]:visible").count() == 2
+
+
+def test_on_a_phone_pictures_are_legible_and_the_chart_has_its_labels(visit, tlgl):
+    page = visit(tlgl, PHONE, has_touch=True, is_mobile=True)
+    page.locator(".sets tbody tr:visible", has_text="ERK=1").tap()
+    for picture in "#diagram", "#model", ".explorer":
+        assert page.locator(f"{picture} svg text").evaluate_all(SMALLEST_TEXT) >= 9
+    labels = page.locator(".chart:visible tbody tr:first-child td:visible").evaluate_all(
+        "all => all.map(cell => getComputedStyle(cell, '::before').content + cell.innerText.trim())"
+    )
+    assert labels[0] == "nonecontrol" and labels[4].startswith('"Permanent"100%')
+
+    view = page.locator("#diagram .view")
+    assert view.evaluate("one => one.scrollWidth > one.clientWidth")
+    page.locator("#diagram").get_by_text("Fit").tap()
+    assert view.evaluate("one => one.scrollWidth == one.clientWidth")

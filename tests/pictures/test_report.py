@@ -2,6 +2,7 @@ import re
 import shlex
 import subprocess
 import sys
+from dataclasses import replace
 from html import unescape
 
 import pytest
@@ -40,6 +41,7 @@ def test_default_targets_are_phenotypes_or_else_a_few_attractors():
 
 def test_the_command_in_the_report_makes_the_same_bytes_in_another_process(cli, tmp_path):
     options = "--set", "Signal = 1", "--target", "stem", "--target", "Diff=1", "--runs", 30
+    options += "--method", "motif", "--max-size", 1  # without the method, blocking would be exact
     outcome = cli(
         "report", "switch", *options, "--seed", 5, "-o", tmp_path / "first.html", "--json"
     )
@@ -56,7 +58,7 @@ def test_very_many_attractors_are_counted_and_marked_partial(cli, model_file, tm
     assert (outcome.status, outcome.json["complete"]) == (3, False)
     assert {"title": "Attractors", "stopped": "size"} in outcome.json["sections"]
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert "1.09\N{MULTIPLICATION SIGN}10¹²" in page and "The list is cut short" in page
+    assert "1.09\N{MULTIPLICATION SIGN}10¹²" in page and "Listed here: 50 attractors" in page
     assert len(page) < 500_000
 
 
@@ -132,7 +134,8 @@ def test_an_interrupt_leaves_the_old_file(tmp_path):
     path.write_text("old")
     budget = Budget()
     budget.cancel()
-    assert report(load("switch"), path, budget=budget).stopped is Stop.INTERRUPT
+    written = report(load("switch"), path, budget=budget)
+    assert motifctl.to_text(written) == "No file was written.\nPartial: interrupted."
     assert path.read_text() == "old"
 
 
@@ -195,6 +198,33 @@ def test_senseless_control_options_are_refused(options, tmp_path):
     with pytest.raises(InputError):
         report(inputs(4), tmp_path / "r.html", **options)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_mutant_has_its_name_in_the_title_and_the_readouts_of_the_plain_model(tmp_path):
+    plain = network("s, s / inner, s / m, inner / out, m / other, s")
+    mutant = replace(plain, name="toy", perturbations={"M KO": {"m": 0}}).mutate("M KO")
+    text = page_text(mutant, tmp_path)
+    assert "<title>toy, mutant M KO:" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "toy, mutant M KO" in text and "toy, mutant M KO" in motifctl.draw(mutant).svg
+    assert re.findall(r"readout (\w+) [01]", text) == ["other", "out"]
+    for changed in mutant, plain.hold("inner->m=1"), plain.hold("out=1", "m=1", inputs=0):
+        assert motifctl.fates(changed).nodes == motifctl.fates(plain).nodes == ("other", "out")
+
+
+def test_blockers_that_work_in_half_of_the_settings_each_say_which_half(tmp_path):
+    model = network("a, a / b, b / x, a / y, b / out, x | y")
+    text = page_text(model, tmp_path, targets="out=1", min_robustness=0.5, max_size=1)
+    assert "x=0 50.0% not b" in text and "y=0 50.0% not a" in text
+
+
+def test_the_python_call_in_the_report_makes_it_again(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    asked = {"start": "stem", "duration": "temporary", "on": "both", "max_size": 1, "limit": 0}
+    report(load("switch"), "first.html", runs=10, only=iter(["Stem", "Diff->Stem"]), **asked)
+    page = (tmp_path / "first.html").read_text(encoding="utf-8")
+    call = unescape(page.split("<pre><code>")[1].split("</code>")[0])
+    eval(call, {"motifctl": motifctl, "network": load("switch")})
+    assert (tmp_path / "report.html").read_text(encoding="utf-8") == page
 
 
 def test_a_motif_is_said_to_decide_a_fate_only_if_it_always_does():

@@ -21,7 +21,7 @@ def plain(lines):
 def shown(page, mark):
     """Return the sentences and rows of the command's page that follows `mark` in a report."""
     part = re.search('<article class="page">(.*?)</article>', page[page.index(mark) :], re.S)[1]
-    part = re.sub('<span class="locks">.*?(?=</td>)', "", part).replace("</p>", "\n")
+    part = re.sub('<span class="locks">.*?(?=</td>)|</code>', "", part).replace("</p>", "\n")
     return plain(unescape(re.sub("<[^>]*>", " ", part)).splitlines())
 
 

@@ -22,6 +22,7 @@ from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.processes import total_memory
 from motifctl.runtime.result import Result, Stop
+from motifctl.views.page import UNTOUCHED
 
 R = TypeVar("R", bound=Result)
 T = TypeVar("T")
@@ -235,7 +236,7 @@ class Call:
 
     def __call__(self) -> int:
         """Run the command, print its result and return the exit status."""
-        output = Output(json=self.options.json)
+        output = Output(json=self.options.json, notes=(UNTOUCHED,) if self._writes_last else ())
         budget = Budget(self.options.timeout, memory=self.options.memory, progress=output.progress)
         return output.deliver(lambda: self.result(output, budget), budget)
 
@@ -262,6 +263,13 @@ class Call:
     def asked(self) -> dict[str, Any]:
         """The options that JSON repeats: not those that only say where work and output go."""
         return {flag: value for flag, value in self.given.items() if flag not in _NOT_ASKED}
+
+    @property
+    def _writes_last(self) -> bool:
+        """Whether the last step is to write one file. A campaign fills its own as it goes."""
+        paths = self.given.get("output", ())
+        is_one = not isinstance(paths, list | tuple) or len(paths) == 1
+        return is_one and COMMANDS[self.name].module != "campaigns"
 
     def _ignored(self) -> Iterator[str]:
         """Yield a note for each common option that has no effect here, or refuse it."""

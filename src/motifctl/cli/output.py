@@ -53,16 +53,19 @@ class Output:
     """Prints a result to standard output, and progress and remarks to standard error.
 
     Output leaves in chunks, each with the `Ending` that is due if it turns out to be the last.
+    That has the `notes` until there is a result.
     """
 
-    def __init__(self, *, json: bool, outlet: Outlet | None = None) -> None:
+    def __init__(
+        self, *, json: bool, outlet: Outlet | None = None, notes: tuple[str, ...] = ()
+    ) -> None:
         self.json = json
         self.is_saved = False  # whether the result's table is in a file too
         self._outlet = outlet or current_outlet.get(None) or Outlet()
         self._started = self._last_sent = monotonic()
         self._progress_shown = False
         self._free_inputs = 0
-        self._notes: tuple[str, ...] = ()
+        self._notes = notes
         self._chunk: list[str] = []
         self._chunk_size = 0
         self._streamed_key: str | None = None

@@ -9,7 +9,7 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import Caption, Model, Seed
-from motifctl.model.options import ControlOptions
+from motifctl.model.options import ControlOptions, is_chosen
 from motifctl.runtime.result import Result
 
 
@@ -60,7 +60,8 @@ def report(
     """Write one HTML file with the model's fates, motifs and interventions, to send to others."""
     # The file's own name is left out, so that equal reports are equal bytes.
     words = ["motifctl", "report", model]
-    for flag, given in job.given.items():
+    chosen = {"method": method} if is_chosen(method) else {}  # "motif" differs from no choice
+    for flag, given in {**job.given, **chosen}.items():
         for value in given if isinstance(given, list | tuple) else [given]:
             if flag not in ("output", "json"):
                 words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]

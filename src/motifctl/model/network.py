@@ -9,7 +9,14 @@ from typing import NamedTuple
 
 from motifctl.model.conditions import parse_target
 from motifctl.model.rule import Rule
-from motifctl.model.space import Space, SpaceLike, parse_value, split_settings, unquote
+from motifctl.model.space import (
+    Space,
+    SpaceLike,
+    format_space,
+    parse_value,
+    split_settings,
+    unquote,
+)
 from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike, substituted
 from motifctl.runtime.errors import InputError, did_you_mean
@@ -34,7 +41,8 @@ class Network:
     `phenotypes` are the named targets that consist of node states, and `formula_phenotypes` all
     other named targets. `perturbations` are the named mutants that the model's file has saved.
     `held` is what `hold` and `mutate` have fixed so far, and `mutated` the part that is due to
-    `mutate`. `stochastic` has the start states and the rates of a MaBoSS model.
+    `mutate`, which was given the `mutants`. `former_regulators` are the nodes that the rules read
+    before they were fixed. `stochastic` has the start states and the rates of a MaBoSS model.
     """
 
     rules: Mapping[str, Rule]
@@ -49,6 +57,8 @@ class Network:
     held: Space = field(default_factory=dict, compare=False)
     mutated: Space = field(default_factory=dict, compare=False)
     stochastic: Stochastic | None = field(default=None, compare=False)
+    mutants: tuple[str, ...] = field(default=(), compare=False)
+    former_regulators: frozenset[str] = field(default=frozenset(), compare=False)
 
     def __post_init__(self) -> None:
         rules = self.rules
@@ -98,6 +108,17 @@ class Network:
             if node not in self._input_set
             for regulator in sorted(rule.regulators)
         ]
+
+    @property
+    def outputs(self) -> list[str]:
+        """The nodes that regulate nothing, and did not before `hold` or `mutate`, except inputs."""
+        others = self._input_set | self.former_regulators | self._regulators_of(self.rules)
+        return [node for node in self.rules if node not in others]
+
+    @property
+    def title(self) -> str:
+        """The name, with that of the mutant if this is one."""
+        return f"{self.name}, mutant {' + '.join(self.mutants)}" if self.mutants else self.name
 
     @cached_property
     def phenotype_targets(self) -> Mapping[str, Target]:
@@ -235,7 +256,12 @@ class Network:
         for key, value in held.items():
             if self.mutated.get(key, value) != value:
                 raise InputError(f"{key} is set to both 0 and 1")
-        return replace(self._with_held(held), mutated=dict(sorted((self.mutated | held).items())))
+        names = [one.strip() if isinstance(one, str) else format_space(one) for one in mutants]
+        return replace(
+            self._with_held(held),
+            mutated=dict(sorted((self.mutated | held).items())),
+            mutants=tuple(filter(None, [*self.mutants, *names])),
+        )
 
     def with_phenotypes(self, phenotypes: Mapping[str, TargetLike]) -> "Network":
         """Return this network with more named phenotypes.
@@ -338,8 +364,22 @@ class Network:
             else:
                 constants[key] = Rule.constant(value)
         cut = {node: substituted(self.rules[node], read) for node, read in readings.items()}
-        rules = {**self.rules, **cut, **constants}
-        return replace(self, rules=rules, held=dict(sorted((self.held | held).items())))
+        return replace(
+            self,
+            rules={**self.rules, **cut, **constants},
+            held=dict(sorted((self.held | held).items())),
+            former_regulators=self.former_regulators | self._regulators_of([*cut, *constants]),
+        )
+
+    def _regulators_of(self, nodes: Iterable[str]) -> set[str]:
+        """A multi-valued node regulates as a whole, and its levels do not regulate each other."""
+        return {
+            level
+            for node in nodes
+            for regulator in self.rules[node].regulators
+            if regulator not in self._ladders.get(node, ())
+            for level in self._ladders.get(regulator, (regulator,))
+        }
 
     def _perturbation(self, mutant: SpaceLike) -> SpaceLike:
         """Return the space of a saved perturbation if `mutant` names one, and else `mutant`."""

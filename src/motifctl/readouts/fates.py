@@ -127,14 +127,8 @@ def fates(
 
 
 def _default_nodes(network: Network) -> tuple[str, ...]:
-    """The levels of a multi-valued node read each other, which does not count as regulating."""
     nodes = {node for target in network.phenotype_targets.values() for node in target.nodes}
-    if not nodes:
-        ladder = {node: one.nodes for one in network.levels.values() for node in one.nodes}
-        nodes = set(network.nodes).difference(network.inputs)
-        for regulator, node in network.edges:
-            if regulator not in ladder.get(node, ()):
-                nodes.difference_update(ladder.get(regulator, [regulator]))
+    nodes = nodes or set(network.outputs)
     if not nodes:
         raise InputError(
             f"{network.name} has no phenotypes and no node that regulates nothing: "

@@ -1,7 +1,9 @@
 """Filling the HTML templates. Every value is escaped unless a template marks it safe."""
 
+import re
 from collections.abc import Callable
 from functools import cache
+from html import escape
 from typing import TYPE_CHECKING
 
 from motifctl.model.space import format_space
@@ -18,6 +20,11 @@ def render(template: str, **values: object) -> str:
     return writable(_environment().get_template(template).render(values))
 
 
+def with_flags(text: str) -> str:
+    """Return a sentence as HTML in which no line breaks at the hyphens of a `--flag`."""
+    return re.sub(r"(?<!\S)--[a-z][a-z-]*", r'<code class="flag">\g<0></code>', escape(text))
+
+
 @cache
 def _environment() -> "Environment":
     from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -29,7 +36,7 @@ def _environment() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers: list[Callable[..., object]] = [body, status, estimate, family_colour]
+    helpers: list[Callable[..., object]] = [body, status, estimate, family_colour, with_flags]
     helpers += [clipped, counted, format_space, percent, short_number]
     environment.globals.update({helper.__name__: helper for helper in helpers})
     return environment

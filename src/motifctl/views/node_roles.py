@@ -6,12 +6,8 @@ from motifctl.model.network import Network
 def readouts(network: Network) -> list[str]:
     """Return the nodes of the phenotypes, and then the other nodes that regulate nothing."""
     defining = [node for target in network.phenotype_targets.values() for node in target.nodes]
-    regulating = {node for rule in network.rules.values() for node in rule.regulators}
-    ends = [
-        node
-        for node, rule in network.rules.items()
-        if node not in regulating and rule.value is None
-    ]
+    constants = network.constants.keys() - network.held.keys()
+    ends = [node for node in network.outputs if node not in constants]
     inputs = set(network.inputs)
     return [node for node in dict.fromkeys([*defining, *ends]) if node not in inputs]
 

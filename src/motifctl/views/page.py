@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 from motifctl.model.space import Space
 from motifctl.runtime.result import Result, Stop
 
+UNTOUCHED = "No file was written."
 WHY_PARTIAL = {
     Stop.LIMIT: "The list is cut short at the limit; there may be more.",
     Stop.SIZE: "The list is cut short, as the whole is too long to show.",
@@ -101,7 +102,8 @@ def page(result: Result) -> Iterator[Block]:
     yield from body(result)
     yield from result.notes
     if result.stopped is not None:
-        yield status(result.stopped)
+        is_empty = UNTOUCHED in result.notes and not any(body(result))
+        yield WHY_PARTIAL[result.stopped] if is_empty else status(result.stopped)
 
 
 def status(stopped: Stop) -> str:

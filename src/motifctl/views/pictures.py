@@ -26,7 +26,7 @@ from motifctl.views.drawing.networks import expanded_figure, network_figure
 from motifctl.views.drawing.routes import routes_figure
 from motifctl.views.drawing.selection import multiplied_out, stages_to_draw
 from motifctl.views.drawing.wiring import expanded_wiring, notable_nodes, wiring
-from motifctl.views.page import Block, counted, describe
+from motifctl.views.page import UNTOUCHED, Block, counted, describe
 
 _PICTURES = ".svg", ".png", ".pdf"
 _GRAPH_FILES = ".dot", ".graphml"
@@ -36,7 +36,6 @@ _NOT_FOLDED = (
     "The inputs are not folded: that takes the whole diagram of each setting, for at most "
     f"{MOST_SETTINGS} settings. Fix some inputs with --set."
 )
-UNTOUCHED = "No file was written."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,7 +145,7 @@ def draw_diagram(
         listed,
         graph,
         Legend([*motifs_of(listed), *graph.motifs()], network.inputs),
-        title=f"{network.name}: succession diagram",
+        title=f"{network.title}: succession diagram",
         targets=list(targets),
         picked=next(iter(targets), None),
         wired=network if paper else None,

@@ -19,11 +19,12 @@ from motifctl.runtime.version import VERSION
 from motifctl.verification.simulation import check_effort
 from motifctl.views import report_content as content
 from motifctl.views.drawing.diagrams import diagram_figure
+from motifctl.views.drawing.figure import Figure
 from motifctl.views.drawing.graphviz import to_svg
 from motifctl.views.drawing.networks import network_figure
 from motifctl.views.html import render
-from motifctl.views.page import WHY_PARTIAL, Block, Table, body, describe
-from motifctl.views.pictures import UNTOUCHED, is_interrupted
+from motifctl.views.page import UNTOUCHED, WHY_PARTIAL, Block, Table, body, describe
+from motifctl.views.pictures import is_interrupted
 from motifctl.views.report_data import ReportData, add_simulations, gather
 
 _RUNS = 1000
@@ -186,7 +187,12 @@ def _pictures(data: ReportData) -> dict[str, object]:
     diagram = diagram_figure(data.diagram, data.stages, data.legend, targets=names)
     return {
         "wiring": wiring,
-        "wiring_svg": to_svg(wiring, caption=False),
+        "wiring_svg": _inline(wiring),
         "diagram": diagram,
-        "diagram_svg": to_svg(diagram, caption=False) if diagram.shapes else None,
+        "diagram_svg": _inline(diagram) if diagram.shapes else None,
     }
+
+
+def _inline(figure: Figure) -> str:
+    """Return SVG with one pixel to the point: the size at which a narrow screen shows it."""
+    return to_svg(figure, caption=False).replace('pt"', 'px"', 2)  # its width and its height

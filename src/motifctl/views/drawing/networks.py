@@ -77,7 +77,7 @@ def network_figure(network: Network, wiring: Wiring, legend: Legend) -> Figure:
     )
     key += [_COLOURS] * bool(motifs)
     return Figure(
-        title=network.name,
+        title=network.title,
         shapes=[
             _node(network, node, motifs.get(node, []), node in inputs) for node in wiring.nodes
         ],
@@ -123,7 +123,7 @@ def expanded_figure(network: Network, wiring: ExpandedWiring, legend: Legend) ->
         for (source, target), family in families.items()
     ]
     return Figure(
-        title=f"{network.name}: expanded network",
+        title=f"{network.title}: expanded network",
         shapes=shapes,
         links=links,
         key="A box is a state of a node. Any one arrow into it is enough to cause that state. "

@@ -17,6 +17,7 @@ from motifctl.views.drawing.figure import (
     state_lines,
 )
 from motifctl.views.node_roles import readouts
+from motifctl.views.page import body
 from motifctl.views.tables.spaces import HOW_LONG, target_words
 
 _MOST_CHOICES = 8
@@ -58,11 +59,11 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
     key = "Each square box is a step, and any one of its lines will do. It is "
     key += f"{HOW_LONG[routes.duration]}. Each step leads where its arrow points with certainty."
     return Figure(
-        title=f"{network.name}: from attractor {routes.start} to {goal}",
+        title=f"{network.title}: from attractor {routes.start} to {goal}",
         shapes=list(places.values()),
         links=links,
         layered=True,
-        key=key if links else _without_steps(routes),
+        key=key if links else str(next(body(routes))),
         notes=[] if routes.complete else ["The search is partial: there may be other routes."],
         reduced=any(len(holds) > _MOST_CHOICES for holds in choices.values()),
     )
@@ -72,12 +73,6 @@ def _goal_name(network: Network, routes: Routes) -> str:
     spelled = target_words(routes.target, routes.conditions, routes._asked)
     named = (name for name, space in network.phenotypes.items() if space == routes.target)
     return spelled if routes.conditions else next(named, spelled)
-
-
-def _without_steps(routes: Routes) -> str:
-    if routes.routes == [[]]:
-        return "Nothing need be held: the start meets the target."
-    return "There is no route within the limits." if routes.complete else "No route was found."
 
 
 def _attractor(network: Network, routes: Routes, key: str, number: int | None, look: Look) -> Shape:

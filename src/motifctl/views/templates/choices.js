@@ -47,7 +47,7 @@ function choose(row) {
     link.classList.toggle("faded", Boolean(row) && !(nodes.has(tail) && nodes.has(head)));
   }
   const lit = all(".explorer [data-node].lit");
-  pictures.get(explorerFrame).focus(lit);
+  pictures.get(explorerFrame).focus([...all(".explorer .node.held"), ...all(".explorer .node.lit:not(.held)")]);
   message.value = row ? account(row, nodes.size - lit.length) : invitation;
   if (row) pickPaths(row.closest("[data-panel]").dataset.panel);
 }

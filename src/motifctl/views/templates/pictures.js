@@ -13,6 +13,8 @@ class Picture {
     frame.style.setProperty("--ratio", width / height);
     frame.style.setProperty("--natural", `${Math.max(1.4 * height, 140)}px`);
     this.fit();
+    frame.classList.remove("fitted"); // a narrow screen begins with a legible part of the picture
+    if (frame.closest("#model")) this.svg.parentNode.scrollLeft = (width - frame.clientWidth) / 2;
 
     frame.querySelector('[data-zoom="in"]').onclick = () => this.zoom(1.5);
     frame.querySelector('[data-zoom="out"]').onclick = () => this.zoom(1 / 1.5);
@@ -32,6 +34,7 @@ class Picture {
 
   fit() {
     const { x, y, width, height } = this.whole;
+    this.frame.classList.add("fitted");
     this.show(x + width / 2, y + height / 2, 1);
   }
 
@@ -54,7 +57,7 @@ class Picture {
     this.show(around.x + (this.x - around.x) * kept, around.y + (this.y - around.y) * kept, scale);
   }
 
-  // Come close enough to some shapes that their text can be read.
+  // Come close enough to some shapes that their text can be read. A narrow screen may show only the first.
   focus(shapes) {
     this.fit();
     const pixels = this.svg.getScreenCTM()?.a;
@@ -64,6 +67,8 @@ class Picture {
     const [right, bottom] = ["right", "bottom"].map((side) => Math.max(...boxes.map((box) => box[side])));
     const room = this.svg.getBoundingClientRect();
     const scale = Math.min(1.1 / pixels, (0.9 * room.width) / (right - left), (0.9 * room.height) / (bottom - top));
+    const legible = 0.85 / pixels;
+    if (scale < legible && shapes.length > 1 && matchMedia("(max-width: 56rem)").matches) return this.focus(shapes.slice(0, -1));
     const centre = this.point({ clientX: (left + right) / 2, clientY: (top + bottom) / 2 });
     if (scale > 1) this.show(centre.x, centre.y, scale);
   }
@@ -87,7 +92,7 @@ class Picture {
     if (other) {
       const gap = (one) => Math.hypot(one.clientX - other.clientX, one.clientY - other.clientY) || 1;
       this.zoom(gap(event) / gap(before), this.point(other));
-    } else {
+    } else if (this.scale > 1 || event.pointerType !== "touch") {
       const [from, to] = [this.point(before), this.point(event)];
       this.show(this.x + from.x - to.x, this.y + from.y - to.y, this.scale);
     }
@@ -114,5 +119,5 @@ class Picture {
 
 // The network is in the file once, and on the page twice.
 const explorerFrame = document.querySelector(".explorer .picture");
-explorerFrame?.prepend(document.querySelector("#model svg").cloneNode(true));
+explorerFrame?.querySelector(".view").append(document.querySelector("#model svg").cloneNode(true));
 const pictures = new Map([...document.querySelectorAll(".picture")].map((frame) => [frame, new Picture(frame)]));
