@@ -217,6 +217,11 @@ def test_blockers_that_work_in_half_of_the_settings_each_say_which_half(tmp_path
     assert "x=0 50.0% not b" in text and "y=0 50.0% not a" in text
 
 
+def test_options_that_are_given_as_python_values_are_named(tmp_path):
+    text = page_text(load("switch"), tmp_path, only={"Stem", "Diff"}, costs={("Stem", 0): 2})
+    assert "Only these may be held: Diff, Stem" in text and "Costs: Stem=0 at 2" in text
+
+
 def test_the_python_call_in_the_report_makes_it_again(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     asked = {"start": "stem", "duration": "temporary", "on": "both", "max_size": 1, "limit": 0}

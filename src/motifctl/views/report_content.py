@@ -70,9 +70,12 @@ def positions(network: Network, spaces: Iterable[Space]) -> str:
 
 def option_text(value: object) -> str:
     """Write an option's value as it would be typed."""
-    if isinstance(value, Mapping):
-        return ", ".join(f"{option_text(key)}={one}" for key, one in value.items())
-    return ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    if isinstance(value, Mapping):  # the key of a cost may be a node with its state
+        keys = [f"{key[0]}={key[1]} at " if isinstance(key, tuple) else f"{key}=" for key in value]
+        return ", ".join(f"{key}{one}" for key, one in zip(keys, value.values(), strict=True))
+    return (
+        ", ".join(sorted(map(str, value))) if isinstance(value, list | tuple | set) else str(value)
+    )
 
 
 def rule_rows(network: Network) -> Iterator[tuple[str, str, bool]]:
