@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,9 @@ _import_lazy_modules()
 
 def compile_loops() -> None:
     """Fill numba's cache, as the first hard question after an installation would."""
-    import_module("motifctl.circuit.walk_loops").compiled_loops()  # walks now use them at once
+    loops = import_module("motifctl.circuit.walk_loops")
+    # Walks now use them at once. A checkout of an earlier release has the second form.
+    loops.COMPILED.bound([]) if hasattr(loops, "COMPILED") else loops.compiled_loops()
     network = motifctl.load("tlgl")
     motifctl.control_sets(network, "apoptosis", method="exact", transient=True, max_size=1)
     motifctl.check(network, "TCR=osc")
@@ -180,6 +183,8 @@ def _control(query: Query, method: str, **options: Any) -> Readout:
 
 def _control_sets(query: Query, method: str, **options: Any) -> Any:
     options |= {"method": method, "max_size": query.max_size, "forbid": query.forbid or None}
+    if "workers" in signature(motifctl.control_sets).parameters:  # a release may have none
+        options["workers"] = 1
     return _ask(motifctl.control_sets, query, query.target, **options)
 
 

@@ -31,20 +31,3 @@ counts(J) :- chosen(J), not chosen(I) : implies(I,J).
 
 #minimize { W@2,I : chosen(I), weight(I,W); 1@1,I : chosen(I) }.
 #show chosen/1.
-
-% A hold must work from every state. So for some states that were counterexamples, the search
-% adds a refinement P (Riva, Lagniez, Magaña López and Paulevé 2023). It requires that the held
-% network's smallest trap space around that state has a candidate state in the target
-% (asynchronous.lp), or a trap space inside the target (trap-spaces.lp).
-%
-% Input   the circuit, as in circuit.lp
-%         origin(P,A)    the state has the atom A; both atoms of a node if it may have either
-% Output  open(P,L)      some state of that smallest trap space makes the literal L true
-#program refinement(p).
-
-#defined gate/1.
-
-open(p,A) :- held(A).
-open(p,A) :- origin(p,A), not held(A^1).
-open(p,K) :- reason(K,L), open(p,L), not held(K^1).
-open(p,S) :- gate(S), open(p,L) : operand(S,L).

@@ -9,7 +9,6 @@ from .campaigns.screen import Screen as Screen
 from .campaigns.screen import screen as screen
 from .campaigns.screen_pairs import PairRow as PairRow
 from .campaigns.screen_row import ScreenRow as ScreenRow
-from .campaigns.tasks import Status as Status
 from .control.blocking import Blocking as Blocking
 from .control.blocking import blocking_states as blocking_states
 from .control.control_sets import ControlSets as ControlSets
@@ -46,6 +45,7 @@ from .motifs.succession_diagram import DiagramNode as DiagramNode
 from .motifs.succession_diagram import DiagramSize as DiagramSize
 from .motifs.trap_spaces import TrapSpaces as TrapSpaces
 from .motifs.trap_spaces import trap_spaces as trap_spaces
+from .parallel.tasks import Status as Status
 from .readouts.fates import Fate as Fate
 from .readouts.fates import Fates as Fates
 from .readouts.fates import fates as fates

@@ -85,7 +85,7 @@ def test_a_troubled_model_costs_only_its_own_row(troubled_models, troublesome, t
 
 
 def test_a_worker_serves_one_model_after_another(monkeypatch):
-    monkeypatch.setattr("motifctl.campaigns.workers._IDLE_SECONDS", 10**6)
+    monkeypatch.setattr("motifctl.parallel.workers._IDLE_SECONDS", 10**6)
     found = batch(lambda network: os.getpid(), ".", workers=1)
     first, second = (row.result["value"] for row in found.rows)
     assert first == second != os.getpid()

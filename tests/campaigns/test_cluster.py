@@ -121,7 +121,7 @@ def test_a_killed_client_leaves_no_process(cluster, model_file, wait_until):
     model = model_file("a, a")
     mark = model.with_name("begun")
     script = (
-        "import motifctl.campaigns.cluster as cluster; cluster._CONNECT_SECONDS = 10**6;"
+        "import motifctl.parallel.cluster as cluster; cluster._CONNECT_SECONDS = 10**6;"
         "import motifctl, sys, time; _, model, mark, address = sys.argv;"
         "motifctl.batch(lambda _: (open(mark, 'w'), time.sleep(3600)), model, scheduler=address)"
     )
@@ -181,7 +181,7 @@ def test_a_lost_scheduler_is_one_error(tmp_path):
 
 def test_an_unreachable_scheduler_is_one_error(cli, monkeypatch):
     monkeypatch.undo()  # this client is to give up
-    monkeypatch.setattr("motifctl.campaigns.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("motifctl.parallel.cluster._CONNECT_SECONDS", 0.5)
     with socket.socket() as deaf:  # ours, and bound, but it does not listen
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
@@ -192,7 +192,7 @@ def test_an_unreachable_scheduler_is_one_error(cli, monkeypatch):
 
 def test_a_missing_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "motifctl.campaigns.cluster", raising=False)
+    monkeypatch.delitem(sys.modules, "motifctl.parallel.cluster", raising=False)
     status, _, err = cli("batch", "info", "tlgl", "--scheduler", "")
     assert status == 2
     assert "motifctl[cluster]" in err

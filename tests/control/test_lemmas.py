@@ -1,9 +1,11 @@
 """Path lemmas, replayed on the rules as written, and the attractors that they rule out."""
 
+import math
 import random
-from functools import cache
+from array import array
 from itertools import count, product
 
+import numba
 import pytest
 from brute import Brute
 from networks import network, random_network, seeds, unusual_network, with_inputs
@@ -13,11 +15,14 @@ from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Fitting
-from motifctl.circuit import walks
 from motifctl.circuit.circuit import compile_circuit
+from motifctl.circuit.flat import FlatCircuit
+from motifctl.circuit.lemma import justify
 from motifctl.circuit.reduction import Reduction, enclosing_trap
+from motifctl.circuit.walk_loops import COMPILED
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
+from motifctl.runtime.machine_code import MachineCode
 from motifctl.runtime.workspace import Workspace
 from motifctl.solvers import sat
 
@@ -163,8 +168,45 @@ def test_compiled_walks_give_the_same_lemmas_as_plain_ones(monkeypatch):
             found += [walker.walk(lambda: None, 5, visit=[state[-1] ^ 1]), walker.enclosing_trap()]
         return found
 
-    monkeypatch.setattr(walks, "compiled_loops", cache(lambda: walks.PLAIN_LOOPS))
+    monkeypatch.setattr(tuning, "ADDRESS_SPACE_TO_COMPILE", math.inf)
     plain = lemmas()
     monkeypatch.undo()
-    monkeypatch.setattr(tuning, "SECONDS_BEFORE_COMPILING", 0)
+    COMPILED.bound([])
     assert lemmas() == plain and any(getattr(one, "path", None) for one in plain)
+
+
+def test_the_loops_for_percolation_and_support_agree_with_their_definitions():
+    COMPILED.bound([])
+    supports = 0
+    for seed in seeds(60):
+        circuit, rng = compile_circuit(unusual_network(seed, 6, 10), Budget()), random.Random(seed)
+        flat, state = FlatCircuit(circuit), [2 * v + rng.randint(0, 1) for v in range(circuit.size)]
+        walker, held = Walker(circuit, Budget(), flat), frozenset(rng.sample(state, 2))
+        walker.place(tuple(state), held)
+        space, expected = flat.percolation(held), Reduction.root(circuit, held)
+        assert space.sure == expected.sure
+        free = [2 * node for node in space.free()[:1]]
+        assert space.fix(free).sure == expected.fix(free).sure
+        flags = flat.upstream(space, [0, 1])
+        assert {s for s, flag in enumerate(flags) if flag} == set(expected.upstream([0, 1]))
+        for atom in walker.enclosing_trap():
+            supports += 1
+            assert walker.trap([atom]) == justify(circuit, [atom], walker.sure().__getitem__, held)
+    assert supports > 100
+
+
+def test_damaged_machine_code_is_replaced(tmp_path, monkeypatch):
+    def compiled():
+        pointer, number = numba.types.CPointer, numba.int64
+        signature = number(pointer(pointer(number)), pointer(pointer(numba.uint8)), *[number] * 3)
+        compilations.append(1)
+        return numba.cfunc(signature)(lambda n, f, x, y, z: n[0][x] + f[0][y] + z)
+
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    compilations, arrays = [], [array("q", [5, 7]), bytearray(b"\1\2")]
+    for expected, is_damaged in (1, False), (1, True), (2, False), (2, False):
+        code = MachineCode(__file__, compiled)
+        assert (code.bound(arrays)(1, 1, 10), len(compilations)) == (19, expected)
+        if is_damaged:
+            (path,) = tmp_path.glob("*.o")
+            path.write_bytes(path.read_bytes()[:-9])

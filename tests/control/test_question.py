@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from operator import attrgetter
 
 import pytest
 from brute import as_set
@@ -113,14 +114,18 @@ def test_a_question_can_be_pickled():
 
 
 def test_outcomes_may_come_back_in_any_order(monkeypatch):
-    monkeypatch.setattr(tuning, "FAILURES_PER_REFINEMENT", 1)
+    monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -9)
     most_under_way = 0
     for seed in seeds(80):
         net, rng = with_inputs(unusual_network(seed, 4, 6), seed, seed % 2), random.Random(seed)
         node = rng.choice(net.nodes)
         options = {"forbid": node, "costs": {one: rng.choice([1, 1, 2]) for one in net.nodes}}
         question = Question.of(net, {node: 1}, options)
-        search = ExactSearch(question, Verifier.of(question, Workspace()))
+        search = ExactSearch(
+            question,
+            Verifier.of(question, Workspace()),
+            attrgetter("weight") if net.inputs else None,
+        )
         proposer, under_way, found = search.proposer, [], []
         while True:
             while rng.random() < 0.9 and (chosen := proposer.propose()) is not None:

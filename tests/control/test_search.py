@@ -19,6 +19,9 @@ OPTIONS = [
     {"duration": "instant", "start": "n0=1,n1=0"},
     {"start": "n0=0,n2=1"},
     {"min_robustness": 0.5},
+    {"min_robustness": 0.5, "start": "n0=1", "duration": "temporary"},
+    {"semantics": "trap-spaces"},
+    {"semantics": "fixed-points"},
     {"on": "both", "duration": "temporary"},
 ]
 
@@ -28,19 +31,24 @@ def questions(count):
         net = with_inputs((random_network, unusual_network)[seed % 2](seed, 4, 6), seed, seed % 3)
         rng = random.Random(seed)
         node = rng.choice(net.nodes)
+        options = rng.choice(OPTIONS)
+        value = rng.choice(["0", "1", "1", "0" if "semantics" in options else "osc"])
         if {"n0", "n1", "n2"} <= set(net.nodes):
-            yield net, f"{node}={rng.choice(['0', '1', '1', 'osc'])}", OPTIONS[seed % len(OPTIONS)]
+            yield net, f"{node}={value}", options
 
 
-@pytest.mark.parametrize("twist", ["walks fail", "generalize at once"])
+@pytest.mark.parametrize("twist", ["walks fail", "refine by SAT", "refine by clingo"])
 def test_exact_control_equals_brute_force(twist, monkeypatch):
     if twist == "walks fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     else:
-        monkeypatch.setattr(tuning, "FAILURES_PER_REFINEMENT", 0)
+        monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -1000)
+        monkeypatch.setattr(tuning, "MOST_BRANCHED", 2 if twist == "refine by SAT" else 0)
+        monkeypatch.setattr(tuning, "MOST_BRANCHES", 0)
+        monkeypatch.setattr(tuning, "MOST_LEAVES", 0)
         monkeypatch.setattr(tuning, "LONG_PROOF", 0)
     asked = 0
-    for net, target, options in questions(56):
+    for net, target, options in questions(110):
         found = motifctl.control_sets(net, target, method="exact", max_size=2, **options)
         assert found.complete
         assert as_set(found.sets) == BruteControl(net).control(target, max_size=2, **options)

@@ -20,6 +20,7 @@ from motifctl.attractor_search.stabilized import stabilization
 from motifctl.attractor_search.trap_finder import OpenSettings, TrapFinder
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, Wanted, witnesses
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.flat import FlatCircuit
 from motifctl.circuit.lemma import (
     CoreLemma,
     Goal,
@@ -34,8 +35,10 @@ from motifctl.circuit.literals import (
     NOTHING_HELD,
     Atoms,
     Held,
+    Nodes,
     State,
     Subspace,
+    literals_of,
     node_of,
     opposite,
     value_of,
@@ -104,8 +107,8 @@ class AttractorFinder:
         self.workspace = workspace
         self._holdable = holdable
         self._stabilizations: dict[Pattern, list[Goal]] = {}
-        self._nothing_fixed = Reduction.nothing_fixed(circuit)
-        self._root = self._nothing_fixed.fix(circuit.constants)
+        self._flat = FlatCircuit(circuit)
+        self._proven: set[tuple[Pattern, bytes]] = set()  # reduced networks in which none fits
 
     @cached_property
     def traps(self) -> TrapFinder:
@@ -120,13 +123,16 @@ class AttractorFinder:
     @cached_property
     def walker(self) -> Walker:
         """The walker, which each search places anew."""
-        return Walker(self.circuit, self.workspace.budget)
+        return Walker(self.circuit, self.workspace.budget, self._flat)
+
+    def path_lemmas(self) -> dict[Pattern, Sequence[Lemma]]:
+        """Return the lemmas so far that rule out each pattern. They hold in any equal circuit."""
+        topics = self.lemmas.topics if "lemmas" in vars(self) else ()
+        return {one: self.lemmas.about(one) for one in topics if isinstance(one, Pattern)}
 
     def percolation(self, atoms: Subspace) -> Reduction:
         """Return the percolation of held atoms, together with those of a trap space."""
-        if self._root.contradicts(atoms):
-            return self._nothing_fixed.fix([*atoms, *self.circuit.constants])
-        return self._root.fix(atoms)
+        return self._flat.percolation(atoms)
 
     def find(
         self,
@@ -143,15 +149,39 @@ class AttractorFinder:
         space = self.percolation([*held, *within])
         if pattern.impossible_in(space):
             return None
+        # Only the reduced network upstream of the pattern matters, and many holds leave the same.
+        upstream = self._flat.upstream(space, pattern.nodes)
+        key = (
+            pattern,
+            upstream + bytes(space.sure[a] for v in pattern.nodes for a in literals_of(v)),
+        )
+        if key in self._proven:
+            return None
         if trap := self.traps.find(pattern.clauses(), held, within, among):
             return Evidence(trap)
         # A fixed point is a trap space, so what is left oscillates upstream of the pattern.
-        upstream = space.upstream(pattern.nodes)
-        if not upstream or not self.lemmas.retained:
-            return None
+        if upstream and self.lemmas.retained:
+            moving = [node_of(atom) for atom in self.lemmas.retained if upstream[node_of(atom)]]
+            if evidence := self._oscillating(pattern, held, space, moving, among):
+                return evidence
+        if among is None or not among.closed:
+            if len(self._proven) * len(upstream) > tuning.BYTES_OF_PROOFS:
+                self._proven.clear()
+            self._proven.add(key)
+        return None
+
+    def _oscillating(
+        self,
+        pattern: Pattern,
+        held: Held,
+        space: Reduction,
+        moving: Nodes,
+        among: OpenSettings | None,
+    ) -> Evidence | None:
+        """Go through the candidates in which one of the nodes `moving` disagrees with its rule."""
         with self.candidates_left(among) as (topics, doubtful):
             for state, fixed in self.lemmas.candidates_in_trap(
-                frozenset(space.atoms), [pattern, *topics], held, pattern.always, upstream
+                frozenset(space.atoms), [pattern, *topics], held, pattern.always, moving
             ):
                 found = self._by_walks(pattern, held, fixed, state)
                 if found is None:
@@ -202,18 +232,18 @@ class AttractorFinder:
 
     def enter_enclosing_trap(self) -> Reduction:
         """Percolate the trap space around the walker, move the walker into it, and return it."""
-        trap = self._nothing_fixed.fix([*self.walker.enclosing_trap(), *self.circuit.constants])
-        self.walker.follow([atom for atom in trap.newly_fixed if self.circuit.is_atom(atom)])
+        trap = self.percolation(self.walker.enclosing_trap())
+        self.walker.follow(list(filter((2 * self.circuit.size).__gt__, trap.newly_fixed)))
         return trap
 
     def always_leaves(self, space: Atoms, held: Held, within: Subspace) -> CoreLemma | None:
         """Try to prove by walks that no attractor in the trap space `within` stays in `space`.
 
+        That is hopeless if a trap space does, so look for one first.
+
         Return what the proof needs of the trap space and of the hold, or None if a walk fails.
         """
         pattern = Pattern(space)
-        if self.traps.find(pattern.clauses(), held, within) is not None:
-            return None
         for state in self.lemmas.candidates([pattern], held, [*space, *within]):
             self.walker.place(state, held)
             if (lemma := self._walk(pattern, tuning.PATIENT_ROUNDS)) is None:

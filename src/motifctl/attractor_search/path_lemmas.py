@@ -22,7 +22,7 @@ from motifctl.circuit.literals import Held, Nodes, State, Subspace, literal_of, 
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.sat import Model, Sat, state_literal, state_of
+from motifctl.solvers.sat import Holding, Model, Sat, state_literal, state_of
 
 
 def retained_atoms(circuit: Circuit, walker: Walker, budget: Budget) -> list[int]:
@@ -54,6 +54,8 @@ class Lemmas:
         self._walker = walker
         self._variables = count(len(circuit.operands) + 1)
         self._held = {atom: next(self._variables) for atom in holdable}
+        self._holding = Holding(self._held)
+        self._has = list(map(state_literal, range(2 * circuit.size)))
         self._fixed = [next(self._variables) for _ in range(2 * circuit.size)]
         self._disagrees = {atom: next(self._variables) for atom in self.retained}
         self._unstable = next(self._variables)
@@ -61,6 +63,11 @@ class Lemmas:
         self._in_trap = next(self._variables)
         self._enclosing: EnclosingTraps | None = None
         self._solver = Sat(self._clauses(), budget)
+
+    @property
+    def topics(self) -> list[object]:
+        """The topics that have been named so far."""
+        return list(self._topics)
 
     def about(self, topic: object) -> Sequence[Lemma]:
         """Return the lemmas of a topic, oldest first."""
@@ -73,7 +80,7 @@ class Lemmas:
         self._solver.add(
             [
                 -selector,
-                *(-state_literal(atom) for atom in lemma.cube),
+                *[-self._has[atom] for atom in lemma.cube],
                 *(-self._fixed[atom] for atom in lemma.needed),
                 *(self._held[atom] for atom in lemma.blockers if atom in self._held),
             ]
@@ -98,7 +105,7 @@ class Lemmas:
         With `unstable`, only candidates count in which one of these signals disagrees with its
         rule. That leaves out the fixed points of the part of the network that they form.
         """
-        for model in self._models(topics, held, unstable, map(state_literal, within)):
+        for model in self._models(topics, held, unstable, map(self._has.__getitem__, within)):
             yield state_of(model, self._circuit)
 
     def candidates_in_trap(
@@ -119,7 +126,7 @@ class Lemmas:
         candidate dearer.
         """
         fixed = map(self._fixed.__getitem__, trap)
-        assumed = [self._in_trap, *fixed, *map(state_literal, within)]
+        assumed = [self._in_trap, *fixed, *map(self._has.__getitem__, within)]
         for number, model in enumerate(self._models(topics, held, unstable, assumed)):
             state = state_of(model, self._circuit)
             yield state, Held(self._kept(model, state, held) or trap)
@@ -133,7 +140,7 @@ class Lemmas:
         """
         core = set(self._solver.core())
         return CoreLemma(
-            frozenset(atom for atom in within if state_literal(atom) in core),
+            frozenset(atom for atom in within if self._has[atom] in core),
             frozenset(atom for atom in held if self._held[atom] in core),
             frozenset(atom for atom, variable in self._held.items() if -variable in core),
         )
@@ -150,7 +157,7 @@ class Lemmas:
             among = set(unstable)
             stable = [-one for atom, one in self._disagrees.items() if node_of(atom) not in among]
             assumptions += [self._unstable, *stable]
-        assumptions += [one if atom in held else -one for atom, one in self._held.items()]
+        assumptions += self._holding.assumptions(held)
         assumptions += assumed
         for number in count(1):
             if (model := self._solver.solve(assumptions)) is None:

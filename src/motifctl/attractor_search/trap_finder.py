@@ -16,7 +16,7 @@ from motifctl.circuit.literals import (
     opposite,
 )
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.sat import Sat, first_spare_variable, sure_variable, trap_clauses
+from motifctl.solvers.sat import Holding, Sat, first_spare_variable, sure_variable, trap_clauses
 
 
 class OpenSettings:
@@ -53,9 +53,10 @@ class TrapFinder:
         self._circuit = circuit
         first, atoms = first_spare_variable(circuit), range(2 * circuit.size)
         self._variables = count(first + len(atoms))
-        self._held = {atom: first + atom for atom in holdable}
+        self._holding = Holding({atom: first + atom for atom in holdable})
+        self._unless = [-sure_variable(opposite(atom)) for atom in atoms]
         self._selectors: dict[Hashable, int] = {}
-        never_held = ([-first - atom] for atom in atoms if atom not in self._held)
+        never_held = ([-first - atom] for atom in atoms if atom not in self._holding.variables)
         self._solver = Sat(chain(never_held, trap_clauses(circuit, first)), budget)
 
     def find(
@@ -79,16 +80,15 @@ class TrapFinder:
 
     def setting(self, held: Held, within: Subspace, among: OpenSettings) -> list[int] | None:
         """Return input states whose settings are all open, and that agree with `within`."""
-        model = self._solver.solve([*self._unheld(held), *self._inside([*held, *within], among)])
+        model = self._solver.solve(
+            [*self._holding.assumptions(held), *self._inside([*held, *within], among)]
+        )
         atoms = (atom for node in among.inputs for atom in literals_of(node))
         return model and [atom for atom in atoms if model[sure_variable(atom) - 1] > 0]
 
-    def _unheld(self, held: Held) -> list[int]:
-        return [-variable for atom, variable in self._held.items() if atom not in held]
-
     def _inside(self, space: Subspace, among: OpenSettings | None) -> list[int]:
         selector = [self._selectors[among]] if among in self._selectors else []
-        return [*selector, *(-sure_variable(opposite(atom)) for atom in space)]
+        return [*selector, *map(self._unless.__getitem__, space)]
 
     def exclude(self, topic: Hashable, space: Iterable[int]) -> None:
         """Make each search that names the topic pass over the trap spaces that meet a space."""
@@ -113,7 +113,7 @@ class TrapFinder:
     def _solve(
         self, choices: Sequence[tuple[int, ...]], assumptions: list[int], held: Held
     ) -> TrapLemma | None:
-        model = self._solver.solve([*self._unheld(held), *assumptions])
+        model = self._solver.solve([*self._holding.assumptions(held), *assumptions])
         if model is None:
             return None
 

@@ -20,12 +20,12 @@ from motifctl.campaigns.batch_row import (
 )
 from motifctl.campaigns.journal import Journal
 from motifctl.campaigns.packed import Packed
-from motifctl.campaigns.pool import run_tasks
-from motifctl.campaigns.tasks import Failure, Resources, Status, overall_stop
 from motifctl.formats.files import FilePath
 from motifctl.formats.loading import ModelLike, as_network, model_files
 from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
+from motifctl.parallel.pool import run_tasks
+from motifctl.parallel.tasks import Failure, Resources, Status, overall_stop
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import ListResult

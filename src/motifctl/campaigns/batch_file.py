@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from motifctl.campaigns.batch_row import Answer, BatchRow, FileAnalysis, Model
 from motifctl.campaigns.journal import TOO_NEW, UNTOUCHED, Journal
 from motifctl.campaigns.packed import Packed, parse_json
-from motifctl.campaigns.tasks import Status
 from motifctl.formats.files import blaming
+from motifctl.parallel.tasks import Status
 from motifctl.runtime.errors import InputError
 
 VERSION = 1

@@ -13,13 +13,13 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from motifctl.campaigns.packed import Packed
-from motifctl.campaigns.tasks import Status
 from motifctl.formats.digests import digest, network_digest
 from motifctl.formats.files import blaming, read_bytes
 from motifctl.formats.json import to_json
 from motifctl.formats.loading import as_network, files_of
 from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
+from motifctl.parallel.tasks import Status
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result

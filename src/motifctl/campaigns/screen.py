@@ -8,12 +8,10 @@ from itertools import combinations, islice
 from typing import Unpack
 
 from motifctl.campaigns.journal import Journal
-from motifctl.campaigns.pool import run_tasks
 from motifctl.campaigns.screen_agenda import Agenda, Combination
 from motifctl.campaigns.screen_file import ScreenFile
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import HoldTester, ScreenRow, Setup
-from motifctl.campaigns.tasks import Resources, overall_stop
 from motifctl.control.question import Question
 from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
@@ -22,6 +20,8 @@ from motifctl.model.network import Network
 from motifctl.model.options import ScreenOptions, Semantics
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import TargetLike
+from motifctl.parallel.pool import run_tasks
+from motifctl.parallel.tasks import Resources, overall_stop
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import ListResult, Stop

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from motifctl.campaigns.screen_file import ScreenFile
 from motifctl.campaigns.screen_pairs import pair_row
 from motifctl.campaigns.screen_row import Findings, ScreenRow
-from motifctl.campaigns.tasks import Failure, Status
 from motifctl.control.question import Question
 from motifctl.model.space import Space, format_space, space_order
+from motifctl.parallel.tasks import Failure, Status
 
 
 class Combination(NamedTuple):

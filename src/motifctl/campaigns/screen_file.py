@@ -15,7 +15,6 @@ from pathlib import Path
 
 from motifctl.campaigns.journal import TOO_NEW, UNTOUCHED, Journal
 from motifctl.campaigns.screen_row import Findings, Setup
-from motifctl.campaigns.tasks import VERDICTS, Status
 from motifctl.control.question import Criterion, Question
 from motifctl.formats.digests import digest, network_digest, rule_digest
 from motifctl.formats.files import blaming, decode, on_line
@@ -23,6 +22,7 @@ from motifctl.formats.parsing.spreadsheet import cell_text, text_cell
 from motifctl.formats.table import DELIMITERS, Table
 from motifctl.model.space import format_space
 from motifctl.model.target import Start
+from motifctl.parallel.tasks import VERDICTS, Status
 from motifctl.runtime.errors import InputError
 
 _NEWEST = 3

@@ -4,13 +4,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from motifctl.campaigns.tasks import Status
 from motifctl.control.question import Question
 from motifctl.control.verdict import TESTS, check, tested_durations
 from motifctl.control.verify.outcomes import works
 from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.loading import from_rules
 from motifctl.model.space import Space
+from motifctl.parallel.tasks import Status
 from motifctl.runtime.budget import Budget, RenewedBudget, Stoppable
 from motifctl.runtime.result import OPTIONAL, Stop
 from motifctl.runtime.workspace import Unproven, Workspace

@@ -1,5 +1,6 @@
 """The paper's network reduction: a circuit with some nodes fixed, and all that follows."""
 
+from array import array
 from collections.abc import Collection, Iterable, Sequence
 from itertools import compress
 
@@ -23,11 +24,13 @@ class Reduction:
 
     __slots__ = ("circuit", "missing", "newly_fixed", "sure")
 
-    def __init__(self, circuit: Circuit, sure: bytearray, missing: list[int]) -> None:
+    def __init__(
+        self, circuit: Circuit, sure: bytearray, missing: "list[int] | array[int]"
+    ) -> None:
         self.circuit = circuit
         self.sure = sure
         self.missing = missing
-        self.newly_fixed: list[int] = []
+        self.newly_fixed: list[int] | array[int] = []
 
     @staticmethod
     def nothing_fixed(circuit: Circuit) -> "Reduction":
@@ -45,7 +48,7 @@ class Reduction:
     def substitution(circuit: Circuit, atoms: Iterable[int]) -> "Reduction":
         """Return what a space makes sure in the gates, without percolating to other nodes."""
         start = Reduction.nothing_fixed(circuit)
-        start.missing[: 2 * circuit.size] = [_HELD] * (2 * circuit.size)
+        start.missing = [_HELD] * (2 * circuit.size) + list(start.missing[2 * circuit.size :])
         return start.fix([*atoms, *circuit.constants])
 
     def fix(self, atoms: Iterable[int]) -> "Reduction":

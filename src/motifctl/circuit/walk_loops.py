@@ -1,16 +1,16 @@
-"""The inner loops of a walk, over flat arrays.
+"""The inner loops of walks and of percolation, over flat arrays.
 
-They run as plain Python at first. Most questions need so few walks that loading a compiler would
-take longer than the answer. `compiled_loops` gives the same source compiled by numba, which is
-some fifty times as fast and gives the same results. So they use nothing but numbers and arrays.
+They run as plain Python at first. Most questions need so little of them that loading anything
+would take longer than the answer. `COMPILED` is the same source as machine code, which is some
+fifty times as fast and gives the same results. So they use nothing but numbers and indexing.
 """
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any, NamedTuple
 
+from motifctl.runtime.machine_code import MachineCode
+
 # The places in `Arrays.numbers`.
-NODES, WAITING, SEED = range(3)
+NODES, SIGNALS, WAITING, SEED = range(4)
 
 
 class Arrays(NamedTuple):
@@ -28,24 +28,27 @@ class Arrays(NamedTuple):
     gates_at: Any
     gates: Any
     numbers: Any
-    true: Any  # for each literal, whether it is true in the state
     false: Any  # for each signal, how many of its operands are false
-    pending: Any  # for each signal, whether it is in `waiting` or on the stack
     waiting: Any  # the nodes that may disagree with their rules, in the order of their turns
+    atoms: Any  # a list of literals that a loop is given or returns
+    stack: Any  # these three have a number for each signal
+    counts: Any
+    choices: Any
+    missing: Any  # for each literal, as in a `Reduction`
+    path: Any  # what `go_back` is given
+    true: Any  # from here on they hold bytes. For each literal, whether it is true in the state
+    pending: Any  # for each signal, whether it is in `waiting` or on the stack
     held: Any  # these four are flags for each literal, which the caller sets
     visit: Any
     slow: Any
     cube: Any
     sure: Any  # a copy of `true` that a loop may change
-    atoms: Any  # a list of literals that a loop is given or returns
-    stack: Any  # these three have a number for each signal
-    counts: Any
-    choices: Any
 
 
 def place(a: Arrays, count: int) -> None:
     """Make the first `count` of `atoms` true. Then let every node wait that wants to change."""
-    for atom in a.atoms[:count]:
+    for at in range(count):
+        atom = a.atoms[at]
         if not a.true[atom]:
             _switch(a, atom)
     true, false, pending, waiting = a.true, a.false, a.pending, 0
@@ -73,7 +76,8 @@ def advance(a: Arrays, steps: int, slowness: int) -> int:
             other = _draw(numbers, turn + 1) if slowness else turn
             turns[turn] = turns[other]
             turns[other] = waiting[turn]
-        for node in turns[:count]:
+        for at in range(count):
+            node = turns[at]
             atom = 2 * node + (false[node] == 0)
             if true[atom] or a.held[atom ^ 1]:
                 pending[node] = 0
@@ -113,12 +117,14 @@ def keep_supported(a: Arrays) -> bool:
         done += 1
         if a.cube[literal]:
             return False
-        for signal in readers[readers_at[literal] : readers_at[literal + 1]]:
+        for at in range(readers_at[literal], readers_at[literal + 1]):
+            signal = readers[at]
             on = 2 * signal + 1
             if sure[on] and not held[on]:
                 sure[on], lost[count] = 0, on
                 count += 1
-        for signal in readers[readers_at[literal ^ 1] : readers_at[(literal ^ 1) + 1]]:
+        for at in range(readers_at[literal ^ 1], readers_at[(literal ^ 1) + 1]):
+            signal = readers[at]
             counts[signal] += 1
             off = 2 * signal
             if counts[signal] == false[signal] and sure[off] and not held[off]:
@@ -144,7 +150,8 @@ def plan(a: Arrays, count: int, noise: int) -> None:
         if signal < nodes:
             a.slow[literal] = 0
         best, choice = 1 << 40, -1
-        for operand in a.operands[a.operands_at[signal] : a.operands_at[signal + 1]]:
+        for at in range(a.operands_at[signal], a.operands_at[signal + 1]):
+            operand = a.operands[at]
             if literal & 1:
                 wanted[count] = operand
                 count += 1
@@ -157,16 +164,16 @@ def plan(a: Arrays, count: int, noise: int) -> None:
             count += 1
 
 
-def go_back(a: Arrays, path: Any) -> None:
-    """Turn `cube`, a goal that `path` has reached, into the cube of its lemma.
+def go_back(a: Arrays, length: int) -> None:
+    """Turn `cube`, a goal that the first `length` of `path` reach, into the cube of its lemma.
 
     Steps that are not needed become -1. `counts` must be 0. For a node it counts the flips that
     are still to be undone, and for a gate it holds the price of its cheapest implicant.
     """
-    past, cube = a.sure, a.cube
-    for atom in path:
-        a.counts[atom >> 1] += 1
-    for step in range(len(path) - 1, -1, -1):
+    past, cube, path = a.sure, a.cube, a.path
+    for step in range(length):
+        a.counts[path[step] >> 1] += 1
+    for step in range(length - 1, -1, -1):
         atom = path[step]
         past[atom], past[atom ^ 1] = 0, 1
         a.counts[atom >> 1] -= 1
@@ -177,6 +184,80 @@ def go_back(a: Arrays, path: Any) -> None:
             path[step] = -1
 
 
+def justify(a: Arrays, count: int) -> int:
+    """Extend the first `count` of `atoms`, which `cube` flags, by all that supports them in `sure`.
+
+    Return how many they then are. This is `lemma.justify`: what is `held` needs no support.
+    """
+    found, seen, sure, nodes, done = a.atoms, a.cube, a.sure, a.numbers[NODES], 0
+    while done < count:
+        literal = found[done]
+        done += 1
+        signal, choice = literal >> 1, -1
+        if signal < nodes and a.held[literal]:
+            continue
+        for at in range(a.operands_at[signal], a.operands_at[signal + 1]):
+            reason = a.operands[at] ^ (~literal & 1)
+            if literal & 1 or signal < nodes:
+                if not seen[reason]:
+                    seen[reason], found[count] = 1, reason
+                    count += 1
+            elif seen[reason]:
+                choice = -1
+                break
+            elif sure[reason] and (choice < 0 or reason < choice):
+                choice = reason
+        if choice >= 0:
+            seen[choice], found[count] = 1, choice
+            count += 1
+    return count
+
+
+def percolate(a: Arrays, count: int) -> int:
+    """Fill `sure` and `missing` as `Reduction.root` does, for the first `count` of `atoms`.
+
+    Leave in `atoms` the literals that have become sure, and return how many they are.
+    """
+    sure, missing, found, given, count, done = a.sure, a.missing, a.atoms, count, 0, 0
+    for signal in range(a.numbers[SIGNALS]):
+        sure[2 * signal], sure[2 * signal + 1], missing[2 * signal] = 0, 0, 1
+        missing[2 * signal + 1] = a.operands_at[signal + 1] - a.operands_at[signal]
+    for at in range(given):
+        atom = found[at]
+        if not sure[atom]:
+            sure[atom], missing[atom], missing[atom ^ 1], found[count] = 1, -1, -1, atom
+            count += 1
+    while done < count:
+        for side in range(2):  # readers with a true operand, and then those with a false one
+            operand = found[done] ^ side
+            for at in range(a.readers_at[operand], a.readers_at[operand + 1]):
+                user = 2 * a.readers[at] + 1 - side
+                missing[user] -= 1
+                if not missing[user]:
+                    sure[user], found[count] = 1, user
+                    count += 1
+        done += 1
+    return count
+
+
+def upstream(a: Arrays, count: int) -> int:
+    """Flag in `cube`, by signal, what `Reduction.upstream` finds for the first `count` of `atoms`.
+
+    The space is that of `sure`. Return how many signals are flagged.
+    """
+    sure, seen, pending, total = a.sure, a.cube, a.atoms, 0
+    while count:
+        count -= 1
+        signal = pending[count]
+        if not (seen[signal] or sure[2 * signal] or sure[2 * signal + 1]):
+            seen[signal] = 1
+            total += 1
+            for at in range(a.operands_at[signal], a.operands_at[signal + 1]):
+                pending[count] = a.operands[at] >> 1
+                count += 1
+    return total
+
+
 def _add_implicant(a: Arrays, atom: int) -> None:
     """Add to `cube` atoms of the state `sure` that make an atom's rule agree with it.
 
@@ -185,9 +266,11 @@ def _add_implicant(a: Arrays, atom: int) -> None:
     """
     past, cube, price, choices = a.sure, a.cube, a.counts, a.choices
     operands, operands_at, nodes, node = a.operands, a.operands_at, a.numbers[NODES], atom >> 1
-    for gate in a.gates[a.gates_at[node] : a.gates_at[node + 1]]:
+    for at in range(a.gates_at[node], a.gates_at[node + 1]):
+        gate = a.gates[at]
         total, least, choice = 0, 1 << 20, -1
-        for operand in operands[operands_at[gate] : operands_at[gate + 1]]:
+        for at in range(operands_at[gate], operands_at[gate + 1]):
+            operand = operands[at]
             signal = operand >> 1
             literal = operand if past[operand] else operand ^ 1
             cost = price[signal]
@@ -207,7 +290,8 @@ def _add_implicant(a: Arrays, atom: int) -> None:
             cube[literal] = 1
         elif price[signal] >= 0:
             price[signal] = -1  # a gate is expanded only once
-            for operand in operands[operands_at[signal] : operands_at[signal + 1]]:
+            for at in range(operands_at[signal], operands_at[signal + 1]):
+                operand = operands[at]
                 if literal & 1 or operand ^ 1 == choices[signal]:
                     a.atoms[top] = operand ^ (~literal & 1)
                     top += 1
@@ -223,7 +307,8 @@ def _switch(a: Arrays, atom: int) -> None:
             true[literal], true[literal ^ 1] = 1, 0
             for side in range(2):  # first the readers that gain a true operand, then the others
                 operand, change = literal ^ side, 2 * side - 1
-                for signal in readers[readers_at[operand] : readers_at[operand + 1]]:
+                for at in range(readers_at[operand], readers_at[operand + 1]):
+                    signal = readers[at]
                     false[signal] += change
                     if false[signal] == side and not pending[signal]:
                         pending[signal] = 1
@@ -247,33 +332,73 @@ def _draw(numbers: Any, below: int) -> int:
     return int(numbers[SEED] % below)
 
 
-class Loops(NamedTuple):
-    """The loops in one of their two forms. `view` prepares an array or bytearray for them."""
-
-    view: Callable[[Any], Any]
-    place: Callable[[Arrays, int], None] = place
-    advance: Callable[[Arrays, int, int], int] = advance
-    keep_supported: Callable[[Arrays], bool] = keep_supported
-    plan: Callable[[Arrays, int, int], None] = plan
-    go_back: Callable[[Arrays, Any], None] = go_back
+PLACE, ADVANCE, KEEP_SUPPORTED, PLAN, GO_BACK, JUSTIFY, PERCOLATE, UPSTREAM = range(8)
 
 
-PLAIN_LOOPS = Loops(lambda array: array)
+def run(a: Arrays, loop: int, first: int, second: int) -> int:
+    """Run the loop with this number, on up to two arguments."""
+    if loop == ADVANCE:
+        return advance(a, first, second)
+    if loop == KEEP_SUPPORTED:
+        return keep_supported(a)
+    if loop == JUSTIFY:
+        return justify(a, first)
+    if loop == PERCOLATE:
+        return percolate(a, first)
+    if loop == UPSTREAM:
+        return upstream(a, first)
+    if loop == PLACE:
+        place(a, first)
+    elif loop == PLAN:
+        plan(a, first, second)
+    else:
+        go_back(a, first)
+    return 0
 
 
-@cache
-def compiled_loops() -> Loops:
-    """Return the loops compiled. They are compiled at their first call, and cached on disk."""
-    import numpy as np
+def _compile() -> Any:
+    import numba
 
-    from motifctl.runtime.compiled import callable_from_kernels, kernel
+    from motifctl.runtime.compiled import OPTIONS, callable_from_kernels
 
-    callable_from_kernels(_add_implicant, _switch, _draw)
-    return Loops(
-        lambda array: np.frombuffer(array, np.uint8 if isinstance(array, bytearray) else np.int64),
-        kernel(place),
-        kernel(advance),
-        kernel(keep_supported),
-        kernel(plan),
-        kernel(go_back),
+    def entry(n: Any, f: Any, loop: int, first: int, second: int) -> int:
+        numbers = (
+            n[0],
+            n[1],
+            n[2],
+            n[3],
+            n[4],
+            n[5],
+            n[6],
+            n[7],
+            n[8],
+            n[9],
+            n[10],
+            n[11],
+            n[12],
+            n[13],
+            n[14],
+        )
+        flags = f[0], f[1], f[2], f[3], f[4], f[5], f[6]
+        return run(Arrays(*(numbers + flags)), loop, first, second)
+
+    callable_from_kernels(
+        run,
+        place,
+        advance,
+        keep_supported,
+        plan,
+        go_back,
+        justify,
+        percolate,
+        upstream,
+        _add_implicant,
+        _switch,
+        _draw,
     )
+    pointer, number = numba.types.CPointer, numba.int64
+    signature = number(pointer(pointer(number)), pointer(pointer(numba.uint8)), *[number] * 3)
+    return numba.cfunc(signature, **OPTIONS)(entry)
+
+
+COMPILED = MachineCode(__file__, _compile)

@@ -10,24 +10,16 @@ import motifctl
 from motifctl.cli.job import Job, Options, command
 from motifctl.cli.options import (
     Model,
+    Scheduler,
     Seed,
     Target,
+    Workers,
 )
 from motifctl.cli.output import Output
 from motifctl.model.options import ScreenOptions
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
-
-Workers = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", help="Tasks at a time. Default: one per core, or all that a cluster takes."
-    ),
-]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:8786.")
-]
 
 _RESUMES = "Write each row there as it finishes. A rerun resumes from it."
 

@@ -32,7 +32,7 @@ COMMANDS = {
     "diagram": Entry("analysis", {"nodes": [], "edges": [], "sequences": 0}),
     "attractors": Entry("analysis", {"count": 0, "attractors": []}),
     "fates": Entry("analysis", {"inputs": [], "settings": None, "fates": []}),
-    "control": Entry("control", {"sets": [], "count": 0}),
+    "control": Entry("control", {"sets": [], "count": 0, "families": []}),
     "block": Entry("control", {"states": [], "count": 0}),
     "check": Entry(
         "control", {"permanent": None, "transient": None, "counterexample": None}, is_list=False
@@ -86,7 +86,7 @@ def blank_fields(arguments: Sequence[str]) -> dict[str, Any]:
     if name == "explain" and any(word.startswith("--target") for word in arguments):
         fields["subsets"] = []
     if name == "block" and {"exact", "--method=exact"} & set(arguments):
-        fields["sets"] = []
+        fields |= {"sets": [], "families": []}
     return fields | {
         "question": {"version": VERSION, "command": name, "model": None, "options": {}}
     }

@@ -1,7 +1,9 @@
 """Commands on how to steer a network."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal, Unpack
+from typing import Annotated, Any, Literal, Unpack, cast
 
 import typer
 
@@ -14,13 +16,17 @@ from motifctl.cli.options import (
     MaxCycle,
     MaxUnion,
     Model,
+    Scheduler,
     Target,
+    Workers,
 )
 from motifctl.model.options import ControlOptions, SetOptions, TestOptions
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 
 _ROWS = 1000
+
+Expand = Annotated[bool, typer.Option("--expand", help="List every set, and not their families.")]
 
 _PICKED = " An option that only the exact method has picks that."
 
@@ -39,24 +45,15 @@ def control(
     engine: Engine = "auto",
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
+    expand: Expand = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     **options: Unpack[ControlOptions],
 ) -> Result:
     """Find the sets of nodes to hold so that the network must reach a target."""
-    network = job.load(model)
-    return job.listed(
-        lambda limit: motifctl.control_sets(
-            network,
-            target,
-            method=method,
-            engine=engine,
-            max_cycle=max_cycle,
-            max_union=max_union,
-            limit=limit,
-            budget=job.budget,
-            **options,
-        ),
-        _ROWS,
-    )
+    own = {"engine": engine, "max_cycle": max_cycle, "max_union": max_union, "method": method}
+    search = partial(motifctl.control_sets, job.load(model), target, **own, **options)  # type: ignore[arg-type]
+    return _searched(job, search, expand, workers, scheduler)
 
 
 @command
@@ -70,16 +67,31 @@ def block(
             help="The paper's candidates, or every minimal hold that is proven to block." + _PICKED
         ),
     ] = "motif",
+    expand: Expand = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     **options: Unpack[ControlOptions],
 ) -> Result:
     """Find the nodes to hold so that the network cannot stay in a target."""
-    network = job.load(model)
-    return job.listed(
-        lambda limit: motifctl.blocking_states(
-            network, target, method=method, limit=limit, budget=job.budget, **options
-        ),
-        _ROWS,
+    search = partial(motifctl.blocking_states, job.load(model), target, method=method, **options)
+    return _searched(job, search, expand, workers, scheduler)
+
+
+def _searched(
+    job: Job, search: Callable[..., Any], expand: bool, workers: int | None, scheduler: str | None
+) -> Result:
+    """Run a search for sets. Families keep the table of a bounded one short, so that is not cut."""
+    shared = {"expand": expand, "workers": workers, "scheduler": scheduler}
+    run = partial(search, **shared, checkpoint=job.output.keep, budget=job.budget)
+    is_bounded = "max-size" in job.given and not expand
+    result = (
+        run(limit=job.limit) if is_bounded else job.listed(lambda limit: run(limit=limit), _ROWS)
     )
+    if result.method != "exact" and (scheduler is not None or (workers or 1) > 1):
+        job.output.remark(
+            f"the {result.method} method runs in one process; the exact one uses workers"
+        )
+    return cast(Result, result)
 
 
 @command

@@ -30,7 +30,7 @@ T = TypeVar("T")
 _ROWS = 100
 _WITHOUT_A_MODEL = ("timeout", "json", "table_file")
 _FOR_A_FOLDER = ("--set", "--inputs", "--format")
-_NOT_ASKED = ("json", "output", "workers", "scheduler")
+_NOT_ASKED = ("json", "output", "workers", "scheduler", "expand")
 _JOINED = {"hold", "start", "nodes"}  # if repeated, their values become one text
 _COMMON = "Common options"
 _BYTES = {"": 2**20, "k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
@@ -125,6 +125,9 @@ class Listener(Protocol):
 
     def stream(self, key: str, item: object, line: Callable[[], str]) -> None:
         """Take one item of the list `key` ahead of its result."""
+
+    def keep(self, partial: Result) -> None:
+        """Take the answer so far, in case the command is cut off."""
 
     def note_question(self, **members: object) -> None:
         """Take some members of the JSON key `question`."""

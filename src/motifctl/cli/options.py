@@ -42,3 +42,13 @@ Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default
 Caption = Annotated[
     bool, typer.Option("--caption/--no-caption", help="Put a title and a key under the picture.")
 ]
+
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N", help="Tasks at a time. Default: one per core, or all that a cluster takes."
+    ),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:8786.")
+]

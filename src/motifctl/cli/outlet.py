@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from motifctl.cli.commands import blank_fields
@@ -20,20 +21,23 @@ class Ending(NamedTuple):
     """What turns the output so far into a whole, partial answer.
 
     For JSON, `opening` leads up to the object's next member, and `fields` are those still due.
-    For text, `opening` is None.
+    For text, `opening` is None. `partial` is the answer so far, if none of it has been printed.
     """
 
     opening: str | None
     fields: dict[str, Any]
     notes: tuple[str, ...] = ()
     free_inputs: int = 0
+    partial: Result | None = None
 
     def text(self, stop: Stop, *notes: str) -> str:
         """Return the rest of the output, if it stops here for this reason."""
         from motifctl.formats.json import encode, json_fields
         from motifctl.views.text import to_text
 
-        status = Result(stopped=stop, notes=(*self.notes, *notes, *advice(stop, self.free_inputs)))
+        known = Result() if self.partial is None else self.partial
+        notes = *known.notes, *self.notes, *notes, *advice(stop, self.free_inputs)
+        status = replace(known, stopped=stop, notes=notes)
         if self.opening is None:
             return to_text(status) + "\n"
         return self.opening + encode(self.fields | json_fields(status))[1:] + "\n"

@@ -113,6 +113,10 @@ class Output:
         else:
             self._add(line() + "\n")
 
+    def keep(self, partial: Result) -> None:
+        """Leave the answer so far with the outlet, which prints it if the command is cut off."""
+        self._outlet.write("", self._ending()._replace(partial=partial))
+
     def note_question(self, **members: object) -> None:
         """Fill in the JSON key `question`, which even an answer that is cut off has."""
         self._due["question"] = self._due.get("question", {}) | members

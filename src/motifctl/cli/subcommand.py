@@ -131,6 +131,9 @@ class _Collector:
         self._items.append(encode(item))
         self._size += len(self._items[-1])
 
+    def keep(self, partial: Result) -> None:
+        pass
+
     def note_question(self, **members: object) -> None:
         self._question |= members
 

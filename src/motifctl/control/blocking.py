@@ -4,12 +4,12 @@ The paper's candidates come from `motif/blocking.py`. The proven sets are exact 
 opposite criterion.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal, Unpack
 
 from motifctl.attractor_search.unwanted import Fitting
-from motifctl.control.control_sets import exact_sets
+from motifctl.control.control_sets import ControlSets, exact_sets
 from motifctl.control.motif.blocking import blocking_candidates
 from motifctl.control.question import Question
 from motifctl.control.results import Sets, notes_on_holds
@@ -20,8 +20,10 @@ from motifctl.model.network import Network
 from motifctl.model.options import MOTIF_IF_POSSIBLE, ControlOptions, Semantics
 from motifctl.model.space import Duration, Space, space_order
 from motifctl.model.target import TargetLike
+from motifctl.parallel.tasks import Resources
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.checkpoints import Checkpoints
 from motifctl.runtime.errors import require_at_least
 from motifctl.runtime.listing import collect
 from motifctl.runtime.result import OPTIONAL, ListResult, Stop, gravest
@@ -67,6 +69,10 @@ def blocking_states(
     target: TargetLike,
     *,
     method: BlockingMethod = MOTIF_IF_POSSIBLE,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    expand: bool = False,
+    checkpoint: Callable[[Blocking], None] | None = None,
     limit: int | None = None,
     budget: Budget | None = None,
     **options: Unpack[ControlOptions],
@@ -89,18 +95,32 @@ def blocking_states(
     """
     require_at_least(0, limit=limit)
     question = Question.of(network, target, options, method=method, block=True)
-    workspace = Workspace(budget)
+    resources, checkpoints = (
+        Resources(workers=workers, scheduler=scheduler),
+        Checkpoints(checkpoint, budget),
+    )
+    workspace = Workspace(checkpoints.budget)
     with Stoppable() as reading:
         question = question.resolved(workspace.budget)
     if reading.stopped:
         sets: list[Space] | None = [] if question.method == "exact" else None
         return replace(_listed(question, [], reading.stopped), sets=sets, method=question.method)  # type: ignore[arg-type]
     if question.method == "exact":
-        found = exact_sets(question, limit, workspace)
-        shared = {one.name for one in fields(Blocking)} & {one.name for one in fields(found)}
-        return Blocking(states=[], **{name: getattr(found, name) for name in shared})
+        found = exact_sets(
+            question,
+            limit or None,
+            resources,
+            workspace,
+            lambda so_far: checkpoints.offer(lambda: _as_blocking(so_far())),
+        )
+        return _as_blocking(replace(found, expand=expand))
     listed = workspace.answer(lambda: _candidates(question, limit or None, workspace))
     return _marked(listed, question, workspace.budget)
+
+
+def _as_blocking(found: ControlSets) -> Blocking:
+    shared = {one.name for one in fields(Blocking)} & {one.name for one in fields(found)}
+    return Blocking(states=[], **{name: getattr(found, name) for name in shared})
 
 
 def _candidates(question: Question, most: int | None, workspace: Workspace) -> Blocking:

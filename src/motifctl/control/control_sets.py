@@ -3,14 +3,18 @@
 The paper's steps 1 to 4 are in `motif/`. The other methods are in `search/exact.py` and `fvs.py`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
-from typing import Unpack
+from math import inf
+from operator import attrgetter
+from typing import Any, Unpack, cast
 
 from motifctl.control.motif.sets import MotifSets, by_cycles
 from motifctl.control.question import Method, Question
-from motifctl.control.results import TOO_LONG, Sets, notes_on_holds, take, weaker_form
+from motifctl.control.results import TOO_LONG, Sets, notes_on_holds, weaker_form
 from motifctl.control.search.exact import ExactSearch
+from motifctl.control.search.shared import SharedSearch
 from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
@@ -18,7 +22,10 @@ from motifctl.model.options import MOTIF_IF_POSSIBLE, ControlOptions, Semantics
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Target, TargetLike
 from motifctl.motifs.engines import EngineName, check_engine
+from motifctl.parallel.tasks import Resources
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.checkpoints import Checkpoints
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import NOT_IN_JSON, ListResult, Stop
 from motifctl.runtime.workspace import Workspace
@@ -60,6 +67,9 @@ class ControlSets(Sets, ListResult[Space], items="sets"):
     motifs: list[list[Space]] | None = field(default=None, compare=False, metadata=NOT_IN_JSON)
 
 
+_Offer = Callable[[Callable[[], ControlSets]], None]  # as `Checkpoints.offer`
+
+
 @analysis
 def control_sets(
     network: Network,
@@ -69,6 +79,10 @@ def control_sets(
     engine: EngineName = "auto",
     max_cycle: int | None = None,
     max_union: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    expand: bool = False,
+    checkpoint: Callable[[ControlSets], None] | None = None,
     limit: int | None = None,
     budget: Budget | None = None,
     **options: Unpack[ControlOptions],
@@ -85,78 +99,109 @@ def control_sets(
     on edges. Each of them picks it, unless `method` is given. The engines are as for
     `stable_motifs`.
 
+    A long exact search runs in `workers` processes, by default one for each core, or on the Dask
+    cluster at `scheduler`. That changes no complete answer. `checkpoint` is called now and then
+    with the sets so far. The table of many sets shows their families, unless it is to `expand`.
+
     >>> from motifctl import load
     >>> control_sets(load("tlgl"), "apoptosis", max_size=1).sets
     [{'PDGFR': 0}, {'S1P': 0}, {'SPHK1': 0}]
     """
     cutoffs = check_engine(engine, max_cycle, max_union, limit)
-    question, workspace = Question.of(network, target, options, method=method), Workspace(budget)
+    question = Question.of(network, target, options, method=method)
+    resources = Resources(workers=workers, scheduler=scheduler)
     if question.method != "motif" and engine == "cycles":
         raise InputError(
             f"the cycles engine finds motifs, which the {question.method} method does not use"
         )
+    checkpoints = Checkpoints(checkpoint, budget)
+    workspace, most = Workspace(checkpoints.budget), limit or None
     with Stoppable() as reading:
         question = question.resolved(workspace.budget)
+    goal, catalogue = question.target, question.catalogue
     if reading.stopped:
-        return _result(question, [], reading.stopped)
-    if question.method == "motif":
-        if reason := _why_no_sequence(question.target):
-            return _result(question, [], None, notes=[reason])
-        return workspace.answer(lambda: _by_motifs(question, engine, cutoffs, limit, workspace))
-    if question.method == "exact":
-        found = exact_sets(question, limit, workspace)
-    else:
+        found = _result(question, [], reading.stopped)
+    elif question.method == "exact":
+        found = exact_sets(question, most, resources, workspace, checkpoints.offer)
+    elif question.method == "fvs":
         from motifctl.control.fvs import fvs_sets
 
-        found = _result(
-            question,
-            *fvs_sets(question.target, question.catalogue, limit or None, workspace.budget),
+        found = _result(question, *fvs_sets(goal, catalogue, most, workspace.budget))
+    elif reason := _why_no_sequence(goal):
+        found = _result(question, [], None, notes=[reason])
+    elif engine == "cycles":
+        found = workspace.answer(
+            lambda: _result(question, *by_cycles(goal, catalogue, cutoffs, most, workspace))
+        )
+    else:
+        found = workspace.answer(
+            lambda: _by_motifs(question, engine, most, workspace, checkpoints.offer)
         )
     idle = f"The engine has no effect: the {question.method} method finds no motifs."
-    return found if engine == "auto" else replace(found, notes=(*found.notes, idle))
+    is_idle = engine != "auto" and question.method != "motif"
+    return replace(found, notes=(*found.notes, *[idle] * is_idle), expand=expand)
 
 
-def exact_sets(question: Question, limit: int | None, workspace: Workspace) -> ControlSets:
-    """Return every subset-minimal hold that meets a resolved question's criterion."""
+def exact_sets(
+    question: Question, most: int | None, resources: Resources, workspace: Workspace, offer: _Offer
+) -> ControlSets:
+    """Return up to `most` subset-minimal holds that meet a resolved question's criterion."""
+    catalogue = question.catalogue
+    # If all sets up to a small size are wanted anyway, it is quicker to sort them afterwards.
+    is_by_size = catalogue.costs is None or (
+        not most and (catalogue.max_size or inf) <= tuning.MOST_BRANCHED
+    )
 
     def attempt() -> ControlSets:
         with Stoppable() as compiling:
             verifier = Verifier.of(question, workspace)
-            search = ExactSearch(question, verifier)
+            search = ExactSearch(question, verifier, None if is_by_size else attrgetter("weight"))
         if compiling.stopped:
             return _result(question, [], compiling.stopped)
-        described = (
-            (hold, proof.settings, proof.settings and proof.settings.when(workspace.budget))
-            for hold, proof in search.sets()
-        )
-        found, stopped = take(described, limit, lambda one: one[0])
-        found.sort(key=lambda one: question.catalogue.order(one[0]))
-        result = _result(question, [one[0] for one in found], stopped, search.proposer.unproven)
-        if question.criterion.min_robustness is None:
-            return result
-        shares = [float(verifier.robustness(one[1])) for one in found if one[1]]
-        when = [one[2] or None for one in found]
-        notes = (*result.notes, TOO_LONG) if None in when else result.notes
-        return replace(result, robustness=shares, when=when, notes=notes)
+        shared = SharedSearch(search, resources)
+        found = ((search.listed(chosen), proof.columns or {}) for chosen, proof in shared.found())
+        result = _gathered(question, found, most, lambda: search.proposer.unproven, offer)
+        return replace(result, notes=(*result.notes, *shared.notes))
 
     return workspace.answer(attempt)
 
 
 def _by_motifs(
-    question: Question,
-    engine: EngineName,
-    cutoffs: dict[str, int | None],
-    limit: int | None,
-    workspace: Workspace,
+    question: Question, engine: EngineName, most: int | None, workspace: Workspace, offer: _Offer
 ) -> ControlSets:
-    target, catalogue, most = question.target, question.catalogue, limit or None
-    if engine == "cycles":
-        return _result(question, *by_cycles(target, catalogue, cutoffs, most, workspace))
-    search = MotifSets(target, catalogue, engine, workspace)
-    found, stopped = take(search.sets(most), most, lambda one: one.hold)
-    found.sort(key=lambda one: catalogue.order(one.hold))
-    result = _result(question, [one.hold for one in found], stopped, search.unproven)
-    return replace(result, motifs=[one.motifs for one in found])
+    search = MotifSets(question.target, question.catalogue, engine, workspace)
+    found = ((one.hold, {"motifs": one.motifs}) for one in search.sets(most))
+    result = _gathered(question, found, most, lambda: search.unproven, offer)
+    return replace(result, motifs=result.motifs or [])
+
+
+def _gathered(
+    question: Question,
+    found: Generator[tuple[Space, Mapping[str, Any]]],
+    most: int | None,
+    unproven: Callable[[], int],
+    offer: _Offer,
+) -> ControlSets:
+    """Return up to `most` of some sets, each of which comes with its entry in other lists.
+
+    It does not look for one more, which may take far longer.
+    """
+    rows: list[tuple[Space, Mapping[str, Any]]] = []
+
+    def so_far(stopped: Stop | None = Stop.UNPROVEN) -> ControlSets:
+        ordered = sorted(rows, key=lambda row: question.catalogue.order(row[0]))
+        lists = {name: [row[1][name] for row in ordered] for name in (rows[0][1] if rows else ())}
+        notes = [TOO_LONG] if None in lists.get("when", ()) else []
+        result = _result(question, [hold for hold, _ in ordered], stopped, unproven(), notes)
+        return replace(result, **cast(Any, lists))
+
+    with Stoppable() as work, closing(found):
+        for row in found:
+            rows.append(row)
+            if len(rows) == most and row[0]:  # the empty hold is the only one
+                return so_far(Stop.LIMIT)
+            offer(so_far)
+    return so_far(work.stopped)
 
 
 def _result(
@@ -172,7 +217,9 @@ def _result(
     if unproven:
         notes.append(_UNPROVEN[method])
         stopped = Stop.UNPROVEN if stopped in (None, Stop.LIMIT) else stopped
-    nodes, is_robust = set(question.target.nodes), question.criterion.min_robustness is not None
+    nodes, states = set(question.target.nodes), {state for hold in sets for state in hold.items()}
+    touching = {state for state in states if not nodes.isdisjoint(network.implied(*state))}
+    is_robust = question.criterion.min_robustness is not None
     return ControlSets(
         **question.repeated_in(
             ControlSets, transient=method != "exact" or question.criterion.transient
@@ -180,7 +227,7 @@ def _result(
         sets=sets,
         count=len(sets),
         costs=None if catalogue.costs is None else [float(catalogue.cost(hold)) for hold in sets],
-        direct=[not nodes.isdisjoint(network.intervention(hold)) for hold in sets],
+        direct=[not touching.isdisjoint(hold.items()) for hold in sets],
         robustness=[] if is_robust else None,
         when=[] if is_robust else None,
         stopped=stopped,

@@ -1,14 +1,15 @@
 """The results of control and of blocking, and what their readers must know."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from functools import cached_property
+from typing import ClassVar, TypeVar
 
+from motifctl.control.families import families
 from motifctl.control.question import Criterion, Question
 from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.model.target import Target
-from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Stop
 
 T = TypeVar("T")
@@ -42,19 +43,29 @@ class Sets(AboutTarget):
     when: list[list[Space] | None] | None = field(default=None, metadata=OPTIONAL)
     settings: int = field(default=1, metadata=NOT_IN_JSON)
     restricted: bool = field(default=False, metadata=NOT_IN_JSON)
+    expand: bool = field(default=False, compare=False, metadata=NOT_IN_JSON)
 
+    _derived_keys: ClassVar[tuple[str, ...]] = ("families",)
 
-def take(
-    holds: Iterable[T], limit: int | None, is_not_empty: Callable[[T], object] = bool
-) -> tuple[list[T], Stop | None]:
-    """Return up to `limit` holds. It does not look for one more, which may take far longer."""
-    found: list[T] = []
-    with Stoppable() as work:
-        for hold in holds:
-            found.append(hold)
-            if len(found) == limit and is_not_empty(hold):  # the empty hold is the only one
-                return found, Stop.LIMIT
-    return found, work.stopped
+    @property
+    def families(self) -> list[list[list[Space]]] | None:
+        """The sets as families. Each is a list of choices, and each choice a list of holds.
+
+        To take one hold from each choice gives a set. Every set is in exactly one family, and all
+        sets of a family have the same size, cost and robustness.
+        """
+        if self._families is None:
+            return None
+        return [[list(map(dict, choice)) for choice in family] for _, family in self._families]
+
+    @cached_property
+    def _families(self) -> list[tuple[int, list[list[tuple[tuple[str, int], ...]]]]] | None:
+        """Each family with the position of its first set. It takes a while, so it is no field."""
+        if (sets := getattr(self, "sets", None)) is None:
+            return None
+        columns = [getattr(self, name) for name in ("direct", "costs", "robustness", "when")]
+        kinds = list(map(repr, zip(map(len, sets), *filter(None, columns), strict=True)))
+        return families([[(state,) for state in one.items()] for one in sets], kinds)
 
 
 def weaker_form(question: Question, stopped: Stop | None) -> list[str]:
@@ -66,9 +77,8 @@ def weaker_form(question: Question, stopped: Stop | None) -> list[str]:
 
 def notes_on_holds(network: Network, holds: Sequence[Space]) -> list[str]:
     """Return what a reader must know about holds that touch an input, or undo a fixed node."""
-    states = {
-        state for hold in holds for one in hold.items() for state in network.implied(*one).items()
-    }
+    listed = {state for hold in holds for state in hold.items()}
+    states = {state for one in listed for state in network.implied(*one).items()}
     names = {node: name for name, one in network.levels.items() for node in one.nodes}
     inputs = sorted({names.get(key, key) for key, _ in states if key in network.inputs})
     undone = sorted({key for key, value in states if network.held.get(key, value) != value})

@@ -17,12 +17,16 @@ def json_fields(record: Any) -> dict[str, Any]:
 
     A field's key is its name, unless its metadata says otherwise: `{"json": "from"}` renames it,
     `{"json": None}` leaves it out, and `{"optional": True}` leaves it out while it is None.
+    The properties that a class names in `_derived_keys` are optional keys too.
     """
     fields: dict[str, Any] = {}
     for field in dataclasses.fields(record):
         key = field.metadata.get("json", field.name)
         value = getattr(record, field.name)
         if key is not None and not (value is None and field.metadata.get("optional")):
+            fields[key] = value
+    for key in getattr(record, "_derived_keys", ()):
+        if (value := getattr(record, key)) is not None:
             fields[key] = value
     if isinstance(record, Result):
         status = {"complete": record.complete, "stopped": fields.pop("stopped")}

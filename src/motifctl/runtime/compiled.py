@@ -19,11 +19,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 # Without fast math, a result does not depend on how the compiler batches the arithmetic.
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS: dict[str, object] = {"error_model": "numpy"}
 # No compiled function creates an array, so none needs reference counts, which are slow both to
 # compile and to run. The option is private; a numba without it gives the same results.
 if hasattr(getattr(options, "DefaultOptions", None), "_nrt"):
-    _OPTIONS["_nrt"] = False
+    OPTIONS["_nrt"] = False
 
 
 def kernel(function: F) -> F:
@@ -51,18 +51,23 @@ def kernel(function: F) -> F:
 
 def helper(function: F) -> F:
     """Return `function` compiled as a part of the kernels that call it. Python must not call it."""
-    return cast(F, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+    return cast(F, numba.njit(function, no_cpython_wrapper=True, no_cfunc_wrapper=True, **OPTIONS))
 
 
 def inlined(function: F) -> F:
     """Like `helper`, but always copied into its callers: for the innermost loops."""
-    return cast(F, numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS))
+    return cast(
+        F,
+        numba.njit(
+            function, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **OPTIONS
+        ),
+    )
 
 
 def callable_from_kernels(*functions: Callable[..., Any]) -> None:
     """Let kernels call these plain functions, which Python can go on calling as they are."""
     for function in functions:
-        register_jitable(**_OPTIONS)(function)
+        register_jitable(**OPTIONS)(function)
 
 
 def _named_after_sources(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -83,13 +88,13 @@ def _compile(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
     for is_damaged in (False, True):
         cached = None
         with suppress(Exception):
-            cached = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
+            cached = numba.njit(function, nogil=True, no_cfunc_wrapper=True, cache=True, **OPTIONS)
             if is_damaged:
                 cached.recompile()  # this empties the cache
             cached.compile(signature)
         if cached is not None and cached.signatures:  # even if it could not be saved
             return cached
-    return numba.njit([signature], nogil=True, **_OPTIONS)(function)
+    return numba.njit([signature], nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
 
 
 class _ClockStopper(event.Listener):  # type: ignore[misc]

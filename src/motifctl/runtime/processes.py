@@ -1,11 +1,14 @@
 """What the operating system says about this process and this machine, and how a process ends."""
 
+import math
 import os
 import signal
 import sys
 import threading
 from contextlib import suppress
 from typing import NoReturn
+
+ONE_CORE = "MOTIFCTL_IS_WORKER"  # set in a worker process, as others use the other cores
 
 _M_ARENA_MAX = -8
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
@@ -52,6 +55,23 @@ def free_address_space() -> int | None:
     return min(free, default=None)
 
 
+def cpu_limit() -> float:
+    """Return the seconds of CPU time that a process may use under `ulimit -t`."""
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    most = resource.getrlimit(resource.RLIMIT_CPU)[1]
+    return math.inf if most == resource.RLIM_INFINITY else most
+
+
+def memory_kills() -> int:
+    """Return how many processes Linux has killed for lack of memory, or else 0."""
+    with suppress(OSError, IndexError), open("/proc/vmstat", "rb") as counters:
+        return int(counters.read().partition(b"oom_kill ")[2].split()[0])
+    return 0
+
+
 def spare_address_space() -> None:
     """Under such a limit, keep glibc from reserving 64 MB for each thread of this process."""
     if free_address_space() is not None:
@@ -69,7 +89,9 @@ def _statm_bytes(pid: int, column: int) -> int:
 
 
 def usable_cores() -> int:
-    """Return the number of cores that this process may run on."""
+    """Return the number of cores that this process may keep busy."""
+    if ONE_CORE in os.environ:
+        return 1
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

@@ -22,7 +22,14 @@ from time import monotonic
 from typing import IO, Any, NoReturn, Protocol
 
 from motifctl.runtime import clock
-from motifctl.runtime.processes import die_with, exit_now, resident_bytes, spare_address_space
+from motifctl.runtime.processes import (
+    cpu_limit,
+    die_with,
+    exit_now,
+    memory_kills,
+    resident_bytes,
+    spare_address_space,
+)
 from motifctl.runtime.result import Stop
 
 POLL_SECONDS = 0.025
@@ -174,6 +181,7 @@ class Child:
         self._replies, self._requests, self._errors = replies, requests, errors
         self._compiling = ExitStack()
         self._is_ending = False
+        self._memory_kills = memory_kills()
         self.watchdog = Watchdog(process.pid, lambda _: process.kill(), is_cancelled)
 
     @staticmethod
@@ -283,10 +291,13 @@ class Child:
         return self._process.wait()
 
     def _post_mortem(self) -> ChildEnded:
+        before = sum(os.times()[2:4])  # a child's time is added when it has been waited for
         code = self._end()
         if self.watchdog.overrun is not None:
             return ChildEnded(self.watchdog.overrun)
-        stop, cause = _cause_of_death(code)
+        stop, cause = _cause_of_death(
+            code, sum(os.times()[2:4]) - before, memory_kills() > self._memory_kills
+        )
         last_words = []
         if self._errors is not None:
             self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - _LAST_WORDS))
@@ -338,15 +349,22 @@ def _live(lifeline: int, main: Callable[[], object]) -> NoReturn:
     exit_now(0)
 
 
-def _cause_of_death(code: int) -> tuple[Stop, str]:
+def _cause_of_death(code: int, seconds: float, is_memory_short: bool) -> tuple[Stop, str]:
     """Return what to make of a process that ended unasked, with `code` or by signal `-code`.
 
-    >>> _cause_of_death(-11)[1]
+    It has used so many `seconds` of CPU time. `is_memory_short` says whether the system has
+    killed any process for lack of memory meanwhile.
+
+    >>> _cause_of_death(-11, 0, False)[1]
     'the analysis crashed (SIGSEGV)'
     """
     names = {-one.value: one.name for one in signal.Signals}
-    name = names.get(code, f"exit status {code}")
-    if name == "SIGKILL":
+    name, allowed = names.get(code, f"exit status {code}"), cpu_limit()
+    if name == "SIGXCPU" or (name == "SIGKILL" and seconds >= 0.9 * allowed):
+        return Stop.TIME, "the system ended the analysis at its limit on CPU time (ulimit -t)"
+    if name == "SIGKILL" and is_memory_short:
         return Stop.MEMORY, "the analysis was killed, most likely by the system for lack of memory"
+    if name in ("SIGKILL", "SIGTERM"):
+        return Stop.UNPROVEN, f"the analysis was killed from outside ({name})"
     hint = ", as a solver does when it is refused memory" if name == "SIGABRT" else ""
     return Stop.UNPROVEN, f"the analysis crashed ({name}){hint}"

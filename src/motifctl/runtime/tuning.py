@@ -19,6 +19,7 @@ QUICK_TO_GROUND = 5000  # the same for grounding
 
 # Memory
 MOST_REMEMBERED = 50_000  # entries of one cache; beyond that it is emptied and fills again
+BYTES_OF_PROOFS = 50_000_000  # for the reduced networks that need no proof again
 MOST_BRANCHES_KEPT = 20_000  # of one reduced network; more are found again in place of kept
 NODES_BETWEEN_COLLECTIONS = 4_000_000  # diagram nodes, some 100 MB; collecting clears the caches
 RECENT_COUNTEREXAMPLES = 100  # tried before any search; each costs a subset test for every hold
@@ -40,7 +41,8 @@ PATIENT_ROUNDS = 30  # before giving way to an exact search, which costs far mor
 LAST_RESORT_ROUNDS = 200  # where a failed walk makes a whole method fail
 PLANS_PER_ROUND = 6  # a plan can undo what it needs, and a few more tries mostly mend that
 LANES = 240  # walks at once in one long integer; more make each operation slower
-SECONDS_BEFORE_COMPILING = 0.4  # in plain loops: about what it takes to load the compiled ones
+SECONDS_BEFORE_LOADING = 0.04  # in plain loops: about what it takes to load the compiled ones
+SECONDS_BEFORE_COMPILING = 0.4  # the same if they must be compiled first, which is paid only once
 ADDRESS_SPACE_TO_COMPILE = 2**30  # with less, the compiler aborts the process
 WALKS_PER_ESCAPE = 4  # in the first turn, before decision diagrams get theirs
 
@@ -72,6 +74,24 @@ MOST_NODES_FOR_FEW = 1000  # unless that search stays within so many nodes
 STATES_TO_WALK_FROM = 8  # of one setting, before its representatives are given up
 
 # The control search
-FAILURES_PER_REFINEMENT = 8  # unexplained ones before the first; each slows all later proposals
 MOST_UNSPLIT = 100  # holds that work but are no motif control sets, before the diagram takes over,
 MOST_NODES_TO_LIST = 500  # which it does only in networks whose motifs can be listed
+MOST_BRANCHED = (
+    8  # single holds; branching keeps all subsets of a hold, so clingo finds larger ones
+)
+MOST_BRANCHED_MOTIFS = 2  # from three on, clingo is far better at states that sustain each other
+OSCILLATIONS_PER_PROOF = 2  # a proposal by SAT costs about as much as so many such failures,
+FEW_OSCILLATIONS = 50  # and its start as much as these
+MOST_BRANCHES = 12  # up to here branching goes on even so, as each part costs the solver a start,
+MOST_LEAVES = 2  # and so many last holds are verified sooner than the solver could rule them out
+MOST_GROUPS = 12  # of refinements; each is a copy of the circuit, and slows all later proposals
+
+# Workers and checkpoints. These go by the clock, as they only decide where and when work is done.
+SECONDS_BEFORE_WORKERS = (
+    1.5  # they take some tenths of a second to start, and to learn what is known
+)
+LEAST_SLICE = 0.4  # seconds of a task; a shorter one shares lemmas sooner, but costs more messages
+SLICE_SHARE = 0.05  # of the time so far, which bounds both idle time and what a time-out loses
+RETRIES = 2  # of a part whose worker is lost; a part that kills every worker must end the search
+SECONDS_BEFORE_CHECKPOINTS = 0.2  # a search that ends sooner pays nothing for them
+CHECKPOINT_SHARE = 0.05  # of the time, for making them

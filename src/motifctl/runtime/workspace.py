@@ -35,7 +35,7 @@ class Workspace:
 
     def __init__(self, budget: Budget | None = None, *, is_patient: bool = False) -> None:
         self.budget = budget or Budget()
-        self._share = tuning.LAST_STEP_SHARE if is_patient else tuning.FIRST_PROOF_SHARE
+        self.is_patient = is_patient
         self._caches: dict[str, dict[Any, Any]] = {}
         self._doubts: dict[str, dict[Any, Any]] = {}
 
@@ -52,7 +52,9 @@ class Workspace:
 
     def proof_budget(self) -> Budget:
         """Return the budget for one proof: a part of the time left, so that others get a turn."""
-        return self.budget.share(self._share)
+        return self.budget.share(
+            tuning.LAST_STEP_SHARE if self.is_patient else tuning.FIRST_PROOF_SHARE
+        )
 
     def answer(self, attempt: Callable[[], R]) -> R:
         """Return the result of `attempt`, which is called a second time if that can help.
@@ -63,7 +65,7 @@ class Workspace:
         first = attempt()
         if first.stopped is not Stop.UNPROVEN or self.budget.remaining is None:
             return first
-        self._share = tuning.LAST_STEP_SHARE
+        self.is_patient = True
         self._doubts.clear()
         second = attempt()
         return second if second.stopped in (None, Stop.LIMIT, Stop.UNPROVEN) else first

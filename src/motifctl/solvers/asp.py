@@ -3,7 +3,7 @@
 Facts are tuples of integers and nothing else, so no text of a model reaches a program.
 """
 
-from collections.abc import Collection, Generator, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import Any, Literal
 
@@ -58,16 +58,7 @@ class Program:
             logger=lambda _, text: warnings.append(text),
             message_limit=2**31,
         )
-
-        def ground() -> None:
-            control.load(str(resources.ENCODINGS / f"{encoding}.lp"))
-            control.add(fact_text(facts))
-            control.ground()
-
-        if self._size < tuning.QUICK_TO_GROUND:
-            ground()
-        else:
-            budget.run(ground)
+        ground(control, [encoding], facts, budget)
 
     def literals(self, predicate: str) -> dict[int, int]:
         """Return the solver's literal for each atom of a unary predicate, by its argument."""
@@ -124,15 +115,22 @@ def models(
             raise RuntimeError("clingo stopped before it had searched everything")
 
 
-def fact_text(facts: Facts) -> str:
-    """Return facts as a program."""
-    return "".join(
-        [
-            f"{name}({row:d})." if isinstance(row, int) else f"{name}{row}."
-            for name, rows in facts.items()
-            for row in rows
-        ]
-    )
+def ground(control: clingo.Control, encodings: Iterable[str], facts: Facts, budget: Budget) -> None:
+    """Ground some files of `encodings/` on some facts."""
+
+    def work() -> None:
+        for name in encodings:
+            control.load(str(resources.ENCODINGS / f"{name}.lp"))
+        rows = ((name, row) for name, some in facts.items() for row in some)
+        control.add(
+            "".join(
+                [f"{name}({x:d})." if isinstance(x, int) else f"{name}{x}." for name, x in rows]
+            )
+        )
+        control.ground()
+
+    budget.check()
+    work() if sum(map(len, facts.values())) < tuning.QUICK_TO_GROUND else budget.run(work)
 
 
 def shown(model: clingo.Model) -> list[int]:

@@ -8,6 +8,7 @@ number their variables differently, so each has its own functions to translate:
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 from motifctl.circuit.circuit import Circuit
@@ -22,6 +23,8 @@ Model: TypeAlias = list[int]
 class Sat:
     """A set of clauses that can grow between calls of `solve`. The solver is Minicard.
 
+    If the problem `is_hard`, it is CaDiCaL, which takes longer over each call but searches better.
+
     >>> solver = Sat([[1, 2], [-1, -3]], Budget())
     >>> solver.solve([3])
     [-1, 2, 3]
@@ -29,11 +32,17 @@ class Sat:
     (None, [-2, 3])
     """
 
-    def __init__(self, clauses: Iterable[Sequence[int]], budget: Budget) -> None:
-        from pysat.solvers import Minicard  # slow to import, and many commands need no SAT
+    def __init__(
+        self, clauses: Iterable[Sequence[int]], budget: Budget, *, is_hard: bool = False
+    ) -> None:
+        from pysat.solvers import (  # slow to import, and many commands need no SAT
+            Cadical195,
+            Minicard,
+        )
 
         self.budget = budget
-        self._solver = Minicard()
+        self._solver = Cadical195() if is_hard else Minicard()
+        self._is_hard = is_hard
         self.add: Callable[[Sequence[int]], None] = self._solver.add_clause
         for count, clause in enumerate(clauses):
             self.add(clause)
@@ -53,8 +62,12 @@ class Sat:
         while True:
             self.budget.check()
             self._solver.conf_budget(tuning.CONFLICTS_PER_CHECK)
-            # Unless it expects an interrupt, python-sat puts its own handler on Ctrl-C.
-            satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
+            # python-sat puts its own handler on Ctrl-C, unless it expects an interrupt, which
+            # CaDiCaL cannot, or runs on another thread.
+            if self._is_hard:
+                satisfiable = self.budget.run(lambda: self._solver.solve_limited(assumptions))
+            else:
+                satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
             if satisfiable is not None:
                 return self._solver.get_model() if satisfiable else None
 
@@ -126,8 +139,30 @@ def state_literal(literal: int) -> int:
 
 def state_of(model: Model, circuit: Circuit) -> State:
     """Return the state in a model of `gate_clauses`. A node that no clause has is 0."""
-    values = model[: circuit.size] + [0] * (circuit.size - len(model))
-    return tuple([literal_of(node, value > 0) for node, value in enumerate(values)])
+    values = model[: circuit.size] + list(range(-len(model) - 1, -circuit.size - 1, -1))
+    return tuple(map(_atoms_by_variable(circuit.size).__getitem__, values))
+
+
+@lru_cache(maxsize=8)
+def _atoms_by_variable(size: int) -> list[int]:
+    """Return a table in which a variable of `gate_clauses`, or its negative, finds its atom."""
+    return [0, *range(1, 2 * size, 2), *range(2 * size - 2, -1, -2)]
+
+
+class Holding:
+    """The `variables` which say that an atom is held, for all atoms that may be."""
+
+    def __init__(self, variables: dict[int, int]) -> None:
+        self.variables = variables
+        self._places = {atom: place for place, atom in enumerate(variables)}
+        self._none = [-variable for variable in variables.values()]
+
+    def assumptions(self, held: Iterable[int]) -> list[int]:
+        """Return the assumptions that just these atoms are held."""
+        assumptions = self._none[:]
+        for atom in held:
+            assumptions[self._places[atom]] = self.variables[atom]
+        return assumptions
 
 
 def gate_clauses(circuit: Circuit) -> Iterator[list[int]]:

@@ -15,10 +15,11 @@ from typing import NamedTuple
 from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.problem import Problem
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.literals import Atoms, Held, node_of, opposite, signal_of, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.search.proposer import Proposer, Weighted
-from motifctl.control.search.refinement import Refinements
+from motifctl.control.search.refinement import refined
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Unknown
 from motifctl.control.verify.verifier import Verifier
 from motifctl.runtime import tuning
@@ -67,9 +68,7 @@ class ProposedSets:
         self._weights = {
             a: weight for a, weight in weights.items() if node_of(a) in self._component
         }
-        self._verify = Refinements(
-            Verifier(Problem(circuit, target), self._weights, workspace)
-        ).verify
+        self._verifier = Verifier(Problem(circuit, target), self._weights, workspace)
         self._sequences: dict[frozenset[int], tuple[Atoms, ...]] = {}
         index = {atom: place for place, atom in enumerate(self._weights)}
         self._search = Proposer(
@@ -77,8 +76,7 @@ class ProposedSets:
             [Weighted((atom,), weight) for atom, weight in self._weights.items()],
             workspace.budget,
             max_size=max_size,
-            target=target.always,
-            encodings=["motifs", "asynchronous"],
+            sustained=target.always,
             implies=[(index[a], index[b]) for a, b in implies if a in index and b in index],
         )
 
@@ -89,12 +87,24 @@ class ProposedSets:
             yield WeightedHold(self._search.weight(chosen), held, self._sequences.pop(held))
 
     def _check(self, held: Held) -> Outcome:
-        outcome = self._verify(held)
+        space = self._verifier.finder.percolation(held)
+        if loose := [atom for atom in held if not space.sure[space.circuit.support(atom)]]:
+            return Counterexample(
+                min(
+                    (_unfounded(space, held, atom) for atom in sorted(loose)),
+                    key=lambda one: len(one.cube),
+                )
+            )
+        outcome = self._verifier.verify(held)
         if isinstance(outcome, Unknown):
             self.unproven += 1  # a longer sequence may still be proven
             return Counterexample()
         if isinstance(outcome, Counterexample):
-            return outcome
+            return (
+                refined(self._verifier, held, outcome)
+                if self._search.wants_refinements
+                else outcome
+            )
         motifs = self._sequence(self._root, sorted(held), set())
         if motifs is None:
             self._unsplit += 1
@@ -137,6 +147,32 @@ class ProposedSets:
         for size in range(1, len(atoms) + 1):
             for group in groups.values():
                 yield from combinations(group, size)
+
+
+def _unfounded(space: Reduction, held: Held, atom: int) -> Lemma:
+    """Return the holds under which a held atom has no support, as in the percolation `space`.
+
+    Go back from its rule through what is not sure, taking one missing operand of each conjunction.
+    Nothing that is found can become sure unless one of its atoms is held: it is an unfounded set.
+    """
+    circuit, sure = space.circuit, space.sure
+    found, needed = [circuit.support(atom)], {atom}
+    seen = set(found)
+    for literal in found:
+        operands, reasons = circuit.operands[signal_of(literal)], []
+        if opposite(literal) in held:
+            needed.add(opposite(literal))
+        elif not value_of(literal):
+            reasons = circuit.negated_operands[signal_of(literal)]
+        elif seen.isdisjoint(
+            operands
+        ):  # best one that is surely false, as it has few ways to be true
+            reasons = [
+                max((one for one in operands if not sure[one]), key=lambda x: sure[opposite(x)])
+            ]
+        found += [one for one in reasons if one not in seen]
+        seen.update(reasons)
+    return Lemma(frozenset(map(opposite, filter(circuit.is_atom, found))), frozenset(needed))
 
 
 def _motif_with(drivers: Atoms, child: Reduction, budget: Budget) -> Atoms | None:

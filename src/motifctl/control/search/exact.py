@@ -1,46 +1,49 @@
 """Exact control: every subset-minimal hold that works, whatever the criterion for working is."""
 
-from collections.abc import Callable, Iterator
-from operator import attrgetter
+from collections.abc import Callable
 
+from motifctl.circuit.literals import Held
 from motifctl.control.interventions import SingleHold
 from motifctl.control.question import Question
-from motifctl.control.search.proposer import Chosen, Proposer, Weighted
-from motifctl.control.search.refinement import Refinements
-from motifctl.control.verify.outcomes import Proof
+from motifctl.control.search.branching import Chosen
+from motifctl.control.search.proposer import Proposer, Weighted
+from motifctl.control.search.refinement import refined
+from motifctl.control.verify.outcomes import Outcome, Proof
 from motifctl.control.verify.verifier import Verifier
 from motifctl.model.space import Space
 
 
 class ExactSearch:
-    """The proposer and the verifier of one question. `weight` gives that of a single hold."""
+    """The proposer and the verifier of one question.
+
+    Holds are found by size, unless `weight` gives that of each single hold.
+    """
 
     def __init__(
         self,
         question: Question,
         verifier: Verifier,
-        weight: Callable[[SingleHold], int] = attrgetter("weight"),
+        weight: Callable[[SingleHold], int] | None = None,
     ) -> None:
         problem = verifier.problem
         usable = [(one, problem.atoms(one.states)) for one in question.catalogue.singles]
+        self.question, self.verifier = question, verifier
         self._singles = [one for one, atoms in usable if atoms]
-        refinements = Refinements(verifier)
-        self.verify = refinements.verify
         self.proposer = Proposer(
             problem.circuit,
-            [Weighted(atoms, weight(one)) for one, atoms in usable if atoms],
+            [Weighted(atoms, weight(one) if weight else 1) for one, atoms in usable if atoms],
             verifier.finder.workspace.budget,
             given=problem.held(question.hold),
             max_size=question.catalogue.max_size,
-            target=refinements.forced,
-            encodings=[question.criterion.semantics],
         )
 
-    def sets(self) -> Iterator[tuple[Space, Proof]]:
-        """Yield the control sets with their proofs, cheapest and then smallest first."""
-        for chosen, proof in self.proposer.search(self.verify):
-            yield self.listed(chosen), proof
+    def verify(self, held: Held) -> Outcome:
+        """Return the outcome of a hold, with a refinement if the proposer has use for one."""
+        verifier, outcome = self.verifier, self.verifier.verify(held)
+        if isinstance(outcome, Proof):
+            return outcome if outcome.settings is None else Proof(columns=verifier.columns(outcome))
+        return refined(verifier, held, outcome) if self.proposer.wants_refinements else outcome
 
     def listed(self, chosen: Chosen) -> Space:
         """Return a hold of the proposer as a result lists it."""
-        return dict(sorted(state for at in chosen for state in self._singles[at].listed.items()))
+        return dict(sorted([state for at in chosen for state in self._singles[at].listed.items()]))

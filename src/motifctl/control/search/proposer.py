@@ -1,37 +1,40 @@
 """The proposer of the control search: which hold is worth verifying next?
 
-Holds are proposed in order of their *weight*, a whole number that orders them by cost and then
-by size. Each counterexample becomes a constraint that refutes many other holds too, and the
-supersets of a hold that works are not proposed. A larger hold can fail where a smaller one
-works, so nothing else is inferred.
+Holds are proposed level by level. A *level* is a weight and a size, where the weight is a whole
+number that orders holds by cost and then by size. Each counterexample refutes many other holds
+too, and the supersets of a hold that works are not proposed. A larger hold can fail where a
+smaller one works, so nothing else is inferred.
+
+Small holds of equal weights come from `branching.py`. The others come from `solvers.py`,
+and so do all where most counterexamples oscillate: those say little without refinements.
 
 `propose` and `learn` are apart, so any number of holds may be under way, and their outcomes may
-come back in any order. Only the step to the next weight waits for all of them.
+come back in any order. Only the step to the next level waits for all of them.
 """
 
 import heapq
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import filterfalse
 from math import gcd, inf
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from operator import methodcaller
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, opposite
-from motifctl.circuit.reduction import Reduction
-from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof, Refinement
+from motifctl.control.search.branching import Branching, Chosen, Part
+from motifctl.control.search.solvers import BySize, ByWeight, HoldSolver
+from motifctl.control.search.swaps import Swaps
+from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 
 if TYPE_CHECKING:
     from motifctl.solvers.asp import Facts
-    from motifctl.solvers.multishot import MultiShot
+
+S = TypeVar("S", bound=HoldSolver)
 
 _WEIGHT_BITS = 24  # clingo's weights are 32-bit integers
-
-Chosen: TypeAlias = tuple[int, ...]
-"""A hold, as the sorted positions of its single holds."""
 
 
 class Weighted(NamedTuple):
@@ -41,13 +44,26 @@ class Weighted(NamedTuple):
     weight: int
 
 
+class Level(NamedTuple):
+    """The holds of one `size`, whose `weight` is so many of the proposer's own units."""
+
+    weight: int
+    size: int
+
+
+Proposals = Iterator[Chosen | None]
+"""Holds, and None wherever nothing can follow before the holds under way have been learned."""
+
+
 class Proposer:
     """The search among some `singles` in one circuit, on top of the atoms that are `given`.
 
-    `encodings` names the files in `encodings/control` that say what a hold must offer to be worth
-    verifying, and `target` is their input. `implies` is as in `holds.lp`. No hold is proposed that
+    Motif control gives its target as `sustained`, so that clingo can keep to holds that sustain
+    themselves. `implies` is as in `holds.lp`. No hold is proposed that
     weighs more than `most_weight`, which may be lowered at any time. `unproven` counts the holds
     that could not be decided. Their supersets are passed over, so what is found is still minimal.
+
+    `proposals` is what `propose` takes from. By default it goes through every level, whole.
     """
 
     def __init__(
@@ -58,72 +74,81 @@ class Proposer:
         *,
         given: Held = NOTHING_HELD,
         max_size: int | None = None,
-        target: Atoms = (),
-        encodings: Sequence[str] = ("asynchronous",),
+        sustained: Atoms | None = None,
         implies: Sequence[tuple[int, int]] = (),
     ) -> None:
-        self.unproven = 0
+        self.unproven = self.checked = 0
         self.most_weight: float = inf
-        self._circuit = circuit
+        self.branching = Branching([one.atoms for one in singles], given, budget)
+        self.proposals = self.levels(lambda level: self.within(level, [self.branching.whole]))
         self._singles = singles
         self._budget = budget
         self._given = given
         self._max_size = max_size
-        self._target = target
-        self._encodings = encodings
         self._implies = implies
-        # The other encodings need the circuit only for refinements, which most searches never make.
-        self._reads_circuit = not {"motifs", "fixed-points"}.isdisjoint(encodings)
+        self._circuit = circuit
+        self._sustained = sustained
         unit = gcd(*(one.weight for one in singles)) or 1
         heaviest = max((one.weight for one in singles), default=0) // unit
         self._unit = unit << max(0, heaviest.bit_length() - _WEIGHT_BITS)
+        self._by_size = len({one.weight for one in singles}) == 1 and not implies
         self._least_weight: float = 0  # of all holds whose outcome is still to come
-        self._is_over = max_size == 0 or not singles  # whether the empty hold is the only one
-        self._states: dict[Atoms, Mapping[int, int]] = {}  # true/2, for each origin
-        self._new_refinement: Refinement | None = None
-        self._lemmas: dict[Lemma, None] = {}
-        self._under_way: dict[Chosen, bool] = {}  # and whether the solver has been told so
+        self._is_over = not singles
+        self._oscillations = self._proofs = 0
+        self._is_refined = False
+        self._lessons: list[Callable[[HoldSolver], None]] = []
+        self._told: dict[HoldSolver, int] = {}  # how many of them each solver has had
+        self._swaps: Swaps | None = None
+        self._under_way: dict[Chosen, bool] = {}  # and whether the solvers have been told so
         self._working: list[tuple[int, Chosen, Proof]] = []
-        self._upcoming = self._proposals()
-        self._count = 0
 
     def held(self, chosen: Chosen) -> Held:
         """Return the atoms of a hold, with those that are given."""
-        return Held(self._given.union(*(self._singles[index].atoms for index in chosen)))
+        return Held(self._given.union(*[self._singles[index].atoms for index in chosen]))
 
     def weight(self, chosen: Chosen) -> int:
         """Return the weight of a hold."""
-        return sum(self._singles[index].weight for index in chosen)
+        return sum([self._singles[index].weight for index in chosen])
+
+    @property
+    def wants_refinements(self) -> bool:
+        """Whether so many counterexamples oscillate that refinements repay what they cost."""
+        return (
+            self._oscillations
+            > tuning.OSCILLATIONS_PER_PROOF * self._proofs + tuning.FEW_OSCILLATIONS
+        )
 
     def propose(self) -> Chosen | None:
         """Return the next hold to verify, or None if there is none before more has been learned.
 
         The search has ended if it returns None while no hold is under way.
         """
-        for chosen in filter(None, self._under_way):
-            if not self._under_way[chosen]:
+        for chosen, is_told in self._under_way.items():
+            if not is_told:
                 self._under_way[chosen] = True
-                self._forbid_exactly(chosen)
-        if (proposal := next(self._upcoming, None)) is not None:
+                self._lessons.append(methodcaller("exclude_exactly", chosen))
+        if (proposal := next(self.proposals, None)) is not None:
             self._under_way[proposal] = False
-            self._count += 1
-            self._budget.report(f"holds of {len(proposal)} nodes, {self._count:,} checked")
+            self._budget.report(f"holds of {len(proposal)} nodes, {self.checked:,} checked")
         return proposal
 
     def learn(self, chosen: Chosen, outcome: Outcome) -> None:
-        """Take the outcome of a hold that was proposed."""
-        del self._under_way[chosen]
+        """Take the outcome of a hold, whoever has proposed it."""
+        self._under_way.pop(chosen, None)
+        self.checked += 1
         if isinstance(outcome, Counterexample):
-            if not self._is_over:
-                self._refute(chosen, outcome)
+            self._refute(chosen, outcome)
             return
         if isinstance(outcome, Proof):
+            self._proofs += 1
             heapq.heappush(self._working, (self.weight(chosen), chosen, outcome))
+            if self._swaps is not None:
+                self._swaps.note(chosen)
         else:
             self.unproven += 1
         self._is_over |= not chosen
-        if chosen:
-            self._program.forbid([self._chosen[index] for index in chosen])
+        self.branching.exclude(chosen)
+        self._lessons.append(methodcaller("exclude", chosen))
 
     def found(self) -> Iterator[tuple[Chosen, Proof]]:
         """Yield the holds that work and have not been yielded yet, lightest first.
@@ -140,86 +165,97 @@ class Proposer:
             yield from self.found()
         yield from self.found()
 
-    def _proposals(self) -> Iterator[Chosen | None]:
-        """Yield the holds weight by weight, and None while those of one weight are awaited."""
+    def levels(self, search: Callable[[Level], Proposals]) -> Proposals:
+        """Yield the empty hold, and then what `search` yields for one level after another."""
         yield ()  # needs no solver, which many questions thus never start
-        while self._under_way:
-            yield None
-        by_size = all(one.weight == self._unit for one in self._singles)
-        bound = None if self._is_over else [1, 1] if by_size else self._program.least_cost()
-        while bound is not None and bound[0] * self._unit <= self.most_weight:
-            self._least_weight, before = bound[0] * self._unit, self._count
-            yield from self._proposals_up_to(bound)
+        level = Level(0, 0)
+        while True:
             while self._under_way:
                 yield None
-            if by_size and not self._implies and bound[1] == self._max_size:
+            if self._is_over or self._max_size == (level.size if self._by_size else 0):
                 break
-            if by_size and self._least_weight >= self.most_weight:
+            level = Level(level.weight + 1, level.size + 1)
+            if not self.is_branched(level):
+                if (least := self._taught(self._clingo).least_cost()) is None:
+                    break
+                level = Level(*least)
+            self._least_weight = level.weight * self._unit
+            if self._least_weight > self.most_weight:
                 break
-            # The next size mostly has proposals too, and finding that out is a search of its own.
-            is_next = by_size and self._count > before
-            bound = [one + 1 for one in bound] if is_next else self._program.least_cost()
+            self.branching.is_cut = not self.is_branched(level)
+            yield from search(level)
+            self._is_over = not self.branching.is_cut
         self._least_weight = inf
 
-    def _proposals_up_to(self, bound: Sequence[int]) -> Iterator[Chosen]:
-        self._add_new_refinement()
-        while True:
-            with closing(self._program.answer_sets(bound)) as answer_sets:
-                for chosen in answer_sets:
-                    yield tuple(sorted(chosen))
-                    if self._new_refinement is not None:
-                        break
-            if not self._add_new_refinement():
-                return
+    def within(
+        self, level: Level, parts: list[Part], is_late: Callable[[], bool] = lambda: False
+    ) -> Proposals:
+        """Yield the holds of one level in some parts, and take those out of the list.
 
-    def _forbid_exactly(self, chosen: Chosen) -> None:
-        self._program.forbid([one if i in chosen else -one for i, one in self._chosen.items()])
+        Once it `is_late`, put back what is left of them, and end.
+        """
+        is_branched = self.is_branched(level)
+
+        def is_left(branches: int, room: int) -> bool:
+            is_wide = branches > (tuning.MOST_LEAVES if room == 1 else tuning.MOST_BRANCHES)
+            return (is_wide and self._is_refined and self.wants_refinements) or is_late()
+
+        for part in [parts.pop() for _ in range(len(parts))]:
+            for one in self.branching.holds(level.size, part, is_left) if is_branched else [part]:
+                if not isinstance(one, Part):
+                    yield one
+                elif is_late():
+                    parts.append(one)
+                else:
+                    for chosen in self._by_solver(level, one):
+                        yield chosen
+                        if is_late():
+                            parts += self.branching.split(level.size, one)
+                            break
+
+    def is_branched(self, level: Level) -> bool:
+        """Whether the holds of a level are found by branching, so that it can be split."""
+        most = tuning.MOST_BRANCHED if self._sustained is None else tuning.MOST_BRANCHED_MOTIFS
+        return self._by_size and level.size <= most
+
+    def _by_solver(self, level: Level, part: Part) -> Iterator[Chosen]:
+        swaps = self._swaps = self._swaps or Swaps()
+        solver = self._sat if self.is_branched(level) else self._clingo
+        for chosen in self._taught(solver).holds(level, part):
+            yield chosen
+            if self.is_branched(level):
+                yield from filterfalse(
+                    self._under_way.__contains__, swaps.guesses(self.branching, level.size, part)
+                )
+            self._taught(solver)
 
     def _refute(self, chosen: Chosen, found: Counterexample) -> None:
-        if found.lemma is None:
-            self._forbid_exactly(chosen)
+        if (lemma := found.lemma) is None:
+            self._lessons.append(methodcaller("exclude_exactly", chosen))
         else:
-            avoided = found.lemma.blockers.union(map(opposite, found.lemma.cube))
-            self._forbid([], found.lemma.needed, avoided)
-        if (refinement := found.refinement) is not None:
-            for lemma in filterfalse(self._lemmas.__contains__, refinement.lemmas):
-                self._lemmas[lemma] = None
-                for state in self._states.values():
-                    self._apply(lemma, state)
-            if refinement.origin not in self._states:
-                self._new_refinement = refinement
+            avoided = lemma.blockers.union(map(opposite, lemma.cube))
+            self._oscillations += bool(lemma.blockers)
+            self.branching.refute(lemma.needed, avoided)
+            self._lessons.append(methodcaller("refute", lemma.needed, avoided))
+        if found.refinement is not None:
+            self._is_refined = True
+            self._lessons.append(methodcaller("refine", found.refinement))
 
-    def _add_new_refinement(self) -> bool:
-        refinement, self._new_refinement = self._new_refinement, None
-        if refinement is None:
-            return False
-        number, atoms = len(self._states), range(2 * self._circuit.size)
-        ruled_out = set(map(opposite, refinement.origin))
-        facts = {"origin": [(number, atom) for atom in atoms if atom not in ruled_out]}
-        if not number and not self._reads_circuit:
-            self._program.ground("circuit", self._circuit_facts())
-        self._program.ground(
-            "refinement", {**facts, "retained": () if number else refinement.retained}, number
-        )
-        self._states[refinement.origin] = state = self._program.literals("true", atoms, number)
-        for lemma in self._lemmas:
-            self._apply(lemma, state)
-        return True
-
-    def _apply(self, lemma: Lemma, state: Mapping[int, int]) -> None:
-        if state.keys() >= lemma.cube:
-            self._forbid([state[atom] for atom in lemma.cube], lemma.needed, lemma.blockers)
-
-    def _forbid(self, nogood: list[int], needed: Collection[int], avoided: Collection[int]) -> None:
-        held = self._held
-        if all(atom in held for atom in needed):
-            nogood += [held[atom] for atom in needed]
-            self._program.forbid(nogood + [-held[atom] for atom in avoided if atom in held])
+    def _taught(self, solver: S) -> S:
+        """Return a solver, once it has been told all that has been learned."""
+        for lesson in self._lessons[self._told.get(solver, 0) :]:
+            lesson(solver)
+        self._told[solver] = len(self._lessons)
+        return solver
 
     @cached_property
-    def _program(self) -> "MultiShot":
-        from motifctl.solvers.multishot import MultiShot
+    def _sat(self) -> BySize:
+        most = min(self._max_size or tuning.MOST_BRANCHED, tuning.MOST_BRANCHED)
+        singles = [one.atoms for one in self._singles]
+        return BySize(self._circuit, singles, self._given, most, self._budget)
 
+    @cached_property
+    def _clingo(self) -> ByWeight:
         numbered = list(enumerate(self._singles))
         facts: Facts = {
             "weight": [(index, one.weight // self._unit) for index, one in numbered],
@@ -228,27 +264,4 @@ class Proposer:
             "implies": self._implies,
             "most": [] if self._max_size is None else [min(self._max_size, len(numbered))],
         }
-        files = [f"control/{name}" for name in ("holds", "circuit", *self._encodings)]
-        # Few of many interventions are chosen, so trying one as chosen soon settles all the others.
-        # That makes hard exact queries about 15% faster. Motif control gains from the opposite
-        # order: one query in a network of 3,158 nodes takes 9 s with it, and about 40 s without.
-        program = MultiShot(files, facts, self._budget, first_value="motifs" not in self._encodings)
-        if self._reads_circuit:
-            program.ground("circuit", self._circuit_facts())
-        return program
-
-    @cached_property
-    def _chosen(self) -> dict[int, int]:
-        return self._program.literals("chosen", range(len(self._singles)))
-
-    @cached_property
-    def _held(self) -> dict[int, int]:
-        atoms = self.held(tuple(range(len(self._singles))))
-        return self._program.literals("held", sorted(atoms))
-
-    def _circuit_facts(self) -> "Facts":
-        from motifctl.solvers.asp import circuit_facts
-
-        signals = range(len(self._circuit.operands))
-        facts = circuit_facts(Reduction.nothing_fixed(self._circuit), signals)
-        return {**facts, "target": self._target}
+        return ByWeight(self._circuit, facts, self._sustained, self._budget)

@@ -1,11 +1,11 @@
 """What the verifier says of a hold: a proof, a counterexample, or that it does not know."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from motifctl.attractor_search.behaviours import Evidence
 from motifctl.attractor_search.escapes import Escape
-from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.lemma import Lemma, TrapLemma
 from motifctl.circuit.literals import Atoms
 from motifctl.model.space import Duration
 
@@ -14,20 +14,27 @@ if TYPE_CHECKING:
 
 
 class Refinement(NamedTuple):
-    """A demand on every hold: an attractor that counts may lie around `origin`, a state or space.
+    """A demand on every hold under which `trap` is a trap space: a witness there, in the `target`.
 
-    `lemmas` rule states out of such attractors, and `retained` is as in `asynchronous.lp`.
+    The witness is a candidate state for these `retained` atoms, and lies in the cube of none of the
+    `lemmas`. If `retained` is None, it is a trap space instead. What the trap space and the lemmas
+    need may be fixed by percolation, in place of held.
     """
 
-    origin: Atoms
+    trap: TrapLemma
+    target: Atoms
+    retained: Sequence[int] | None
     lemmas: Sequence[Lemma] = ()
-    retained: Sequence[int] = ()
 
 
 class Proof(NamedTuple):
-    """The hold works: in exactly these `settings`, or if that is None in all that count."""
+    """The hold works: in exactly these `settings`, or if that is None in all that count.
+
+    A proof that must be pickled has `columns` in their place: what a result says of them.
+    """
 
     settings: "Settings | None" = None
+    columns: Mapping[str, object] | None = None
 
 
 class Counterexample(NamedTuple):

@@ -121,6 +121,12 @@ class Verifier:
         """Return the share that some settings have of those that count."""
         return Fraction(settings.count, self.every_setting.count)
 
+    def columns(self, proof: Proof) -> dict[str, object]:
+        """Return what a result says of the settings that a proof covers."""
+        settings = proof.settings or self.every_setting
+        when = settings.when(self.finder.workspace.budget)
+        return {"robustness": float(self.robustness(settings)), "when": when}
+
     def failures(self, held: Held, durations: Sequence[Duration]) -> Iterator[_Failure]:
         """Yield counterexamples until they cover every setting in which a hold fails."""
         problem, left = self.problem, self.every_setting

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from motifctl.campaigns.batch import Batch
 from motifctl.campaigns.batch_row import BatchRow
-from motifctl.campaigns.tasks import VERDICTS
+from motifctl.parallel.tasks import VERDICTS
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.tables.campaign import tally, whereabouts
 

@@ -4,8 +4,8 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from motifctl.campaigns.tasks import Status
 from motifctl.formats.files import FilePath
+from motifctl.parallel.tasks import Status
 from motifctl.views.page import counted
 
 

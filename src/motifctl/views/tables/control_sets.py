@@ -1,6 +1,7 @@
 """The page of control sets, and the words that it shares with that of exact blocking."""
 
 from collections.abc import Iterator, Sequence
+from math import prod
 from typing import TYPE_CHECKING
 
 from motifctl.control.blocking import Blocking
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from motifctl.campaigns.screen import Screen
     from motifctl.control.verdict import Verdict
 
+_MOST_LISTED = 20  # of more sets, the table shows the families
 _METHODS = {
     "motif": "by stable motif control",
     "exact": "by exact search",
@@ -64,6 +66,8 @@ def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
     else:
         yield f"{counted(result.count, kind)}{about}"
         yield _table(result, sets)
+        if _shows_families(result):
+            yield 'Each row is a family: take one hold of each "or". --expand lists the sets.'
         yield f"With each set, {_claim(result)}{_settings(result)}. This is so {_lasting(result)}."
         if result.method == "motif":
             yield _MORE
@@ -151,20 +155,48 @@ def _demands(result: ControlSets | Blocking) -> Iterator[str]:
         yield "The motif method can miss a hold that works: --method exact may find one."
 
 
+def _shows_families(result: ControlSets | Blocking) -> bool:
+    is_long = result.count > _MOST_LISTED and not result.expand
+    return is_long and len(result._families or ()) < result.count
+
+
 def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
-    """Sets that hold a node of the target go last, as they say least."""
-    direct = result.direct or [False] * len(sets)
-    order = sorted(range(len(sets)), key=direct.__getitem__)
-    shares = result.robustness or []
+    """A row is a set, or a family. Those that hold a target node go last, as they say least."""
     locked = result.motifs if isinstance(result, ControlSets) else None
-    columns: dict[str, Sequence[str]] = {
-        "Size": [str(len(hold)) for hold in sets],
-        "Cost": [f"{cost:.12g}" for cost in result.costs or ()],
-        "Hold": list(map(hold_cell, sets, locked or [[]] * len(sets))),
-        "Robustness": list(map(percent, shares)),
-        "Works when": list(map(settings_words, result.when or (), shares)),
-        "Note": ["holds a target node" if one else "" for one in direct],
-    }
-    numbers = {"#": [str(number) for number in range(1, len(sets) + 1)]}
-    ordered = {head: [cells[at] for at in order] for head, cells in columns.items() if cells}
-    return Table.of_columns(numbers | ordered)
+    holds = (
+        dict(enumerate(map(hold_cell, sets, locked or [[]] * len(sets))))
+        if not _shows_families(result)
+        else {}
+    )
+    counts = {}
+    for first, family in (result._families or ()) if not holds else ():
+        holds[first] = hold_cell(
+            sets[first], locked[first] if locked else [], _family_words(family)
+        )
+        counts[first] = f"{prod(map(len, family)):,}"
+    direct = result.direct or [False] * len(sets)
+    rows = sorted(holds, key=direct.__getitem__)
+    costs, shares, when = result.costs, result.robustness, result.when
+    return Table.of_columns(
+        {
+            "#": [str(number) for number in range(1, len(rows) + 1)],
+            "Size": [str(len(sets[at])) for at in rows],
+            "Sets": [counts.get(at, "") for at in rows],
+            "Cost": [f"{costs[at]:.12g}" for at in rows] if costs else [],
+            "Hold": [holds[at] for at in rows],
+            "Robustness": [percent(shares[at]) for at in rows] if shares else [],
+            "Works when": [settings_words(when[at], shares[at]) for at in rows]
+            if when and shares
+            else [],
+            "Note": ["holds a target node" if direct[at] else "" for at in rows],
+        }
+    )
+
+
+def _family_words(family: Sequence[Sequence[Sequence[tuple[str, int]]]]) -> str:
+    choices = [[format_space(dict(hold)) for hold in choice] for choice in family]
+    is_alone = len(choices) == 1
+    return ", ".join(
+        " or ".join(one) if is_alone or len(one) == 1 else f"({' or '.join(one)})"
+        for one in choices
+    )

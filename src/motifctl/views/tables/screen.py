@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from motifctl.campaigns.screen import Screen
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import ScreenRow
-from motifctl.campaigns.tasks import VERDICTS, Status
 from motifctl.model.space import Space, format_space
+from motifctl.parallel.tasks import VERDICTS, Status
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.campaign import tally, whereabouts
 from motifctl.views.tables.control_sets import OVERLOOKED, counted_settings, on_top_of

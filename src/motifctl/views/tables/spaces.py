@@ -28,9 +28,14 @@ def states(space: Mapping[str, int]) -> str:
     return names([f"{node}={value}" for node, value in space.items()])
 
 
-def hold_cell(hold: Mapping[str, float], motifs: Sequence[Space] = ()) -> Illustrated:
-    """Write a hold for a table, so that a report can show it and its `motifs` in the network."""
-    return Illustrated(format_space(hold) or "(nothing)", hold=hold, motifs=motifs)
+def hold_cell(
+    hold: Mapping[str, float], motifs: Sequence[Space] = (), text: str | None = None
+) -> Illustrated:
+    """Write a hold for a table, so that a report can show it and its `motifs` in the network.
+
+    It is written as its node states, unless some other `text` stands for it.
+    """
+    return Illustrated(text or format_space(hold) or "(nothing)", hold=hold, motifs=motifs)
 
 
 def target_words(space: Space, conditions: str | None, asked: Target | str | None = None) -> str:

@@ -11,10 +11,10 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from motifctl.campaigns.tasks import Failure, Status, Work
+from motifctl.parallel.tasks import Failure, Status, Work
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
-from motifctl.runtime.processes import is_refused_memory, resident_bytes, total_memory
+from motifctl.runtime.processes import ONE_CORE, is_refused_memory, resident_bytes, total_memory
 from motifctl.runtime.result import Stop
 from motifctl.runtime.supervisor import Child, ChildEnded, Parent
 
@@ -124,6 +124,7 @@ class _Worker:
 
 def _serve(parent: Parent) -> None:
     sys.set_int_max_str_digits(0)
+    os.environ[ONE_CORE] = "1"
     try:
         work = pickle.loads(parent.receive())
         work.prepare()

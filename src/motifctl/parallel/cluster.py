@@ -12,8 +12,8 @@ from uuid import uuid4
 
 import distributed
 
-from motifctl.campaigns.tasks import Failure, Resources, Status
-from motifctl.campaigns.workers import WorkerPool, memory_share
+from motifctl.parallel.tasks import Failure, Resources, Status
+from motifctl.parallel.workers import WorkerPool, memory_share
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.version import VERSION

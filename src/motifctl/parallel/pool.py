@@ -1,15 +1,16 @@
-"""Running the tasks of a screen or a batch in parallel, on this machine or on a cluster."""
+"""Running the tasks of one piece of work in parallel, on this machine or on a cluster."""
 
 import pickle
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import suppress
+from functools import cached_property
 from itertools import islice
 from queue import Empty, SimpleQueue
-from typing import Any, Protocol, TypeVar
+from typing import Any, Generic, Protocol, Self, TypeVar
 
-from motifctl.campaigns.tasks import Failure, Resources, Work
-from motifctl.campaigns.workers import WorkerPool, memory_share
+from motifctl.parallel.tasks import Failure, Resources, Work
+from motifctl.parallel.workers import WorkerPool, memory_share
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.processes import usable_cores
@@ -49,27 +50,60 @@ def run_tasks(
     Tasks are drawn only as they can start, so there may be any number.
     """
     waiting = iter(tasks)
-    running: dict[object, Task] = {}
-    finished: SimpleQueue[object] = SimpleQueue()
-    with Stoppable() as campaign, ExitStack() as stack:
-        drawn = list(islice(waiting, 1))
-        if not drawn:
-            return None
-        pool = _open(_pickled(work), resources, budget)
-        stack.callback(pool.close)
-        while True:
-            drawn += islice(waiting, max(0, pool.capacity() - len(running) - len(drawn)))
-            running |= {pool.submit(task, finished.put): task for task in drawn}
-            drawn.clear()
-            if not running:
-                return None
-            budget.report(progress())
-            try:
-                ticket = finished.get(timeout=POLL_SECONDS)
-            except Empty:
-                continue
-            record(running.pop(ticket), pool.collect(ticket))
+    with Stoppable() as campaign, Tasks(work, resources, budget) as under_way:
+        drawn = list(islice(waiting, 1))  # without any, no pool is opened
+        while drawn or under_way:
+            for task in (*drawn, *islice(waiting, max(0, under_way.room() - len(drawn)))):
+                under_way.start(task)
+            record(*under_way.next_ended(progress))
+            drawn = list(islice(waiting, 1)) if not under_way else []
     return campaign.stopped
+
+
+class Tasks(Generic[Task, Value]):
+    """The tasks of one piece of work that are under way. They end with the `with` block."""
+
+    def __init__(self, work: Work[Task, Value], resources: Resources, budget: Budget) -> None:
+        self._work = work
+        self._resources = resources
+        self._budget = budget
+        self._running: dict[object, Task] = {}
+        self._finished: SimpleQueue[object] = SimpleQueue()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Cancel what is under way."""
+        if "_pool" in vars(self):
+            self._pool.close()
+
+    def __len__(self) -> int:
+        return len(self._running)
+
+    def room(self) -> int:
+        """Return how many more tasks should be started."""
+        return self._pool.capacity() - len(self._running)
+
+    def start(self, task: Task) -> None:
+        """Start a task, or queue it."""
+        self._running[self._pool.submit(task, self._finished.put)] = task
+
+    def next_ended(self, progress: Callable[[], str]) -> tuple[Task, Value | Failure]:
+        """Wait for a task to end, and return it with its value. May raise `OutOfBudget`."""
+        while True:
+            self._budget.report(progress())
+            self._pool.capacity()  # a cluster may have lost all its workers
+            with suppress(Empty):
+                ticket = self._finished.get(timeout=POLL_SECONDS)
+                return self._running.pop(ticket), self._pool.collect(ticket)
+
+    @cached_property
+    def _pool(self) -> Pool:
+        return _open(_pickled(self._work), self._resources, self._budget)
 
 
 def _pickled(work: object) -> bytes:
@@ -85,7 +119,7 @@ def _open(work: bytes, resources: Resources, budget: Budget) -> Pool:
     if resources.scheduler is None:
         return _LocalPool(work, resources)
     try:
-        from motifctl.campaigns.cluster import ClusterPool
+        from motifctl.parallel.cluster import ClusterPool
     except ImportError as error:
         raise InputError("a scheduler needs Dask: pip install 'motifctl[cluster]'") from error
     return ClusterPool(work, resources.scheduler, resources, budget)
