@@ -12,7 +12,6 @@ from motifctl import Budget, InputError, fates
 from motifctl.attractor_search import complex_attractors
 from motifctl.attractor_search.blocks import feedback_parts
 from motifctl.attractor_search.representatives import Representatives
-from motifctl.circuit.random_walks import RandomWalks
 from motifctl.circuit.reduction import diagram_root
 from motifctl.circuit.walks import Walker
 from motifctl.reference.state_graph import StateGraph
@@ -148,7 +147,7 @@ def test_lemmas_rule_out_no_motif_avoidant_attractor_that_exists(monkeypatch):
 @pytest.mark.parametrize("walks", [True, False], ids=["walks", "no walks"])
 def test_attractors_from_a_start(walks, monkeypatch):
     if not walks:
-        monkeypatch.setattr(RandomWalks, "arrival", lambda *_: None)
+        monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     for seed in seeds(120):
         whole, rng = some_network(seed), random.Random(seed)
         held = whole.space({rng.choice(whole.nodes): seed % 2}) if seed % 5 == 0 else {}

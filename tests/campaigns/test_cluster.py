@@ -87,6 +87,12 @@ def test_a_screen_gives_the_same_file_as_the_local_pool(cluster, tmp_path):
     assert (remote, there.read_bytes()) == (local, here.read_bytes())
 
 
+def test_one_control_search_runs_on_the_cluster(cluster, cli):
+    words = "control", "tlgl", "--target", "apoptosis", "--method", "exact", "--max-size", 3
+    remote = cli(*words, "--json", "--scheduler", cluster.address)
+    assert remote == cli(*words, "--json", "--workers", 1) and remote.json["complete"]
+
+
 def test_the_command_line_takes_relative_paths(cluster, cli, model_file, monkeypatch):
     monkeypatch.chdir(model_file("a, a").parent)
     outcome = cli(

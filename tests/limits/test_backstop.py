@@ -121,7 +121,7 @@ def test_ctrl_c_does_not_wait_for_a_stalled_reader(misbehave, wait_until, is_gon
     wait_until(lambda: is_gone(worker))
 
 
-@pytest.mark.parametrize(("how", "cause"), [("abort", "SIGABRT"), ("killed", "lack of memory")])
+@pytest.mark.parametrize(("how", "cause"), [("abort", "SIGABRT"), ("killed", "from outside")])
 def test_a_sudden_death_gets_one_message(misbehave, how, cause):
     process, _ = misbehave(how, "--json")
     [message] = process.stderr.readlines()

@@ -95,10 +95,8 @@ def blocking_states(
     """
     require_at_least(0, limit=limit)
     question = Question.of(network, target, options, method=method, block=True)
-    resources, checkpoints = (
-        Resources(workers=workers, scheduler=scheduler),
-        Checkpoints(checkpoint, budget),
-    )
+    resources = Resources(workers=workers, scheduler=scheduler)
+    checkpoints = Checkpoints(checkpoint, budget)
     workspace = Workspace(checkpoints.budget)
     with Stoppable() as reading:
         question = question.resolved(workspace.budget)

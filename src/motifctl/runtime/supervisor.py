@@ -357,6 +357,8 @@ def _cause_of_death(code: int, seconds: float, is_memory_short: bool) -> tuple[S
 
     >>> _cause_of_death(-11, 0, False)[1]
     'the analysis crashed (SIGSEGV)'
+    >>> _cause_of_death(-9, 0, True)[1]
+    'the analysis was killed, most likely by the system for lack of memory'
     """
     names = {-one.value: one.name for one in signal.Signals}
     name, allowed = names.get(code, f"exit status {code}"), cpu_limit()

@@ -76,9 +76,7 @@ STATES_TO_WALK_FROM = 8  # of one setting, before its representatives are given 
 # The control search
 MOST_UNSPLIT = 100  # holds that work but are no motif control sets, before the diagram takes over,
 MOST_NODES_TO_LIST = 500  # which it does only in networks whose motifs can be listed
-MOST_BRANCHED = (
-    8  # single holds; branching keeps all subsets of a hold, so clingo finds larger ones
-)
+MOST_BRANCHED = 8  # single holds; branching keeps all subsets of a hold, so clingo does the rest
 MOST_BRANCHED_MOTIFS = 2  # from three on, clingo is far better at states that sustain each other
 OSCILLATIONS_PER_PROOF = 2  # a proposal by SAT costs about as much as so many such failures,
 FEW_OSCILLATIONS = 50  # and its start as much as these
@@ -87,9 +85,7 @@ MOST_LEAVES = 2  # and so many last holds are verified sooner than the solver co
 MOST_GROUPS = 12  # of refinements; each is a copy of the circuit, and slows all later proposals
 
 # Workers and checkpoints. These go by the clock, as they only decide where and when work is done.
-SECONDS_BEFORE_WORKERS = (
-    1.5  # they take some tenths of a second to start, and to learn what is known
-)
+SECONDS_BEFORE_WORKERS = 1.5  # they take some tenths of a second to start and to catch up
 LEAST_SLICE = 0.4  # seconds of a task; a shorter one shares lemmas sooner, but costs more messages
 SLICE_SHARE = 0.05  # of the time so far, which bounds both idle time and what a time-out loses
 RETRIES = 2  # of a part whose worker is lost; a part that kills every worker must end the search

@@ -1,0 +1,129 @@
+"""Long answers: their families, the workers that find them, and what a lost process costs."""
+
+import json
+import os
+import random
+import subprocess
+import sys
+from itertools import product
+
+import psutil
+import pytest
+from brute import as_set
+from networks import network, seeds
+
+import motifctl
+from motifctl.control.families import families
+from motifctl.control.search.proposer import Proposer
+from motifctl.formats.json import encode
+from motifctl.runtime import tuning
+
+
+def chains(count, length):
+    """Rules under which y needs one node of each of several chains to be held on."""
+    links = [
+        f"{c}{k}, {f'{c}{k - 1}' if k else 0}" for c in "abcdef"[:count] for k in range(length)
+    ]
+    return " / ".join([*links, f"y, {' & '.join(f'{c}{length - 1}' for c in 'abcdef'[:count])}"])
+
+
+def test_each_set_is_in_exactly_one_family_of_its_kind():
+    for seed in seeds(200):
+        rng = random.Random(seed)
+        sets = list({frozenset(rng.sample(range(7), rng.randint(0, 4))) for _ in range(40)})
+        kinds = {one: rng.random() < 0.2 for one in sets}
+        listed = []
+        for first, family in families(sets, list(kinds.values())):
+            members = list(map(frozenset, product(*family)))
+            assert sets[first] in members and {len(one) for one in members} == {len(family)}
+            assert len({kinds[one] for one in members}) == 1
+            listed += members
+        assert sorted(map(sorted, listed)) == sorted(map(sorted, sets))
+
+
+def test_the_table_shows_families_unless_it_is_to_expand(cli, model_file):
+    words = (
+        "control",
+        model_file(chains(3, 3)),
+        "--target",
+        "y=1",
+        "--method",
+        "exact",
+        "--indirect",
+    )
+    family = "(a0=1 or a1=1 or a2=1), (b0=1 or b1=1 or b2=1), (c0=1 or c1=1 or c2=1)"
+    assert family in cli(*words).out and "27 control sets" in cli(*words).out
+    assert cli(*words, "--expand").out.count(", c2=1") == 9
+    [family] = cli(*words, "--json").json["families"]
+    assert family == [[{f"{chain}{k}": 1} for k in range(3)] for chain in "abc"]
+
+
+QUESTIONS = [
+    {"max_size": 3},
+    {"max_size": 2, "duration": "temporary"},
+    {"max_size": 2, "min_robustness": 0.5},
+]
+
+
+@pytest.mark.parametrize("options", QUESTIONS, ids=str)
+def test_workers_change_no_byte(options, monkeypatch):
+    ask = {"method": "exact", **options}
+    alone = motifctl.control_sets("tlgl", "apoptosis", workers=1, **ask)
+    monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
+    monkeypatch.setattr(tuning, "LEAST_SLICE", 0.01)
+    checked = []
+    monkeypatch.setattr(
+        Proposer, "held", lambda *a, held=Proposer.held: checked.append(a) or held(*a)
+    )
+    shared = motifctl.control_sets("tlgl", "apoptosis", workers=2, **ask)
+    assert shared.complete and encode(shared) == encode(alone)
+    assert len(checked) == 1, "only the empty hold is checked here"
+
+
+def test_the_part_of_a_worker_that_dies_is_run_again(monkeypatch):
+    monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
+    others, killed = set(psutil.Process().children()), []
+
+    def learn(self, chosen, outcome, learn=Proposer.learn):
+        if len(chosen) == 2 and not killed:
+            killed.extend(set(psutil.Process().children()) - others)
+            for worker in killed:
+                worker.kill()
+        learn(self, chosen, outcome)
+
+    monkeypatch.setattr(Proposer, "learn", learn)
+    found = motifctl.control_sets("tlgl", "apoptosis", method="exact", max_size=3, workers=2)
+    alone = motifctl.control_sets("tlgl", "apoptosis", method="exact", max_size=3, workers=1)
+    assert killed and found.complete and found.sets == alone.sets
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="the full backstop needs fork")
+@pytest.mark.parametrize(
+    ("signal", "cause"), [("SIGKILL", "from outside"), ("SIGXCPU", "ulimit -t")]
+)
+def test_found_sets_survive_the_death_of_the_search(model_file, signal, cause):
+    script = f"""if True:
+        import os, resource, signal
+        from motifctl.cli.app import main
+        from motifctl.control.search.proposer import Proposer
+        from motifctl.runtime import tuning
+        tuning.SECONDS_BEFORE_CHECKPOINTS, tuning.CHECKPOINT_SHARE = 0, float("inf")
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        def learn(self, chosen, outcome, learn=Proposer.learn):
+            if len(chosen) == 2:
+                os.kill(os.getpid(), signal.{signal})
+            learn(self, chosen, outcome)
+        Proposer.learn = learn
+        main()"""
+    words = "control", model_file(chains(2, 2)), "--target", "y=1", "--method", "exact", "--json"
+    command = [sys.executable, "-c", script, *words, "--workers", "1"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    answer = json.loads(done.stdout)
+    assert (done.returncode, answer["sets"], answer["complete"]) == (3, [{"y": 1}], False)
+    assert cause in done.stderr
+
+
+def test_sets_of_six_are_found_whole():
+    found = motifctl.control_sets(network(chains(6, 3)), "y=1", method="exact", indirect=True)
+    holds = [[(f"{chain}{k}", 1) for k in range(3)] for chain in "abcdef"]
+    assert as_set(found.sets) == set(map(frozenset, product(*holds))) and len(found.families) == 1
