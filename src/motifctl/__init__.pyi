@@ -71,6 +71,7 @@ from .verification.reproduction import ComparedSet as ComparedSet
 from .verification.reproduction import Percentage as Percentage
 from .verification.reproduction import Reproduction as Reproduction
 from .verification.reproduction import reproduce as reproduce
+from .verification.simulation import Ending as Ending
 from .verification.simulation import Simulation as Simulation
 from .verification.simulation import simulate as simulate
 from .verification.validation import Intervention as Intervention

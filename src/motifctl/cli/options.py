@@ -16,14 +16,13 @@ Model = Annotated[
         help="A model file, - for standard input, or a bundled model such as tlgl or th.",
     ),
 ]
-Target = Annotated[
-    str,
-    typer.Option(
-        metavar="TARGET",
-        help="The fate: node states (A=1,B=0), a formula ('A | !B'), A=osc, a phenotype's name,"
-        " attractor:N or oscillation:N.",
-    ),
-]
+_TARGET = typer.Option(
+    metavar="TARGET",
+    help="The fate: node states (A=1,B=0), a formula ('A | !B'), A=osc, a phenotype's name,"
+    " attractor:N or oscillation:N.",
+)
+Target = Annotated[str, _TARGET]
+OptionalTarget = Annotated[str | None, _TARGET]
 
 Engine = Annotated[
     Literal["auto", "asp", "sat", "cycles"],

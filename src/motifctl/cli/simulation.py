@@ -8,7 +8,7 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
-from motifctl.cli.options import Joined, Model, Seed, Target, Threads
+from motifctl.cli.options import Joined, Model, OptionalTarget, Seed, Target, Threads
 from motifctl.model.options import ValidationOptions
 from motifctl.runtime.result import Result
 
@@ -47,7 +47,10 @@ Nodes = Annotated[Joined, typer.Option(metavar="A,B", help="The nodes to show.")
 def simulate(
     job: Job,
     model: Model,
-    target: Target,
+    target: OptionalTarget = None,
+    nodes: Annotated[
+        Joined, typer.Option(metavar="A,B", help="Count how these nodes end. Needs no target.")
+    ] = None,
     hold: Hold = None,
     release: Release = False,
     duration: Duration = None,
@@ -59,11 +62,12 @@ def simulate(
     *,
     continuous: Continuous,
 ) -> Result:
-    """Estimate how often a run ends in the target, with a hold or without."""
+    """Estimate how often a run ends in the target, or how some nodes end."""
     network = job.load(model)
     return motifctl.simulate(
         network,
         target,
+        nodes=nodes,
         hold=hold,
         release=release,
         duration=duration,

@@ -10,7 +10,8 @@ from motifctl.model.rule import RuleBuilder
 from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.compiled import stream
-from motifctl.simulation.experiment import ON_ABOVE, Experiment
+from motifctl.simulation.endings import Endings
+from motifctl.simulation.experiment import ON_ABOVE, Experiment, Tally
 from motifctl.simulation.gates import wire_up
 from motifctl.simulation.sampling import Sums
 from motifctl.simulation.starts import StartSampler
@@ -37,12 +38,14 @@ class _Walker:
         watched: Sequence[str],
         budget: Budget,
         *,
+        shown: Sequence[str] = (),
         choices: int | None = None,
         purpose: str = "updates",
     ) -> None:
         build = RuleBuilder()
         as_formula = Target({}, build.pruned_rule(target.literal(build)))
-        self.scope, plain = with_readout(experiment.scope([*target.nodes, *watched]), as_formula)
+        part = experiment.scope([*target.nodes, *watched, *shown])
+        self.scope, plain = with_readout(part, as_formula)
         nodes, index, held = self.scope.nodes, self.scope.index, experiment.held
         legs = np.diff(times, prepend=0).tolist() * (1 + experiment.release)
         if target.oscillating:  # the last leg is the one in which oscillation is looked for
@@ -64,6 +67,7 @@ class _Walker:
             readout=readout,
             oscillating=np.array([index[node] for node in target.oscillating], np.uint32),
             watched=np.array([index[node] for node in watched], np.uint32),
+            shown=np.array([index[node] for node in shown], np.uint32),
             pace=pace,
             key=stream(experiment.seed, purpose),
             halt=np.zeros(1, np.uint8),
@@ -76,7 +80,7 @@ class _Walker:
         """Return the tally, how often each watched node is on after each leg, and the ends."""
         plan = self._plan
         walk = Walk.empty(len(self.scope.nodes), len(self._gates.first) - 1)
-        tally = np.zeros(4, np.int64)
+        tally = np.zeros(len(Tally._fields), np.int64)
         on = np.zeros((len(plan.legs), len(plan.watched)), np.int64)
         states = (self._starts(runs) > ON_ABOVE).view(np.uint8)
         make_runs(self._gates, plan, walk, runs.start, states, tally, on)
@@ -84,13 +88,21 @@ class _Walker:
 
 
 class AsynchronousFates(_Walker):
-    """A sampler of whether runs meet a target after `steps`. Its sums are one row: a `Tally`."""
+    """A sampler of whether runs meet a target after `steps`, and of how `nodes` end."""
 
-    def __init__(self, experiment: Experiment, target: Target, steps: int, budget: Budget) -> None:
-        super().__init__(experiment, [steps], target, (), budget)
+    def __init__(
+        self,
+        experiment: Experiment,
+        target: Target,
+        nodes: Sequence[str],
+        steps: int,
+        budget: Budget,
+    ) -> None:
+        super().__init__(experiment, [steps], target, (), budget, shown=nodes)
 
-    def __call__(self, runs: range) -> Sums:
-        return self.walk(runs)[0][np.newaxis]
+    def __call__(self, runs: range) -> Endings:
+        tally, _, states = self.walk(runs)
+        return Endings.of(tally, states[:, self._plan.shown])
 
 
 class AsynchronousCourse(_Walker):

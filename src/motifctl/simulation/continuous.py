@@ -13,6 +13,7 @@ from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.simulation.asynchronous import start_sampler
+from motifctl.simulation.endings import Endings
 from motifctl.simulation.experiment import COURSE_UNIT, ON_ABOVE, Experiment
 from motifctl.simulation.hill import Kinetics, Ode
 from motifctl.simulation.hillcube import hillcube
@@ -105,28 +106,37 @@ class Flow:
 
 
 class ContinuousFates(Flow):
-    """A sampler of where runs are at the end. Its sums are a `Tally` for each draw.
+    """A sampler of where runs are at the end, and of which of `nodes` are on then.
 
     A run is undecided if the target nodes that put it in or out of the target still move.
     """
 
     def __init__(
-        self, experiment: Experiment, target: Target, ode: Ode, runs: int, budget: Budget
+        self,
+        experiment: Experiment,
+        target: Target,
+        nodes: Sequence[str],
+        ode: Ode,
+        runs: int,
+        budget: Budget,
     ) -> None:
-        super().__init__(experiment, ode, target.nodes, runs, budget)
+        super().__init__(experiment, ode, [*target.nodes, *nodes], runs, budget)
+        self._rows = [self.scope.index[node] for node in nodes]
         build = RuleBuilder()
         self._formula = build.pruned_rule(target.literal(build))
 
-    def __call__(self, runs: range) -> Sums:
-        tallies = np.zeros((self.draws, 4), np.int64)
+    def __call__(self, runs: range) -> Endings:
+        endings = Endings()
         for draw, part in self.batches(runs):
             *_, end = self.follow(draw, part, [self._ode.until])
             on = end.state > ON_ABOVE
             moves = abs(end.slopes[0]) > _AT_REST * self.fields(draw)[-1].rate[:, np.newaxis]
             hit = self._may_be(~on, on)[1]
             undecided = self._may_be(~on | moves, on | moves).all(axis=0)
-            tallies[draw] += len(part), hit.sum(), undecided.sum(), (hit & undecided).sum()
-        return tallies
+            counted = hit, undecided, hit & undecided, moves[self._rows].any(axis=0)
+            tally = np.array([len(part), *map(np.sum, counted)], np.int64)
+            endings += Endings.of(tally, on[self._rows].T, draw)
+        return endings
 
     def _may_be(self, off: Flags, on: Flags) -> Flags:
         """From where each node may be off and on, return where the target may be false and true."""

@@ -100,12 +100,16 @@ class Experiment:
 
 
 class Tally(NamedTuple):
-    """How many runs were made, ended in the target, were undecided, and did both."""
+    """How many runs were made, ended in the target, were undecided, and did both.
+
+    In an `unsettled` run, a node whose last value is counted could still change.
+    """
 
     runs: int = 0
     hits: int = 0
     undecided: int = 0
     undecided_hits: int = 0
+    unsettled: int = 0
 
 
 def read_activities(

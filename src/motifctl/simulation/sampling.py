@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from time import monotonic
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.processes import usable_cores
@@ -17,56 +17,62 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Sums: TypeAlias = "NDArray[np.int64]"
+S = TypeVar("S", covariant=True)  # `Sums`, or anything else that adds up with `+=`
 
 _CHUNK_SECONDS = 0.05
 _Z95 = 1.959963984540054
 
 
-class Sampler(Protocol):
+class Sampler(Protocol[S]):
     """Makes numbered runs. A run depends only on its number, never on its chunk."""
 
     smallest_chunk: int
     largest_chunk: int
 
-    def __call__(self, runs: range) -> Sums:
+    def __call__(self, runs: range) -> S:
         """Return sums over `runs`. They are whole numbers, so that they add up exactly."""
 
     def halt(self) -> None:
         """Make the calls in progress return soon, with sums that mean nothing."""
 
 
-class Sample(NamedTuple):
+class Sample(NamedTuple, Generic[S]):
     """The sums over the first `runs` runs. They are None if no run was made."""
 
     runs: int
-    sums: "Sums | None"
+    sums: S | None
     stopped: Stop | None
 
 
 def sample(
-    prepare: Callable[[], Sampler], runs: int, workers: int | None, budget: Budget, subject: str
-) -> Sample:
+    prepare: Callable[[], Sampler[S]], runs: int, workers: int | None, budget: Budget, subject: str
+) -> Sample[S]:
     """Make `runs` runs, or as many as the budget allows. Progress reports name the `subject`.
 
     Chunks count in order, so a partial sample does not favour the runs that end quickly.
     """
-    done, total = 0, None
+    done = 0
+    total: Any = None
     with Stoppable() as work:
         budget.report("preparing the simulator")
         sampler = budget.run(lambda: _compiled(prepare()))
         with closing(_chunks(sampler, runs, workers, budget, subject)) as chunks:
             for made, sums in chunks:
-                done, total = done + made, sums if total is None else total + sums
+                if total is None:
+                    total = sums
+                else:
+                    total += sums
+                done += made
     return Sample(done, total, work.stopped)
 
 
 def _chunks(
-    sampler: Sampler, runs: int, workers: int | None, budget: Budget, subject: str
-) -> Generator[tuple[int, Sums], None, None]:
+    sampler: Sampler[S], runs: int, workers: int | None, budget: Budget, subject: str
+) -> Generator[tuple[int, S], None, None]:
     """Yield the size and the sums of each chunk of runs, in order. Quick chunks grow."""
     threads = min(workers or usable_cores(), 4 * usable_cores())
     size, queued, done = sampler.smallest_chunk, 0, 0
-    pending: deque[tuple[range, Future[tuple[Sums, float]]]] = deque()
+    pending: deque[tuple[range, Future[tuple[S, float]]]] = deque()
     pool = ThreadPoolExecutor(threads)
     try:
         while done < runs:
@@ -87,13 +93,13 @@ def _chunks(
         pool.shutdown(cancel_futures=True)
 
 
-def _compiled(sampler: Sampler) -> Sampler:
+def _compiled(sampler: Sampler[S]) -> Sampler[S]:
     """Call a sampler on no runs: compiling cannot be halted, so it must not happen in the pool."""
     sampler(range(0))
     return sampler
 
 
-def _timed(sampler: Sampler, runs: range) -> tuple[Sums, float]:
+def _timed(sampler: Sampler[S], runs: range) -> tuple[S, float]:
     started = monotonic()
     return sampler(runs), monotonic() - started
 

@@ -28,6 +28,7 @@ class Plan(NamedTuple):
     readout: int  # a node that never moves, and whose rule says that the state is in the target
     oscillating: NDArray[np.uint32]  # the nodes that the target wants to oscillate
     watched: NDArray[np.uint32]  # the nodes to add up after each leg; if any, no run ends early
+    shown: NDArray[np.uint32]  # the nodes whose last values count, so a run waits for them
     pace: NDArray[np.float64]  # by the number of unstable nodes: 1 / log P(a step is idle)
     key: np.uint64  # of the random numbers
     halt: NDArray[np.uint8]  # set from another thread to end the runs
@@ -79,7 +80,7 @@ def make_runs(
 
     A run is a hit if its last state is in the target. If the target has oscillating nodes, the
     whole last leg must be in it instead, and each of those nodes must flip there and back.
-    A run ends early once it is decided.
+    A run ends early once it is decided, and no node of `plan.shown` can change any more.
     """
     nodes = len(walk.place)
     readout_gate, readout_polarity = nodes + plan.readout, gates.polarity[plan.readout]
@@ -111,13 +112,14 @@ def make_runs(
                 walk.flips[chosen] += 1
                 flips += 1
                 if flips == next_test:
-                    decided = _is_decided(gates, plan, walk)
+                    decided = _is_decided(gates, plan, walk) and _is_settled(plan, walk)
                     next_test += 1 + flips // 2
             for column in range(len(plan.watched)):
                 on[leg, column] += walk.value[plan.watched[column]]
             for node in range(nodes):
                 states[run, node] = walk.value[node]
-        decided = decided or unstable == 0 or _is_decided(gates, plan, walk)
+        is_over = decided or unstable == 0
+        decided = is_over or _is_decided(gates, plan, walk)
         hit = (walk.unmet[readout_gate] == 0) == readout_polarity
         for index in range(len(plan.oscillating)):
             hit &= walk.flips[plan.oscillating[index]] >= 2 and not (strayed or decided)
@@ -125,6 +127,7 @@ def make_runs(
         tally[1] += hit
         tally[2] += not decided
         tally[3] += hit and not decided
+        tally[4] += not (is_over or _is_settled(plan, walk))
 
 
 @helper
@@ -233,7 +236,7 @@ def _is_decided(gates: Gates, plan: Plan, walk: Walk) -> bool:
     while count > 0:
         count -= 1
         source = walk.queue[count]
-        if source == plan.readout and len(plan.oscillating) == 0:
+        if source == plan.readout and len(plan.oscillating) + len(plan.shown) == 0:
             return False
         for index in range(gates.first[source], gates.first[source + 1]):
             wire = gates.wires[index]
@@ -249,3 +252,12 @@ def _is_decided(gates: Gates, plan: Plan, walk: Walk) -> bool:
             return True
     is_outside = (walk.unmet[nodes + plan.readout] == 0) != gates.polarity[plan.readout]
     return bool(not walk.unsure[plan.readout] and (is_outside or len(plan.oscillating) == 0))
+
+
+@helper
+def _is_settled(plan: Plan, walk: Walk) -> bool:
+    """Whether the trap space that `_is_decided` has just found fixes all nodes of `plan.shown`."""
+    unsure = 0
+    for index in range(len(plan.shown)):
+        unsure |= walk.unsure[plan.shown[index]]
+    return unsure == 0

@@ -16,7 +16,7 @@ from motifctl.simulation.experiment import (
     Experiment,
 )
 from motifctl.simulation.hill import Ode
-from motifctl.simulation.sampling import Sample, Sampler, sample
+from motifctl.simulation.sampling import Sample, Sampler, Sums, sample
 from motifctl.verification.simulation import check_effort, design, hold_notes, start_text
 
 RUNS = 1000
@@ -147,8 +147,8 @@ def _follow(
     workers: int | None,
     ode: Ode | None,
     budget: Budget,
-) -> Sample:
-    def prepare() -> Sampler:
+) -> Sample[Sums]:
+    def prepare() -> Sampler[Sums]:
         if ode is None:
             from motifctl.simulation.asynchronous import AsynchronousCourse
 

@@ -1,18 +1,19 @@
-"""How often runs of a network end in a target."""
+"""How often runs of a network end in a target, and how chosen nodes end."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import cast, get_args
+from typing import TYPE_CHECKING, cast, get_args
 
 from motifctl.attractor_search.targets import read_start, read_target
 from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
 from motifctl.model.conditions import overridden
-from motifctl.model.network import Network
+from motifctl.model.network import Network, read_nodes
 from motifctl.model.space import Duration, Space, format_space
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import Result
+from motifctl.runtime.result import OPTIONAL, Result
 from motifctl.simulation.experiment import (
     Activities,
     ActivitiesLike,
@@ -23,6 +24,9 @@ from motifctl.simulation.experiment import (
 from motifctl.simulation.hill import Ode
 from motifctl.simulation.sampling import Sampler, effective_runs, sample, wilson_interval
 
+if TYPE_CHECKING:
+    from motifctl.simulation.endings import Endings
+
 # The paper's settings.
 RUNS = 100_000
 STEPS = 50_000
@@ -31,6 +35,15 @@ ODE_RUNS = 25_000
 OSCILLATION_RUNS = 2_000
 
 _MOST = 10**15
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ending:
+    """The `fraction` of runs that end with `nodes` at these values, with its 95% `interval`."""
+
+    nodes: Space
+    fraction: float
+    interval: tuple[float, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +60,10 @@ class Simulation(Result):
     other conditions held throughout. That is no proof, so all such hits are undecided.
 
     The interval rests on `effective_runs`, which is below `runs` if runs share drawn parameters.
+
+    If nodes were named, `levels` has each one's share of runs that end with it on, and
+    `distribution` each way in which they end together, the commonest first. In `unsettled` runs,
+    one of them might still have changed. Without a target, `fraction` is None.
     """
 
     fraction: float | None = None
@@ -55,6 +72,9 @@ class Simulation(Result):
     hits: int = 0
     undecided: int = 0
     undecided_hits: int = 0
+    levels: dict[str, float] | None = field(default=None, metadata=OPTIONAL)
+    distribution: list[Ending] | None = field(default=None, metadata=OPTIONAL)
+    unsettled: int | None = field(default=None, metadata=OPTIONAL)
     effective_runs: float = field(default=0.0, metadata={"json": None})
     target: Space = field(default_factory=dict)
     conditions: str | None = field(default=None, metadata={"optional": True})
@@ -72,8 +92,9 @@ class Simulation(Result):
 @analysis
 def simulate(
     network: Network,
-    target: TargetLike,
+    target: TargetLike | None = None,
     *,
+    nodes: Iterable[str] | str | None = None,
     hold: ActivitiesLike | None = None,
     release: bool = False,
     duration: Duration | None = None,
@@ -86,6 +107,9 @@ def simulate(
     budget: Budget | None = None,
 ) -> Simulation:
     """Return how often a run ends in `target`, with a hold of nodes or edges or without one.
+
+    With `nodes`, also return how often each is on at the end, and how they end together. The
+    target may then be left out.
 
     A run is `steps` general asynchronous updates. The defaults are the paper's: 100,000 runs of
     50,000 steps. A target with oscillating nodes gets 2,000 runs. With `ode`, 25,000 runs follow
@@ -103,17 +127,22 @@ def simulate(
     >>> import motifctl
     >>> simulate(motifctl.load("tlgl"), "apoptosis", hold="S1P=0", runs=1000).fraction
     1.0
+    >>> simulate({"a": "a", "b": "!a"}, nodes="a,b", start="a=1", runs=10).levels
+    {'a': 1.0, 'b': 0.0}
     """
     budget = budget or Budget()
     check_effort(runs=runs, steps=steps, workers=workers, ode=ode)
+    if target is None and nodes is None:
+        raise InputError("say what to count: give a target (--target), or nodes (--nodes A,B)")
+    shown = () if nodes is None else read_nodes(network, nodes)
     with Stoppable() as reading:
         experiment = design(network, hold, release, duration, start, seed, ode, budget)
-        meaning = simulated_target(network, target, ode, budget)
+        meaning = None if target is None else simulated_target(network, target, ode, budget)
     if reading.stopped:
         return Simulation(stopped=reading.stopped)
-    result = measure(experiment, meaning, runs, steps, workers, ode, budget)
+    result = measure(experiment, meaning, runs, steps, workers, ode, budget, shown)
     notes = (
-        *meaning.notes,
+        *(meaning.notes if meaning else ()),
         *overridden(network, experiment.start),
         *hold_notes(network, experiment.hold),
     )
@@ -199,37 +228,47 @@ def _lists_values(network: Network, start: str) -> bool:
 
 def measure(
     experiment: Experiment,
-    target: Target,
+    target: Target | None,
     runs: int | None,
     steps: int | None,
     workers: int | None,
     ode: Ode | None,
     budget: Budget,
+    nodes: Sequence[str] = (),
 ) -> Simulation:
-    """Return the outcome of a checked experiment."""
+    """Return the outcome of a checked experiment: for a target, for some `nodes`, or for both."""
+    has_target, target = target is not None, target or Target({})
     wanted = runs or (ODE_RUNS if ode else OSCILLATION_RUNS if target.oscillating else RUNS)
     horizon = STEPS if steps is None else steps
 
-    def prepare() -> Sampler:
+    def prepare() -> "Sampler[Endings]":
         if ode is None:
             from motifctl.simulation.asynchronous import AsynchronousFates
 
-            return AsynchronousFates(experiment, target, horizon, budget)
+            return AsynchronousFates(experiment, target, nodes, horizon, budget)
         from motifctl.simulation.continuous import ContinuousFates
 
-        return ContinuousFates(experiment, target, ode, wanted, budget)
+        return ContinuousFates(experiment, target, nodes, ode, wanted, budget)
 
-    done, sums, stopped = sample(prepare, wanted, workers, budget, str(experiment))
-    draws = [] if sums is None else [Tally(*row) for row in sums.tolist() if row[0]]
+    done, endings, stopped = sample(prepare, wanted, workers, budget, str(experiment))
+    tallies = {} if endings is None else endings.tallies
+    draws = [Tally(*tally.tolist()) for tally in tallies.values()]
     total = Tally(*map(sum, zip(*draws, strict=True)))
     fraction, interval, worth = None, (0.0, 1.0), 0.0
-    if done:
+    if done and has_target:
         fraction, worth = total.hits / done, effective_runs([draw[:2] for draw in draws])
         interval = wilson_interval(fraction, worth)
+    levels, distribution = _shares(nodes, endings) if nodes else (None, None)
     return Simulation(
         fraction=fraction,
         interval=interval,
-        **total._asdict(),
+        runs=done,
+        hits=total.hits * has_target,
+        undecided=total.undecided,
+        undecided_hits=total.undecided_hits,
+        levels=levels,
+        distribution=distribution,
+        unsettled=total.unsettled if nodes else None,
         effective_runs=worth,
         target=dict(target.space),
         conditions=None if target.is_space else str(target),
@@ -243,3 +282,21 @@ def measure(
         seed=experiment.seed,
         stopped=stopped,
     )
+
+
+def _shares(
+    nodes: Sequence[str], endings: "Endings | None"
+) -> tuple[dict[str, float], list[Ending]]:
+    """Return the `levels` and the `distribution` of a `Simulation`."""
+    if endings is None:
+        return {}, []
+    made = {draw: int(tally[0]) for draw, tally in endings.tallies.items()}
+    runs, on, distribution = sum(made.values()), dict.fromkeys(nodes, 0), []
+    for way, counts in sorted(endings.ways.items(), key=lambda one: (-one[1].total(), one[0])):
+        count, values = counts.total(), dict(zip(nodes, way, strict=True))
+        for node in filter(values.get, nodes):
+            on[node] += count
+        worth = effective_runs([(made[draw], counts[draw]) for draw in made])
+        interval = wilson_interval(count / runs, worth)
+        distribution.append(Ending(nodes=values, fraction=count / runs, interval=interval))
+    return {node: count / runs for node, count in on.items()}, distribution

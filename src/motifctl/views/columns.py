@@ -169,7 +169,12 @@ def _verdict(result: Verdict) -> Columns:
 
 @columns_of.register
 def _simulation(result: Simulation) -> Columns:
-    return _with_nodes(_fields([result]), [result.hold])
+    if result.distribution is None:
+        return _with_nodes(_fields([result]), [result.hold])
+    shares = {
+        head: cells for head, cells in _fields(result.distribution).items() if head != "nodes"
+    }
+    return _with_nodes(shares, [one.nodes for one in result.distribution], result.levels or ())
 
 
 @columns_of.register

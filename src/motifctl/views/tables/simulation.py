@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from motifctl.model.space import format_space
-from motifctl.verification.simulation import Simulation
+from motifctl.verification.simulation import Ending, Simulation
 from motifctl.verification.validation import Validation
-from motifctl.views.page import Block, counted, describe, percent
+from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.spaces import target_words
 
+_WAYS_SHOWN = 20
 _ENDINGS = {
     "permanent": "",
     "temporary": ", then as long again after release",
@@ -50,13 +51,51 @@ def how_oscillation_is_seen(result: Simulation | Validation) -> str:
 
 @describe.register
 def _simulation(result: Simulation) -> Iterator[Block]:
-    if result.fraction is None:
+    if not result.runs:
         yield "No run was finished."
         return
-    share = estimate(result.fraction, result.interval)
-    yield f"{share} of runs {fate(result, result.undecided_hits)}."
+    if result.fraction is not None:
+        share = estimate(result.fraction, result.interval)
+        yield f"{share} of runs {fate(result, result.undecided_hits)}."
+    yield conditions_of_runs(result)
+    if result.fraction is not None:
+        yield from _doubts(result)
+    if result.levels and result.distribution:
+        yield from _distribution(result, result.levels, result.distribution)
+
+
+def conditions_of_runs(result: Simulation) -> str:
+    """Say how the runs were made, and what was held in them."""
     held = f", holding {format_space(result.hold)}{_ENDINGS[result.duration]}"
-    yield f"{run_settings(result)}{held if result.hold else ''}."
+    return f"{run_settings(result)}{held if result.hold else ''}."
+
+
+def _distribution(
+    result: Simulation, levels: dict[str, float], distribution: list[Ending]
+) -> Iterator[Block]:
+    yield Table(["Node", "Ends on"], [[node, percent(share)] for node, share in levels.items()])
+    if len(levels) > 1:
+        yield f"Together, they end in {counted(len(distribution), 'way')}:"
+    rows = [
+        [
+            percent(one.fraction),
+            " to ".join(map(percent, one.interval)),
+            *map(str, one.nodes.values()),
+        ]
+        for one in distribution[:_WAYS_SHOWN]
+    ]
+    yield Table(["Runs", "95% interval", *levels], rows, keys=1, states=range(2, 2 + len(levels)))
+    if rest := distribution[_WAYS_SHOWN:]:
+        share = percent(sum(one.fraction for one in rest))
+        yield f"Not shown: {counted(len(rest), 'rarer way')}, with {share} of runs (see --json)."
+    if result.unsettled:
+        yield (
+            f"In {counted(result.unsettled, 'run')}, one of these nodes may still change. It may"
+            " oscillate (see fates), or the runs may be too short."
+        )
+
+
+def _doubts(result: Simulation) -> Iterator[Block]:
     if result.oscillating:
         yield how_oscillation_is_seen(result)
         if open_misses := result.undecided - result.undecided_hits:
