@@ -13,11 +13,13 @@ from typing import NamedTuple
 
 
 class Goal(NamedTuple):
-    """A target: the `states` that satisfy its formulas, and the nodes that must oscillate."""
+    """A target: the `states` that satisfy its formulas, the nodes that must oscillate, and
+    whether the attractor must be `steady` (True), or must not (False)."""
 
     states: int
     oscillating: frozenset
     nodes: frozenset
+    steady: frozenset = frozenset()
 
 
 class Graph:
@@ -247,6 +249,7 @@ class BruteControl:
             reduce(and_, (part.states for part in parts), self.everything),
             frozenset().union(*(part.oscillating for part in parts)),
             frozenset().union(*(part.nodes for part in parts)),
+            frozenset().union(*(part.steady for part in parts)),
         )
 
     def _condition(self, text):
@@ -256,6 +259,8 @@ class BruteControl:
             fixed = self.constant(self.attractors[int(match[2]) - 1])
             moving = frozenset(self.nodes if match[1] == "oscillation" else ()).difference(fixed)
             return Goal(self.inside(fixed), moving, moving.union(fixed))
+        if text in ("steady", "!steady"):
+            return Goal(self.everything, frozenset(), frozenset(), frozenset([text == "steady"]))
         if match := re.fullmatch(r"(\w+)=(osc|\*)", text):
             return Goal(self.everything, frozenset([match[1]]), frozenset([match[1]]))
         nodes = set()
@@ -277,7 +282,7 @@ class BruteControl:
     def meets(self, states, target):
         """Whether an attractor, or a trap space, meets a target."""
         goal = self.goal(target)
-        if states & self.valid & ~goal.states:
+        if states & self.valid & ~goal.states or goal.steady - {states.bit_count() == 1}:
             return False
         return all(0 != states & self.on[node] != states for node in goal.oscillating)
 

@@ -88,7 +88,14 @@ def draw(seed):
     patience = rng.choice([None, None, rng.random(), rng.random(), rng.uniform(1, 4)])
     if command == "screen":  # its checks are made in another process
         patience = None
+    _add_steady(options, random.Random(f"steady {seed}"))
     return Draw(model, fixing, choices.phenotypes, command, options, patience)
+
+
+def _add_steady(options, rng):
+    if "target" in options and ":" not in options["target"] and rng.random() < 0.1:
+        word = rng.choice(["steady", "!steady"])
+        options["target"] = rng.choice([word, f"{options['target']}, {word}"])
 
 
 # For each method of `_Choices`: how often it is drawn, its function, and the most nodes.

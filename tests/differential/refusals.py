@@ -7,8 +7,10 @@ def needs_exact(draw):
     """Whether a draw has an option that only the exact method has."""
     names = {"start", "on", "semantics", "min_robustness", "hold"}
     names |= {"max_size", "costs", "transient"} if draw.command == "blocking_states" else set()
-    return draw.options.get("duration", "permanent") != "permanent" or bool(
-        names & set(draw.options)
+    return (
+        draw.options.get("duration", "permanent") != "permanent"
+        or "steady" in draw.options.get("target", "")
+        or bool(names & set(draw.options))
     )
 
 
@@ -21,7 +23,9 @@ def senseless(draw, oracle):
     options, command = draw.options, draw.command
     duration, method = options.get("duration"), method_of(draw)
     oscillates = "target" in options and oracle.goal(options["target"]).oscillating
-    hold = held_by(options)
+    hold, steady = held_by(options), "steady" in options.get("target", "")
+    if steady and (command == "explain" or "semantics" in options):
+        return True
     if command in ("control_sets", "blocking_states") and method != "exact":
         if needs_exact(draw):
             return True
@@ -66,4 +70,6 @@ def held_by(options):
 def contradicts_itself(goal, oracle):
     """Whether no attractor of any network could meet a target."""
     states = goal.states & oracle.valid
+    if True in goal.steady and goal.oscillating:
+        return True
     return not states or goal.oscillating & oracle.constant(states).keys()

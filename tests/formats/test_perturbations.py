@@ -1,11 +1,11 @@
-"""The named mutants of GINsim archives."""
+"""The named mutants and starts of GINsim archives."""
 
 from itertools import product
 
 import pytest
 from formats.samples import ginml, zipped
 
-from motifctl import load, network_info, to_text
+from motifctl import InputError, check, load, network_info, simulate, to_text
 
 # x has three levels and tends to the level of s; y tends to 2 at x = 2, and else to 1 if x > 0.
 GRAPH = ginml(
@@ -93,5 +93,23 @@ def test_a_perturbation_that_is_no_hold_is_left_out_whole(archive, changes, why)
 
 
 def test_the_model_opens_whatever_else_the_archive_holds(archive):
-    network = load(archive("<cut", initialState='<initialState name="a" value="s;1"/>'))
-    assert "damaged" in network.notes[-2] and "start states" in network.notes[-1]
+    network = load(archive("<cut", reg2dyn_parameters='<class name="a"/>'))
+    assert "damaged" in network.notes[-2] and "priority classes" in network.notes[-1]
+
+
+def test_saved_starts_are_listed_and_can_be_named(archive):
+    saved = {"low": "x;0 y;0", "mid": "x;1;2 y;2", "": "y;0 x;0", "gap": "x;0;2", "lost": "z;1"}
+    states = "".join(f'<initialState name="{name}" value="{one}"/>' for name, one in saved.items())
+    states += '<input name="two" value="s;2"/>'
+    network = load(archive(listing(), initialState=f"<initialStates>{states}</initialStates>"))
+    assert network_info(network).starts == {
+        "low": {"x": 0, "x_2": 0, "x_3": 0, "y": 0, "y_2": 0},
+        "mid": {"x": 1, "x_3": 0, "y": 1, "y_2": 1},
+        "two": {"s": 1, "s_2": 1, "s_3": 0},
+    }
+    assert "gap (x is not given a range" in network.notes[-1] and "no node z" in network.notes[-1]
+    assert "Start (for --start)" in to_text(network_info(network))
+    assert check(network, "y==2", start="low, two") and not check(network, "y==2", start="low")
+    assert simulate(network, "y==2", start="two", runs=20).fraction == 1
+    with pytest.raises(InputError, match="no phenotype or saved start 'lwo'"):
+        check(network, "y==2", start="lwo")

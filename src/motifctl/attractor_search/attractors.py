@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from motifctl.attractor_search.counting import count_attractors
 from motifctl.attractor_search.enumeration import avoidant_choices, choices, describe
 from motifctl.attractor_search.phenotypes import named, named_by_number
 from motifctl.attractor_search.reachable_attractors import ReachableAttractors
+from motifctl.attractor_search.starts import resolved_start
 from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, bounds_of
 from motifctl.circuit.reduction import diagram_root
 from motifctl.formats.analysis import analysis
@@ -134,8 +136,9 @@ def _from_start(
     limit: int | None,
     spill: Callable[[Attractor], None] | None,
 ) -> Attractors:
+    budget = workspace.budget
     with Stoppable() as work:
-        read = start.resolved(lambda: numbered_attractors(network, workspace.budget))
+        read = resolved_start(network, start, partial(numbered_attractors, network, budget), budget)
     if work.stopped:
         listed: list[Attractor] | None = None if count else []
         return Attractors(count=0, bounds=Bounds(1, None), attractors=listed, stopped=work.stopped)

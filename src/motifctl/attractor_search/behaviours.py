@@ -9,7 +9,7 @@ attractor that misses the target. The cheapest means that settles it is used:
 4. for a candidate that no walk can rule out, the exact search in the trap space around it.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import product
@@ -55,10 +55,12 @@ class Pattern(NamedTuple):
 
     Each atom of `always` is in all its states. For each space of `not_always`, it has a state
     outside that space. So a node oscillates if each of its two atoms is such a space.
+    Unless `steady` is None, it says whether the attractor is a fixed point of the whole circuit.
     """
 
     always: Atoms = ()
     not_always: tuple[Atoms, ...] = ()
+    steady: bool | None = None
 
     @property
     def nodes(self) -> list[int]:
@@ -68,10 +70,12 @@ class Pattern(NamedTuple):
     def negation(self) -> list["Pattern"]:
         """Return patterns such that an attractor fails this one exactly if it fits one of them."""
         others = [Pattern(space) for space in self.not_always]
+        others += [] if self.steady is None else [Pattern(steady=not self.steady)]
         return [Pattern((), (self.always,)), *others] if self.always else others
 
     def clauses(self) -> list[Atoms]:
         """Return sets of atoms. If a trap space fixes an atom of each, all its attractors fit."""
+        assert self.steady is None, "which nodes must be fixed for that depends on the circuit"
         leaving = [tuple(map(opposite, space)) for space in self.not_always]
         return [*((atom,) for atom in self.always), *leaving]
 
@@ -149,6 +153,8 @@ class AttractorFinder:
         space = self.percolation([*held, *within])
         if pattern.impossible_in(space):
             return None
+        if pattern.steady is not None:
+            return self._by_negative_cycles(pattern, held, within, among)
         # Only the reduced network upstream of the pattern matters, and many holds leave the same.
         upstream = self._flat.upstream(space, pattern.nodes)
         key = (
@@ -169,6 +175,36 @@ class AttractorFinder:
                 self._proven.clear()
             self._proven.add(key)
         return None
+
+    def find_any(
+        self, patterns: Iterable[Pattern], held: Held, within: Subspace, among: OpenSettings | None
+    ) -> Evidence | None:
+        """Like `find`. A pattern that cannot be decided does not keep the others from it."""
+        is_in_doubt = False
+        for pattern in patterns:
+            try:
+                if evidence := self.find(pattern, held, within, among):
+                    return evidence
+            except Unproven:
+                is_in_doubt = True
+        if is_in_doubt:
+            raise Unproven
+        return None
+
+    def _by_negative_cycles(
+        self, pattern: Pattern, held: Held, within: Subspace, among: OpenSettings | None
+    ) -> Evidence | None:
+        """An attractor is a fixed point exactly if no retained node oscillates in it.
+
+        That is because they meet every negative cycle, and an oscillation needs one (Richard 2010).
+        """
+        plain = pattern._replace(steady=None)
+        cut = [literals_of(node_of(atom)) for atom in self.lemmas.retained]
+        if pattern.steady:
+            trap = self.traps.find([*plain.clauses(), *cut], held, within, among)
+            return None if trap is None else Evidence(trap)
+        cases = (Pattern(plain.always, (*plain.not_always, (off,), (on,))) for off, on in cut)
+        return self.find_any(cases, held, within, among)
 
     def _oscillating(
         self,

@@ -45,7 +45,7 @@ class Problem:
         `keys` names what may be held. The edges among them get their switches.
         """
         part, target = with_readout(network, target)
-        part = part.upstream([*target.nodes, *nodes])
+        part = part.upstream([*part.judged(target), *nodes])
         named = filter(network.edge, keys)
         brought = {one for key in named for value in (0, 1) for one in network.implied(key, value)}
         edges = {
@@ -117,7 +117,8 @@ def pattern_of(circuit: Circuit, target: Target) -> Pattern:
     """Return what a target without a formula asks of those of its nodes that are in a circuit."""
     assert target.formula is None, "a formula must be turned into a readout node first"
     moving = [circuit.atoms({node: value}) for node in target.oscillating for value in (0, 1)]
-    return Pattern(tuple(circuit.atoms(target.space)), tuple(map(tuple, filter(None, moving))))
+    not_always = tuple(map(tuple, filter(None, moving)))
+    return Pattern(tuple(circuit.atoms(target.space)), not_always, target.steady)
 
 
 def _switched(rule: Rule, switches: Mapping[str, tuple[str, str]]) -> Rule:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from motifctl.attractor_search.starts import resolved_start
 from motifctl.model.attractor import Attractor
 from motifctl.model.conditions import parse_start, parse_target
 from motifctl.model.network import Network
@@ -29,8 +30,9 @@ def checked_target(network: Network, target: TargetLike) -> Target:
 
 
 def read_start(network: Network, start: TargetLike | Start, budget: Budget) -> Start:
-    """Return the start states in a space, a phenotype or `attractor:N`."""
-    return parse_start(network, start).resolved(partial(numbered_attractors, network, budget))
+    """Return the meaning of a start, or raise `InputError`."""
+    attractors = partial(numbered_attractors, network, budget)
+    return resolved_start(network, parse_start(network, start), attractors, budget)
 
 
 def numbered_attractors(network: Network, budget: Budget) -> list[Attractor]:

@@ -7,7 +7,6 @@ from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Patt
 from motifctl.attractor_search.reachability import Reachability
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.circuit.literals import Held, Nodes, Subspace, opposite
-from motifctl.runtime.workspace import Unproven
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -40,22 +39,15 @@ class Fitting:
     def __init__(self, finder: AttractorFinder, patterns: Sequence[Pattern]) -> None:
         self.patterns = patterns
         self.nodes = sorted({node for pattern in patterns for node in pattern.nodes})
+        if any(pattern.steady is not None for pattern in patterns):
+            self.nodes = list(range(finder.circuit.size))
         self._finder = finder
 
     def find(
         self, held: Held, within: Subspace = (), among: OpenSettings | None = None
     ) -> Evidence | None:
-        """See `Unwanted`. A pattern that cannot be decided does not keep the others from it."""
-        is_in_doubt = False
-        for pattern in self.patterns:
-            try:
-                if evidence := self._finder.find(pattern, held, within, among):
-                    return evidence
-            except Unproven:
-                is_in_doubt = True
-        if is_in_doubt:
-            raise Unproven
-        return None
+        """See `Unwanted`."""
+        return self._finder.find_any(self.patterns, held, within, among)
 
     def doomed(
         self, graph: Reachability, states: "BCDDFunction", most_nodes: int, still: Subspace
@@ -70,6 +62,12 @@ class Fitting:
             left = never(~graph.inside([pattern.always]), states)
             for space in pattern.not_always:
                 left = never(never(~graph.inside([space]), left), left)
+            if pattern.steady is not None:
+                resting = left  # in the end, the states from which no retained node can change
+                for atom in self._finder.lemmas.retained:
+                    inside = graph.inside([[atom]])
+                    resting = never(inside, resting) | never(~inside, resting)
+                left = resting if pattern.steady else never(resting, left)
             doomed |= left
         return doomed
 

@@ -55,6 +55,7 @@ def _later_options(question: Question) -> dict[str, object]:
     options = {
         "hold": sorted(question.hold.items()),
         "min_robustness": criterion.min_robustness and float(criterion.min_robustness),
+        "steady": question.target.steady is not None,
         "semantics": criterion.semantics != "asynchronous" and criterion.semantics,
     }
     return {name: value for name, value in sorted(options.items()) if value}
@@ -66,11 +67,14 @@ def _digests(setup: Setup) -> dict[str, str]:
     target: list[object] = [*sorted(asked.space.items())]
     if not asked.is_space:
         target += [asked.formula and rule_digest(asked.formula), sorted(asked.oscillating)]
+        target += [] if asked.steady is None else [asked.steady]
     options: list[object] = [setup.runs, setup.steps, setup.seed]
     if _version(setup) > 1:
         # Nodes fixed by `--set` overwrite the start, unlike the constants of a file.
         start = question.criterion.start or Start({})
         name = start.text.strip() if start.attractor else None
+        if start.attractor and start.number is None:  # given as an object, so it has no name
+            name = format_space(start.attractor.state)
         options += [question.criterion.duration, sorted(start.space.items()), name]
         options += [sorted(network.held.items()), *_later_options(question).items()]
     return {

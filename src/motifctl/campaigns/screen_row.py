@@ -101,7 +101,8 @@ class HoldTester:
         self._question = question = setup.question
         is_whole = question.criterion.semantics == "fixed-points"
         network = question.network
-        self._upstream = (network if is_whole else network.upstream(question.target.nodes)).rules
+        judged = network.nodes if is_whole else network.judged(question.target)
+        self._upstream = network.upstream(judged).rules
         self._verifier: Verifier | None = None
         self._budget = RenewedBudget()
         self._known: dict[tuple[tuple[str, int], ...], Findings] = {}

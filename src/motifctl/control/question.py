@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any, Literal, cast, get_args
 
+from motifctl.attractor_search.starts import resolved_start
 from motifctl.attractor_search.targets import checked_target, numbered_attractors
 from motifctl.control.interventions import Catalogue
 from motifctl.model.attractor import Attractor
@@ -31,10 +32,12 @@ _MEANINGLESS = {
     ("transient", "semantics"): _UNREACHED,
     ("oscillation", "semantics"): "{0} needs the asynchronous semantics: {1} does not say whether "
     "a node oscillates",
+    ("steady", "semantics"): "{0} needs the asynchronous semantics: {1} does not say whether "
+    "anything oscillates",
     ("edges", "instant"): "an edge cannot be held for an instant: it has no state to flip",
 }
 # The features that only the exact method has. Blocking by motifs also lacks the second group.
-_EXACT_ONLY = "start", "duration", "semantics", "min_robustness", "edges", "hold"
+_EXACT_ONLY = "start", "duration", "semantics", "min_robustness", "edges", "hold", "steady"
 _EXACT_ONLY_TO_BLOCK = "max_size", "costs", "transient"
 
 
@@ -122,11 +125,12 @@ class Question:
         network, start, catalogue = self.network, self.criterion.start, self.catalogue
         numbered = cache(lambda: attractors or numbered_attractors(network, budget))
         target = self.target.resolved(numbered()) if self.target.numbered else self.target
+        start = start and resolved_start(network, start, numbered, budget)
         whole = replace(
             self,
             target=target if self.method == "motif" else target.distinct(),
             catalogue=catalogue.sparing(target.nodes if catalogue.indirect else ()),
-            criterion=replace(self.criterion, start=start and start.resolved(numbered)),
+            criterion=replace(self.criterion, start=start),
         )
         whole._checked_features()
         return whole
@@ -173,6 +177,7 @@ class Question:
             "semantics": criterion.semantics != "asynchronous" and criterion.semantics,
             "min_robustness": criterion.min_robustness and "a least robustness",
             "oscillation": self.target.oscillating and "an oscillating target",
+            "steady": self.target.steady is not None and "the condition steady",
             "edges": has_edges and "holding edges",
             "hold": self.hold and "a hold that is given in any case",
             "max_size": catalogue.max_size is not None and "a size",

@@ -71,7 +71,8 @@ class Sets(AboutTarget):
 def weaker_form(question: Question, stopped: Stop | None) -> list[str]:
     """Return a note if proofs ran out of time, and the question can be asked of trap spaces."""
     criterion = question.criterion
-    is_plain = criterion == Criterion(block=criterion.block) and not question.target.oscillating
+    is_plain = criterion == Criterion(block=criterion.block)
+    is_plain &= not question.target.oscillating and question.target.steady is None
     return [_WEAKER] if is_plain and stopped in (Stop.TIME, Stop.UNPROVEN) else []
 
 

@@ -66,7 +66,7 @@ class Routes(AboutTarget, ListResult[list[RouteStep]], items="routes"):
 @analysis
 def route(
     network: Network,
-    start: str | int,
+    start: str | int | Attractor,
     target: TargetLike,
     *,
     duration: Literal["temporary", "instant"] = "temporary",
@@ -77,7 +77,7 @@ def route(
 ) -> Routes:
     """Return the cheapest chains of interventions from an attractor into a target.
 
-    `start` is `attractor:N`, or just N, as `attractors` numbers them. Each step of a chain leads
+    `start` is `attractor:N`, just N, or an `Attractor`. Each step of a chain leads
     with certainty to exactly one attractor, and the last step into the target. A detour through
     another attractor can be cheaper than the direct way. `max_size` bounds each step and `steps`
     their number. If some hold costs nothing, only the smallest of the cheapest chains are given.
@@ -95,13 +95,15 @@ def route(
     require_at_least(1, steps=steps)
     origin = f"attractor:{start}" if isinstance(start, int) else start
     question = Question.of(network, target, {**options, "start": origin, "duration": duration})
-    workspace, first = Workspace(budget), (question.criterion.start or Start({})).number
-    if first is None:
+    workspace, asked = Workspace(budget), question.criterion.start or Start({})
+    first = asked.number or 0
+    if asked.number is None and asked.given is None:
         raise InputError("a route starts at an attractor: give attractor:N")
     listed: list[Attractor] = []
     with Stoppable() as reading:
         listed = numbered_attractors(network, workspace.budget)
         question = question.resolved(workspace.budget, listed)
+        first = _number(asked.given, listed, network) if asked.given else first
 
     def attempt() -> Routes:
         search = _RouteSearch(question, dict(enumerate(listed, 1)), workspace)
@@ -131,6 +133,15 @@ def route(
         )
 
     return workspace.answer(attempt)
+
+
+def _number(given: Attractor, listed: list[Attractor], network: Network) -> int:
+    """Return the number of an attractor. Only its state tells it from one with its fixed nodes."""
+    alike = [at for at, one in enumerate(listed, 1) if one.fixed == given.fixed]
+    alike = [at for at in alike if listed[at - 1].state == given.state] or alike
+    if len(alike) != 1:
+        raise InputError(f"the start is not one attractor of {network.title}: give attractor:N")
+    return alike[0]
 
 
 class _RouteSearch:

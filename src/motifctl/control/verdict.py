@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Unpack
 
+from motifctl.attractor_search.behaviours import Pattern
 from motifctl.circuit.lemma import derivation
 from motifctl.circuit.literals import Held
 from motifctl.control.question import Question
@@ -179,7 +180,9 @@ def _findings(
 
 def _chain(verifier: Verifier, held: Held) -> list[Space] | None:
     problem, target = verifier.problem, verifier.problem.target
-    if target.not_always or not verifier.finder.percolation(held).fixes(target.always):
+    if target != Pattern(target.always) or not verifier.finder.percolation(held).fixes(
+        target.always
+    ):
         return None
     forced = derivation(problem.circuit, held, target.always)
     return list(filter(None, (problem.space([atom]) for atom in forced if atom not in held)))

@@ -27,4 +27,5 @@ def network_info(network: Network) -> Info:
         },
         idle=[(one, node) for node in regulated for one in idle_regulators(network.rules[node])],
         perturbations=dict(network.perturbations),
+        starts=dict(network.starts),
     )

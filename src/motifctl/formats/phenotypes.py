@@ -120,7 +120,7 @@ def _either(name: str, target: Target, network: Network, found: Phenotypes) -> T
     for user, other in found.items():
         if user != name and re.search(rf"(?<!\w){re.escape(name)}(?![\w=])", other.text):
             raise InputError(f"all rows of {name} must stand above {user}, which names it")
-    if any(one.oscillating or one.numbered for one in (found[name], target)):
+    if not (found[name].is_about_states and target.is_about_states):
         raise InputError(f"{name} has several rows, so each must be about node states only")
     either = parse_target(network, "above | here", {"above": found[name], "here": target})
     return replace(either, text=str(either))

@@ -101,6 +101,8 @@ def _losses(network: Network) -> list[str]:
     notes = [ANNOTATIONS_DROPPED] if ANNOTATIONS_DROPPED in network.notes else []
     if network.perturbations:
         notes.append(f"The saved perturbations are not written: {listed(network.perturbations)}.")
+    if network.starts:
+        notes.append(f"The saved starts are not written: {listed(network.starts)}.")
     return notes
 
 

@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from collections.abc import Callable
 from typing import BinaryIO, NamedTuple, cast
 
 from motifctl.formats.files import decode, read_stream
@@ -18,9 +19,9 @@ from motifctl.runtime.errors import InputError
 _MOST_SHRINKAGE = 30
 _ALWAYS_UNZIPPED = 2 * 2**20
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError)
+_TAGS = {"perturbations": ("mutant",), "starts": ("initialState", "input")}
 # The members that are not read, each with the tag that shows it to hold something.
 _UNREAD = {
-    "initialState": (b"<initialState ", "start states"),
     "reg2dyn_parameters": (b"<class ", "priority classes"),
     "modelSimplifier": (b"<simplificationConfig ", "reductions"),
 }
@@ -50,7 +51,7 @@ def unzip(data: bytes) -> Archive:
         )
     room = _ALWAYS_UNZIPPED + _MOST_SHRINKAGE * len(data)
     content = Archive(_unzipped(archive, graph, room), {})
-    for name in filter(members.__contains__, ["mutant", *_UNREAD]):
+    for name in filter(members.__contains__, ["mutant", "initialState", *_UNREAD]):
         try:
             content.others[name] = _unzipped(archive, members[name], room)
         except InputError:
@@ -59,9 +60,11 @@ def unzip(data: bytes) -> Archive:
 
 
 def read_others(archive: Archive, draft: Draft) -> None:
-    """Add the archive's perturbations to the draft of its graph, and a note on what is not read."""
+    """Add the archive's perturbations and starts to the draft, and a note on what is not read."""
     if "mutant" in archive.others:
-        _read_perturbations(archive.others["mutant"], draft)
+        draft.perturbations = _saved("perturbations", archive.others["mutant"], draft, _hold)
+    if "initialState" in archive.others:
+        draft.starts = _saved("starts", archive.others["initialState"], draft, _start)
     unread = [
         what
         for name, (tag, what) in _UNREAD.items()
@@ -87,25 +90,43 @@ def _unzipped(archive: zipfile.ZipFile, member: zipfile.ZipInfo, room: int) -> b
         raise InputError("this archive is damaged or encrypted") from None
 
 
-def _read_perturbations(data: bytes | None, draft: Draft) -> None:
-    """Turn each named perturbation into a hold. One that cannot be a hold is left out whole."""
+def _saved(
+    what: str, data: bytes | None, draft: Draft, read: Callable[[Element, Network], Space]
+) -> dict[str, Space]:
+    """Return the spaces in a member by name. One that cannot be a space is left out whole."""
     try:
         root = parse_xml(decode(data or b"").text)
     except InputError:
-        draft.notes.append("The archive's list of perturbations is damaged, and is not used.")
-        return
-    network, names, left_out = draft.network(), set[str](), []
-    for mutant in root.all("mutant") + [one for up in root.children for one in up.all("mutant")]:
-        name = " ".join(mutant.get("name").split()) or "unnamed"
+        draft.notes.append(f"The archive's list of {what} is damaged, and is not used.")
+        return {}
+    network, names, saved, left_out = draft.network(), set[str](), dict[str, Space](), []
+    for element in (one for up in (root, *root.children) for one in up.children):
+        if element.tag not in _TAGS[what]:
+            continue
+        name = " ".join(element.get("name").split()) or "unnamed"
         try:
-            hold = _hold(mutant, network)
+            space = read(element, network)
         except InputError as error:
             left_out.append(f"{name} ({error.cause})")
             continue
-        if draft.perturbations.get(name) != hold:
-            draft.perturbations[fresh(name, names)] = hold
+        is_copy = space in saved.values() if name == "unnamed" else saved.get(name) == space
+        if not is_copy:
+            saved[fresh(name, names)] = space
     if left_out:
-        draft.notes.append(f"These saved perturbations are left out: {listed(left_out)}.")
+        draft.notes.append(f"These saved {what} are left out: {listed(left_out)}.")
+    return saved
+
+
+def _start(state: Element, network: Network) -> Space:
+    """Read `A;0 B;1;2`, which gives some nodes one level each, or several to choose from."""
+    space: Space = {}
+    for name, *written in (item.split(";") for item in state.get("value").split()):
+        nodes = _levels(name, network)
+        levels = [level for level in range(len(nodes) + 1) if str(level) in written]
+        if not levels or len(set(written)) != len(levels) or levels[-1] - levels[0] >= len(levels):
+            raise InputError(f"{name} is not given a range of its levels")
+        space |= _range(nodes, levels[0], levels[-1])
+    return dict(sorted(space.items()))
 
 
 def _hold(mutant: Element, network: Network) -> Space:
@@ -117,16 +138,19 @@ def _hold(mutant: Element, network: Network) -> Space:
             raise InputError(f"<{change.tag}> is not supported")
         if change.get("condition"):
             raise InputError("it applies only under a condition")
-        read = _range if change.tag == "change" else _regulator
+        read = _change if change.tag == "change" else _regulator
         for key, value in read(change, network).items():
             if hold.setdefault(key, value) != value:
                 raise InputError(f"it sets {key} to both 0 and 1")
     return dict(sorted(hold.items()))
 
 
-def _range(change: Element, network: Network) -> Space:
-    """Keep a node from `min` to `max`: the levels up to `min` are on, those above `max` off."""
-    nodes, low, high = _levels(change, "target", network), change.level("min"), change.level("max")
+def _change(change: Element, network: Network) -> Space:
+    return _range(_levels(change.need("target"), network), change.level("min"), change.level("max"))
+
+
+def _range(nodes: tuple[str, ...], low: int, high: int) -> Space:
+    """Keep a node from `low` to `high`: the levels up to `low` are on, those above `high` off."""
     if low > min(high, len(nodes)):
         raise InputError(f"{nodes[0]} has no level from {low} to {high}")
     return dict.fromkeys(nodes[:low], 1) | dict.fromkeys(nodes[high:], 0)
@@ -134,7 +158,7 @@ def _range(change: Element, network: Network) -> Space:
 
 def _regulator(change: Element, network: Network) -> Space:
     """Make the rule of one node read a regulator at a fixed level."""
-    tails, heads = _levels(change, "regulator", network), _levels(change, "target", network)
+    tails, heads = (_levels(change.need(role), network) for role in ("regulator", "target"))
     level = change.level("value")
     if level > len(tails):
         raise InputError(f"{tails[0]} has no level {level}")
@@ -148,11 +172,7 @@ def _regulator(change: Element, network: Network) -> Space:
     }
 
 
-def _levels(change: Element, role: str, network: Network) -> tuple[str, ...]:
-    """Return the Boolean nodes, from level 1 up, of the node that a change names."""
-    name = change.need(role)
-    if name in network.levels:
-        return network.levels[name].nodes
-    if name not in network.rules:
+def _levels(name: str, network: Network) -> tuple[str, ...]:
+    if not network.knows(name):
         raise InputError(f"there is no node {name}")
-    return (name,)
+    return network.ladder(name)

@@ -1,8 +1,9 @@
 """Reading the text of a target: a list of conditions, joined by commas.
 
-A condition is a node state `A=1`, an oscillation `A=osc`, the name of a phenotype,
-`attractor:N`, `oscillation:N`, or a formula over node states and phenotypes. In a formula, a
-bare `A` is short for `A=1`, unless a phenotype has that name.
+A condition is a node state `A=1`, a comparison with a level `A>=2`, an oscillation `A=osc`, the
+name of a phenotype, `attractor:N`, `oscillation:N`, `steady`, `!steady`, or a formula over node
+states, comparisons and phenotypes. In a formula, a bare `A` is short for `A=1`, unless a phenotype
+has that name. A start is read in the same way, and may also name a saved start, or say `*=0`.
 
 A condition is tried as a formula last, so a name may hold brackets and operators. Inside a
 formula, such a name goes in double quotes.
@@ -13,6 +14,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, Protocol, TypeAlias
 
+from motifctl.model.attractor import Attractor
 from motifctl.model.rule import FALSE, Rule, RuleBuilder, negated
 from motifctl.model.space import (
     QUOTED,
@@ -39,11 +41,15 @@ from motifctl.runtime.errors import InputError, did_you_mean
 
 Phenotypes: TypeAlias = Mapping[str, Target]
 
+GIVEN = "the given attractor"
 _OSCILLATES = ("osc", "*")
 _NUMBERED = re.compile(r"(attractor|oscillation)\s*:\s*(\d{1,18})", re.IGNORECASE)
 _OPERATOR = re.compile(r'[!~&|()"]|(?<!\S)(and|or|not)(?!\S)', re.IGNORECASE)
+_STEADY = re.compile(r"([!~]\s*|not\s+)?(steady)", re.IGNORECASE)
+_COMPARISON = re.compile(r"(.*?\S)\s*+(==|[<>]=?)\s*+(\d{1,9})")
+_ALL_OTHERS = re.compile(r"(?<![^,])\s*+\*\s*+=([^,]*+)")
 _GRAMMAR = Grammar(
-    operand=rf"(?:{QUOTED}|{WORD})(?:\s*+=\s*+[^\s!~&|(),]*+)?",
+    operand=rf"(?:{QUOTED}|{WORD})(?:\s*+(?:==?|[<>]=?)\s*+[^\s!~&|(),]*+|(?<=[<>])\s++\d++)?",
     unary=dict.fromkeys(["!", "~", "not"], "not"),
     binary=[dict.fromkeys(["|", "||", "or"], "or"), dict.fromkeys(["&", "&&", "and"], "and")],
 )
@@ -62,27 +68,75 @@ class Names(Protocol):
     def held(self) -> Space: ...
     @property
     def phenotype_targets(self) -> Phenotypes: ...
+    @property
+    def starts(self) -> Mapping[str, Space]: ...
     def knows(self, name: str) -> bool: ...
+    def ladder(self, name: str) -> tuple[str, ...]: ...
     def node(self, name: str) -> str: ...
     def space(self, *spaces: SpaceLike) -> Space: ...
 
 
 def parse_start(network: Names, start: TargetLike | Start) -> Start:
-    """Return the start states in a space, a phenotype or `attractor:N`, which is not looked up."""
+    """Return the start states in a space, a phenotype, a saved start or an attractor.
+
+    An attractor is not looked up.
+
+    >>> from motifctl import load
+    >>> parse_start(load("switch"), "Stem=1, *=0").space
+    {'Diff': 0, 'Mature': 0, 'Signal': 0, 'Stem': 1}
+    """
     if isinstance(start, Start):
         return start
+    if isinstance(start, Attractor):
+        return Start(_attractor_space(network, start), text=GIVEN, given=start)
+    saved = {name: Target(dict(space)) for name, space in network.starts.items()}
+    named, others = split_all_others(network, start)
     try:
-        parsed = parse_target(network, start)
+        parsed = parse_target(network, named, {**saved, **network.phenotype_targets})
     except InputError as error:
-        raise InputError(error.cause.replace("the target", "the start", 1)) from None
-    if len(parsed.numbered) == 1 and replace(parsed, numbered=()) == Target({}):
-        return Start({}, text=parsed.text, number=parsed.numbered[0].number)
+        cause = error.cause.replace("the target", "the start", 1)
+        if saved:
+            cause = cause.replace("has no phenotype", "has no phenotype or saved start", 1)
+        raise InputError(cause) from None
+    text = parsed.text
+    if others is not None:
+        text = start.strip() if isinstance(start, str) else f"{text}, *={others}".lstrip(", ")
+    elif len(parsed.numbered) == 1 and replace(parsed, numbered=()) == Target({}):
+        return Start({}, text=text, number=parsed.numbered[0].number)
     if not parsed.is_space:
         raise InputError(
-            f"{parsed.text!r} cannot be a start: give node states like A=1,B=0, "
+            f"{text!r} cannot be a start: give node states like A=1,B=0, "
             "a phenotype that consists of such states, or attractor:N alone"
         )
-    return Start(parsed.space, text=parsed.text, notes=overridden(network, parsed.space))
+    space = dict(sorted((all_others(network, others) | parsed.space).items()))
+    return Start(space, text=text, notes=overridden(network, space))
+
+
+def split_all_others(network: Names, start: Any) -> tuple[Any, int | None]:
+    """Return a start without its `*=0` or `*=1`, and that value or None."""
+    if network.knows("*"):
+        return start, None
+    if isinstance(start, str) and (written := _ALL_OTHERS.findall(unbraced(start))):
+        start = _ALL_OTHERS.sub("", unbraced(start)).strip(",")
+    elif isinstance(start, Mapping) and "*" in start:
+        written, start = [start["*"]], {name: on for name, on in start.items() if name != "*"}
+    else:
+        return start, None
+    value, *others = {parse_value("*", one) for one in written}
+    if others:
+        raise InputError("* is set to both 0 and 1")
+    return start, value
+
+
+def all_others(network: Names, value: int | None) -> Space:
+    """Return what `*` says of the nodes that a start does not name. It spares the fixed ones."""
+    return {} if value is None else {x: value for x in network.nodes if x not in network.held}
+
+
+def _attractor_space(network: Names, attractor: Attractor) -> Space:
+    if not attractor.proven:
+        raise InputError("an attractor that is not proven can be neither a start nor a target")
+    return network.space(attractor.fixed)
 
 
 def overridden(network: Names, start: Mapping[str, float]) -> tuple[str, ...]:
@@ -97,6 +151,8 @@ def parse_target(
 ) -> Target:
     """Return the conditions in a text, or in a mapping of nodes to 0, 1 or "osc".
 
+    An `Attractor` stands for the nodes that it fixes.
+
     Raises `InputError`, with the place of a syntax error. Attractors are not looked up: their
     numbers are left in `Target.numbered`. The `phenotypes` are the network's, unless given.
 
@@ -106,6 +162,10 @@ def parse_target(
     """
     if isinstance(target, Target):
         return target
+    if isinstance(target, Attractor):
+        note = "The target is what the given attractor fixes, so its oscillation may stop."
+        notes = (note,) if target.oscillating else ()
+        return Target(_attractor_space(network, target), text=GIVEN, notes=notes)
     if not isinstance(target, str):
         if not hasattr(target, "items"):
             raise InputError(f"a target is text like 'A=1,B=0' or a dict, not {target!r}")
@@ -149,7 +209,30 @@ def _simple(network: Names, phenotypes: Phenotypes, piece: str) -> Target | None
             return phenotypes[spelling]
     if numbered := _NUMBERED.fullmatch(piece):
         return Target({}, numbered=(Numbered(numbered[1].lower(), int(numbered[2])),))
-    return None if piece else Target({})
+    if (steady := _STEADY.fullmatch(piece)) and not _is_name(network, phenotypes, steady[2]):
+        return Target({}, steady=not steady[1])
+    return _comparison(network, piece) if piece else Target({})
+
+
+def _is_name(network: Names, phenotypes: Phenotypes, word: str) -> bool:
+    return network.knows(word) or word in phenotypes
+
+
+def _comparison(network: Names, text: str) -> Target | None:
+    """Return a condition like `A>=2` as states of the node's levels, or None if it is none."""
+    found = _COMPARISON.fullmatch(text)
+    if not found or network.knows(text):
+        return None
+    name, sign, level = found[1], found[2], int(found[3])
+    if not network.knows(name) and not re.fullmatch(f"{QUOTED}|{WORD}", name):
+        return None
+    ladder = network.ladder(name)
+    lowest = {">": level + 1, ">=": level, "==": level}.get(sign, 0)
+    highest = {"<": level - 1, "<=": level, "==": level}.get(sign, len(ladder))
+    if lowest > highest or level > len(ladder) + (sign == "<"):
+        raise InputError(f"{text} makes no sense, as {name} has the levels 0 to {len(ladder)}")
+    space = dict.fromkeys(ladder[:lowest], 1) | dict.fromkeys(ladder[highest:], 0)
+    return Target(space, None if space else Rule.constant(1))
 
 
 def _state(network: Names, name: str, value: Any) -> Target:
@@ -169,7 +252,7 @@ def _joined(network: Names, conditions: list[Target]) -> Target:
     except InputError:
         return replace(target, formula=Rule.constant(0))
     formula = substituted(target.formula or Rule.constant(1), target.space)
-    if formula.value == 1 and (target.space or target.oscillating or target.numbered):
+    if formula.value == 1 and (target.space or not target.is_about_states):
         return replace(target, formula=None)
     return replace(target, formula=formula)
 
@@ -218,9 +301,13 @@ def _reworded(cause: str, *, ends_at_comma: bool) -> str:
 
 
 def _operand(network: Names, phenotypes: Phenotypes, build: RuleBuilder, token: str) -> int:
+    if token not in phenotypes and (comparison := _comparison(network, token)):
+        return comparison.literal(build)
     written = re.match(f"{QUOTED}|{WORD}", token)[0]  # type: ignore[index]
     name, value = unquote(written), token[len(written) :].strip()
     if value:
+        if value[0] != "=" or value.startswith("=="):
+            raise InputError(f"cannot read {token!r}: compare a node with a level, as in A>=2")
         value = value[1:].strip()
         if value.casefold() in _OSCILLATES:
             raise InputError(f"{token} must be a whole condition, between commas")
@@ -229,15 +316,17 @@ def _operand(network: Names, phenotypes: Phenotypes, build: RuleBuilder, token: 
     phenotype = phenotypes.get(name)
     if phenotype is None and network.knows(name):
         return build.regulator(network.node(name))
-    if phenotype is None and not _NUMBERED.fullmatch(name):
+    if phenotype is None and not _NUMBERED.fullmatch(name) and not _STEADY.fullmatch(name):
         raise _unreadable(network, phenotypes, name)
-    if phenotype is None or phenotype.oscillating or phenotype.numbered:
+    if phenotype is None or not phenotype.is_about_states:
         cause = "is about a whole attractor, so it must be a whole condition, between commas"
         raise InputError(f"{name} {cause}")
     return phenotype.literal(build)
 
 
 def _unreadable(network: Names, phenotypes: Phenotypes, piece: str) -> InputError:
+    if re.search("[<>=]=", piece):
+        return InputError(f"cannot read {piece!r}: compare a node with a level, as in A>=2")
     if "=" in piece:
         name, _, value = piece.partition("=")
         if value.strip().casefold() in _OSCILLATES:

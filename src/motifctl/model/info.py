@@ -12,7 +12,7 @@ class Info(Result):
 
     `phenotypes` are those that consist of node states; the others are in `formula_phenotypes`.
     `idle` holds each (regulator, node) where the rule names a regulator that has no effect.
-    `perturbations` are the mutants that a GINsim archive has saved, by name.
+    `perturbations` and `starts` are the mutants and start states saved in a GINsim archive.
     """
 
     name: str
@@ -24,3 +24,4 @@ class Info(Result):
     formula_phenotypes: dict[str, str] = field(default_factory=dict)
     idle: list[tuple[str, str]] = field(default_factory=list)
     perturbations: dict[str, Space] = field(default_factory=dict)
+    starts: dict[str, Space] = field(default_factory=dict)

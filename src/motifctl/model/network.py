@@ -39,7 +39,7 @@ class Network:
     `caveats` are those of them that can change an answer.
 
     `phenotypes` are the named targets that consist of node states, and `formula_phenotypes` all
-    other named targets. `perturbations` are the named mutants that the model's file has saved.
+    other named targets. `perturbations` and `starts` are those that the model's file has saved.
     `held` is what `hold` and `mutate` have fixed so far, and `mutated` the part that is due to
     `mutate`, which was given the `mutants`. `former_regulators` are the nodes that the rules read
     before they were fixed. `stochastic` has the start states and the rates of a MaBoSS model.
@@ -59,6 +59,7 @@ class Network:
     stochastic: Stochastic | None = field(default=None, compare=False)
     mutants: tuple[str, ...] = field(default=(), compare=False)
     former_regulators: frozenset[str] = field(default=frozenset(), compare=False)
+    starts: Mapping[str, Space] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         rules = self.rules
@@ -116,6 +117,12 @@ class Network:
         return [node for node in self.rules if node not in others]
 
     @property
+    def readouts(self) -> list[str]:
+        """The nodes that a lab would measure: those of the phenotypes, or else the `outputs`."""
+        named = {node for target in self.phenotype_targets.values() for node in target.nodes}
+        return sorted(named) or self.outputs
+
+    @property
     def title(self) -> str:
         """The name, with that of the mutant if this is one."""
         return f"{self.name}, mutant {' + '.join(self.mutants)}" if self.mutants else self.name
@@ -156,6 +163,15 @@ class Network:
         raise InputError(
             f"{self.name} has no node {spelling!r}{did_you_mean(spelling, self.rules)}"
         )
+
+    def ladder(self, name: str) -> tuple[str, ...]:
+        """Return the Boolean nodes of a multi-valued node from level 1 up, or else the one node."""
+        name = name if name in self.rules or name in self.levels else unquote(name)
+        return self.levels[name].nodes if name in self.levels else (self.node(name),)
+
+    def judged(self, target: Target) -> tuple[str, ...]:
+        """Return the nodes whose behaviour tells whether an attractor meets a target."""
+        return target.nodes if target.steady is None else self.nodes
 
     def edge(self, key: str) -> tuple[str, str] | None:
         """Return the regulator and the node that a key like `A->B` names, or None for a node.

@@ -53,7 +53,8 @@ class TestOptions(TypedDict, total=False):
     """What it means for a hold to work.
 
     Attributes:
-        start: It need work only from these states: a space, a phenotype or `attractor:N`.
+        start: It need work only from these states: a space, a phenotype, a saved start,
+            `attractor:N` or an `Attractor`.
         duration: It is held for good (`permanent`), until the network has settled (`temporary`),
             or flipped and let go at once (`instant`).
         semantics: Judge by attractors (`asynchronous`), or by `trap-spaces` or `fixed-points`.

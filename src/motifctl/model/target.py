@@ -1,6 +1,6 @@
 """Targets: the conditions that an attractor is asked to meet."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
@@ -25,8 +25,9 @@ class Target:
     """Conditions on an attractor, which *meets* the target if all of them hold.
 
     Every state of the attractor lies in `space` and satisfies `formula`, and each node of
-    `oscillating` is 0 in some of its states and 1 in others. `text` is what the user typed,
-    and `str(target)` spells the same conditions out in node states.
+    `oscillating` is 0 in some of its states and 1 in others. Unless `steady` is None, it says
+    whether the attractor is a fixed point. `text` is what the user typed, and `str(target)`
+    spells the same conditions out in node states.
 
     If the target is just `attractor:N` or `oscillation:N`, then `attractor` is that attractor.
     For `attractor:N`, `twins` are the numbers of the other attractors that meet the target too.
@@ -41,12 +42,14 @@ class Target:
     twins: tuple[int, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
     numbered: tuple[Numbered, ...] = ()
+    steady: bool | None = None
 
     def __str__(self) -> str:
         conditions = [f"{kind}:{number}" for kind, number in self.numbered]
         conditions += [f"{quote(node)}={value}" for node, value in self.space.items()]
         conditions += [] if self.formula is None else [_spelled(self.formula) or self.text]
         conditions += [f"{quote(node)}=osc" for node in self.oscillating]
+        conditions += [] if self.steady is None else ["steady" if self.steady else "!steady"]
         return ", ".join(conditions)
 
     @property
@@ -58,7 +61,12 @@ class Target:
     @property
     def is_space(self) -> bool:
         """Whether `space` is all that is asked for."""
-        return self.formula is None and not self.oscillating and not self.numbered
+        return self.formula is None and self.is_about_states
+
+    @property
+    def is_about_states(self) -> bool:
+        """Whether each condition is one on single states, and none on an attractor as a whole."""
+        return not self.oscillating and not self.numbered and self.steady is None
 
     def distinct(self) -> "Target":
         """Return this target, but refuse `attractor:N` if another attractor meets it too."""
@@ -92,8 +100,12 @@ class Target:
             any(node in varying or fixed.get(node, on) != on for node, on in self.space.items())
             or not fixed.keys().isdisjoint(self.oscillating)
             or (attractor.proven and not self.contains(attractor.state))
+            or (self.steady and varying)
+            or (self.steady is False and not varying and not attractor.undecided)
         ):
             return False
+        if self.steady is not None and attractor.undecided and not varying:
+            return None
         if self.contains(fixed):
             return varying.issuperset(self.oscillating) or None
         if attractor.proven and self.formula is not None:
@@ -136,7 +148,7 @@ class Target:
         return build.all(terms)
 
 
-TargetLike: TypeAlias = Mapping[str, int | str] | str | Target
+TargetLike: TypeAlias = Mapping[str, int | str] | str | Target | Attractor
 
 
 @dataclass(frozen=True)
@@ -145,7 +157,8 @@ class Start:
 
     These are the states of `attractor` if there is one; `space` then holds its fixed nodes.
     Otherwise they are all states of `space`. `number` is the N of `attractor:N`.
-    `notes` belong in the result.
+    `notes` belong in the result. An attractor that was `given` as an object is not yet known to be
+    one of this network. `attractor_search/starts.py` looks both kinds up.
     """
 
     space: Space
@@ -153,13 +166,7 @@ class Start:
     text: str = ""
     number: int | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)
-
-    def resolved(self, attractors: Callable[[], Sequence[Attractor]]) -> "Start":
-        """Return the start with `attractor:N` looked up in the whole list of attractors."""
-        if self.number is None or self.attractor is not None:
-            return self
-        found = Target({}, numbered=(Numbered("attractor", self.number),)).resolved(attractors())
-        return replace(self, space=found.space, attractor=found.attractor)
+    given: Attractor | None = None
 
 
 def all_of(targets: Sequence[Target]) -> Target:
@@ -172,6 +179,9 @@ def all_of(targets: Sequence[Target]) -> Target:
     oscillating = sorted({node for target in targets for node in target.oscillating})
     for node in filter(space.__contains__, oscillating):
         raise InputError(f"{node} cannot both oscillate and stay at {space[node]}")
+    steady = {target.steady for target in targets} - {None}
+    if True in steady and (oscillating or False in steady):
+        raise InputError("an attractor cannot both be steady and oscillate")
     build = RuleBuilder()
     formulas = [Target({}, one.formula).literal(build) for one in targets if one.formula]
     return Target(
@@ -180,6 +190,7 @@ def all_of(targets: Sequence[Target]) -> Target:
         tuple(oscillating),
         notes=tuple(dict.fromkeys(note for target in targets for note in target.notes)),
         numbered=tuple(dict.fromkeys(one for target in targets for one in target.numbered)),
+        steady=next(iter(steady), None),
     )
 
 

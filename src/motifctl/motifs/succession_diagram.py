@@ -85,7 +85,7 @@ class Diagram(Result):
 def phenotypes_met(phenotypes: Mapping[str, Target], fixed: Space) -> list[str]:
     """Return the names of the phenotypes that every state of a space has."""
     return sorted(
-        name for name, one in phenotypes.items() if not one.oscillating and one.contains(fixed)
+        name for name, one in phenotypes.items() if one.is_about_states and one.contains(fixed)
     )
 
 

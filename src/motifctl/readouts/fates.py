@@ -85,7 +85,7 @@ def fates(
     # A readout tells whether a formula holds throughout, which its nodes' behaviours may not.
     extended, phenotypes = network, {}
     for name, target in sorted(network.phenotype_targets.items()):
-        if not target.numbered and set(shown).issuperset(target.nodes):
+        if not target.numbered and target.steady is None and set(shown).issuperset(target.nodes):
             extended, phenotypes[name] = with_readout(extended, target)
     readouts = [node for node in extended.nodes if node not in network.rules]
     question = Question.of(network, Target({}), {"start": start, "hold": hold})
@@ -127,14 +127,12 @@ def fates(
 
 
 def _default_nodes(network: Network) -> tuple[str, ...]:
-    nodes = {node for target in network.phenotype_targets.values() for node in target.nodes}
-    nodes = nodes or set(network.outputs)
-    if not nodes:
+    if not (nodes := network.readouts):
         raise InputError(
             f"{network.name} has no phenotypes and no node that regulates nothing: "
             "name the nodes whose fates you want, with --nodes A,B"
         )
-    return tuple(sorted(nodes))
+    return tuple(nodes)
 
 
 def _phenotypes_met(

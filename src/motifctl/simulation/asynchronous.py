@@ -42,7 +42,7 @@ class _Walker:
         choices: int | None = None,
         purpose: str = "updates",
     ) -> None:
-        build = RuleBuilder()
+        build, target = RuleBuilder(), experiment.about_states(target)
         as_formula = Target({}, build.pruned_rule(target.literal(build)))
         part = experiment.scope([*target.nodes, *watched, *shown])
         self.scope, plain = with_readout(part, as_formula)

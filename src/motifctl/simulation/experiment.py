@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.space import Duration, format_space, parse_value, split_settings
+from motifctl.model.target import Target, all_of
 from motifctl.runtime.errors import InputError
 
 Activities: TypeAlias = dict[str, float]
@@ -37,6 +38,7 @@ class Experiment:
     seed: int = 0
     scrambled: frozenset[str] = frozenset()
     oscillating: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # on the start
 
     def __str__(self) -> str:
         held = f"holding {format_space(self.hold)}" if self.hold else "without a hold"
@@ -84,6 +86,19 @@ class Experiment:
         if not self.release:
             rules |= {node: Rule.identity(node) for node in self.held}
         return replace(network, rules={**network.rules, **rules}).upstream(nodes)
+
+    def about_states(self, target: Target) -> Target:
+        """Return a target with a formula in place of `steady`: each node agrees with its rule."""
+        if target.steady is None:
+            return target
+        network, build, agreements = self.network, RuleBuilder(), list[int]()
+        if self.duration == "permanent":
+            network = network.hold({key: int(on) for key, on in self.hold.items()})
+        for node, rule in network.rules.items():
+            now, then = build.regulator(node), rule.fold(build.regulator, negated, build.all)
+            agreements += build.any([now, negated(then)]), build.any([negated(now), then])
+        formula = build.pruned_rule(negated(build.all(agreements), not target.steady))
+        return all_of([replace(target, steady=None), Target({}, formula)])
 
     def _switched(self, node: str, readings: Activities) -> Rule:
         build = RuleBuilder()

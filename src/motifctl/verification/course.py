@@ -114,7 +114,7 @@ def time_course(
         released=times[-1] if held.release else None,
         duration=held.duration,
         start=start_text(start),
-        notes=tuple(hold_notes(network, held.hold)),
+        notes=(*held.notes, *hold_notes(network, held.hold)),
         continuous=ode is not None,
         stopped=stopped,
     )

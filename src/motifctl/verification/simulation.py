@@ -1,13 +1,15 @@
 """How often runs of a network end in a target, and how chosen nodes end."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, cast, get_args
+from typing import TYPE_CHECKING, TypeAlias, cast, get_args
 
 from motifctl.attractor_search.targets import read_start, read_target
 from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
-from motifctl.model.conditions import overridden
+from motifctl.model.attractor import Attractor
+from motifctl.model.conditions import GIVEN, all_others, overridden, split_all_others
 from motifctl.model.network import Network, read_nodes
 from motifctl.model.space import Duration, Space, format_space
 from motifctl.model.target import Start, Target, TargetLike
@@ -35,6 +37,8 @@ ODE_RUNS = 25_000
 OSCILLATION_RUNS = 2_000
 
 _MOST = 10**15
+
+StartLike: TypeAlias = ActivitiesLike | Start | Attractor
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,7 +102,7 @@ def simulate(
     hold: ActivitiesLike | None = None,
     release: bool = False,
     duration: Duration | None = None,
-    start: ActivitiesLike | Start | None = None,
+    start: StartLike | None = None,
     runs: int | None = None,
     steps: int | None = None,
     seed: int = 0,
@@ -120,7 +124,7 @@ def simulate(
     and as many steps follow without it; `release=True` says the same. An "instant" hold only
     overwrites the first state.
 
-    `start` is a space, a phenotype or `attractor:N`. A node that neither it nor the hold names
+    `start` is a space, a phenotype or an attractor. A node that neither it nor the hold names
     starts at random, or at its rule's value if that is constant. The result depends on `seed`,
     but not on `workers`.
 
@@ -143,7 +147,7 @@ def simulate(
     result = measure(experiment, meaning, runs, steps, workers, ode, budget, shown)
     notes = (
         *(meaning.notes if meaning else ()),
-        *overridden(network, experiment.start),
+        *experiment.notes,
         *hold_notes(network, experiment.hold),
     )
     return replace(result, start=start_text(start), notes=notes)
@@ -167,7 +171,7 @@ def design(
     hold: ActivitiesLike | None,
     release: bool,
     duration: Duration | None,
-    start: ActivitiesLike | Start | None,
+    start: StartLike | None,
     seed: int,
     ode: Ode | None,
     budget: Budget,
@@ -184,14 +188,25 @@ def design(
     if duration == "instant" and (edges := list(filter(network.edge, held))):
         raise InputError(f"the edge {edges[0]} cannot be held for an instant: it has no state")
     experiment = Experiment(network, held, duration, seed=seed)
-    if isinstance(start, str) and not _lists_values(network, start):
-        start = read_start(network, start, budget)
-    if not isinstance(start, Start):
-        values = read_activities(network, start or {}, partial=ode is not None, is_hold=False)
-        return replace(experiment, start=values)
-    if start.attractor is None:
-        return replace(experiment, start=dict(start.space))
-    state, oscillating = start.attractor.state, tuple(start.attractor.oscillating)
+    return _started(experiment, start or {}, ode, budget)
+
+
+def _started(
+    experiment: Experiment, start: StartLike, ode: Ode | None, budget: Budget
+) -> Experiment:
+    network, values = experiment.network, None
+    if not isinstance(start, Start | Attractor):
+        named, others = split_all_others(network, start)
+        if not isinstance(named, str) or _lists_values(network, named):
+            values = read_activities(network, named, partial=ode is not None, is_hold=False)
+            values = dict(sorted({**all_others(network, others), **values}.items()))
+            whole = {node: int(on) for node, on in values.items() if on in (0, 1)}
+            start = Start(whole, text=start_text(start) or "", notes=overridden(network, values))
+    read = read_start(network, cast(Start, start), budget)
+    experiment = replace(experiment, start=values or dict(read.space), notes=read.notes)
+    if read.attractor is None:
+        return experiment
+    state, oscillating = read.attractor.state, tuple(read.attractor.oscillating)
     return replace(experiment, start=dict(state), oscillating=oscillating)
 
 
@@ -205,13 +220,17 @@ def simulated_target(
             "an ODE run is judged by its last state, which cannot show that "
             f"{meaning.oscillating[0]} oscillates: simulate without the ODE, or draw a time course"
         )
+    if ode is not None and meaning.steady is not None:
+        raise InputError("steady is about the Boolean model: simulate without the ODE")
     return meaning
 
 
-def start_text(start: ActivitiesLike | Start | None) -> str | None:
+def start_text(start: StartLike | None) -> str | None:
     """Return the start as a result names it, or None if runs start anywhere."""
     if isinstance(start, Start):
         return start.text or None
+    if isinstance(start, Attractor):
+        return GIVEN
     return (start.strip() if isinstance(start, str) else format_space(start or {})) or None
 
 
@@ -222,8 +241,8 @@ def hold_notes(network: Network, *holds: Activities) -> list[str]:
 
 def _lists_values(network: Network, start: str) -> bool:
     """Whether a start is a plain list like `A=1,B=0.2`, which may hold levels for the ODE."""
-    is_list = all(item.count("=") == 1 for item in start.split(","))
-    return is_list and start.strip() not in network.phenotype_targets
+    is_list = all(re.fullmatch("[^=]*(?<![<>])=[^=]*", item) for item in start.split(","))
+    return is_list and start.strip() not in (*network.phenotype_targets, *network.starts)
 
 
 def measure(

@@ -10,7 +10,6 @@ from motifctl.control.blocking import blocking_states
 from motifctl.control.control_sets import control_sets
 from motifctl.control.question import Question
 from motifctl.formats.analysis import analysis
-from motifctl.model.conditions import overridden
 from motifctl.model.network import Network
 from motifctl.model.options import MOTIF_IF_POSSIBLE, HoldOptions, Semantics, ValidationOptions
 from motifctl.model.space import Duration, Space
@@ -220,7 +219,7 @@ def simulate_holds(
     explaining = budget.share(0.5, seconds=_SECONDS_TO_EXPLAIN)
 
     def oscillates(held: Simulation) -> list[str] | None:
-        if ode or target.oscillating or not held.undecided_hits:
+        if ode or not target.is_about_states or not held.undecided_hits:
             return None
         found = fates(
             network, target.nodes, start=start, hold=cast(Space, held.hold), budget=explaining
@@ -245,7 +244,7 @@ def simulate_holds(
         stopped=work.stopped,
         notes=(
             *target.notes,
-            *overridden(network, base.start),
+            *base.notes,
             *hold_notes(network, base.hold, *(hold for _, hold, _ in tried)),
         ),
     )

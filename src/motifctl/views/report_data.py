@@ -11,6 +11,7 @@ from motifctl.control.blocking import Blocking, blocking_states
 from motifctl.control.control_sets import ControlSets, control_sets
 from motifctl.control.question import Question
 from motifctl.control.verdict import check
+from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network, input_settings
 from motifctl.model.options import is_chosen
 from motifctl.model.space import Space, lies_within
@@ -175,7 +176,7 @@ def _read_targets(
     network: Network, targets: Iterable[TargetLike] | None, budget: Budget
 ) -> tuple[dict[str, Target], dict[str, Stop]]:
     named, unread = {}, {}
-    if isinstance(targets, str | Mapping | Target):
+    if isinstance(targets, str | Mapping | Target | Attractor):
         targets = [targets]
     for given in network.phenotype_targets if targets is None else targets:
         with Stoppable() as reading:

@@ -61,7 +61,7 @@ class Commitment:
         """Whether some attractor in a stage is proven to meet the target."""
         if self.target.impossible_in(stage):
             return False
-        if stage.fixes(self.target.always) and not self.target.not_always:
+        if stage.fixes(self.target.always) and self.target == Pattern(self.target.always):
             return True
         try:
             return self._finder.find(self.target, NOTHING_HELD, stage.atoms) is not None

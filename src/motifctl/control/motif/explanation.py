@@ -21,7 +21,7 @@ from motifctl.model.target import Target, TargetLike
 from motifctl.motifs.components import MotifFinder, independent_groups
 from motifctl.motifs.diagram_builder import DiagramBuilder, Graph
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import require_at_least
+from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect
 from motifctl.runtime.result import NOT_IN_JSON, ListResult, Stop, gravest
 from motifctl.runtime.workspace import Unproven, Workspace
@@ -80,6 +80,8 @@ def explain(
         meaning = (
             None if target is None else read_target(network, target, workspace.budget).distinct()
         )
+        if meaning and meaning.steady is not None:
+            raise InputError("motif control does not take the condition steady: use control")
         root = diagram_root(network, workspace.budget)
     if reading.stopped:
         return Explanation(

@@ -48,6 +48,7 @@ class Draft:
     first_row: tuple[int, str] | None = None
     held: Space = field(default_factory=dict)
     stochastic: Stochastic | None = None
+    starts: dict[str, Space] = field(default_factory=dict)
 
     @classmethod
     def parse(cls, statements: Sequence[Statement], grammar: Grammar = COMMON) -> "Draft":
@@ -82,6 +83,7 @@ class Draft:
             notes=tuple(self.notes),
             caveats=tuple(self.caveats),
             perturbations=self.perturbations,
+            starts=self.starts,
             stochastic=self.stochastic,
         )
         return network.hold(self.held)

@@ -37,7 +37,7 @@ class _Search:
     def __init__(self, network: Network, target: Target, budget: Budget) -> None:
         self._target = target
         network, plain = with_readout(network, target)
-        self._circuit = circuit = compile_circuit(network.upstream(plain.nodes), budget)
+        self._circuit = circuit = compile_circuit(network.upstream(network.judged(plain)), budget)
         self._budget = budget
         self._commitment = Commitment(circuit, pattern_of(circuit, plain), Workspace(budget))
         self._gave_up = False

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from motifctl.model.info import Info
 from motifctl.model.space import format_space
 from motifctl.views.page import Block, Table, counted, describe
-from motifctl.views.tables.spaces import names, states
+from motifctl.views.tables.spaces import briefly, names, states
 
 _MOST_IDLE = 50
 
@@ -30,3 +30,6 @@ def _info(result: Info) -> Iterator[Block]:
     if result.perturbations:
         rows = [(name, states(space)) for name, space in result.perturbations.items()]
         yield Table(["Perturbation (for --mutant)", "Holds"], rows)
+    if result.starts:
+        rows = [(name, briefly(space)) for name, space in result.starts.items()]
+        yield Table(["Start (for --start)", "Node states"], rows)

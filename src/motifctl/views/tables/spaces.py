@@ -4,13 +4,15 @@ from collections.abc import Mapping, Sequence
 
 from motifctl.model.space import Space, format_space
 from motifctl.model.target import Target
-from motifctl.views.page import Illustrated
+from motifctl.views.page import Illustrated, counted
 
 HOW_LONG = {
     "temporary": "held until the network has settled, and then released",
     "instant": "flipped and let go at once",
 }
 _MOST_NAMED = 150
+MOST_SPELLED = 12  # of more node states, only those that are ON are named
+MOST_NAMED = 30
 _LONGEST_TARGET = 60
 
 
@@ -36,6 +38,17 @@ def hold_cell(
     It is written as its node states, unless some other `text` stands for it.
     """
     return Illustrated(text or format_space(hold) or "(nothing)", hold=hold, motifs=motifs)
+
+
+def briefly(space: Space) -> str:
+    """Write node states, giving only the number of those that are OFF if there are many."""
+    if len(space) <= MOST_SPELLED:
+        return states(space)
+    on = [f"{node}=1" for node, value in space.items() if value]
+    if not on:
+        return f"{counted(len(space), 'node')} at 0"
+    off = len(space) - len(on)
+    return names(on, MOST_NAMED) + (f"; {counted(off, 'other')} at 0" if off else "")
 
 
 def target_words(space: Space, conditions: str | None, asked: Target | str | None = None) -> str:

@@ -6,10 +6,16 @@ from motifctl.control.verdict import Verdict
 from motifctl.model.attractor import Attractor
 from motifctl.model.space import Space, format_space
 from motifctl.model.target import Target
-from motifctl.views.page import Block, Table, counted, describe, percent
+from motifctl.views.page import Block, Table, describe, percent
 from motifctl.views.tables.attractors import attractor_summary
 from motifctl.views.tables.control_sets import OVERLOOKED, counted_settings, settings_words
-from motifctl.views.tables.spaces import names, states, target_words
+from motifctl.views.tables.spaces import (
+    MOST_NAMED,
+    MOST_SPELLED,
+    briefly,
+    names,
+    target_words,
+)
 
 _VERDICTS = {True: "proven", False: "refuted", None: "undecided"}
 _WEAKER_CLAIMS = {
@@ -22,8 +28,6 @@ _BEGINNINGS = {
     "temporary": "After a release",
     "instant": "After the flip",
 }
-_MOST_SPELLED = 12  # of more node states, only those that are ON are named
-_MOST_NAMED = 30
 
 
 @describe.register
@@ -66,20 +70,20 @@ def _counterexample(result: Verdict, attractor: Attractor) -> Iterator[str]:
         return
     if result.path:
         yield f"{_BEGINNINGS[duration]}, these updates can lead there: {_updates(result.path)}."
-    yield f"The escape begins in the state {_briefly(result.origin)}."
+    yield f"The escape begins in the state {briefly(result.origin)}."
 
 
 def _values(result: Verdict, fixed: Space, oscillating: Sequence[str] = ()) -> Iterator[str]:
     """Yield the fixed nodes. Of many, the target's nodes and the inputs come first."""
-    if len(fixed) > _MOST_SPELLED:
+    if len(fixed) > MOST_SPELLED:
         if not result.blocks and (
             missed := _missed(result, {**fixed, **dict.fromkeys(oscillating, "osc")})
         ):
-            yield f"Where it misses: {names(missed, _MOST_NAMED)}"
+            yield f"Where it misses: {names(missed, MOST_NAMED)}"
         if inputs := [f"{node}={fixed[node]}" for node in result.inputs if node in fixed]:
-            yield f"Inputs: {names(inputs, _MOST_NAMED)}"
+            yield f"Inputs: {names(inputs, MOST_NAMED)}"
     if fixed:
-        yield f"Fixed: {_briefly(fixed)}"
+        yield f"Fixed: {briefly(fixed)}"
 
 
 def _missed(result: Verdict, values: Mapping[str, int | str]) -> list[str]:
@@ -91,17 +95,6 @@ def _missed(result: Verdict, values: Mapping[str, int | str]) -> list[str]:
         for node in target.nodes
         if node not in wanted or values.get(node) != wanted[node]
     ]
-
-
-def _briefly(space: Space) -> str:
-    """Write node states, giving only the number of those that are OFF if there are many."""
-    if len(space) <= _MOST_SPELLED:
-        return states(space)
-    on = [f"{node}=1" for node, value in space.items() if value]
-    if not on:
-        return f"{counted(len(space), 'node')} at 0"
-    off = len(space) - len(on)
-    return names(on, _MOST_NAMED) + (f"; {counted(off, 'other')} at 0" if off else "")
 
 
 def _tests(result: Verdict) -> Iterator[tuple[str, str, str]]:
