@@ -7,8 +7,9 @@ import pytest
 
 import motifctl
 from motifctl import InputError, draw_screen, from_rules, screen
-from motifctl.campaigns.screen_agenda import Agenda, Combination
+from motifctl.campaigns.screen_agenda import Agenda
 from motifctl.campaigns.screen_pairs import bliss_independence
+from motifctl.campaigns.screen_row import Combination
 
 # y needs a and b together, or else c or d alone. All four are switches that keep their value.
 RULES = {"a": "a", "b": "b", "c": "c", "d": "d", "y": "(a & b) | c | d"}
@@ -140,8 +141,9 @@ def test_a_rerun_tries_new_pairs_before_it_repeats_single_holds(pairs):
             pass
 
     a, b, c, d = ({node: 1} for node in "abcd")
-    wanted = [Combination(one | other, (one, other)) for one, other in [(a, b), (a, c), (a, d)]]
-    assert list(Agenda(File()).tasks(wanted, baseline=False)) == [a | c, d, a | d, a, b]
+    wanted = [Combination(a | x, parts=(Combination(a), Combination(x))) for x in (b, c, d)]
+    tasks = Agenda(File()).tasks(wanted, baseline=False)
+    assert [one.hold for one in tasks] == [a | c, d, a | d, a, b]
 
 
 def test_the_heat_map_has_each_excess_and_marks_what_needs_both(pairs):

@@ -42,7 +42,7 @@ def no_workers(monkeypatch):
     asked = []
     monkeypatch.setattr(
         "motifctl.campaigns.screen.run_tasks",
-        lambda _, tasks, *__: asked.extend(filter(None, tasks)),
+        lambda _, tasks, *__: asked.extend(one.hold for one in tasks if one.label),
     )
     return asked
 

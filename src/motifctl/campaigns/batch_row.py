@@ -80,7 +80,8 @@ class NamedNetwork(NamedTuple):
         network = self.network
         phenotypes = {name: str(target) for name, target in network.phenotype_targets.items()}
         named = phenotypes, network.levels, network.aliases, network.held, network.mutated
-        return digest([network_digest(network), *(sorted(one.items()) for one in named)])
+        drugs = [sorted(network.drugs.items())] if network.drugs else []
+        return digest([network_digest(network), *(sorted(one.items()) for one in named), *drugs])
 
 
 Model = ModelFiles | NamedNetwork

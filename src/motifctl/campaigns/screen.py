@@ -1,17 +1,18 @@
 """Every single or double knock-out and activation, proven and simulated."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from itertools import combinations, islice
 from typing import Unpack
 
 from motifctl.campaigns.journal import Journal
-from motifctl.campaigns.screen_agenda import Agenda, Combination
+from motifctl.campaigns.screen_agenda import Agenda
 from motifctl.campaigns.screen_file import ScreenFile
 from motifctl.campaigns.screen_pairs import PairRow
-from motifctl.campaigns.screen_row import HoldTester, ScreenRow, Setup
+from motifctl.campaigns.screen_row import Combination, HoldTester, ScreenRow, Setup
+from motifctl.control.interventions import Catalogue
 from motifctl.control.question import Question
 from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
@@ -104,6 +105,7 @@ def screen(
 ) -> Screen:
     """Try each knock-out and activation, or with `size` 2 each pair, against a target.
 
+    With `drugs`, try each drug or each pair of drugs instead.
     A row has the proven verdicts of `check`, and the fraction that `simulate` estimates from
     `runs` runs; with 0 runs nothing is simulated.
     The rows depend on `seed`, but not on where they are computed.
@@ -131,8 +133,7 @@ def screen(
     if reading.stopped:
         return replace(empty, stopped=reading.stopped)
     setup = Setup(question, int(runs), int(steps), int(seed))
-    singles = [one.states for one in question.catalogue.singles]
-    holds = _combinations(singles, size, budget)
+    holds = _combinations(question.catalogue, size, budget)
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
         file = None if journal is None else ScreenFile(journal, setup)
@@ -144,7 +145,8 @@ def screen(
             file.tidy(in_haste=stopped is not None)
     rows = agenda.rows(question)
     working = [row.hold for row in rows if row.permanent or row.transient or row.instant]
-    notes = [*question.notes, *notes_on_holds(network, [question.hold, *working])]
+    notes = [*question.notes, *question.catalogue.left_out]
+    notes += notes_on_holds(network, [question.hold, *working])
     if not runs and (steps, seed) != (STEPS, 0):
         notes.append("--steps and --seed have no effect, as there are no runs.")
     return replace(
@@ -160,17 +162,26 @@ def screen(
     )
 
 
-def _combinations(singles: Sequence[Space], size: int, budget: Budget) -> Iterator[Combination]:
+def _combinations(catalogue: Catalogue, size: int, budget: Budget) -> Iterator[Combination]:
     """Yield each way to hold `size` of the single holds at once.
 
-    A pair is left out if its two holds contradict each other, or if one implies the other.
+    A pair is left out if its two holds contradict each other. So is one of node states of which
+    one implies the other.
     """
-    for parts in combinations(singles, size):
+    drugs = catalogue.network.drugs
+    singles = [
+        Combination(one.states, catalogue.treatment(one.listed)) for one in catalogue.singles
+    ]
+    if size == 1:
+        yield from singles
+        return
+    for parts in combinations(singles, 2):
         budget.check()
-        union = {state for part in parts for state in part.items()}
-        hold = dict(sorted(union))
-        if len(hold) == len(union) and (size == 1 or hold not in parts):
-            yield Combination(hold, parts if size > 1 else ())
+        names = [name for part in parts for name in part.treatment or ()]
+        one, other = [drugs[name].targets for name in names] or [part.hold for part in parts]
+        if one | other == other | one and (names or one | other not in (one, other)):
+            hold = dict(sorted((parts[0].hold | parts[1].hold).items()))
+            yield Combination(hold, names or None, parts)
 
 
 def _cut_short(holds: Iterator[Combination]) -> Stop | None:

@@ -11,16 +11,17 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from pathlib import Path
 
 from motifctl.campaigns.journal import TOO_NEW, UNTOUCHED, Journal
-from motifctl.campaigns.screen_row import Findings, Setup
+from motifctl.campaigns.screen_row import Combination, Findings, Setup
 from motifctl.control.question import Criterion, Question
 from motifctl.formats.digests import digest, network_digest, rule_digest
 from motifctl.formats.files import blaming, decode, on_line
 from motifctl.formats.parsing.spreadsheet import cell_text, text_cell
 from motifctl.formats.table import DELIMITERS, Table
-from motifctl.model.space import format_space
+from motifctl.model.space import format_space, format_treatment, split_items, unquote
 from motifctl.model.target import Start
 from motifctl.parallel.tasks import VERDICTS, Status
 from motifctl.runtime.errors import InputError
@@ -53,6 +54,7 @@ def _later_options(question: Question) -> dict[str, object]:
     """Return those options that differ from their defaults and that need version 3."""
     criterion = question.criterion
     options = {
+        "drugs": bool(question.network.drugs),
         "hold": sorted(question.hold.items()),
         "min_robustness": criterion.min_robustness and float(criterion.min_robustness),
         "steady": question.target.steady is not None,
@@ -85,14 +87,16 @@ def _digests(setup: Setup) -> dict[str, str]:
 
 
 class ScreenFile:
-    """The rows in a journal, under the text of their holds. A user's additions are kept."""
+    """The rows in a journal, under their labels. A user's additions are kept."""
 
     def __init__(self, journal: Journal, setup: Setup) -> None:
         self.rows: dict[str, Findings] = {}
         self._journal = journal
         self._setup = setup
         self._version = _version(setup)
-        self._columns = _COLUMNS[self._version]
+        self._drugs = setup.question.network.drugs
+        self._columns = ("treatment",) * bool(self._drugs) + _COLUMNS[self._version]
+        self._holds: dict[str, str] = {}  # the node states of each row, by its label
         self._digests = _digests(setup)
         target, self._start = setup.question.target, setup.question.criterion.start or Start({})
         self._target = text_cell(format_space(target.space) if target.is_space else str(target))
@@ -111,8 +115,10 @@ class ScreenFile:
             self._is_open = True
             self._journal.rewrite(self._lines())
 
-    def add(self, hold: str, findings: Findings) -> None:
+    def add(self, tried: Combination, findings: Findings) -> None:
         """Write one more row."""
+        hold = tried.label
+        self._holds[hold] = format_space(tried.hold)
         self._has_repeats |= hold in self.rows
         self.rows[hold] = findings
         self._journal.append(self._row_line(hold))
@@ -124,6 +130,7 @@ class ScreenFile:
 
     def _lines(self) -> Iterator[bytes]:
         words = [*self._setup.question.network.nodes, *self._added_heads, self._start.text]
+        words += self._drugs
         if not all(map(str.isascii, words)):
             yield "\ufeff".encode()  # without this mark, Excel misreads UTF-8
         yield from map(self._line, [*self._titles, [*self._columns, *self._added_heads]])
@@ -135,7 +142,8 @@ class ScreenFile:
         cells = dict(zip(("fraction", "low", "high"), map(_share, shares), strict=True))
         cells |= self._sealed_cells(hold, row)
         cells |= {
-            "hold": text_cell(hold),
+            "hold": text_cell(self._holds[hold]),
+            "treatment": text_cell(hold),
             "message": text_cell(" ".join(row.message.split())),
             "target": self._target,
             "start": text_cell(self._start.text),
@@ -192,7 +200,8 @@ class ScreenFile:
         start = cell_text(cells[0]).lstrip('"')
         nodes = self._setup.question.network.nodes
         states = (node + sign for node in nodes for sign in ("=", "->", '"'))
-        return any(state.startswith(start) or start.startswith(state) for state in states)
+        labels = [format_treatment([name]).lstrip('"') for name in self._drugs]
+        return any(one.startswith(start) or start.startswith(one) for one in labels or states)
 
     def _read_row(self, cells: Mapping[str, str]) -> str:
         seal = cells["seal"].lower()
@@ -208,23 +217,40 @@ class ScreenFile:
                 raise InputError(f"this file was made for {what}; {UNTOUCHED}")
         if parts[1] != str(self._version):  # no release so far writes this screen that way
             raise InputError(TOO_NEW)
-        for hold in cell_text(cells["hold"]), cells["hold"]:  # a spreadsheet may drop the quote
-            row = _findings(cells)
+        label, held, row = cells.get("treatment", cells["hold"]), cells["hold"], _findings(cells)
+        # A spreadsheet may drop the quote in front of a cell.
+        for hold, states in product((cell_text(label), label), (cell_text(held), held)):
+            self._holds[hold] = states if self._drugs else hold
             if row is not None and self._check(hold, row) == parts[5]:
+                self._check_drugs(hold)
                 if hold not in self.rows or not self.rows[hold].status.is_final:
                     self.rows[hold] = row
                 return hold
         raise InputError("this row has been changed; delete it to have it computed again")
 
+    def _check_drugs(self, label: str) -> None:
+        """Refuse a row whose drugs have other targets by now. Drugs may come and go."""
+        question = self._setup.question
+        names = list(map(unquote, split_items(label))) if self._drugs else []
+        if names and self._drugs.keys() >= set(names):
+            states = {one for name in names for one in question.network.named_hold(name).items()}
+            if self._holds[label] != format_space(dict(sorted(states - question.hold.items()))):
+                raise InputError(
+                    f"this row was made for other targets of {label}; "
+                    "delete it to have it computed again"
+                )
+
     def _sealed_cells(self, hold: str, row: Findings) -> dict[str, str]:
         verdicts = VERDICTS[row.permanent], VERDICTS[row.transient]
-        values = hold, *verdicts, row.hits, row.runs, row.undecided, row.status
+        values = self._holds[hold], *verdicts, row.hits, row.runs, row.undecided, row.status
         cells = dict(zip(_SEALED, map(str, values), strict=True))
         if self._version > 1:
             is_tested = self._setup.question.criterion.duration == "instant"
             cells["instant"] = VERDICTS[row.instant] if is_tested else ""
         if self._version > 2:
             cells["robustness"] = "" if row.robustness is None else f"{row.robustness:.6g}"
+        if self._drugs:
+            cells["treatment"] = hold
         return cells
 
     def _check(self, hold: str, row: Findings) -> str:

@@ -5,7 +5,7 @@ from statistics import median
 
 from motifctl.campaigns.screen_row import Bounds, Findings, ScreenRow
 from motifctl.control.question import Question
-from motifctl.model.space import Space
+from motifctl.model.space import Space, format_space, format_treatment
 
 # Undecided runs may move an excess by this much, which is about what chance does in 1,000 runs.
 _TOLERANCE = 0.05
@@ -32,6 +32,12 @@ class PairRow(ScreenRow):
     expected: float | None = None
     excess: float | None = None
     needs_both: bool | None = None
+
+    @property
+    def labels(self) -> list[str]:
+        """The labels of the rows of its two single holds."""
+        drugs = [format_treatment([name]) for name in self.treatment or ()]
+        return drugs or [format_space(self.first), format_space(self.second)]
 
 
 def pair_row(

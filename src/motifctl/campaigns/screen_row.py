@@ -2,14 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from motifctl.control.question import Question
 from motifctl.control.verdict import TESTS, check, tested_durations
 from motifctl.control.verify.outcomes import works
 from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.loading import from_rules
-from motifctl.model.space import Space
+from motifctl.model.space import Space, format_hold
 from motifctl.parallel.tasks import Status
 from motifctl.runtime.budget import Budget, RenewedBudget, Stoppable
 from motifctl.runtime.result import OPTIONAL, Stop
@@ -73,11 +73,30 @@ class Findings:
 @dataclass(frozen=True, kw_only=True)
 class _Held:
     hold: Space
+    treatment: list[str] | None = field(default=None, metadata=OPTIONAL)
+
+    @property
+    def label(self) -> str:
+        """The hold as it can be typed: its drugs, or else its node states."""
+        return format_hold(self.hold, self.treatment)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScreenRow(Findings, _Held):
-    """A `hold` with its findings."""
+    """A `hold` with its findings. With drugs, `treatment` names those that make it up."""
+
+
+class Combination(NamedTuple):
+    """A hold to try, and the drugs that make it up. A pair has its single holds as `parts`."""
+
+    hold: Space
+    treatment: list[str] | None = None
+    parts: tuple["Combination", ...] = ()
+
+    @property
+    def label(self) -> str:
+        """What tells it from the others of its screen. That of the baseline is empty."""
+        return format_hold(self.hold, self.treatment)
 
 
 @dataclass(frozen=True)
@@ -114,10 +133,11 @@ class HoldTester:
         if self._setup.runs:
             simulate(toy, "a=1", runs=1, workers=1)
 
-    def __call__(self, hold: Space, budget: Budget) -> Findings:
-        """Return the findings on a hold. The empty hold is the baseline, which needs no proof."""
+    def __call__(self, tried: Combination, budget: Budget) -> Findings:
+        """Return the findings on a hold. The baseline needs no proof."""
         budget.check()
-        if not hold:
+        hold = tried.hold
+        if not tried.label:
             return self._simulated(hold, budget)
         part = tuple(state for state in hold.items() if self._can_matter(state[0]))
         findings = self._known.get(part) or self._tested(dict(part), budget)

@@ -62,6 +62,10 @@ class Options:
     phenotypes: Annotated[
         Path | None, _common(metavar="FILE", help="Named phenotypes, if not beside the model.")
     ] = None
+    drugs: Annotated[
+        Path | None,
+        _common(metavar="FILE", help="Named holds: drug, targets, cost. Searches try only these."),
+    ] = None
     format: Annotated[
         str | None, _common(metavar="NAME", help="The model's format, if not to be detected.")
     ] = None
@@ -97,6 +101,7 @@ class Options:
             *(("--mutant", one) for one in self.mutants or ()),
             ("--inputs", self.inputs),
             ("--phenotypes", self.phenotypes),
+            ("--drugs", self.drugs),
             ("--format", self.format),
             *(("--cfg", one) for one in self.cfg or ()),
             ("--logic", self.logic),
@@ -185,6 +190,7 @@ class Job:
             phenotypes=options.phenotypes,
             cfg=options.cfg,
             logic=options.logic,
+            drugs=options.drugs,
         )
         for note in network.notes:
             if note != ANNOTATIONS_DROPPED:  # only a conversion loses them, and it says so itself
@@ -280,6 +286,9 @@ class Call:
             yield f"--limit has no effect: {self.name} gives one answer, not a list."
         if self.options.limit is not None and self.values.get("count"):
             yield "--limit has no effect: --count lists nothing."
+        has_holds = "only" in self.values or self.given.keys() & {"hold", "set", "mutant"}
+        if self.options.drugs and not has_holds and self.name not in ("info", "compare"):
+            yield "--drugs has no effect: nothing is held."
         if os.path.isdir(self.values.get("model", "")):
             for flag, _ in self.options.model_flags:
                 if flag == "--phenotypes":

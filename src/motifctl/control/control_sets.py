@@ -12,7 +12,7 @@ from typing import Any, Unpack, cast
 
 from motifctl.control.motif.sets import MotifSets, by_cycles
 from motifctl.control.question import Method, Question
-from motifctl.control.results import TOO_LONG, Sets, notes_on_holds, weaker_form
+from motifctl.control.results import TOO_LONG, Sets, drug_fields, notes_on_holds, weaker_form
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.search.shared import SharedSearch
 from motifctl.control.verify.verifier import Verifier
@@ -47,14 +47,15 @@ class ControlSets(Sets, ListResult[Space], items="sets"):
 
     These lists go with `sets`, where they were asked for:
 
+    - `treatments`: with drugs, the sorted names of those that make up each set;
     - `costs`: what each set costs;
     - `direct`: whether it holds a node of the target itself;
     - `robustness`: the share of the inputs' settings in which it works;
     - `when`: those settings, as a union of spaces over the inputs;
     - `motifs`: for the motif method, the sequence of motifs that it locks.
 
-    `settings` is the number of settings that the start allows. The other fields repeat the
-    question.
+    `drugs` has what each drug of the treatments holds. `settings` is the number of settings that
+    the start allows. The other fields repeat the question.
     """
 
     sets: list[Space]
@@ -95,8 +96,8 @@ def control_sets(
     - `exact` gives every subset-minimal hold that works.
     - `fvs` holds a minimum feedback vertex set at each fixed point that meets the target.
 
-    Only the exact method has `start`, `duration`, `semantics`, `min_robustness`, `hold` and holds
-    on edges. Each of them picks it, unless `method` is given. The engines are as for
+    Only the exact method has `start`, `duration`, `semantics`, `min_robustness`, `hold`, `drugs`
+    and holds on edges. Each of them picks it, unless `method` is given. The engines are as for
     `stable_motifs`.
 
     A long exact search runs in `workers` processes, by default one for each core, or on the Dask
@@ -206,14 +207,16 @@ def _gathered(
 
 def _result(
     question: Question,
-    sets: list[Space],
+    listed: list[Space],
     stopped: Stop | None,
     unproven: int = 0,
     notes: Sequence[str] = (),
 ) -> ControlSets:
     """Return some sets, which are in order. `unproven` counts the holds that were passed over."""
     network, catalogue, method = question.network, question.catalogue, question.method
-    notes = [*notes, *question.notes, *notes_on_holds(network, [question.hold, *sets])]
+    sets = list(map(catalogue.holds, listed))
+    notes = [*notes, *question.notes, *catalogue.left_out]
+    notes += notes_on_holds(network, [question.hold, *sets])
     if unproven:
         notes.append(_UNPROVEN[method])
         stopped = Stop.UNPROVEN if stopped in (None, Stop.LIMIT) else stopped
@@ -226,7 +229,8 @@ def _result(
         ),
         sets=sets,
         count=len(sets),
-        costs=None if catalogue.costs is None else [float(catalogue.cost(hold)) for hold in sets],
+        **drug_fields(catalogue, listed),
+        costs=None if catalogue.costs is None else [float(catalogue.cost(one)) for one in listed],
         direct=[not touching.isdisjoint(hold.items()) for hold in sets],
         robustness=[] if is_robust else None,
         when=[] if is_robust else None,

@@ -37,7 +37,7 @@ _MEANINGLESS = {
     ("edges", "instant"): "an edge cannot be held for an instant: it has no state to flip",
 }
 # The features that only the exact method has. Blocking by motifs also lacks the second group.
-_EXACT_ONLY = "start", "duration", "semantics", "min_robustness", "edges", "hold", "steady"
+_EXACT_ONLY = "start", "duration", "semantics", "min_robustness", "edges", "hold", "steady", "drugs"
 _EXACT_ONLY_TO_BLOCK = "max_size", "costs", "transient"
 
 
@@ -106,9 +106,11 @@ class Question:
         if share is not None and (isinstance(share, str) or not 0 < share <= 1):
             raise InputError(f"the least robustness must be above 0 and at most 1, not {share!r}")
         hold = network.intervention(options.get("hold") or {})
-        catalogue = Catalogue.of(network, options).sparing(
-            [*hold, *(network.inputs if share else ())]
-        )
+        catalogue = Catalogue.of(network, options).on_top_of(hold)
+        catalogue = catalogue.sparing(network.inputs if share else ())
+        if criterion.duration == "instant":  # an edge has no state to flip
+            targets = (key for drug in network.drugs.values() for key in drug.targets)
+            catalogue = catalogue.sparing(filter(network.edge, targets))
         question = Question(network, checked_target(network, target), catalogue, criterion, hold)
         features = question._checked_features()
         names = _EXACT_ONLY + (_EXACT_ONLY_TO_BLOCK if block else ())
@@ -180,6 +182,7 @@ class Question:
             "steady": self.target.steady is not None and "the condition steady",
             "edges": has_edges and "holding edges",
             "hold": self.hold and "a hold that is given in any case",
+            "drugs": self.network.drugs and "a table of drugs",
             "max_size": catalogue.max_size is not None and "a size",
             "costs": catalogue.costs is not None and "a table of costs",
         }

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from motifctl.control.families import families
+from motifctl.control.interventions import Catalogue
 from motifctl.control.question import Criterion, Question
 from motifctl.model.network import Network
+from motifctl.model.options import DRUG
 from motifctl.model.space import Space
 from motifctl.model.target import Target
 from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Stop
@@ -35,6 +37,8 @@ class Sets(AboutTarget):
     """The fields that `ControlSets` and `Blocking` share. The former explains them."""
 
     count: int
+    treatments: list[list[str]] | None = field(default=None, metadata=OPTIONAL)
+    drugs: dict[str, Space] | None = field(default=None, metadata=OPTIONAL)
     costs: list[float] | None = field(default=None, metadata=OPTIONAL)
     start: str | None = field(default=None, metadata=OPTIONAL)
     hold: Space | None = field(default=None, metadata=OPTIONAL)
@@ -45,7 +49,7 @@ class Sets(AboutTarget):
     restricted: bool = field(default=False, metadata=NOT_IN_JSON)
     expand: bool = field(default=False, compare=False, metadata=NOT_IN_JSON)
 
-    _derived_keys: ClassVar[tuple[str, ...]] = ("families",)
+    _derived_keys: ClassVar[tuple[str, ...]] = ("families", "treatment_families")
 
     @property
     def families(self) -> list[list[list[Space]]] | None:
@@ -56,16 +60,38 @@ class Sets(AboutTarget):
         """
         if self._families is None:
             return None
-        return [[list(map(dict, choice)) for choice in family] for _, family in self._families]
+        drugs = self.drugs
+        return [
+            [[drugs[one] if drugs else dict([one]) for one in choice] for choice in family]
+            for _, family in self._families
+        ]
+
+    @property
+    def treatment_families(self) -> list[list[list[str]]] | None:
+        """With drugs, the `families` with each drug's name in place of its hold."""
+        return None if self.treatments is None else [family for _, family in self._families or ()]
 
     @cached_property
-    def _families(self) -> list[tuple[int, list[list[tuple[tuple[str, int], ...]]]]] | None:
-        """Each family with the position of its first set. It takes a while, so it is no field."""
+    def _families(self) -> list[tuple[int, list[list[Any]]]] | None:
+        """Each family, of node states or of drugs, with the position of its first set.
+
+        It takes a while, so it is no field.
+        """
         if (sets := getattr(self, "sets", None)) is None:
             return None
+        items = self.treatments or [one.items() for one in sets]
         columns = [getattr(self, name) for name in ("direct", "costs", "robustness", "when")]
-        kinds = list(map(repr, zip(map(len, sets), *filter(None, columns), strict=True)))
-        return families([[(state,) for state in one.items()] for one in sets], kinds)
+        kinds = list(map(repr, zip(map(len, items), *filter(None, columns), strict=True)))
+        return families(items, kinds)
+
+
+def drug_fields(catalogue: Catalogue, listed: Sequence[Space]) -> dict[str, Any]:
+    """Return the fields of `Sets` that name drugs, for some sets as a search has `listed` them."""
+    if not catalogue.network.drugs:
+        return {}
+    names = sorted({name for one in listed for name in one})
+    drugs = {name: catalogue.holds({name: DRUG}) for name in names}
+    return {"treatments": list(map(list, listed)), "drugs": drugs}
 
 
 def weaker_form(question: Question, stopped: Stop | None) -> list[str]:

@@ -26,7 +26,7 @@ from motifctl.model.space import Duration, Space, space_order
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least, require_one_of
-from motifctl.runtime.result import NOT_IN_JSON, ListResult, Stop
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Stop
 from motifctl.runtime.workspace import Workspace
 
 _UNFINISHED = "Each route shown works, but cheaper or further ones may exist."
@@ -37,10 +37,12 @@ class RouteStep:
     """An intervention, and the number of the attractor that it surely leads to.
 
     `to` is None for a last step that may end in several attractors, all of which meet the target.
+    With drugs, `treatment` names those that make up the hold.
     """
 
     hold: Space
     to: int | None
+    treatment: list[str] | None = field(default=None, repr=False, metadata=OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +62,7 @@ class Routes(AboutTarget, ListResult[list[RouteStep]], items="routes"):
     max_size: int | None
     steps: int | None
     is_priced: bool = field(default=False, metadata=NOT_IN_JSON)
+    has_drugs: bool = field(default=False, metadata=NOT_IN_JSON)
     attractors: dict[int, Attractor] = field(default_factory=dict, metadata=NOT_IN_JSON)
 
 
@@ -117,16 +120,23 @@ def route(
         notes = [*question.notes, *([_UNFINISHED] if stopped and chains else [])]
         if limit and len(chains) > limit:
             chains, stopped = chains[:limit], stopped or Stop.LIMIT
+        catalogue = question.catalogue
+        cost = sum(catalogue.cost(step.hold) for chain in chains[:1] for step in chain)
+        chains = [
+            [RouteStep(catalogue.holds(s.hold), s.to, catalogue.treatment(s.hold)) for s in chain]
+            for chain in chains
+        ]
+        notes += catalogue.left_out
         notes += notes_on_holds(network, [step.hold for chain in chains for step in chain])
         visited = {first, *(step.to for chain in chains for step in chain)}
-        cost = sum(question.catalogue.cost(step.hold) for chain in chains[:1] for step in chain)
         return Routes(
             **question.repeated_in(Routes, start=first),
             cost=(int(cost) if cost == int(cost) else float(cost)) if chains else None,
             routes=chains,
             count=len(chains),
             steps=steps,
-            is_priced=question.catalogue.costs is not None,
+            is_priced=catalogue.costs is not None,
+            has_drugs=bool(network.drugs),
             attractors={number: one for number, one in enumerate(listed, 1) if number in visited},
             stopped=stopped,
             notes=tuple(notes),
@@ -147,7 +157,8 @@ def _number(given: Attractor, listed: list[Attractor], network: Network) -> int:
 class _RouteSearch:
     """Dijkstra's search over the attractors. Each edge is the lightest holds of a control search.
 
-    `chains` are the best so far. `unproven` says that some hold could not be decided.
+    `chains` are the best so far, with their holds as the catalogue lists them.
+    `unproven` says that some hold could not be decided.
     """
 
     def __init__(
@@ -248,7 +259,8 @@ class _RouteSearch:
 
     def _only_end(self, here: int, hold: Space, goals: frozenset[int]) -> int | None:
         """Return the attractor to which a hold into `goals` surely leads, if it is just one."""
-        held = self._verifier.problem.held(self._question.network.intervention(hold))
+        states = self._question.catalogue.holds(hold)
+        held = self._verifier.problem.held(self._question.network.intervention(states))
         for number in sorted(goals):
             if len(goals) == 1 or self._is_proof(
                 self._between(here, frozenset([number])).verify(held)

@@ -9,7 +9,7 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
 
 from motifctl.formats.loading import ModelLike, as_network
 from motifctl.model.network import Network
-from motifctl.model.options import spelled_out
+from motifctl.model.options import DrugsLike, spelled_out
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
 from motifctl.runtime.result import Result
@@ -32,6 +32,7 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
 
     - The caller may give the model in any form that `as_network` takes.
     - Its `**options` become keyword parameters, as `model/options.py` declares them.
+    - If it takes a hold, it also takes `drugs`, and gets them as those of its network.
     - A `Result` starts its notes with the network's caveats.
     - If the function takes a `budget`, a notebook shows its progress, and after Ctrl-C the
       `KeyboardInterrupt` carries the partial result as its attribute `partial`.
@@ -39,6 +40,11 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
     When one analysis calls another, only the outer one adds notes and watches the budget.
     """
     signature = spelled_out(inspect.signature(function))
+    if "hold" in signature.parameters and "drugs" not in signature.parameters:
+        drugs = inspect.Parameter(
+            "drugs", inspect.Parameter.KEYWORD_ONLY, default=None, annotation=DrugsLike | None
+        )
+        signature = signature.replace(parameters=[*signature.parameters.values(), drugs])
 
     @wraps(function)
     def public(*args: Any, **kwargs: Any) -> Any:
@@ -46,7 +52,12 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
             call = signature.bind(*args, **kwargs)
         except TypeError as error:
             raise TypeError(f"{function.__name__}(): {error}") from None
-        network = call.arguments["network"] = as_network(call.arguments["network"])
+        network = as_network(call.arguments["network"])
+        if (drugs := call.arguments.pop("drugs", None)) is not None:
+            from motifctl.formats.drugs import with_drugs
+
+            network = with_drugs(network, drugs)
+        call.arguments["network"] = network
         if _is_running.get():
             return function(*call.args, **call.kwargs)
 

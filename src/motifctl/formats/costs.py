@@ -5,16 +5,17 @@ from itertools import dropwhile
 
 from motifctl.formats.files import FilePath, blaming, read_text
 from motifctl.formats.loading import ModelLike, as_network
-from motifctl.formats.parsing.numbers import NUMBER, decimal_mark, number
+from motifctl.formats.parsing.numbers import NUMBER, cost, decimal_mark
 from motifctl.formats.parsing.slips import resembles
 from motifctl.formats.table import Record, Row, Table
 from motifctl.model.network import Network
+from motifctl.model.options import DRUG
 from motifctl.model.space import is_value, parse_value
 from motifctl.model.syntax import shown
 from motifctl.runtime.errors import InputError
 
 _COLUMNS = {
-    "node": "(node|name|gene|target|variable|component|species|edge|node or edge)s?( name)?",
+    "node": "(node|name|drug|gene|target|variable|component|species|edge|node or edge)s?( name)?",
     "cost": "(cost|price|weight)s?(?![a-z]).*",
 }
 _DATA = rf"->|=[01]$|^[$€£ ]*+([-+\d.,]++|{NUMBER})[$€£ ]*+$"  # an edge, a node state or a cost
@@ -26,7 +27,7 @@ def load_costs(path: FilePath, network: ModelLike) -> dict[tuple[str, int], floa
 
     A row is `node,cost` for both states, or `node,state,cost`. Costs are finite and at least 0.
     A header may put the columns `node`, `state` and `cost` in any order, among others.
-    In place of a node, a row may name an edge, as `A->B`.
+    In place of a node, a row may name an edge, as `A->B`, or one of the network's drugs.
     """
     network = as_network(network)
     costs: dict[tuple[str, int], float] = {}
@@ -34,18 +35,19 @@ def load_costs(path: FilePath, network: ModelLike) -> dict[tuple[str, int], floa
 
     def add(record: Record) -> None:
         name, state, written = _cells(record, table)
-        if "=" in name and not state:  # as in `A=1,5`
-            name, _, state = map(str.strip, name.rpartition("="))
-        node = _key(name, network)
-        # Semicolons between cells go with a decimal comma, and all else with a point.
-        usual = "," if table.delimiter == ";" else "."
-        cost = number(written.partition(" #")[0].strip("$€£ "), mark, usual)
-        if cost is None or cost < 0:
-            raise InputError(f"a cost is a finite number of at least 0, not {shown(written)}")
-        for value in [parse_value(name, re.sub(r"[.,]0+$", "", state))] if state else (0, 1):
+        if not state and name in network.drugs:
+            node, values = name, [DRUG]
+        else:
+            if "=" in name and not state:  # as in `A=1,5`
+                name, _, state = map(str.strip, name.rpartition("="))
+            node = _key(name, network)
+            values = [parse_value(name, re.sub(r"[.,]0+$", "", state))] if state else [0, 1]
+        price = cost(written, mark, table.delimiter)
+        for value in values:
             first = lines.setdefault((node, value), record.row.line)
-            if costs.setdefault((node, value), cost) != cost:
-                raise InputError(f"{node}={value} has another cost on line {first}")
+            if costs.setdefault((node, value), price) != price:
+                what = node if value == DRUG else f"{node}={value}"
+                raise InputError(f"{what} has another cost on line {first}")
 
     with blaming(path):
         table = Table(read_text(path), _COLUMNS, {"state": "state|value|level"})

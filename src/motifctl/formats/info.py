@@ -28,4 +28,5 @@ def network_info(network: Network) -> Info:
         idle=[(one, node) for node in regulated for one in idle_regulators(network.rules[node])],
         perturbations=dict(network.perturbations),
         starts=dict(network.starts),
+        drugs={name: network.named_hold(name) for name in network.drugs} or None,
     )

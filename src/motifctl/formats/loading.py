@@ -36,6 +36,7 @@ from motifctl.formats.parsing.slips import note_slips
 from motifctl.formats.phenotypes import SUFFIX
 from motifctl.formats.phenotypes import read as read_phenotypes
 from motifctl.model.network import Network
+from motifctl.model.options import DrugsLike
 from motifctl.model.rule import Rule
 from motifctl.model.syntax import ExpressionError, shown
 from motifctl.model.target import TargetLike
@@ -80,6 +81,7 @@ def load(
     phenotypes: FilePath | None = None,
     cfg: FilePath | Iterable[FilePath] | None = None,
     logic: Logic | None = None,
+    drugs: DrugsLike | None = None,
 ) -> Network:
     """Return the network in a file, on standard input (`-`), or bundled under that name.
 
@@ -89,6 +91,7 @@ def load(
 
     `cfg` is one or more MaBoSS files with the parameters of a .bnd model. They take the place of
     `STEM.cfg` beside it. `logic` makes rules from a list of signed edges, as in `from_networkx`.
+    With `drugs`, every analysis of the network has them, as if it had been given that option.
 
     >>> load("tlgl")
     <Network tlgl: 60 nodes>
@@ -101,6 +104,10 @@ def load(
     with blaming(path or "standard input"):
         data = read_bytes(path) if path else _standard_input()
         network = reading.data(data).network(os.path.basename(stem or "stdin"))
+    if drugs is not None:
+        from motifctl.formats.drugs import with_drugs
+
+        network = with_drugs(network, drugs)
     if phenotypes is None and stem and os.path.isfile(stem + SUFFIX):
         phenotypes = stem + SUFFIX
     if phenotypes is None:

@@ -6,13 +6,14 @@ that names all required columns, and the rows above it are *titles*. Blank rows,
 repeats of the header are left out. A column that the reader does not ask for holds *remarks*.
 """
 
+import os
 import re
 from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from motifctl.formats.files import FilePath, blaming, on_line, read_text
 from motifctl.formats.parsing.spreadsheet import PADDING
@@ -176,13 +177,29 @@ class Table:
         return row
 
 
-def read_table(path: FilePath, required: Columns, optional: Columns | None = None) -> Table:
-    """Return the table in a file that must have a header, which may be a comment.
+def table_text(source: Any) -> tuple[str, FilePath | None]:
+    """Return the text of a table in a file or in a data frame, and the file's path."""
+    if isinstance(source, str | os.PathLike):
+        return read_text(source), source
+    if not hasattr(source, "to_csv"):
+        raise InputError(f"a table is a file or a data frame, not {type(source).__name__}")
+    return source.to_csv(index=source.index.name is not None, lineterminator="\n"), None
+
+
+def read_table(source: Any, required: Columns, optional: Columns | None = None) -> Table:
+    """Return the table in a file or a data frame. It must have a header, which may be a comment.
 
     A reader of weights is `dict(table.each(lambda row: (row["node"], number(row["weight"]))))`.
     """
+    return headed_table(*table_text(source), required, optional)
+
+
+def headed_table(
+    text: str, path: FilePath | None, required: Columns, optional: Columns | None = None
+) -> Table:
+    """As `read_table`, for what `table_text` has returned. A data frame has no comments."""
     with blaming(path):
-        table = Table(read_text(path), required, optional, commented=True)
+        table = Table(text, required, optional, commented=True, verbatim=path is None)
         table.path = path
         if table.rows and not table.header:
             names = ", and any of ".join(", ".join(keys) for keys in (required, optional) if keys)

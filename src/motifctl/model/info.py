@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from motifctl.model.space import Space
-from motifctl.runtime.result import Result
+from motifctl.runtime.result import OPTIONAL, Result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -13,6 +13,7 @@ class Info(Result):
     `phenotypes` are those that consist of node states; the others are in `formula_phenotypes`.
     `idle` holds each (regulator, node) where the rule names a regulator that has no effect.
     `perturbations` and `starts` are the mutants and start states saved in a GINsim archive.
+    `drugs` has what each drug holds.
     """
 
     name: str
@@ -25,3 +26,4 @@ class Info(Result):
     idle: list[tuple[str, str]] = field(default_factory=list)
     perturbations: dict[str, Space] = field(default_factory=dict)
     starts: dict[str, Space] = field(default_factory=dict)
+    drugs: dict[str, Space] | None = field(default=None, metadata=OPTIONAL)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from motifctl.model.conditions import parse_target
 from motifctl.model.rule import Rule
@@ -14,6 +14,8 @@ from motifctl.model.space import (
     SpaceLike,
     format_space,
     parse_value,
+    quoted,
+    split_items,
     split_settings,
     unquote,
 )
@@ -22,12 +24,21 @@ from motifctl.model.target import Start, Target, TargetLike, substituted
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.result import notebook_html
 
+T = TypeVar("T")
+
 
 class Levels(NamedTuple):
     """The Boolean nodes of one multi-valued node: `nodes[k]` is on above level `k`."""
 
     nodes: tuple[str, ...]
     is_input: bool
+
+
+class Drug(NamedTuple):
+    """What a drug holds, and its cost if its table gives one."""
+
+    targets: Space
+    cost: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +54,7 @@ class Network:
     `held` is what `hold` and `mutate` have fixed so far, and `mutated` the part that is due to
     `mutate`, which was given the `mutants`. `former_regulators` are the nodes that the rules read
     before they were fixed. `stochastic` has the start states and the rates of a MaBoSS model.
+    `drugs` are named holds. A network that has some is searched and screened with them alone.
     """
 
     rules: Mapping[str, Rule]
@@ -60,6 +72,7 @@ class Network:
     mutants: tuple[str, ...] = field(default=(), compare=False)
     former_regulators: frozenset[str] = field(default=frozenset(), compare=False)
     starts: Mapping[str, Space] = field(default_factory=dict, compare=False)
+    drugs: Mapping[str, Drug] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         rules = self.rules
@@ -191,7 +204,7 @@ class Network:
         key = f"{regulator}->{node}"
         if not self.knows(key) and len(self._splits(key)) <= 1:
             return key
-        return "->".join('"' + name.replace('"', '""') + '"' for name in (regulator, node))
+        return f"{quoted(regulator)}->{quoted(node)}"
 
     def can_hold_edge(self, regulator: str, node: str) -> bool:
         """Whether this is one of `edges`, and not one between levels of a multi-valued node."""
@@ -220,11 +233,51 @@ class Network:
         """Return the checked, sorted union of holds, like `space`, but with edges too.
 
         `A->B=0` makes the rule of B read A as 0. A hold that touches a mutation is refused.
+        Text may also name drugs and saved perturbations.
         """
-        union = self._union(holds, self._key)
+        union = self._union(map(self.without_names, holds), self._key)
         for key in filter(self.is_mutated, union):
             raise _mutated(key)
         return union
+
+    def hold_name(self, text: str) -> str | None:
+        """Return the drug or saved perturbation that `text` names, bare or in quotes, or None."""
+        name = unquote(text.strip())
+        is_state = name == text.strip() and self.knows(name.rpartition("=")[0].strip())
+        return name if (name in self.drugs or name in self.perturbations) and not is_state else None
+
+    def named_hold(self, name: str) -> Space:
+        """Return what a drug holds, or else a saved perturbation.
+
+        A drug has no effect on a mutated node, nor on an edge that is fixed.
+        """
+        if name not in self.drugs:
+            return self.perturbations[name]
+        return {
+            key: value
+            for key, value in self.drugs[name].targets.items()
+            if not self.is_mutated(key) and key in self.implied(key, value)
+        }
+
+    def without_names(self, hold: T) -> T | str:
+        """Return a hold with node states in place of the drugs and perturbations that it names."""
+        if not isinstance(hold, str) or not (self.drugs or self.perturbations):
+            return hold
+        items = []
+        for item in [hold] if self.hold_name(hold) else split_items(hold):
+            if name := self.hold_name(item):
+                items += [
+                    f"{'->'.join(map(quoted, self.edge(key) or [key]))}={value}"
+                    for key, value in self.named_hold(name).items()
+                ]
+            elif "=" in item or self.knows(item):
+                items.append(item)
+            else:
+                kind = "drug" if self.drugs else "saved perturbation"
+                hint = did_you_mean(unquote(item), [*self.drugs, *self.perturbations])
+                hint = hint or "; write node states as A=1,B=0"
+                raise InputError(f"there is no {kind} {unquote(item)!r}{hint}")
+        return ",".join(items)
 
     def implied(self, node: str, value: int) -> Space:
         """Return a node state with those it implies: lower levels on, or higher levels off.
@@ -247,7 +300,7 @@ class Network:
         An edge `A->B=0` changes only the rule of B, which then reads A as 0.
         `inputs` holds every input that the spaces do not name at that value.
         """
-        held = self._union(spaces, self._key)
+        held = self._union(map(self.without_names, spaces), self._key)
         for key, value in held.items():
             if self.is_mutated(key) and self.mutated.get(key) != value:
                 raise _mutated(key)
@@ -404,11 +457,13 @@ class Network:
         name = mutant.strip()
         if name in self.perturbations:
             return self.perturbations[name]
-        if "=" in name:
-            return name
+        if "=" in name or any(map(self.hold_name, [name, *split_items(name)])):
+            return self.without_names(name)
         if self.knows(name):
             raise InputError(f"the mutant {name} needs a value: write {name}=0 or {name}=1")
-        hint = did_you_mean(name, self.perturbations) or "; give node states like A=0"
+        hint = (
+            did_you_mean(name, [*self.perturbations, *self.drugs]) or "; give node states like A=0"
+        )
         raise InputError(f"{self.name} has no saved perturbation {name!r}{hint}")
 
     @cached_property

@@ -15,11 +15,25 @@ from motifctl.model.target import TargetLike
 NodeState: TypeAlias = tuple[str, int]  # a node or an edge, and a value
 Selection: TypeAlias = str | Mapping[str, int] | Iterable[str]
 Costs: TypeAlias = Mapping[str, float] | Mapping[NodeState, float]
+# A file, a dict from names to holds, or a data frame with the columns of the file.
+DrugsLike: TypeAlias = str | os.PathLike[str] | Mapping[str, SpaceLike] | Any
+DRUG = 2  # where drugs are listed among node states, this is the value that goes with their names
 On = Literal["nodes", "edges", "both"]
 Semantics = Literal["asynchronous", "trap-spaces", "fixed-points"]
 
 
-class HoldOptions(TypedDict, total=False):
+class DrugOptions(TypedDict, total=False):
+    """Names for holds.
+
+    Attributes:
+        drugs: A table of drugs, or a dict from their names to their holds. A name then works
+            wherever a hold is typed, and a search or a screen tries only the drugs.
+    """
+
+    drugs: DrugsLike | None
+
+
+class HoldOptions(DrugOptions, total=False):
     """What may be held.
 
     Attributes:
@@ -49,7 +63,7 @@ class SetOptions(HoldOptions, total=False):
     costs: Costs | str | os.PathLike[str] | None
 
 
-class TestOptions(TypedDict, total=False):
+class TestOptions(DrugOptions, total=False):
     """What it means for a hold to work.
 
     Attributes:

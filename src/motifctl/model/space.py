@@ -1,7 +1,7 @@
 """Spaces: some nodes, each fixed to 0 or 1. The field also calls them subspaces."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias
 
 from motifctl.runtime.errors import InputError
@@ -36,7 +36,12 @@ def quote(name: str) -> str:
     >>> quote("NF-kB"), quote("Ca(2+)")
     ('NF-kB', '"Ca(2+)"')
     """
-    return name if re.fullmatch(WORD, name) else '"' + name.replace('"', '""') + '"'
+    return name if re.fullmatch(WORD, name) else quoted(name)
+
+
+def quoted(name: str) -> str:
+    """Return a name in double quotes."""
+    return '"' + name.replace('"', '""') + '"'
 
 
 def unquote(text: str) -> str:
@@ -67,6 +72,24 @@ def split_settings(text: str) -> list[tuple[str, str]]:
     return settings
 
 
+def split_items(text: str) -> list[str]:
+    """Split a list at the commas that are not in double quotes.
+
+    >>> split_items('{A=1, "B,C"}')
+    ['A=1', '"B,C"']
+    """
+    return list(filter(None, map(str.strip, re.findall(rf"(?:{QUOTED}|[^,])++", unbraced(text)))))
+
+
+def format_treatment(drugs: Iterable[str]) -> str:
+    """Write the names of some drugs as the command line reads them.
+
+    >>> format_treatment(["MEK inhibitor", "1,25-D3"])
+    'MEK inhibitor, "1,25-D3"'
+    """
+    return ", ".join(quote(name) if re.search('[,="]', name) else name for name in drugs)
+
+
 def format_space(space: Mapping[str, float]) -> str:
     """Write a space as the command line reads it.
 
@@ -74,6 +97,11 @@ def format_space(space: Mapping[str, float]) -> str:
     'A=1, B=0'
     """
     return ", ".join(f"{node}={value}" for node, value in space.items())
+
+
+def format_hold(hold: Mapping[str, float], drugs: Iterable[str] | None) -> str:
+    """Write a hold as the `drugs` that make it up, or without any as its node states."""
+    return format_treatment(drugs) if drugs else format_space(hold)
 
 
 def lies_within(inner: Mapping[str, int], outer: Mapping[str, int]) -> bool:

@@ -137,6 +137,7 @@ def read_activities(
     if not isinstance(given, str) and not hasattr(given, "items"):
         raise InputError(f"give node states as text like 'A=1,B=0' or a dict, not {given!r}")
     read = network.intervention if is_hold else network.space
+    given = network.without_names(given) if is_hold else given
     whole: list[dict[str, int]] = []
     between: list[tuple[str, float]] = []
     for name, written in split_settings(given) if isinstance(given, str) else given.items():

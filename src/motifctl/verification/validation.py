@@ -6,13 +6,13 @@ from enum import StrEnum
 from functools import cache
 from typing import Any, Literal, Unpack, cast
 
-from motifctl.control.blocking import blocking_states
-from motifctl.control.control_sets import control_sets
+from motifctl.control.blocking import Blocking, blocking_states
+from motifctl.control.control_sets import ControlSets, control_sets
 from motifctl.control.question import Question
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network
 from motifctl.model.options import MOTIF_IF_POSSIBLE, HoldOptions, Semantics, ValidationOptions
-from motifctl.model.space import Duration, Space
+from motifctl.model.space import Duration, Space, quoted
 from motifctl.model.target import Target, TargetLike
 from motifctl.readouts.fates import fates
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
@@ -32,6 +32,8 @@ from motifctl.verification.simulation import (
 
 _SECONDS_TO_EXPLAIN = 10  # for finding the oscillations behind undecided runs, a mere remark
 _AS_IN_THE_BASELINE = "runs", "target", "conditions", "target_text", "oscillating", "steps", "until"
+
+Tested = ActivitiesLike | list[str]  # a hold, or the names of some drugs
 
 
 class Kind(StrEnum):
@@ -60,7 +62,7 @@ class Intervention:
     that is zero. `successful` judges the permanent hold, and `long_term` the transient one.
 
     If runs are counted that may not stay, `oscillates` has the target's nodes that were proven to
-    oscillate in some attractor under the permanent hold.
+    oscillate in some attractor under the permanent hold. `treatment` names a set's drugs.
     """
 
     hold: Activities
@@ -80,6 +82,7 @@ class Intervention:
     instant_change: float | None = field(default=None, metadata=OPTIONAL)
     instant_undecided: int | None = field(default=None, metadata=OPTIONAL)
     oscillates: list[str] | None = field(default=None, metadata=OPTIONAL)
+    treatment: list[str] | None = field(default=None, metadata=OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -170,7 +173,7 @@ def validate(
 def simulate_holds(
     network: Network,
     target: Target,
-    holds: Iterable[tuple[Kind, ActivitiesLike]],
+    holds: Iterable[tuple[Kind, Tested]],
     options: Mapping[str, Any],
     runs: int | None,
     seed: int,
@@ -208,14 +211,15 @@ def simulate_holds(
 
     baseline = measured(tuple(base.hold.items()), "permanent")
     baselines = {"permanent": baseline}
-    tried: list[tuple[Kind, Activities, dict[str, Simulation]]] = []
+    tried: list[tuple[Kind, Activities, dict[str, Simulation], list[str] | None]] = []
     with Stoppable() as work:
         baselines = outcomes({})  # no row is made without a whole baseline
         for kind, given in holds:
             if limit and len(tried) == limit:
                 raise OutOfBudget(Stop.LIMIT)
-            hold = read_activities(network, given, partial=ode is not None)
-            tried.append((kind, hold, outcomes(hold)))
+            typed = ",".join(map(quoted, given)) if isinstance(given, list) else given
+            hold = read_activities(network, typed, partial=ode is not None)
+            tried.append((kind, hold, outcomes(hold), given if isinstance(given, list) else None))
     explaining = budget.share(0.5, seconds=_SECONDS_TO_EXPLAIN)
 
     def oscillates(held: Simulation) -> list[str] | None:
@@ -232,8 +236,10 @@ def simulate_holds(
         baseline_undecided=baseline.undecided,
         baseline_oscillates=oscillates(baseline),
         rows=[
-            _row(kind, hold, made, baselines, oscillates(made["permanent"]))
-            for kind, hold, made in tried
+            replace(
+                _row(kind, hold, made, baselines, oscillates(made["permanent"])), treatment=drugs
+            )
+            for kind, hold, made, drugs in tried
         ],
         **{name: getattr(baseline, name) for name in _AS_IN_THE_BASELINE},
         start=start_text(start),
@@ -245,7 +251,7 @@ def simulate_holds(
         notes=(
             *target.notes,
             *base.notes,
-            *hold_notes(network, base.hold, *(hold for _, hold, _ in tried)),
+            *hold_notes(network, base.hold, *(hold for _, hold, *_ in tried)),
         ),
     )
 
@@ -255,26 +261,34 @@ def motif_blocking_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: options[name] for name in options if name in HoldOptions.__annotations__}
 
 
-def single_states(sets: Iterable[Space]) -> list[Space]:
-    """Return each state of the sets that have several, as a hold of its own."""
+def tested_sets(found: ControlSets | Blocking) -> list[Tested]:
+    """Return the holds of a search, by the names of their drugs if it has some."""
+    return [*(found.treatments or found)]
+
+
+def single_states(sets: ControlSets) -> list[Tested]:
+    """Return each state or drug of the sets that have several, as a hold of its own."""
+    if sets.treatments:
+        names = {name for drugs in sets.treatments if len(drugs) > 1 for name in drugs}
+        return [[name] for name in sorted(names)]
     states = {state for hold in sets if len(hold) > 1 for state in hold.items()}
     return [{key: value} for key, value in sorted(states)]
 
 
 def _candidates(
     network: Network, target: Target, given: Activities, search: Mapping[str, Any], budget: Budget
-) -> Iterator[tuple[Kind, ActivitiesLike]]:
+) -> Iterator[tuple[Kind, Tested]]:
     """Yield the holds to test. If a search was cut short, end by raising `OutOfBudget`."""
     if given:
         yield Kind.GIVEN, given
     # Each search leaves time to simulate what it has found.
     control = control_sets(network, target, **search, budget=budget.share(0.5))
-    yield from ((Kind.CONTROL, one) for one in control)
+    yield from ((Kind.CONTROL, one) for one in tested_sets(control))
     if control.stopped is Stop.LIMIT:
         raise OutOfBudget(Stop.LIMIT)
     options = search if search["method"] == "exact" else motif_blocking_options(search)
     blocking = blocking_states(network, target, **options, budget=budget.share(0.5))
-    yield from ((Kind.BLOCK, one) for one in blocking)
+    yield from ((Kind.BLOCK, one) for one in tested_sets(blocking))
     yield from ((Kind.SINGLE, one) for one in single_states(control))
     if stop := gravest([control.stopped, blocking.stopped]):
         raise OutOfBudget(stop)

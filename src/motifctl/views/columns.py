@@ -20,7 +20,7 @@ from motifctl.control.motif.explanation import Explanation
 from motifctl.control.routes import Routes
 from motifctl.control.verdict import Verdict
 from motifctl.formats.json import encode, json_fields
-from motifctl.model.space import Space, format_space
+from motifctl.model.space import Space, format_space, format_treatment
 from motifctl.motifs.stable_motifs import Motifs
 from motifctl.motifs.succession_diagram import Diagram, phenotypes_met
 from motifctl.motifs.trap_spaces import TrapSpaces
@@ -150,6 +150,8 @@ def _routes(result: Routes) -> Columns:
         "hold": [format_space(step.hold) for _, _, step in steps],
         "to": [step.to for _, _, step in steps],
     }
+    if any(step.treatment for _, _, step in steps):
+        facts["treatment"] = [format_treatment(step.treatment or ()) for _, _, step in steps]
     return _with_nodes(facts, [step.hold for _, _, step in steps])
 
 
@@ -236,7 +238,10 @@ def _tried_holds(rows: Sequence[ScreenRow | Intervention], baseline: float | Non
 
 
 def _set_facts(result: ControlSets | Blocking) -> dict[str, Column | None]:
+    treatments = result.treatments
     return {
+        "size": None if treatments is None else list(map(len, treatments)),
+        "treatment": None if treatments is None else list(map(format_treatment, treatments)),
         "cost": result.costs,
         "direct": result.direct,
         "robustness": result.robustness,
@@ -296,6 +301,8 @@ def _flattened(record: object, prefix: str = "") -> Iterable[tuple[str, Cell]]:
         if key.endswith("interval"):
             stem = head.removesuffix("interval")
             yield from zip((f"{stem}low", f"{stem}high"), value, strict=True)
+        elif key == "treatment":
+            yield head, format_treatment(value)
         elif dataclasses.is_dataclass(value):
             yield from _flattened(value, f"{head}_")
         else:

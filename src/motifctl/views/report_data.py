@@ -27,6 +27,7 @@ from motifctl.verification.validation import (
     motif_blocking_options,
     simulate_holds,
     single_states,
+    tested_sets,
 )
 from motifctl.views.drawing.legend import Legend, motifs_of, survey
 from motifctl.views.drawing.selection import multiplied_out, stages_to_draw
@@ -106,7 +107,7 @@ def gather(
     found = _attractors(network, limit, budget.share(0.3))
     if targets is None and not network.phenotype_targets:
         named = _attractor_targets(found)
-    if (options or method != "motif") and not (named or unread):
+    if (options or network.drugs or method != "motif") and not (named or unread):
         raise InputError("the options for control need a target: name one with --target")
     exploring = budget.share(0.25)
     diagram = _own_limit(multiplied_out(network, survey(network, exploring), exploring), None)
@@ -141,8 +142,8 @@ def add_simulations(data: ReportData, runs: int, seed: int, budget: Budget) -> N
         control, blocking = aim.control, aim.blocking
         proven = list(compress(blocking, blocking.proven or ()))
         found = {
-            Kind.CONTROL: control.sets,
-            Kind.BLOCK: sorted(blocking, key=lambda hold: hold not in proven),
+            Kind.CONTROL: tested_sets(control),
+            Kind.BLOCK: sorted(tested_sets(blocking), key=lambda hold: hold not in proven),
             Kind.SINGLE: single_states(control),
         }
         holds = [(kind, hold) for kind in found for hold in found[kind][:_MOST_SIMULATED]]

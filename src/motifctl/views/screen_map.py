@@ -2,14 +2,12 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from motifctl.campaigns.screen import Screen
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.formats.files import FilePath, check_output, replacing
-from motifctl.model.space import format_space
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.views.drawing.figure import clipped
 from motifctl.views.tables.screen import question
@@ -56,14 +54,14 @@ class _HeatMap:
     def __init__(self, result: Screen, most: int) -> None:
         self._result = result
         pairs = [row for row in result.ranked if isinstance(row, PairRow)]
-        ranked = list(dict.fromkeys(part for row in pairs for part in _parts(row)))
+        ranked = list(dict.fromkeys(part for row in pairs for part in row.labels))
         self._holds, self._left_out = ranked[:most], len(ranked[most:])
         self._labels = [clipped(hold, _LONGEST_LABEL) for hold in self._holds]
         place = {hold: index for index, hold in enumerate(self._holds)}
         self._cells = {
             (place[one], place[other]): row
             for row in pairs
-            for one, other in (_parts(row), _parts(row)[::-1])
+            for one, other in (row.labels, row.labels[::-1])
             if one in place and other in place
         }
         self._is_simulated = any(row.excess is not None for row in self._cells.values())
@@ -127,7 +125,7 @@ class _HeatMap:
         return image
 
     def _draw_singles(self, axes: "Axes") -> None:
-        singles = {format_space(row.hold): row for row in self._result.singles or ()}
+        singles = {row.label: row for row in self._result.singles or ()}
         shares = [_percent(singles.get(hold)) for hold in self._holds]
         axes.barh(range(len(shares)), shares, height=0.7, color=_BAR)
         axes.axvline(
@@ -183,10 +181,6 @@ _NEEDS_BOTH: dict[str, Any] = {
     "markeredgecolor": "white",
 }
 _NO_VALUE: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 4, "color": "#b8c0c8"}
-
-
-def _parts(row: PairRow) -> Sequence[str]:
-    return format_space(row.first), format_space(row.second)
 
 
 def _percent(row: ScreenRow | None) -> float:

@@ -1,6 +1,7 @@
 """Exact control: every subset-minimal hold that works, whatever the criterion for working is."""
 
 from collections.abc import Callable
+from functools import cache
 
 from motifctl.circuit.literals import Held
 from motifctl.control.interventions import SingleHold
@@ -36,6 +37,13 @@ class ExactSearch:
             given=problem.held(question.hold),
             max_size=question.catalogue.max_size,
         )
+        # The proposer itself sees only the clashes on what can reach the target.
+        is_seen = cache(
+            lambda key: problem.atoms({key: 0}) and not question.network.is_mutated(key)
+        )
+        for key, *pair in question.catalogue.clashes(self._singles):
+            if not is_seen(key):
+                self.proposer.exclude(tuple(pair))
 
     def verify(self, held: Held) -> Outcome:
         """Return the outcome of a hold, with a refinement if the proposer has use for one."""

@@ -146,6 +146,10 @@ class Proposer:
                 self._swaps.note(chosen)
         else:
             self.unproven += 1
+        self.exclude(chosen)
+
+    def exclude(self, chosen: Chosen) -> None:
+        """Never propose a hold again, nor its supersets."""
         self._is_over |= not chosen
         self.branching.exclude(chosen)
         self._lessons.append(methodcaller("exclude", chosen))

@@ -5,6 +5,7 @@ from motifctl.runtime.errors import InputError
 MAX_BYTES = 256 * 2**20  # of a file, and of a model once unzipped or written
 MAX_TAGS = 3_000_000  # in XML, where each takes far more memory than text
 MAX_LEVEL = 100  # of a multi-valued node
+MAX_DRUGS = 10_000  # in one table
 MAX_EXPANSION = 500_000  # see `Allowance`
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
+from motifctl.model.syntax import shown
 from motifctl.runtime.errors import InputError
 
 NUMBER = r"[-+]?(\d++\.?\d*+|\.\d++)([eE][-+]?\d++)?"
@@ -31,6 +32,15 @@ def number(written: str, mark: str | None = None, usual: str = ".") -> float | N
         text = whole.replace(other, "") + text[len(whole) :]
     found = re.fullmatch(NUMBER, text.replace(",", "."))
     return value if found and math.isfinite(value := float(found[0])) else None
+
+
+def cost(written: str, mark: str | None, delimiter: str) -> float:
+    """Return the cost in a cell of a table with this `delimiter`, or raise `InputError`."""
+    # Semicolons between cells go with a decimal comma, and all else with a point.
+    value = number(written.partition(" #")[0].strip("$€£ "), mark, "," if delimiter == ";" else ".")
+    if value is None or value < 0:
+        raise InputError(f"a cost is a finite number of at least 0, not {shown(written)}")
+    return value
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

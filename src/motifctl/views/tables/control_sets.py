@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from motifctl.control.blocking import Blocking
 from motifctl.control.control_sets import ControlSets
-from motifctl.model.space import Space, format_space
+from motifctl.model.space import Space, format_space, format_treatment
 from motifctl.views.conditions import format_when
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.spaces import hold_cell, target_words
@@ -51,7 +51,10 @@ def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
         ("blocking set", "against") if isinstance(result, Blocking) else ("control set", "for")
     )
     limits = "" if result.max_size is None else f" of size {result.max_size} or less"
-    limits += " among the allowed states" if result.restricted else ""
+    if result.treatments is not None:
+        limits += " among the allowed drugs" if result.restricted else " among the drugs"
+    elif result.restricted:
+        limits += " among the allowed states"
     about = f"{limits} {aim} {target}{on_top_of(result.hold)}, {_METHODS[result.method]}."
     if not sets:
         yield f"There is no {kind}{about}" if result.complete else f"No {kind} was found{about}"
@@ -174,16 +177,23 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
             sets[first], locked[first] if locked else [], _family_words(family)
         )
         counts[first] = f"{prod(map(len, family)):,}"
+    drugs = {
+        at: hold_cell(sets[at], text=format_treatment(names))
+        for at, names in enumerate(result.treatments or ())
+    }
+    if drugs and counts:
+        drugs = holds
     direct = result.direct or [False] * len(sets)
     rows = sorted(holds, key=direct.__getitem__)
     costs, shares, when = result.costs, result.robustness, result.when
     return Table.of_columns(
         {
             "#": [str(number) for number in range(1, len(rows) + 1)],
-            "Size": [str(len(sets[at])) for at in rows],
+            "Size": [str(len((result.treatments or sets)[at])) for at in rows],
             "Sets": [counts.get(at, "") for at in rows],
             "Cost": [f"{costs[at]:.12g}" for at in rows] if costs else [],
-            "Hold": [holds[at] for at in rows],
+            "Drugs": [drugs[at] for at in rows] if drugs else [],
+            "Hold": [] if drugs is holds else [holds[at] for at in rows],
             "Robustness": [percent(shares[at]) for at in rows] if shares else [],
             "Works when": [settings_words(when[at], shares[at]) for at in rows]
             if when and shares
@@ -193,8 +203,11 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
     )
 
 
-def _family_words(family: Sequence[Sequence[Sequence[tuple[str, int]]]]) -> str:
-    choices = [[format_space(dict(hold)) for hold in choice] for choice in family]
+def _family_words(family: Sequence[Sequence[str | tuple[str, int]]]) -> str:
+    choices = [
+        [format_treatment([x]) if isinstance(x, str) else format_space(dict([x])) for x in choice]
+        for choice in family
+    ]
     is_alone = len(choices) == 1
     return ", ".join(
         " or ".join(one) if is_alone or len(one) == 1 else f"({' or '.join(one)})"

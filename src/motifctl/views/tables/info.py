@@ -27,6 +27,8 @@ def _info(result: Info) -> Iterator[Block]:
         yield Table(
             ["Phenotype", "Conditions" if result.formula_phenotypes else "Node states"], rows
         )
+    if result.drugs:
+        yield Table(["Drug", "Holds"], [(name, states(one)) for name, one in result.drugs.items()])
     if result.perturbations:
         rows = [(name, states(space)) for name, space in result.perturbations.items()]
         yield Table(["Perturbation (for --mutant)", "Holds"], rows)

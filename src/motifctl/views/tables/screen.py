@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from motifctl.campaigns.screen import Screen
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import ScreenRow
-from motifctl.model.space import Space, format_space
+from motifctl.model.space import format_space
 from motifctl.parallel.tasks import VERDICTS, Status
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.campaign import tally, whereabouts
@@ -113,6 +113,7 @@ def _how_to_read(result: Screen, rows: Sequence[ScreenRow]) -> Iterator[str]:
 def _single_table(result: Screen, rows: Sequence[ScreenRow]) -> Table:
     return Table.of_columns(
         {
+            "Drug": [row.label if row.treatment else "" for row in rows],
             "Hold": [format_space(row.hold) for row in rows],
             **_verdicts(result, rows),
             "Simulated": [_share(row.fraction) for row in rows],
@@ -125,20 +126,20 @@ def _single_table(result: Screen, rows: Sequence[ScreenRow]) -> Table:
 
 
 def _pair_table(result: Screen, rows: Sequence[PairRow]) -> Table:
-    singles = {format_space(row.hold): row for row in result.singles or ()}
+    singles = {row.label: row for row in result.singles or ()}
 
-    def alone(hold: Space) -> str:
+    def alone(label: str) -> str:
         """A single hold's share of runs, or without runs its verdict."""
-        row = singles.get(format_space(hold))
+        row = singles.get(label)
         if row is not None and row.fraction is not None:
             return percent(row.fraction)
         return VERDICTS[None if row is None else row.verdict(result.duration)]
 
     return Table.of_columns(
         {
-            "Pair": [f"{format_space(row.first)}, {format_space(row.second)}" for row in rows],
-            "1st alone": [alone(row.first) for row in rows],
-            "2nd alone": [alone(row.second) for row in rows],
+            "Pair": [", ".join(row.labels) for row in rows],
+            "1st alone": [alone(row.labels[0]) for row in rows],
+            "2nd alone": [alone(row.labels[1]) for row in rows],
             "Together": [_share(row.fraction) for row in rows],
             "Expected": [_share(row.expected) for row in rows],
             "Excess": list(map(_excess, rows)),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from motifctl.model.space import format_space
+from motifctl.model.space import format_hold, format_space
 from motifctl.verification.validation import Intervention, Kind, Validation
 from motifctl.views.page import Bar, Block, Illustrated, Table, counted, describe, percent
 from motifctl.views.tables.control_sets import OVERLOOKED
@@ -88,7 +88,7 @@ def _cells(row: Intervention, result: Validation) -> dict[str, str]:
     undecided = [getattr(row, f"{test}_undecided") for test in tests]
     return {
         "Kind": row.kind,
-        "Hold": hold_cell(row.hold),
+        "Hold": hold_cell(row.hold, text=format_hold(row.hold, row.treatment)),
         "Successful": row.successful,
         "Long-term": row.long_term,
         **{test.capitalize(): _share(row, test, result) for test in tests},
