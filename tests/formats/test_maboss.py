@@ -224,7 +224,7 @@ def test_starts_rates_and_time_are_kept(model_file):
     assert kept.starts == (((0.25, {"S": 0, "P": 1}), (0.75, {"S": 1, "P": 1})),)
     assert (kept.max_time, kept.rates["S"]) == (50, ((), ()))
     ((up, rises),), ((down, falls),) = kept.rates["P"]
-    assert (up, down, rises.evaluate({"S": 1}), falls.evaluate({"S": 1})) == (2.5, None, 1, 0)
+    assert (up, down, rises.evaluate({"S": 1}), falls.evaluate({"S": 1})) == (2.5, "$d", 1, 0)
 
 
 def test_the_fixed_points_of_mutants_are_those_that_maboss_ends_in(model_file):

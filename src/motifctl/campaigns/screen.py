@@ -26,7 +26,12 @@ from motifctl.parallel.tasks import Resources, overall_stop
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import ListResult, Stop
-from motifctl.verification.simulation import STEPS, check_effort
+from motifctl.simulation.rates import RatesLike, read_timing
+from motifctl.verification.simulation import (
+    STEPS,
+    check_effort,
+    notes_on_runs,
+)
 
 RUNS = 1000
 TASK_SECONDS = 60.0
@@ -59,7 +64,9 @@ class Screen(ListResult[ScreenRow], items="rows"):
     hold: Space | None = field(default=None, metadata={"optional": True})
     settings: int = field(default=1, metadata={"json": None})
     size: int
-    steps: int
+    steps: int | None
+    until: float | None = field(default=None, metadata={"optional": True})
+    rates: str | None = field(default=None, metadata={"optional": True})
     seed: int
     resumed: int = field(default=0, compare=False, metadata={"json": None})
     output: FilePath | None = field(default=None, compare=False, metadata={"json": None})
@@ -93,6 +100,8 @@ def screen(
     size: int = 1,
     runs: int = RUNS,
     steps: int = STEPS,
+    rates: RatesLike | None = None,
+    until: float | None = None,
     seed: int = 0,
     output: FilePath | None = None,
     workers: int | None = None,
@@ -122,7 +131,15 @@ def screen(
     if size not in (1, 2):
         raise InputError(f"a screen holds 1 or 2 nodes at a time, not {size}")
     require_at_least(0, runs=runs, limit=limit)
-    check_effort(runs=runs or None, steps=steps, workers=workers, ode=None)
+    check_effort(
+        runs=runs or None,
+        steps=None if steps == STEPS else steps,
+        workers=workers,
+        ode=None,
+        rates=rates,
+    )
+    if (timing := read_timing(network, rates, until)) and not runs:
+        raise InputError("rates are for simulated runs, so they do not go with --runs 0")
     resources = Resources(
         workers=workers, scheduler=scheduler, seconds=task_timeout, memory=task_memory
     )
@@ -130,9 +147,11 @@ def screen(
     with Stoppable() as reading:
         question = question.resolved(budget)
     empty = Screen(**question.repeated_in(Screen), size=size, steps=steps, seed=seed)
+    if timing:
+        empty = replace(empty, steps=None, until=timing.until, rates=timing.source)
     if reading.stopped:
         return replace(empty, stopped=reading.stopped)
-    setup = Setup(question, int(runs), int(steps), int(seed))
+    setup = Setup(question, int(runs), int(steps), int(seed), timing)
     holds = _combinations(question.catalogue, size, budget)
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
@@ -147,6 +166,8 @@ def screen(
     working = [row.hold for row in rows if row.permanent or row.transient or row.instant]
     notes = [*question.notes, *question.catalogue.left_out]
     notes += notes_on_holds(network, [question.hold, *working])
+    if runs:
+        notes += notes_on_runs(network, question.criterion.start, timing)
     if not runs and (steps, seed) != (STEPS, 0):
         notes.append("--steps and --seed have no effect, as there are no runs.")
     return replace(

@@ -79,10 +79,13 @@ def _digests(setup: Setup) -> dict[str, str]:
             name = format_space(start.attractor.state)
         options += [question.criterion.duration, sorted(start.space.items()), name]
         options += [sorted(network.held.items()), *_later_options(question).items()]
+    if timing := setup.timing:
+        varying = [(*one[:3], rule_digest(one.condition)) for one in timing.varying]
+        options += [timing.until, sorted(timing.fixed.items()), varying]
     return {
         "another model, or other settings of its nodes": network_digest(network)[:12],
         "another target": digest(target)[:8],
-        "other runs, steps, seed, start or duration, or another test": digest(options)[:8],
+        "other runs, steps, rates, seed, start or duration, or another test": digest(options)[:8],
     }
 
 
@@ -148,7 +151,7 @@ class ScreenFile:
             "target": self._target,
             "start": text_cell(self._start.text),
             "duration": setup.question.criterion.duration,
-            "steps": str(setup.steps),
+            "steps": "" if setup.timing else str(setup.steps),
             "seed": str(setup.seed),
             "seal": "-".join(
                 [f"screen{self._version}", *self._digests.values(), self._check(hold, row)]

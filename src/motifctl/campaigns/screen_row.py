@@ -14,6 +14,7 @@ from motifctl.parallel.tasks import Status
 from motifctl.runtime.budget import Budget, RenewedBudget, Stoppable
 from motifctl.runtime.result import OPTIONAL, Stop
 from motifctl.runtime.workspace import Unproven, Workspace
+from motifctl.simulation.rates import Timing
 from motifctl.simulation.sampling import wilson_interval
 from motifctl.verification.simulation import simulate
 
@@ -107,6 +108,7 @@ class Setup:
     runs: int
     steps: int
     seed: int
+    timing: Timing | None = None
 
 
 class HoldTester:
@@ -119,6 +121,7 @@ class HoldTester:
         self._setup = setup
         self._question = question = setup.question
         is_whole = question.criterion.semantics == "fixed-points"
+        is_whole |= bool(setup.timing and setup.timing.varying)  # a node may matter only to a rate
         network = question.network
         judged = network.nodes if is_whole else network.judged(question.target)
         self._upstream = network.upstream(judged).rules
@@ -182,7 +185,8 @@ class HoldTester:
             start=question.criterion.start,
             duration=question.criterion.duration,
             runs=setup.runs,
-            steps=setup.steps,
+            steps=None if setup.timing else setup.steps,
+            rates=setup.timing,
             seed=setup.seed,
             workers=1,
             budget=budget,

@@ -10,9 +10,11 @@ import motifctl
 from motifctl.cli.job import Job, Options, command
 from motifctl.cli.options import (
     Model,
+    Rates,
     Scheduler,
     Seed,
     Target,
+    Until,
     Workers,
 )
 from motifctl.cli.output import Output
@@ -36,6 +38,8 @@ def screen(
         int, typer.Option(metavar="N", help="Simulated runs for each hold; 0 for proofs alone.")
     ] = 1000,
     steps: Annotated[int, typer.Option(metavar="N", help="Updates in a run.")] = 50_000,
+    rates: Rates = None,
+    until: Until = None,
     seed: Seed = 0,
     task_timeout: Annotated[
         float, typer.Option(metavar="SECONDS", help="The time for each hold.")
@@ -72,6 +76,8 @@ def screen(
         size=size,
         runs=runs,
         steps=steps,
+        rates=rates,
+        until=until,
         seed=seed,
         output=output,
         workers=workers,

@@ -1,4 +1,4 @@
-"""The options of the continuous model, which four commands share."""
+"""The options of the continuous model and of continuous time, which several commands share."""
 
 import inspect
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from motifctl.cli.options import Rates, Until
 from motifctl.model.network import Network
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
@@ -54,15 +55,14 @@ class Kinetic:
 
 @dataclass(frozen=True, kw_only=True)
 class Continuous(Kinetic):
-    """All options of a simulation of the continuous model, as typed."""
+    """All options of a simulation in continuous time, by rates or by the ODE, as typed."""
 
+    rates: Rates = None
     ode: Annotated[bool, _option("--ode", help="Simulate the HillCube equations.")] = False
     draws: Annotated[
         int | None, _option(metavar="N", help="Random models that share the runs. Default: 40.")
     ] = None
-    until: Annotated[
-        float | None, _option(metavar="T", help="The end, or the release. Default: 15.")
-    ] = None
+    until: Until = None
     rtol: Annotated[
         float | None, _option(metavar="X", help="Relative tolerance. Default: 1e-3.")
     ] = None
@@ -70,11 +70,19 @@ class Continuous(Kinetic):
         float | None, _option(metavar="X", help="Absolute tolerance. Default: 1e-6.")
     ] = None
 
-    def model(self, network: Network) -> Ode | None:
+    def arguments(self, network: Network) -> dict[str, Any]:
+        """Return the arguments of `simulate` that these options give."""
+        if self.until is not None and not self.ode and self.rates is None:
+            raise InputError("--until needs --ode or --rates")
+        until = None if self.ode else self.until
+        return {"ode": self._model(network), "rates": self.rates, "until": until}
+
+    def _model(self, network: Network) -> Ode | None:
         """Return the continuous model, or None without `--ode`."""
         if not self.ode:
             for option in fields(self):
-                if getattr(self, option.name) is not option.default:
+                is_given = getattr(self, option.name) is not option.default
+                if is_given and option.name not in ("rates", "until"):
                     raise InputError(f"--{option.name.replace('_', '-')} needs --ode")
             return None
         numbers = {name: getattr(self, name) for name in ("draws", "until", "rtol", "atol")}

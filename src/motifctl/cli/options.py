@@ -1,8 +1,11 @@
 """The arguments and options that several commands take, each declared once."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
 import typer
+
+from motifctl.model.stochastic import FILE
 
 if TYPE_CHECKING:
     Joined: TypeAlias = str | None
@@ -36,6 +39,23 @@ MaxUnion = Annotated[
 ]
 
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
+Rates = Annotated[
+    str | None,
+    typer.Option(
+        metavar="file|TABLE",
+        callback=lambda word: word if word in (None, FILE) else Path(word),
+        help="Simulate in continuous time: with a MaBoSS model's own rates (file),"
+        " or a table of node, up and down.",
+    ),
+]
+Until = Annotated[
+    float | None,
+    typer.Option(
+        metavar="T",
+        help="The time at which a run ends, or a hold is released."
+        " Default with --rates: the model's max_time; for the ODE: 15.",
+    ),
+]
 Threads = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: one per core.")]
 
 Caption = Annotated[

@@ -8,7 +8,7 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Caption, Model, Seed
+from motifctl.cli.options import Caption, Model, Rates, Seed, Until
 from motifctl.model.options import ControlOptions, is_chosen
 from motifctl.runtime.result import Result
 
@@ -54,6 +54,8 @@ def report(
     runs: Annotated[
         int | None, typer.Option(metavar="N", help="Simulated runs for each hold. Default: 1,000.")
     ] = None,
+    rates: Rates = None,
+    until: Until = None,
     seed: Seed = 0,
     **options: Unpack[ControlOptions],
 ) -> Result:
@@ -71,6 +73,8 @@ def report(
         targets=target,
         method=method,
         runs=runs,
+        rates=rates,
+        until=until,
         seed=seed,
         limit=job.options.limit,
         command=shlex.join([*words, "-o", "report.html"]),

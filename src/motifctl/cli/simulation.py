@@ -76,7 +76,7 @@ def simulate(
         steps=steps,
         seed=seed,
         workers=workers,
-        ode=continuous.model(network),
+        **continuous.arguments(network),
         budget=job.budget,
     )
 
@@ -121,7 +121,7 @@ def validate(  # type: ignore[misc]  # its own --start may be repeated, as that 
             steps=steps,
             seed=seed,
             workers=workers,
-            ode=continuous.model(network),
+            **continuous.arguments(network),
             limit=limit,
             budget=job.budget,
             **options,
@@ -173,7 +173,7 @@ def course(
         points=points,
         seed=seed,
         workers=workers,
-        ode=continuous.model(network),
+        **continuous.arguments(network),
         budget=job.budget,
     )
     for path in output or ():

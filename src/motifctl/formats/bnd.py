@@ -39,7 +39,8 @@ def read(text: str, path: str | None = None, configs: Sequence[FilePath] = ()) -
             moves = {node: _moves(node, body, parameters) for node, body in nodes.items()}
     draft = Draft({node: rule for node, (rule, _) in moves.items()})
     rates = {node: both for node, (_, both) in moves.items()}
-    draft.stochastic = Stochastic(tuple(settings.starts), rates, settings.max_time)
+    unsupported = tuple(_unsupported(settings))
+    draft.stochastic = Stochastic(tuple(settings.starts), rates, settings.max_time, unsupported)
     draft.skip_titles(title, "Node A { logic = B & !C; }")
     switches = set(parameters.switches.values())
     if undeclared := [name for name in draft.ruleless() if name not in switches]:
@@ -63,10 +64,11 @@ def read(text: str, path: str | None = None, configs: Sequence[FilePath] = ()) -
             is_chosen=bool(configs),
         )
     _apply_starts(draft, settings, draft.stochastic.certain_start())
-    if len({size for both in rates.values() for rate in both for size, _ in rate} - {None}) > 1:
+    sizes = {size for both in rates.values() for rate in both for size, _ in rate}
+    if sum(isinstance(size, float) for size in sizes) > 1:
         draft.caveat(
-            "The rates differ in size, but only whether they are 0 is used. "
-            "Their sizes change no attractor, but shares of simulated runs differ from MaBoSS's."
+            "The rates differ in size, which changes no attractor. "
+            "Simulated runs follow the sizes only with --rates file."
         )
     if any("description" in body for body in nodes.values()):
         draft.notes.append(ANNOTATIONS_DROPPED)
@@ -82,6 +84,13 @@ def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
         yield "  rate_up = @logic ? 1 : 0;"
         yield "  rate_down = @logic ? 0 : 1;"
         yield "}"
+
+
+def _unsupported(settings: cfg.Settings) -> Iterator[str]:
+    if settings.is_discrete:
+        yield "discrete_time is not supported; set it to 0 for runs in continuous time"
+    for node, field in settings.ignored:
+        yield f"{node}.{field} is not supported"
 
 
 def _apply_starts(draft: Draft, settings: cfg.Settings, certain: Space) -> None:
@@ -190,7 +199,7 @@ def _moves(node: str, body: Body, parameters: Parameters) -> tuple[Rule, Rates]:
 
     def sizes(rate: Cases) -> Rate:
         return tuple(
-            (number if isinstance(number, float) else None, build.pruned_rule(when))
+            (number if isinstance(number, float) else number.parameter, build.pruned_rule(when))
             for number, when in rate.items()
             if not isinstance(number, float) or number > 0
         )

@@ -17,7 +17,7 @@ from motifctl.model.stochastic import StartGroup
 from motifctl.model.syntax import ExpressionError
 
 _SETTING = re.compile(
-    r"(?<![^\s;])(?:(?P<name>\$\w++|(?i:max_time))"
+    r"(?<![^\s;])(?:(?P<name>\$\w++|(?i:max_time|discrete_time))"
     r"|(?P<nodes>\$?\w++|\[[\w\s,]++\])\s*+\.\s*+(?P<field>\w++))\s*+=(?!=)(?P<value>[^;]*+)"
 )
 _START = re.compile(r"([^\[\]]++)\[([^\[\]]++)\]\s*+(?:,|\Z)")  # as in `0.5 [0, 1],`
@@ -31,6 +31,7 @@ class Settings:
     values: dict[str, float] = field(default_factory=dict)
     starts: list[StartGroup] = field(default_factory=list)
     max_time: float | None = None
+    is_discrete: bool = False
     ignored: list[tuple[str, str]] = field(default_factory=list)
 
 
@@ -73,6 +74,8 @@ def _apply(setting: re.Match[str], settings: Settings) -> None:
 
     if name and name.startswith("$"):
         settings.values[name] = number(setting.start("value"), setting["value"])
+    elif name and name.lower() == "discrete_time":
+        settings.is_discrete = number(setting.start("value"), setting["value"]) != 0
     elif name:
         settings.max_time = number(setting.start("value"), setting["value"])
     elif kind == "istate":

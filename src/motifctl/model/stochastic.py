@@ -1,6 +1,6 @@
 """What a model's file says about simulating it: start states, rates and a time to stop.
 
-No proof uses these. Only MaBoSS files have them.
+They count only where the user asks for them, with the word `file`.
 """
 
 from collections.abc import Mapping
@@ -10,9 +10,11 @@ from typing import NamedTuple, TypeAlias
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space
 
+FILE = "file"
+
 # A rate's sizes, each with the states in which it has that size. In all others the rate is 0.
-# The size is None if it is above 0 but depends on a parameter with no value.
-Rate: TypeAlias = tuple[tuple[float | None, Rule], ...]
+# A size that is above 0 but depends on a parameter with no value is that parameter's name.
+Rate: TypeAlias = tuple[tuple[float | str, Rule], ...]
 # The ways in which some nodes start together, each with its chance. These add up to 1.
 StartGroup: TypeAlias = tuple[tuple[float, Space], ...]
 
@@ -29,12 +31,14 @@ class Stochastic:
     """The file's settings for runs in continuous time. They know nothing of what is held.
 
     A start state is drawn from each of `starts` in turn, and a later group overwrites an earlier
-    one. A node in no group starts at 0 or 1 with equal chances.
+    one. A node in no group starts at 0 or 1 with equal chances. `unsupported` has the reasons
+    why runs with these rates would differ from MaBoSS's.
     """
 
     starts: tuple[StartGroup, ...] = ()
     rates: Mapping[str, Rates] = field(default_factory=dict)
     max_time: float | None = None
+    unsupported: tuple[str, ...] = ()
 
     def certain_start(self) -> Space:
         """Return the nodes that start at the same value in every run, with those values."""

@@ -15,7 +15,7 @@ from motifctl.simulation.experiment import ON_ABOVE, Experiment, Tally
 from motifctl.simulation.gates import wire_up
 from motifctl.simulation.sampling import Sums
 from motifctl.simulation.starts import StartSampler
-from motifctl.simulation.updates import Plan, Walk, make_runs
+from motifctl.simulation.updates import RATE_UNIT, Plan, Walk, make_runs
 
 _CHUNK_VALUES = 2**17
 _MIXING_STEPS = 200  # for each node of an attractor; half of them are idle
@@ -26,6 +26,7 @@ class _Walker:
 
     Each step picks one of `choices` nodes, by default as many as the whole network has. So the
     nodes that cannot influence the answer are not simulated, but still use up their steps.
+    If the experiment has rates, `times` are times and not steps.
     """
 
     smallest_chunk = 1
@@ -33,7 +34,7 @@ class _Walker:
     def __init__(
         self,
         experiment: Experiment,
-        times: Sequence[int],
+        times: Sequence[float],
         target: Target,
         watched: Sequence[str],
         budget: Budget,
@@ -49,9 +50,11 @@ class _Walker:
         nodes, index, held = self.scope.nodes, self.scope.index, experiment.held
         legs = np.diff(times, prepend=0).tolist() * (1 + experiment.release)
         if target.oscillating:  # the last leg is the one in which oscillation is looked for
-            legs[-1:] = legs[-1] // 2, legs[-1] - legs[-1] // 2
+            half = legs[-1] / 2 if experiment.timing else legs[-1] // 2
+            legs[-1:] = half, legs[-1] - half
         release = len(times) if experiment.release else len(legs)
-        frozen_legs = np.array([release * (node in held) for node in nodes], np.int64)
+        moved = [one.node if (one := experiment.transitions.get(x)) else x for x in nodes]
+        frozen_legs = np.array([release * (node in held) for node in moved], np.int64)
         readout = index[plain.nodes[0]]
         frozen_legs[readout] = len(legs)
         idle = 1 - np.arange(len(nodes) + 1) / (choices or len(experiment.network.nodes))
@@ -61,7 +64,7 @@ class _Walker:
         self._gates = wire_up(self.scope, budget)
         self._starts = start_sampler(experiment, nodes, budget)
         self._plan = Plan(
-            legs=np.array(legs, np.int64),
+            legs=np.array(legs, np.float64),
             frozen_legs=frozen_legs,
             switch=index.get(experiment.switch, -1),
             readout=readout,
@@ -69,6 +72,8 @@ class _Walker:
             watched=np.array([index[node] for node in watched], np.uint32),
             shown=np.array([index[node] for node in shown], np.uint32),
             pace=pace,
+            rates=_rates(experiment, nodes),
+            moves=np.array([index[node] for node in moved], np.uint32),
             key=stream(experiment.seed, purpose),
             halt=np.zeros(1, np.uint8),
         )
@@ -87,18 +92,27 @@ class _Walker:
         return tally, on, states
 
 
+def _rates(experiment: Experiment, nodes: Sequence[str]) -> NDArray[np.float64]:
+    """Return the `rates` of a `Plan`."""
+    if experiment.timing is None:
+        return np.zeros((0, 2))
+    added = {(name, 0): one.rate for name, one in experiment.transitions.items()}
+    known = {**experiment.timing.fixed, **added}
+    return np.array([[RATE_UNIT * known.get((x, value), 1) for value in (0, 1)] for x in nodes])
+
+
 class AsynchronousFates(_Walker):
-    """A sampler of whether runs meet a target after `steps`, and of how `nodes` end."""
+    """A sampler of whether runs meet a target at the `end`, and of how `nodes` end."""
 
     def __init__(
         self,
         experiment: Experiment,
         target: Target,
         nodes: Sequence[str],
-        steps: int,
+        end: float,
         budget: Budget,
     ) -> None:
-        super().__init__(experiment, [steps], target, (), budget, shown=nodes)
+        super().__init__(experiment, [end], target, (), budget, shown=nodes)
 
     def __call__(self, runs: range) -> Endings:
         tally, _, states = self.walk(runs)
@@ -109,7 +123,7 @@ class AsynchronousCourse(_Walker):
     """A sampler of how often `nodes` (columns) are on at `times` (rows)."""
 
     def __init__(
-        self, experiment: Experiment, nodes: Sequence[str], times: Sequence[int], budget: Budget
+        self, experiment: Experiment, nodes: Sequence[str], times: Sequence[float], budget: Budget
     ) -> None:
         super().__init__(experiment, times, Target({}), nodes, budget)
 

@@ -8,8 +8,9 @@ from typing import NamedTuple, TypeAlias
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.space import Duration, format_space, parse_value, split_settings
-from motifctl.model.target import Target, all_of
+from motifctl.model.target import Target, all_of, state_literal
 from motifctl.runtime.errors import InputError
+from motifctl.simulation.rates import Timing, Transition
 
 Activities: TypeAlias = dict[str, float]
 ActivitiesLike: TypeAlias = Mapping[str, float] | str
@@ -29,6 +30,8 @@ class Experiment:
     these names begins at random, except that one with a constant rule begins at that constant,
     unless it is `scrambled`. If `start` is a state of an attractor, then `oscillating` lists the
     nodes that change in it, and runs begin anywhere in that attractor.
+
+    With a `timing`, runs are in continuous time.
     """
 
     network: Network
@@ -38,7 +41,8 @@ class Experiment:
     seed: int = 0
     scrambled: frozenset[str] = frozenset()
     oscillating: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()  # on the start
+    notes: tuple[str, ...] = ()  # on the start and the rates
+    timing: Timing | None = None
 
     def __str__(self) -> str:
         held = f"holding {format_space(self.hold)}" if self.hold else "without a hold"
@@ -62,11 +66,22 @@ class Experiment:
             return {}
         return {self.switch: 1, **{x: on for x, on in self.hold.items() if x in self.network.rules}}
 
+    @cached_property
+    def transitions(self) -> dict[str, Transition]:
+        """An added node for each size of a rate that depends on the state.
+
+        It is always 0, and its rule is on while its transition can happen. So it is unstable just
+        then, and the simulator need know only of rates that never change.
+        """
+        varying = self.timing.varying if self.timing else ()
+        return {self.network.fresh_name(f"(rate {at})"): one for at, one in enumerate(varying)}
+
     @property
     def given(self) -> Activities:
         """The nodes that do not begin at random, with their values."""
         constants = self.network.constants.items()
         settled = {node: value for node, value in constants if node not in self.scrambled}
+        settled |= dict.fromkeys(self.transitions, 0)
         return {**settled, **self.start, **self.network.held, **self.hold, **self.held}
 
     def scope(self, nodes: Iterable[str]) -> Network:
@@ -75,17 +90,32 @@ class Experiment:
         A rule with a held edge reads the held value while `switch` is on, and else the regulator.
         """
         network = self.network
-        if not self.hold:
+        if not self.hold and not self.timing:
             return network.upstream(nodes)
         readings: dict[str, Activities] = {}
         for key, value in self.hold.items():
             if edge := network.edge(key):
                 readings.setdefault(edge[1], {})[edge[0]] = value
-        rules = {node: self._switched(node, read) for node, read in readings.items()}
+        rules = dict(network.rules)
+        rules |= {node: self._switched(rules[node], read) for node, read in readings.items()}
         rules[self.switch] = Rule.constant(0)
+        for node, value in self.timing.blocked if self.timing else ():
+            rules[node] = _never_leaving(node, value, rules[node])
         if not self.release:
             rules |= {node: Rule.identity(node) for node in self.held}
-        return replace(network, rules={**network.rules, **rules}).upstream(nodes)
+        for name, one in self.transitions.items():
+            condition = self._switched(one.condition, readings.get(one.node, {}))
+            rules[name] = _can_happen(one._replace(condition=condition), rules[one.node])
+        whole = replace(network, rules=rules)
+        part = whole.upstream(nodes)
+        # A node is also influenced by those that only change its rate.
+        while missing := [
+            name
+            for name, one in self.transitions.items()
+            if one.node in part.rules and name not in part.rules
+        ]:
+            part = whole.upstream([*part.nodes, *missing])
+        return part
 
     def about_states(self, target: Target) -> Target:
         """Return a target with a formula in place of `steady`: each node agrees with its rule."""
@@ -100,7 +130,7 @@ class Experiment:
         formula = build.pruned_rule(negated(build.all(agreements), not target.steady))
         return all_of([replace(target, steady=None), Target({}, formula)])
 
-    def _switched(self, node: str, readings: Activities) -> Rule:
+    def _switched(self, rule: Rule, readings: Activities) -> Rule:
         build = RuleBuilder()
 
         def read(name: str) -> int:
@@ -111,7 +141,22 @@ class Experiment:
                 return build.any([switch, regulator])
             return build.all([negated(switch), regulator])
 
-        return build.pruned_rule(self.network.rules[node].fold(read, negated, build.all))
+        return build.pruned_rule(rule.fold(read, negated, build.all))
+
+
+def _never_leaving(node: str, value: int, rule: Rule) -> Rule:
+    """Return the rule of a node that follows `rule` only until it has `value`."""
+    build = RuleBuilder()
+    terms = [build.regulator(node), rule.fold(build.regulator, negated, build.all)]
+    return build.pruned_rule(build.any(terms) if value else build.all(terms))
+
+
+def _can_happen(transition: Transition, rule: Rule) -> Rule:
+    """Return where a transition's condition holds, and its node's `rule` allows it."""
+    build, (node, value, _, condition) = RuleBuilder(), transition
+    holds, is_on = (one.fold(build.regulator, negated, build.all) for one in (condition, rule))
+    terms = [state_literal(build, node, value), holds, negated(is_on, bool(value))]
+    return build.pruned_rule(build.all(terms))
 
 
 class Tally(NamedTuple):

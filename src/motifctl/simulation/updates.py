@@ -5,6 +5,10 @@ flips a random unstable node, and draws from a geometric distribution how many i
 before that. This is the same process, at the cost of its changes alone. Each gate counts its
 unmet inputs, so a flip costs only the gates that it alters.
 
+With rates, time is continuous (Gillespie's method): a run draws the wait for the next flip from an
+exponential distribution, and picks among the unstable nodes in proportion to their rates. These
+are the leaves of a tree of sums, so a flip costs only the logarithm of the network's size.
+
 These loops take nearly all the time of a simulation, so they unpack the wires of `Gates` in place.
 """
 
@@ -18,11 +22,14 @@ from motifctl.runtime.compiled import helper, inlined, kernel, random_bits, unif
 from motifctl.simulation.gates import Gates
 from motifctl.simulation.sampling import Sums
 
+RATE_UNIT = 2.0**-32  # MaBoSS writes mutants with the largest float, and sums must not overflow
+_ONE = np.uint64(1)  # an index that cannot be negative needs no test
+
 
 class Plan(NamedTuple):
-    """What all runs have in common. A run is a series of legs, each of some number of steps."""
+    """What all runs have in common. A run is a series of legs, each of some length."""
 
-    legs: NDArray[np.int64]
+    legs: NDArray[np.float64]  # in steps, or with rates in time
     frozen_legs: NDArray[np.int64]  # for each node: during how many of the first legs it is held
     switch: int  # the node that keeps edges held (see `Experiment.switch`), or -1
     readout: int  # a node that never moves, and whose rule says that the state is in the target
@@ -30,6 +37,8 @@ class Plan(NamedTuple):
     watched: NDArray[np.uint32]  # the nodes to add up after each leg; if any, no run ends early
     shown: NDArray[np.uint32]  # the nodes whose last values count, so a run waits for them
     pace: NDArray[np.float64]  # by the number of unstable nodes: 1 / log P(a step is idle)
+    rates: NDArray[np.float64]  # [node, value]: of leaving that value, times RATE_UNIT; or no rows
+    moves: NDArray[np.uint32]  # the node that each one flips: see `Experiment.transitions`
     key: np.uint64  # of the random numbers
     halt: NDArray[np.uint8]  # set from another thread to end the runs
 
@@ -43,6 +52,7 @@ class Walk(NamedTuple):
     place: NDArray[np.int32]  # of each node in `unstable`, or -1
     frozen: NDArray[np.uint8]
     flips: NDArray[np.int64]  # of each node, in this leg
+    sums: NDArray[np.float64]  # of the unstable nodes' rates: 1 is the root, above 2k and 2k + 1
     # Scratch space for `_flip` and `_is_decided`.
     queue: NDArray[np.uint32]
     queued: NDArray[np.uint8]
@@ -59,6 +69,7 @@ class Walk(NamedTuple):
             place=np.zeros(nodes, np.int32),
             frozen=np.zeros(nodes, np.uint8),
             flips=np.zeros(nodes, np.int64),
+            sums=np.zeros(2 << (nodes - 1).bit_length()),
             queue=np.zeros(2 ** signals.bit_length(), np.uint32),
             queued=np.zeros(signals, np.uint8),
             unsure=np.zeros(signals, np.uint8),
@@ -101,14 +112,18 @@ def make_runs(
             while unstable > 0 and not decided:
                 if plan.halt[0]:
                     return
-                idle = math.log(uniform(key, drawn)) * plan.pace[unstable]
-                chosen = walk.unstable[np.uint32(uniform(key, drawn + 1) * unstable)]
+                chance, pick = math.log(uniform(key, drawn)), uniform(key, drawn + 1)
                 drawn += 2
-                if idle >= left:
+                if len(plan.rates):
+                    left += chance * RATE_UNIT / walk.sums[1]
+                    chosen = plan.moves[_by_rate(walk, pick)]
+                else:
+                    left -= np.floor(chance * plan.pace[unstable]) + 1
+                    chosen = walk.unstable[np.uint32(pick * unstable)]
+                if left < 0:
                     break
-                left -= int(idle) + 1
                 strayed |= (walk.unmet[readout_gate] == 0) != readout_polarity
-                unstable = _flip(gates, walk, chosen, unstable)
+                unstable = _flip(gates, plan, walk, chosen, unstable)
                 walk.flips[chosen] += 1
                 flips += 1
                 if flips == next_test:
@@ -160,32 +175,62 @@ def _list_unstable(gates: Gates, plan: Plan, walk: Walk, leg: int) -> int:
         walk.unstable[count] = node
         walk.place[node] = count if listed else -1
         count += listed
+        _weigh(plan, walk, np.uint32(node))
     return count
 
 
 @inlined
-def _toggle(walk: Walk, node: np.uint32, count: int) -> int:
+def _weigh(plan: Plan, walk: Walk, node: np.uint32) -> None:
+    """Give a node its rate in the tree if it is listed as unstable, and else 0.
+
+    The sums above it are made afresh, so no rounding error builds up.
+    """
+    if len(plan.rates):
+        at = np.uint64(len(walk.sums) // 2) + np.uint64(node)
+        total = plan.rates[node, walk.value[node]] * (walk.place[node] >= 0)
+        walk.sums[at] = total
+        while at > _ONE:
+            total += walk.sums[at ^ _ONE]
+            at >>= _ONE
+            walk.sums[at] = total
+
+
+@inlined
+def _by_rate(walk: Walk, pick: float) -> np.uint64:
+    """Return the unstable node that a uniform number picks, with chances like the rates."""
+    at, leaves, rest = _ONE, np.uint64(len(walk.sums) // 2), pick * walk.sums[1]
+    while at < leaves:
+        at += at
+        is_right = (rest >= walk.sums[at]) & (walk.sums[at + _ONE] > 0)
+        rest -= walk.sums[at] * is_right
+        at += np.uint64(is_right)
+    return at - leaves
+
+
+@inlined
+def _toggle(plan: Plan, walk: Walk, node: np.uint32, count: int) -> int:
     """Move a node into or out of the `count` unstable ones, and return their new number."""
     place = walk.place[node]
     if place < 0:
         walk.unstable[count] = node
         walk.place[node] = count
-        return count + 1
-    last = walk.unstable[count - 1]
-    walk.unstable[place] = last
-    walk.place[last] = place
-    walk.place[node] = -1
-    return count - 1
+    else:
+        last = walk.unstable[count - 1]
+        walk.unstable[place] = last
+        walk.place[last] = place
+        walk.place[node] = -1
+    _weigh(plan, walk, node)
+    return count + 1 if place < 0 else count - 1
 
 
 @inlined
-def _flip(gates: Gates, walk: Walk, node: np.uint32, unstable: int) -> int:
+def _flip(gates: Gates, plan: Plan, walk: Walk, node: np.uint32, unstable: int) -> int:
     """Flip an unstable node, bring the gates up to date and return the number of unstable nodes.
 
     Gates wait in a ring, each at most once, so that paths that meet again do not multiply work.
     """
     nodes, ring = len(walk.place), len(walk.queue) - 1
-    unstable = _toggle(walk, node, unstable)
+    unstable = _toggle(plan, walk, node, unstable)
     walk.queue[0], head, tail = node, 0, 1
     while head < tail:
         signal = walk.queue[head & ring]
@@ -205,7 +250,7 @@ def _flip(gates: Gates, walk: Walk, node: np.uint32, unstable: int) -> int:
             if gate < 2 * nodes:
                 owner = np.uint32(gate - nodes)
                 if not walk.frozen[owner]:
-                    unstable = _toggle(walk, owner, unstable)
+                    unstable = _toggle(plan, walk, owner, unstable)
             elif not walk.queued[gate]:
                 walk.queued[gate] = 1
                 walk.queue[tail & ring] = gate

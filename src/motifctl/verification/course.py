@@ -16,8 +16,14 @@ from motifctl.simulation.experiment import (
     Experiment,
 )
 from motifctl.simulation.hill import Ode
+from motifctl.simulation.rates import RatesLike, read_timing
 from motifctl.simulation.sampling import Sample, Sampler, Sums, sample
-from motifctl.verification.simulation import check_effort, design, hold_notes, start_text
+from motifctl.verification.simulation import (
+    check_effort,
+    design,
+    hold_notes,
+    start_text,
+)
 
 RUNS = 1000
 POINTS = 101
@@ -41,8 +47,8 @@ class Course:
 class TimeCourse(Result):
     """The `courses` at `times`: first without the hold, then with it, if there is one.
 
-    Times count update steps, unless the model is `continuous`. `released` is the time at which
-    a temporary hold ends.
+    Times count update steps, unless the model is `continuous` or has `rates`. `released` is the
+    time at which a temporary hold ends.
     """
 
     times: Sequence[float] = field(default_factory=list)
@@ -51,6 +57,7 @@ class TimeCourse(Result):
     continuous: bool = False
     duration: Duration = "permanent"
     start: str | None = field(default=None, metadata={"optional": True})
+    rates: str | None = field(default=None, metadata={"optional": True})
 
 
 @analysis
@@ -64,6 +71,8 @@ def time_course(
     start: ActivitiesLike | None = None,
     runs: int | None = None,
     steps: int | None = None,
+    rates: RatesLike | None = None,
+    until: float | None = None,
     points: int = POINTS,
     seed: int = 0,
     workers: int | None = None,
@@ -73,6 +82,7 @@ def time_course(
     """Return the mean level of `nodes` at `points` evenly spaced times, and again after a release.
 
     The options are those of `simulate`, but the defaults are 1,000 runs of 30 steps per node.
+    With `rates`, they last until the file's `max_time`, or else 30.
     One run gives a single trajectory. Without `nodes`, all are followed in a small network, and
     those of its phenotypes and the hold in a larger one.
 
@@ -82,15 +92,16 @@ def time_course(
     1.0
     """
     budget = budget or Budget()
-    check_effort(runs=runs, steps=steps, workers=workers, ode=ode)
+    check_effort(runs=runs, steps=steps, workers=workers, ode=ode, rates=rates)
+    timing = read_timing(network, rates, until, UPDATES_PER_NODE)
     with Stoppable() as reading:
-        held = design(network, hold, release, duration, start, seed, ode, budget)
+        held = design(network, hold, release, duration, start, seed, ode, budget, timing)
     if reading.stopped:
         return TimeCourse(stopped=reading.stopped)
     watched = _usual_nodes(held) if nodes is None else read_nodes(network, nodes)
     if not 2 <= points <= _MOST_VALUES // len(watched):
         raise InputError(f"points must be from 2 to {_MOST_VALUES // len(watched):,}, not {points}")
-    times = _times(network, steps, points, ode)
+    times = _times(network, steps, points, ode.until if ode else timing and timing.until)
 
     courses, stopped = [], None
     for experiment in [replace(held, hold={}), held] if held.hold else [held]:
@@ -115,6 +126,7 @@ def time_course(
         duration=held.duration,
         start=start_text(start),
         notes=(*held.notes, *hold_notes(network, held.hold)),
+        rates=timing.source if timing else None,
         continuous=ode is not None,
         stopped=stopped,
     )
@@ -132,9 +144,9 @@ def _usual_nodes(experiment: Experiment) -> list[str]:
     return sorted(markers.union(held))
 
 
-def _times(network: Network, steps: int | None, points: int, ode: Ode | None) -> list[float]:
-    if ode is not None:
-        return sorted({round(ode.until * point / (points - 1), 12) for point in range(points)})
+def _times(network: Network, steps: int | None, points: int, until: float | None) -> list[float]:
+    if until is not None:
+        return sorted({round(until * point / (points - 1), 12) for point in range(points)})
     last = UPDATES_PER_NODE * len(network.nodes) if steps is None else steps
     return sorted({last * point // (points - 1) for point in range(points)})
 
@@ -152,7 +164,7 @@ def _follow(
         if ode is None:
             from motifctl.simulation.asynchronous import AsynchronousCourse
 
-            return AsynchronousCourse(experiment, nodes, [int(time) for time in times], budget)
+            return AsynchronousCourse(experiment, nodes, times, budget)
         from motifctl.simulation.continuous import ContinuousCourse
 
         return ContinuousCourse(experiment, nodes, times, ode, runs, budget)

@@ -1,17 +1,19 @@
 """How often runs of a network end in a target, and how chosen nodes end."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias, cast, get_args
 
 from motifctl.attractor_search.targets import read_start, read_target
 from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
+from motifctl.formats.parsing.draft import listed
 from motifctl.model.attractor import Attractor
 from motifctl.model.conditions import GIVEN, all_others, overridden, split_all_others
 from motifctl.model.network import Network, read_nodes
 from motifctl.model.space import Duration, Space, format_space
+from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
@@ -24,6 +26,7 @@ from motifctl.simulation.experiment import (
     read_activities,
 )
 from motifctl.simulation.hill import Ode
+from motifctl.simulation.rates import RatesLike, Timing, read_timing
 from motifctl.simulation.sampling import Sampler, effective_runs, sample, wilson_interval
 
 if TYPE_CHECKING:
@@ -56,7 +59,8 @@ class Simulation(Result):
 
     An `undecided` run might still have entered or left the target later. It counts by its last
     state like any other: `undecided_hits` of the `hits` are undecided. If the budget allowed no
-    run, `fraction` is None. A run lasts for `steps`, or with the ODE `until` that time.
+    run, `fraction` is None. A run lasts for `steps`, or with `rates` or the ODE `until`
+    that time. `rates` says where they are from.
 
     `target` holds the target's node states, and `target_text` is what was typed. If the target
     has other conditions too, `conditions` spells all of them out. If it wants nodes `oscillating`,
@@ -90,6 +94,7 @@ class Simulation(Result):
     start: str | None = field(default=None, metadata={"optional": True})
     steps: int | None = field(default=None, metadata={"optional": True})
     until: float | None = field(default=None, metadata={"optional": True})
+    rates: str | None = field(default=None, metadata=OPTIONAL)
     seed: int = 0
 
 
@@ -105,6 +110,8 @@ def simulate(
     start: StartLike | None = None,
     runs: int | None = None,
     steps: int | None = None,
+    rates: RatesLike | None = None,
+    until: float | None = None,
     seed: int = 0,
     workers: int | None = None,
     ode: Ode | None = None,
@@ -119,6 +126,10 @@ def simulate(
     50,000 steps. A target with oscillating nodes gets 2,000 runs. With `ode`, 25,000 runs follow
     the continuous model instead. Holds and starts may then lie between 0 and 1, and a node counts
     as on above 0.5.
+
+    With `rates`, runs are in continuous time, `until` the file's `max_time` or else 1,000. They
+    are "file" for those of a MaBoSS model, the path of a table with the columns `node`, `up` and
+    `down`, or a dict from nodes to pairs (up, down). The rest are 1.
 
     The hold's `duration` is "permanent" by default. A "temporary" hold is released after `steps`,
     and as many steps follow without it; `release=True` says the same. An "instant" hold only
@@ -135,12 +146,13 @@ def simulate(
     {'a': 1.0, 'b': 0.0}
     """
     budget = budget or Budget()
-    check_effort(runs=runs, steps=steps, workers=workers, ode=ode)
+    check_effort(runs=runs, steps=steps, workers=workers, ode=ode, rates=rates)
+    timing = read_timing(network, rates, until)
     if target is None and nodes is None:
         raise InputError("say what to count: give a target (--target), or nodes (--nodes A,B)")
     shown = () if nodes is None else read_nodes(network, nodes)
     with Stoppable() as reading:
-        experiment = design(network, hold, release, duration, start, seed, ode, budget)
+        experiment = design(network, hold, release, duration, start, seed, ode, budget, timing)
         meaning = None if target is None else simulated_target(network, target, ode, budget)
     if reading.stopped:
         return Simulation(stopped=reading.stopped)
@@ -154,7 +166,12 @@ def simulate(
 
 
 def check_effort(
-    *, runs: int | None, steps: int | None, workers: int | None, ode: Ode | None
+    *,
+    runs: int | None,
+    steps: int | None,
+    workers: int | None,
+    ode: Ode | None,
+    rates: object = None,
 ) -> None:
     """Raise `InputError` if an option that all simulations share is out of range."""
     for name, value in {"runs": runs, "steps": steps, "workers": workers}.items():
@@ -164,6 +181,10 @@ def check_effort(
     require_at_least(0, steps=steps)
     if ode is not None and steps is not None:
         raise InputError("the ODE has no steps: give it an end time (until) instead")
+    if rates is not None and ode is not None:
+        raise InputError("rates do not go with the ODE: give it time scales (tau) instead")
+    if rates is not None and steps is not None:
+        raise InputError("runs with rates have no steps: give an end time (until) instead")
 
 
 def design(
@@ -175,6 +196,7 @@ def design(
     seed: int,
     ode: Ode | None,
     budget: Budget,
+    timing: Timing | None = None,
 ) -> Experiment:
     """Return the experiment that the arguments of `simulate` describe, or raise `InputError`."""
     held = read_activities(network, hold or {}, partial=ode is not None)
@@ -187,7 +209,8 @@ def design(
         raise InputError("there is nothing to release without a hold")
     if duration == "instant" and (edges := list(filter(network.edge, held))):
         raise InputError(f"the edge {edges[0]} cannot be held for an instant: it has no state")
-    experiment = Experiment(network, held, duration, seed=seed)
+    notes = tuple(notes_on_runs(network, start, timing or ode))
+    experiment = Experiment(network, held, duration, seed=seed, notes=notes, timing=timing)
     return _started(experiment, start or {}, ode, budget)
 
 
@@ -203,7 +226,8 @@ def _started(
             whole = {node: int(on) for node, on in values.items() if on in (0, 1)}
             start = Start(whole, text=start_text(start) or "", notes=overridden(network, values))
     read = read_start(network, cast(Start, start), budget)
-    experiment = replace(experiment, start=values or dict(read.space), notes=read.notes)
+    notes = (*read.notes, *experiment.notes)
+    experiment = replace(experiment, start=values or dict(read.space), notes=notes)
     if read.attractor is None:
         return experiment
     state, oscillating = read.attractor.state, tuple(read.attractor.oscillating)
@@ -239,6 +263,20 @@ def hold_notes(network: Network, *holds: Activities) -> list[str]:
     return notes_on_holds(network, cast(list[Space], holds))
 
 
+def notes_on_runs(network: Network, start: object, clock: Timing | Ode | None) -> Iterator[str]:
+    """Say what runs leave unused of the model's file, and where they differ from its rules."""
+    own, unused = network.stochastic or Stochastic(), {}
+    if own.starts and not start:
+        unused["a start"] = "--start file"
+    if own.rates and clock is None:
+        unused["rates"] = "--rates file"
+    if unused:
+        what, flags = " and ".join(unused), " and ".join(unused.values())
+        yield f"The model's file has {what}, which these runs do not use: see {flags}."
+    if isinstance(clock, Timing) and (nodes := dict(clock.blocked)):
+        yield f"A rate of 0 stops these nodes in runs, but not in proofs: {listed(nodes)}."
+
+
 def _lists_values(network: Network, start: str) -> bool:
     """Whether a start is a plain list like `A=1,B=0.2`, which may hold levels for the ODE."""
     is_list = all(re.fullmatch("[^=]*(?<![<>])=[^=]*", item) for item in start.split(","))
@@ -258,13 +296,16 @@ def measure(
     """Return the outcome of a checked experiment: for a target, for some `nodes`, or for both."""
     has_target, target = target is not None, target or Target({})
     wanted = runs or (ODE_RUNS if ode else OSCILLATION_RUNS if target.oscillating else RUNS)
-    horizon = STEPS if steps is None else steps
+    timing, steps = experiment.timing, STEPS if steps is None else steps
+    until = ode.until if ode else timing.until if timing else None
 
     def prepare() -> "Sampler[Endings]":
         if ode is None:
             from motifctl.simulation.asynchronous import AsynchronousFates
 
-            return AsynchronousFates(experiment, target, nodes, horizon, budget)
+            return AsynchronousFates(
+                experiment, target, nodes, steps if until is None else until, budget
+            )
         from motifctl.simulation.continuous import ContinuousFates
 
         return ContinuousFates(experiment, target, nodes, ode, wanted, budget)
@@ -296,8 +337,9 @@ def measure(
         hold=experiment.hold,
         release=experiment.release,
         duration=experiment.duration,
-        steps=horizon if ode is None else None,
-        until=None if ode is None else ode.until,
+        steps=steps if until is None else None,
+        until=until,
+        rates=timing.source if timing else None,
         seed=experiment.seed,
         stopped=stopped,
     )

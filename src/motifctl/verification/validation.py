@@ -20,6 +20,7 @@ from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Stop, gravest
 from motifctl.simulation.experiment import Activities, ActivitiesLike, read_activities
 from motifctl.simulation.hill import Ode
+from motifctl.simulation.rates import RatesLike, Timing, read_timing
 from motifctl.verification.simulation import (
     Simulation,
     check_effort,
@@ -31,7 +32,16 @@ from motifctl.verification.simulation import (
 )
 
 _SECONDS_TO_EXPLAIN = 10  # for finding the oscillations behind undecided runs, a mere remark
-_AS_IN_THE_BASELINE = "runs", "target", "conditions", "target_text", "oscillating", "steps", "until"
+_AS_IN_THE_BASELINE = (
+    "runs",
+    "target",
+    "conditions",
+    "target_text",
+    "oscillating",
+    "steps",
+    "until",
+    "rates",
+)
 
 Tested = ActivitiesLike | list[str]  # a hold, or the names of some drugs
 
@@ -111,6 +121,7 @@ class Validation(ListResult[Intervention], items="rows"):
     min_robustness: float | None = field(default=None, metadata=OPTIONAL)
     steps: int | None = field(default=None, metadata=OPTIONAL)
     until: float | None = field(default=None, metadata=OPTIONAL)
+    rates: str | None = field(default=None, metadata=OPTIONAL)
     # A baseline depends on the duration only if it has a treatment that is given in any case.
     _baselines: dict[str, Simulation] = field(
         default_factory=dict, repr=False, metadata=NOT_IN_JSON
@@ -127,6 +138,8 @@ def validate(
     method: Literal["motif", "exact"] = MOTIF_IF_POSSIBLE,
     runs: int | None = None,
     steps: int | None = None,
+    rates: RatesLike | None = None,
+    until: float | None = None,
     seed: int = 0,
     workers: int | None = None,
     ode: Ode | None = None,
@@ -149,7 +162,8 @@ def validate(
     ({'Mature': 1}, 1.0, 1.0)
     """
     budget = budget or Budget()
-    check_effort(runs=runs, steps=steps, workers=workers, ode=ode)
+    check_effort(runs=runs, steps=steps, workers=workers, ode=ode, rates=rates)
+    timing = read_timing(network, rates, until)
     require_at_least(0, limit=limit)
     if method not in ("motif", "exact"):
         raise InputError(f"validate takes the method motif or exact, not {method!r}")
@@ -165,7 +179,7 @@ def validate(
         return Validation(stopped=reading.stopped)
     holds = _candidates(network, meaning, given, search, budget)
     found = simulate_holds(
-        network, meaning, holds, options, runs, seed, budget, steps, workers, ode, limit
+        network, meaning, holds, options, runs, seed, budget, steps, workers, ode, limit, timing
     )
     return replace(found, method=method, _blocking_method=method)
 
@@ -182,6 +196,7 @@ def simulate_holds(
     workers: int | None = None,
     ode: Ode | None = None,
     limit: int | None = None,
+    timing: Timing | None = None,
 ) -> Validation:
     """Simulate the baseline, and then each of `holds` for as long as the budget lasts.
 
@@ -190,7 +205,9 @@ def simulate_holds(
     """
     start, duration = options.get("start"), options.get("duration", "permanent")
     with Stoppable() as reading:
-        base = design(network, options.get("hold") or {}, False, duration, start, seed, ode, budget)
+        base = design(
+            network, options.get("hold") or {}, False, duration, start, seed, ode, budget, timing
+        )
     if reading.stopped:
         return Validation(stopped=reading.stopped)
     durations = {"permanent": "permanent", "transient": "temporary"}

@@ -16,6 +16,7 @@ from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.runtime.version import VERSION
+from motifctl.simulation.rates import RatesLike, read_timing
 from motifctl.verification.simulation import check_effort
 from motifctl.views import report_content as content
 from motifctl.views.drawing.diagrams import diagram_figure
@@ -64,6 +65,8 @@ def report(
     targets: Iterable[TargetLike] | None = None,
     method: Literal["motif", "exact"] = MOTIF_IF_POSSIBLE,
     runs: int | None = None,
+    rates: RatesLike | None = None,
+    until: float | None = None,
     seed: int = 0,
     limit: int | None = None,
     command: str | None = None,
@@ -78,10 +81,12 @@ def report(
     were cut short. It shows `command` as the way to make it again.
 
     `method` and the options after it are those of `control_sets` and `blocking_states`, and the
-    page shows what these two answer. Simulated runs follow `start`, `duration` and `hold`.
+    page shows what these two answer. Simulated runs follow `start`, `duration` and `hold`,
+    and have the `rates` of `simulate`.
     """
     check_output(path, "a report", ".html", ".htm")
     check_effort(runs=runs, steps=None, workers=None, ode=None)
+    timing = read_timing(network, rates, until)
     require_at_least(0, limit=limit)
     if method not in ("motif", "exact"):
         raise InputError(f"a report's method is motif or exact, not {method!r}")
@@ -96,11 +101,12 @@ def report(
     if not is_interrupted(budget):
         # Layout cannot be cut short, so it comes before the simulations, which can.
         pictures = _pictures(data)
-        add_simulations(data, runs, seed, spendable)
+        add_simulations(data, runs, seed, timing, spendable)
     if is_interrupted(budget):
         return Report(stopped=Stop.INTERRUPT, notes=(UNTOUCHED,))
     claims = list(_claims(data))
     chosen = method if is_chosen(method) else None
+    clock = {"rates": os.fspath(rates) if isinstance(rates, os.PathLike) else rates, "until": until}
     page = render(
         "report.html",
         data=data,
@@ -108,7 +114,8 @@ def report(
         content=content,
         options=given,
         claims=claims,
-        command=command or _call(data, runs=runs, seed=seed, limit=limit, method=chosen, **given),
+        command=command
+        or _call(data, runs=runs, **clock, seed=seed, limit=limit, method=chosen, **given),
         version=VERSION,
         **pictures,
     )

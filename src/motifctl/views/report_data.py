@@ -21,6 +21,7 @@ from motifctl.readouts.fates import Fates, fates
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result, Stop, gravest
+from motifctl.simulation.rates import Timing
 from motifctl.verification.validation import (
     Kind,
     Validation,
@@ -136,7 +137,9 @@ def gather(
     )
 
 
-def add_simulations(data: ReportData, runs: int, seed: int, budget: Budget) -> None:
+def add_simulations(
+    data: ReportData, runs: int, seed: int, timing: Timing | None, budget: Budget
+) -> None:
     """Simulate the first holds of each kind as `validate` does, with a share for each target."""
     for done, aim in enumerate(data.targets):
         control, blocking = aim.control, aim.blocking
@@ -148,7 +151,9 @@ def add_simulations(data: ReportData, runs: int, seed: int, budget: Budget) -> N
         }
         holds = [(kind, hold) for kind in found for hold in found[kind][:_MOST_SIMULATED]]
         share = budget.share(1 / min(len(data.targets) - done, 2))
-        tried = simulate_holds(data.network, aim.target, holds, data.options, runs, seed, share)
+        tried = simulate_holds(
+            data.network, aim.target, holds, data.options, runs, seed, share, timing=timing
+        )
         if untried := sum(map(len, found.values())) - len(tried):
             tried = _noted(tried, f"Not simulated: {counted(untried, 'further hold')}.")
         if not holds:  # only a complete search shows that there is nothing to simulate

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from motifctl.model.space import format_space
 from motifctl.verification.course import Course, TimeCourse
 from motifctl.views.page import Block, Table, counted, describe
+from motifctl.views.tables.simulation import which_rates
 
 _ROWS_SHOWN = 21
 
@@ -21,7 +22,10 @@ def _time_course(result: TimeCourse) -> Iterator[Block]:
     if result.released is not None:
         yield f"The hold ends at {clock_name(result)} {result.released:,.12g}."
     if not result.continuous:
-        yield "A level is the share of runs in which the node is on. A step updates one node."
+        clock = (
+            f"Runs have {which_rates(result.rates)}" if result.rates else "A step updates one node"
+        )
+        yield f"A level is the share of runs in which the node is on. {clock}."
     columns = level_columns(result)
     last = len(result.times) - 1
     shown = sorted({last * row // (_ROWS_SHOWN - 1) for row in range(_ROWS_SHOWN)})
@@ -44,7 +48,7 @@ def level_columns(result: TimeCourse) -> list[tuple[str, list[float]]]:
 
 def clock_name(result: TimeCourse) -> str:
     """Return what the course's times count."""
-    return "time" if result.continuous else "step"
+    return "time" if result.continuous or result.rates else "step"
 
 
 def course_title(course: Course) -> str:

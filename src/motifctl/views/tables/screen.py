@@ -71,11 +71,12 @@ def _summary(result: Screen) -> Iterator[str]:
     if result.baseline is not None:
         runs = counted(max(row.runs for row in result), "run")
         seen = "are seen to meet it" if result.oscillating else "are there at their last step"
-        again = ", and as many after release" if result.duration == "temporary" else ""
+        again = ", and as long again after release" if result.duration == "temporary" else ""
         yield (
             f"Without {'another' if result.hold else 'a'} hold, {percent(result.baseline)} of "
             f"runs {seen}. Each figure: {runs}"
-            f" from {result.start or 'random states'}, {horizon(result.steps, None)}{again}."
+            f" from {result.start or 'random states'},"
+            f" {horizon(result.steps, result.until, result.rates)}{again}."
         )
 
 

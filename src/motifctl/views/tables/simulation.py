@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from motifctl.model.space import format_space
+from motifctl.model.stochastic import FILE
 from motifctl.verification.simulation import Ending, Simulation
 from motifctl.verification.validation import Validation
 from motifctl.views.page import Block, Table, counted, describe, percent
@@ -21,14 +22,23 @@ def estimate(fraction: float, interval: tuple[float, float]) -> str:
     return f"{percent(fraction)} (95% interval {percent(interval[0])} to {percent(interval[1])})"
 
 
-def horizon(steps: int | None, until: float | None) -> str:
+def which_rates(source: str) -> str:
+    """Say where the rates are from."""
+    return {FILE: "the model's own rates", "given": "the given rates"}.get(
+        source, f"the rates in {source}"
+    )
+
+
+def horizon(steps: int | None, until: float | None, rates: str | None) -> str:
     """Say how long a run is."""
+    if rates:
+        return f"to t={until:g} with {which_rates(rates)}"
     return f"ODE to t={until:g}" if steps is None else counted(steps, "asynchronous step")
 
 
 def run_settings(result: Simulation | Validation) -> str:
     """Say how many runs there are, where they start and how long they last."""
-    length = horizon(result.steps, result.until)
+    length = horizon(result.steps, result.until, result.rates)
     return f"{counted(result.runs, 'run')} from {result.start or 'random states'}, {length}"
 
 
@@ -42,9 +52,10 @@ def fate(result: Simulation | Validation, undecided: int) -> str:
 
 def how_oscillation_is_seen(result: Simulation | Validation) -> str:
     """Say by which observation a run counts for a target with oscillating nodes."""
+    last = "half" if result.steps is None else counted((result.steps + 1) // 2, "step")
     return (
         "A run counts if each osc node flips there and back, and any other condition holds"
-        f" throughout, in its last {counted(((result.steps or 0) + 1) // 2, 'step')}."
+        f" throughout, in its last {last}."
         " A run cannot prove that an oscillation lasts: check can."
     )
 
@@ -100,7 +111,7 @@ def _doubts(result: Simulation) -> Iterator[Block]:
         yield how_oscillation_is_seen(result)
         if open_misses := result.undecided - result.undecided_hits:
             yield f"Undecided among the other runs, as they may yet meet it: {open_misses:,}."
-    elif result.steps is None:
+    elif result.steps is None and not result.rates:
         yield _continuous_doubts(result)
     elif not result.undecided:
         yield "No run was undecided: none can still enter or leave the target."
@@ -110,7 +121,7 @@ def _doubts(result: Simulation) -> Iterator[Block]:
             f" with {result.undecided_hits:,} counted as in it. So"
             f" {percent((result.hits - result.undecided_hits) / result.runs)} of runs are proven"
             " to stay there. The target's nodes may oscillate (see attractors), or the"
-            " runs may be too short (--steps)."
+            f" runs may be too short ({'--until' if result.rates else '--steps'})."
         )
 
 
