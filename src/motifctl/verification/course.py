@@ -101,7 +101,7 @@ def time_course(
     watched = _usual_nodes(held) if nodes is None else read_nodes(network, nodes)
     if not 2 <= points <= _MOST_VALUES // len(watched):
         raise InputError(f"points must be from 2 to {_MOST_VALUES // len(watched):,}, not {points}")
-    times = _times(network, steps, points, ode.until if ode else timing and timing.until)
+    times = _times(network, steps, points, ode.until if ode else timing.until if timing else None)
 
     courses, stopped = [], None
     for experiment in [replace(held, hold={}), held] if held.hold else [held]:
