@@ -11,6 +11,7 @@ nav:
   - Use:
       - Concepts: concepts.md
       - Model files: formats.md
+      - Experiments and scores: experiments.md
       - Simulation: simulation.md
       - Pictures and tables: pictures.md
       - Screens and large models: large.md

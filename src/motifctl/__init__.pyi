@@ -1,4 +1,3 @@
-from .attractor_search.attractors import Attractors as Attractors
 from .attractor_search.attractors import attractors as attractors
 from .attractor_search.succession_diagram import succession_diagram as succession_diagram
 from .attractor_search.traversal import Bounds as Bounds
@@ -46,6 +45,9 @@ from .motifs.succession_diagram import DiagramSize as DiagramSize
 from .motifs.trap_spaces import TrapSpaces as TrapSpaces
 from .motifs.trap_spaces import trap_spaces as trap_spaces
 from .parallel.tasks import Status as Status
+from .readouts.comparison import Comparison as Comparison
+from .readouts.comparison import ExperimentRow as ExperimentRow
+from .readouts.comparison import compare as compare
 from .readouts.fates import Fate as Fate
 from .readouts.fates import Fates as Fates
 from .readouts.fates import fates as fates

@@ -226,3 +226,19 @@ def fates(
             network, nodes, start=start, hold=hold, limit=limit, budget=job.budget
         )
     )
+
+
+@command
+def compare(
+    job: Job,
+    model: Model,
+    table: Annotated[
+        Path,
+        typer.Argument(
+            metavar="TABLE",
+            help="The experiments: name, expected, and any of set, mutant, hold, start and how.",
+        ),
+    ],
+) -> Result:
+    """Say which observed results the model reproduces. Exit with 1 if one disagrees."""
+    return motifctl.compare(job.load(model), table, budget=job.budget)

@@ -32,6 +32,7 @@ COMMANDS = {
     "diagram": Entry("analysis", {"nodes": [], "edges": [], "sequences": 0}),
     "attractors": Entry("analysis", {"count": 0, "attractors": []}),
     "fates": Entry("analysis", {"inputs": [], "settings": None, "fates": []}),
+    "compare": Entry("analysis", {"rows": [], "agree": 0, "count": None}, is_list=False),
     "control": Entry("control", {"sets": [], "count": 0, "families": []}),
     "block": Entry("control", {"states": [], "count": 0}),
     "check": Entry(
@@ -56,7 +57,7 @@ COMMANDS = {
 
 # How `--help` groups the commands.
 _PURPOSES = {
-    "What can this model do?": "info fates attractors traps motifs diagram",
+    "What can this model do?": "info compare fates attractors traps motifs diagram",
     "How can it be steered?": "control block check route screen explain",
     "How often does it happen?": "simulate validate course equations",
     "Show and share": "report draw convert",

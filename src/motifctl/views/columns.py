@@ -24,6 +24,7 @@ from motifctl.model.space import Space, format_space, format_treatment
 from motifctl.motifs.stable_motifs import Motifs
 from motifctl.motifs.succession_diagram import Diagram, phenotypes_met
 from motifctl.motifs.trap_spaces import TrapSpaces
+from motifctl.readouts.comparison import Comparison
 from motifctl.readouts.fates import Fates
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
@@ -33,6 +34,7 @@ from motifctl.verification.reproduction import Reproduction
 from motifctl.verification.simulation import Simulation
 from motifctl.verification.validation import Intervention, Validation
 from motifctl.views.conditions import format_when
+from motifctl.views.tables.comparison import at_fault
 from motifctl.views.tables.course import clock_name, level_columns
 
 Cell: TypeAlias = str | int | float | bool | None
@@ -122,6 +124,13 @@ def _fates(result: Fates) -> Columns:
         "when": [_condition(fate.when) for fate in fates],
     }
     return _with_nodes(facts, [fate.nodes for fate in fates], result.nodes)
+
+
+@columns_of.register
+def _comparison(result: Comparison) -> Columns:
+    columns = _fields(dataclasses.replace(row, counterexample=None) for row in result.rows)
+    columns["expected"] = ["/".join(row.expected) for row in result.rows]
+    return columns | {"counterexample": [at_fault(row, result.inputs) for row in result.rows]}
 
 
 @columns_of.register
