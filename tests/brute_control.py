@@ -292,6 +292,11 @@ class BruteControl:
             return start
         if isinstance(start, str) and (match := re.fullmatch(r"attractor:(\d+)", start)):
             return self.attractors[int(match[1]) - 1]
+        if start == "file":
+            states = self.valid
+            for group in self.network.stochastic.starts:
+                states = reduce(or_, (self.overwritten(states, way) for _, way in group))
+            return self.overwritten(states, self.fixed)
         return self.overwritten(self.goal(start or {}).states & self.valid, self.fixed)
 
     # Verdicts

@@ -8,8 +8,10 @@ from networks import graded_network, random_network, unusual_network, with_input
 
 import motifctl
 from motifctl.model.rule import Rule
+from motifctl.model.stochastic import Stochastic
 
 DURATIONS = ["permanent", "temporary", "instant"]
+FILE_STARTS = 0.3
 WEAKER_SEMANTICS = ["trap-spaces", "fixed-points"]
 
 
@@ -50,6 +52,7 @@ class Draw:
         rules = " / ".join(line for line in lines[1:] if line and not line.startswith("#"))
         levels = {name: tuple(one) for name, one in self.model.levels.items()}
         context = {"levels": levels, "phenotypes": self.phenotypes, **self.fixing}
+        context["istate"] = self.model.stochastic.starts if self.model.stochastic else {}
         options = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
         return "; ".join(
             [
@@ -89,7 +92,22 @@ def draw(seed):
     if command == "screen":  # its checks are made in another process
         patience = None
     _add_steady(options, random.Random(f"steady {seed}"))
+    if command != "route":
+        model = _with_start_of_file(model, options, random.Random(f"file {seed}"))
     return Draw(model, fixing, choices.phenotypes, command, options, patience)
+
+
+def _with_start_of_file(model, options, rng):
+    """Now and then, take the start from some joint distributions. These may overlap."""
+    plain = sorted(set(model.nodes).difference(*(one.nodes for one in model.levels.values())))
+    if "start" not in options or not plain or rng.random() > FILE_STARTS:
+        return model
+    groups = []
+    for _ in range(rng.randint(1, 3)):
+        nodes, ways = rng.sample(plain, min(len(plain), rng.randint(1, 4))), rng.randint(1, 3)
+        groups.append(tuple((1 / ways, {x: rng.randrange(2) for x in nodes}) for _ in range(ways)))
+    options["start"] = "file"
+    return replace(model, stochastic=Stochastic(tuple(groups)))
 
 
 def _add_steady(options, rng):

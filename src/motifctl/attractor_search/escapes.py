@@ -42,11 +42,24 @@ class StartStates(NamedTuple):
     """Start states in a circuit: all states of `space`, unless a `state` is given.
 
     Then they are the states of its attractor under the hold `held`, and `space` contains them.
+    A start state also lies in one space of each group in `joint`. No two groups share a node.
     """
 
     space: Atoms
     state: State | None = None
     held: Held = NOTHING_HELD
+    joint: tuple[tuple[Atoms, ...], ...] = ()
+
+    def ways(self, within: Iterable[int] = ()) -> list[list[Atoms]]:
+        """Return the spaces of each group that contradict neither `space` nor another one."""
+        others = set(map(opposite, (*self.space, *within))) if self.joint else set()
+        return [list(filter(others.isdisjoint, group)) for group in self.joint]
+
+    def around(self, start: State) -> Atoms:
+        """Return a space around a start state, all of whose states are starts but for gaps."""
+        if self.state is not None:
+            return start
+        return (*self.space, *(atom for ways in self.ways(start) for atom in ways[0]))
 
 
 class Escape(NamedTuple):
@@ -91,6 +104,17 @@ class _Search(NamedTuple):
     among: OpenSettings | None
     goals: list[Goal]
 
+    def escape(self, start: State, first: State, lemma: PathLemma) -> Escape:
+        """Return the escape from a start state, whose lemma names the settings that it covers.
+
+        A joint start that has this escape may lack it with other values of its inputs.
+        """
+        before = self.starts.around(start)
+        if self.starts.joint and self.among is not None:
+            inputs = [atom for atom in before if node_of(atom) in self.among.inputs]
+            lemma = replace(lemma, cube=lemma.cube.union(inputs))
+        return Escape(before, first, lemma)
+
 
 class Escapes:
     """Looks for escapes in the circuit of a finder. No start lies in one of the spaces `gaps`."""
@@ -118,6 +142,8 @@ class Escapes:
         From the goals that are `known`, an unwanted attractor can be reached.
         Raises `Unproven` if neither could be shown. With `only_walks`, None is no proof.
         """
+        if not all(starts.ways()):
+            return None
         finder, search = self._finder, _Search(starts, unwanted, overwrite, held, among, [*known])
         within = enclosing_trap(finder.circuit, overwritten(starts.space, overwrite), held)
         with suppress(Unproven):
@@ -138,7 +164,7 @@ class Escapes:
 
     def _by_walk(self, search: _Search, turn: int) -> Escape | None:
         """Walk from one start. If it ends near an unwanted attractor, add that to the goals."""
-        walker, (starts, unwanted, overwrite, held, _, goals) = self._finder.walker, search
+        walker, (_, unwanted, overwrite, held, _, goals) = self._finder.walker, search
 
         def arrival() -> Goal | None:
             return next((goal for goal in goals if walker.is_in(goal.cube)), None)
@@ -161,8 +187,7 @@ class Escapes:
             walker.place(first, held)
             walker.follow(path)
             lemma = walker.walk(arrival, tuning.QUICK_ROUNDS, toward=goals[-1].cube)
-        before = starts.space if starts.state is None else start
-        return None if lemma is None else Escape(before, first, lemma)
+        return None if lemma is None else search.escape(start, first, lemma)
 
     def _some_start(self, search: _Search, toward: Subspace, turn: int) -> State | None:
         """Return a start state; from a space, one that agrees with `toward` where it is free to."""
@@ -172,7 +197,8 @@ class Escapes:
             walker.place(starts.state, starts.held)
             walker.walk(lambda: None, min(turn, tuning.QUICK_ROUNDS), in_order=False)
             return walker.state
-        given = list(overwritten(toward, starts.space))
+        chosen = [atom for ways in starts.ways() for atom in self._random.choice(ways)]
+        given = list(overwritten(toward, [*starts.space, *chosen]))
         if among is not None:
             inputs = [atom for atom in given if node_of(atom) in among.inputs]
             if (setting := self._finder.traps.setting(search.held, inputs, among)) is None:
@@ -197,6 +223,8 @@ class Escapes:
         graph, (starts, unwanted, overwrite, held, among, goals) = self._graph, search
         if starts.state is None:
             states = graph.inside([starts.space]) & ~graph.inside(self._gaps)
+            for ways in starts.joint:
+                states &= graph.inside(ways)
             states &= ~graph.inside(among.closed if among else ())
         elif (states := self._attractors.get(starts)) is None:  # type: ignore[assignment]
             states = graph.forward(graph.inside([starts.state]), most_nodes, starts.space)
@@ -217,5 +245,4 @@ class Escapes:
             around = same_upstream(self._finder.enter_enclosing_trap(), unwanted.nodes)
             goal = Evidence(around, tuple(around.blockers.intersection(walker.state))).goal
         kept = graph.inside([[atom for atom in first if atom not in overwrite]])
-        before = starts.space if starts.state is None else graph.pick(states & kept) or ()
-        return Escape(before, first, walker.lemma(goal))
+        return search.escape(graph.pick(states & kept) or (), first, walker.lemma(goal))

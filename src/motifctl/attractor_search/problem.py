@@ -104,7 +104,11 @@ class Problem:
         fixed = {node: value for node, value in network.held.items() if node in network.rules}
         space = (*self.atoms(start.space | fixed), *self.switches_off)
         if start.attractor is None:
-            return StartStates(space)
+            joint = [
+                {self.atoms({x: on for x, on in way.items() if x not in fixed}) for way in ways}
+                for ways in start.joint
+            ]
+            return StartStates(space, joint=tuple(tuple(sorted(ways)) for ways in joint))
         return StartStates(space, self.state(start.attractor.state))
 
     def state(self, space: Space) -> State:

@@ -79,6 +79,8 @@ def _digests(setup: Setup) -> dict[str, str]:
             name = format_space(start.attractor.state)
         options += [question.criterion.duration, sorted(start.space.items()), name]
         options += [sorted(network.held.items()), *_later_options(question).items()]
+    if question.criterion.start and question.criterion.start.groups:
+        options += question.criterion.start.groups
     if timing := setup.timing:
         varying = [(*one[:3], rule_digest(one.condition)) for one in timing.varying]
         options += [timing.until, sorted(timing.fixed.items()), varying]

@@ -13,8 +13,8 @@ Start = Annotated[
     str | None,
     Option(
         metavar="SPACE|NAME",
-        help="Start from these node states ('*=0' for all others), a phenotype, a saved start "
-        "or attractor:N. Default: from every state.",
+        help="Start from these node states ('*=0' for all others), a phenotype, a saved start, "
+        "attractor:N, or file for the start in the model's file. Default: from every state.",
     ),
 ]
 Hold = Annotated[

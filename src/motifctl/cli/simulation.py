@@ -31,7 +31,8 @@ Start = Annotated[
     Joined,
     typer.Option(
         metavar="SPACE|NAME",
-        help="Start from these node states, a phenotype or attractor:N. Default: at random.",
+        help="Start from these node states, a phenotype, a saved start, attractor:N, or file for"
+        " the chances in the model's file. Default: at random.",
     ),
 ]
 Runs = Annotated[

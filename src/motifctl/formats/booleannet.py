@@ -12,6 +12,7 @@ from motifctl.formats.parsing.draft import (
 )
 from motifctl.formats.parsing.expression import LONG_NAME, Notation, format_rule, with_long_names
 from motifctl.model.network import Network
+from motifctl.model.stochastic import StartGroup, Stochastic
 from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "A* = B and not C"
@@ -28,7 +29,7 @@ _START = re.compile(
 
 
 def read(text: str) -> Draft:
-    """Read rules, and pass over start states. In a file with no star, `=` makes a rule."""
+    """Read rules and start states. In a file with no star, `=` makes a rule."""
     titles: list[tuple[int, str]] = []
     starred: list[Statement] = []
     bare: list[Statement] = []
@@ -45,7 +46,8 @@ def read(text: str) -> Draft:
         else:
             titles.append((number, line))
     rules, starts = (starred, bare) if starred else _split_starless(bare)
-    started = [node for statement in starts for node in _started(statement)]
+    groups = tuple(map(_start_group, starts))
+    started = [node for group in groups for node in group[0][1]]
     names = [*started, *(node for node, *_ in rules)]
     draft = Draft.parse(rules, with_long_names(names, semicolons=";" in text))
     draft.skip_titles(titles, _EXAMPLE)
@@ -55,6 +57,7 @@ def read(text: str) -> Draft:
             raise draft.error_at(name, f"{name} in a rule is a probability, which is not supported")
     if started and not rules:
         raise InputError("there are no rules, only start states")
+    draft.stochastic = Stochastic(groups) if groups else None
     draft.note_start_states(started, draft.network().inputs if started else ())
     if not starred and (fixed := [node for node, text, _, _ in rules if _START.fullmatch(text)]):
         draft.caveat(f"No line has a star, so these are constants: {listed(fixed)}.")
@@ -83,11 +86,20 @@ def _split_starless(bare: list[Statement]) -> tuple[list[Statement], list[Statem
     return (rules, values) if has_starts else (bare, [])
 
 
-def _started(statement: Statement) -> list[str]:
-    """Return the nodes of a start state such as `A = B = True`."""
+def _start_group(statement: Statement) -> StartGroup:
+    """Read a line such as `A = B = True`. As in BooleanNet, `A = B = Random` draws one value."""
     node, text, line, column = statement
     start = _START.fullmatch(text)
     if start is None:
         cause = f"this is not a start state, and as a rule it lacks its star: write '{node}* ='"
         raise InputError(cause, line=line, column=column - 1)
-    return [node, *re.findall(LONG_NAME, start[1])]
+    nodes, word = [node, *re.findall(LONG_NAME, start[1])], start[2].lower()
+    if word.startswith("("):
+        try:
+            level, decay, threshold = map(float, word[1:-1].split(","))
+        except ValueError:
+            raise InputError(f"{start[2]} must be three numbers", line=line) from None
+        values = [int(level * decay > threshold)]
+    else:
+        values = [0, 1] if word == "random" else [int(word in ("true", "on", "1"))]
+    return tuple((1 / len(values), dict.fromkeys(nodes, value)) for value in values)

@@ -3,7 +3,8 @@
 A condition is a node state `A=1`, a comparison with a level `A>=2`, an oscillation `A=osc`, the
 name of a phenotype, `attractor:N`, `oscillation:N`, `steady`, `!steady`, or a formula over node
 states, comparisons and phenotypes. In a formula, a bare `A` is short for `A=1`, unless a phenotype
-has that name. A start is read in the same way, and may also name a saved start, or say `*=0`.
+has that name. A start is read in the same way, and may also name a saved start or `file`, or say
+`*=0`.
 
 A condition is tried as a formula last, so a name may hold brackets and operators. Inside a
 formula, such a name goes in double quotes.
@@ -27,6 +28,7 @@ from motifctl.model.space import (
     unbraced,
     unquote,
 )
+from motifctl.model.stochastic import FILE, Stochastic
 from motifctl.model.syntax import ExpressionError, Grammar, postfix, shown
 from motifctl.model.target import (
     Numbered,
@@ -70,6 +72,8 @@ class Names(Protocol):
     def phenotype_targets(self) -> Phenotypes: ...
     @property
     def starts(self) -> Mapping[str, Space]: ...
+    @property
+    def stochastic(self) -> Stochastic | None: ...
     def knows(self, name: str) -> bool: ...
     def ladder(self, name: str) -> tuple[str, ...]: ...
     def node(self, name: str) -> str: ...
@@ -77,7 +81,7 @@ class Names(Protocol):
 
 
 def parse_start(network: Names, start: TargetLike | Start) -> Start:
-    """Return the start states in a space, a phenotype, a saved start or an attractor.
+    """Return the start states in a space, a phenotype, a saved start, `file` or an attractor.
 
     An attractor is not looked up.
 
@@ -90,6 +94,12 @@ def parse_start(network: Names, start: TargetLike | Start) -> Start:
     if isinstance(start, Attractor):
         return Start(_attractor_space(network, start), text=GIVEN, given=start)
     saved = {name: Target(dict(space)) for name, space in network.starts.items()}
+    if (
+        isinstance(start, str)
+        and start.strip() == FILE
+        and FILE not in {**saved, **network.phenotype_targets}
+    ):
+        return _start_of_file(network)
     named, others = split_all_others(network, start)
     try:
         parsed = parse_target(network, named, {**saved, **network.phenotype_targets})
@@ -110,6 +120,19 @@ def parse_start(network: Names, start: TargetLike | Start) -> Start:
         )
     space = dict(sorted((all_others(network, others) | parsed.space).items()))
     return Start(space, text=text, notes=overridden(network, space))
+
+
+def _start_of_file(network: Names) -> Start:
+    own = network.stochastic or Stochastic()
+    groups = own.start_groups(set(network.nodes))
+    if not groups:
+        raise InputError(
+            f"the file of {network.name} has no start: that is an istate in a MaBoSS .cfg file, "
+            "or a line like 'A = True' in a BooleanNet file"
+        )
+    space = Stochastic(groups).certain_start()
+    notes = overridden(network, space)
+    return Start(space, text=FILE, notes=notes, groups=groups)
 
 
 def split_all_others(network: Names, start: Any) -> tuple[Any, int | None]:

@@ -53,7 +53,7 @@ class Network:
     other named targets. `perturbations` and `starts` are those that the model's file has saved.
     `held` is what `hold` and `mutate` have fixed so far, and `mutated` the part that is due to
     `mutate`, which was given the `mutants`. `former_regulators` are the nodes that the rules read
-    before they were fixed. `stochastic` has the start states and the rates of a MaBoSS model.
+    before they were fixed. `stochastic` has the start and the rates in the model's file.
     `drugs` are named holds. A network that has some is searched and screened with them alone.
     """
 
@@ -501,6 +501,9 @@ def setting_count(network: Network, start: Start | None = None) -> int:
     A multi-valued input has one value for each level.
     """
     inputs, count = set(network.inputs).difference(start.space if start else ()), 1
+    for ways in start.joint if start else ():
+        count *= len({tuple(on for node, on in way.items() if node in inputs) for way in ways})
+        inputs.difference_update(*ways)
     for ladder in network.levels.values():
         count *= len(inputs.intersection(ladder.nodes)) + 1
         inputs.difference_update(ladder.nodes)

@@ -68,7 +68,7 @@ class TestOptions(DrugOptions, total=False):
 
     Attributes:
         start: It need work only from these states: a space, a phenotype, a saved start,
-            `attractor:N` or an `Attractor`.
+            `attractor:N`, an `Attractor`, or `file` for those of the model's own file.
         duration: It is held for good (`permanent`), until the network has settled (`temporary`),
             or flipped and let go at once (`instant`).
         semantics: Judge by attractors (`asynchronous`), or by `trap-spaces` or `fixed-points`.

@@ -3,7 +3,7 @@
 They count only where the user asks for them, with the word `file`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -39,6 +39,21 @@ class Stochastic:
     rates: Mapping[str, Rates] = field(default_factory=dict)
     max_time: float | None = None
     unsupported: tuple[str, ...] = ()
+
+    def start_groups(self, nodes: Container[str]) -> tuple[StartGroup, ...]:
+        """Return the same start for some `nodes`, in groups that share no node."""
+        last = {node: at for at, group in enumerate(self.starts) for node in group[0][1]}
+        groups = []
+        for at, group in enumerate(self.starts):
+            own = [node for node in sorted(group[0][1]) if last[node] == at and node in nodes]
+            chances: dict[tuple[int, ...], float] = {}
+            for chance, state in group if own else ():
+                values = tuple(state[node] for node in own)
+                chances[values] = chances.get(values, 0) + chance
+            groups.append(
+                tuple((chances[one], dict(zip(own, one, strict=True))) for one in sorted(chances))
+            )
+        return tuple(sorted(filter(None, groups), key=lambda group: min(group[0][1])))
 
     def certain_start(self) -> Space:
         """Return the nodes that start at the same value in every run, with those values."""

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from motifctl.model.attractor import Attractor
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, negated
 from motifctl.model.space import Space, lies_within, quote
+from motifctl.model.stochastic import StartGroup
 from motifctl.runtime.errors import InputError
 
 _MOST_SPLITS = 2_000
@@ -159,6 +161,9 @@ class Start:
     Otherwise they are all states of `space`. `number` is the N of `attractor:N`.
     `notes` belong in the result. An attractor that was `given` as an object is not yet known to be
     one of this network. `attractor_search/starts.py` looks both kinds up.
+
+    The start of the model's file has its `groups`, with their chances. Its states are only those
+    of `space` that also lie in one space of each list in `joint`.
     """
 
     space: Space
@@ -167,6 +172,32 @@ class Start:
     number: int | None = None
     notes: tuple[str, ...] = field(default=(), compare=False)
     given: Attractor | None = None
+    groups: tuple[StartGroup, ...] = ()
+
+    @cached_property
+    def joint(self) -> list[list[Space]]:
+        """The ways in which each group can start, if they are not simply all ways in `space`."""
+        lists = []
+        for group in self.groups:
+            fixed = {node: self.space[node] for node in group[0][1].keys() & self.space}
+            ways = [way for _, way in group if lies_within(way, fixed)]
+            if len(ways) < 2 ** (len(group[0][1]) - len(fixed)):
+                lists.append(ways)
+        return lists
+
+    @property
+    def joint_nodes(self) -> set[str]:
+        """The nodes outside `space` that cannot start at any value regardless of the others."""
+        return {node for ways in self.joint for way in ways for node in way} - self.space.keys()
+
+    def around(self, known: Space) -> Space:
+        """Return a space of start states that does not contradict some `known` part of one."""
+        space = dict(self.space)
+        for ways in self.joint:
+            space |= next(
+                x for x in ways if all(known.get(node, on) == on for node, on in x.items())
+            )
+        return space
 
 
 def all_of(targets: Sequence[Target]) -> Target:

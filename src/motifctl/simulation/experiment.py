@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.space import Duration, format_space, parse_value, split_settings
+from motifctl.model.stochastic import StartGroup
 from motifctl.model.target import Target, all_of, state_literal
 from motifctl.runtime.errors import InputError
 from motifctl.simulation.rates import Timing, Transition
@@ -31,7 +32,8 @@ class Experiment:
     unless it is `scrambled`. If `start` is a state of an attractor, then `oscillating` lists the
     nodes that change in it, and runs begin anywhere in that attractor.
 
-    With a `timing`, runs are in continuous time.
+    The nodes of `groups` that are not given otherwise are drawn with those chances. With a
+    `timing`, runs are in continuous time.
     """
 
     network: Network
@@ -42,6 +44,7 @@ class Experiment:
     scrambled: frozenset[str] = frozenset()
     oscillating: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()  # on the start and the rates
+    groups: tuple[StartGroup, ...] = ()
     timing: Timing | None = None
 
     def __str__(self) -> str:

@@ -6,7 +6,9 @@ only its levels count as values: a ladder with a gap is no setting.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from itertools import pairwise
+from operator import or_
 from typing import TYPE_CHECKING
 
 from motifctl.model.network import Network
@@ -65,7 +67,10 @@ class Settings:
         for ladder in network.levels.values():
             for lower, upper in pairwise(filter(variable.__contains__, ladder.nodes)):
                 valid &= variable[upper].imp(variable[lower])
-        return Settings(valid, variable, valid).within(start.space if start else {})
+        allowed = Settings(valid, variable, valid).within(start.space if start else {})
+        for ways in start.joint if start else ():
+            allowed = reduce(or_, map(allowed.within, ways), allowed - allowed)
+        return allowed
 
     def within(self, space: Mapping[str, int]) -> "Settings":
         """Return those of these settings that agree with a space. Its other nodes are ignored."""

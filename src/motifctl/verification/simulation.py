@@ -135,7 +135,8 @@ def simulate(
     and as many steps follow without it; `release=True` says the same. An "instant" hold only
     overwrites the first state.
 
-    `start` is a space, a phenotype or an attractor. A node that neither it nor the hold names
+    `start` is a space, a phenotype, an attractor, or "file" to draw it as the model's file says.
+    A node that neither it nor the hold names
     starts at random, or at its rule's value if that is constant. The result depends on `seed`,
     but not on `workers`.
 
@@ -228,6 +229,8 @@ def _started(
     read = read_start(network, cast(Start, start), budget)
     notes = (*read.notes, *experiment.notes)
     experiment = replace(experiment, start=values or dict(read.space), notes=notes)
+    if read.groups:  # as in MaBoSS, a constant rule does not say how its node starts
+        return replace(experiment, groups=read.groups, scrambled=frozenset(network.constants))
     if read.attractor is None:
         return experiment
     state, oscillating = read.attractor.state, tuple(read.attractor.oscillating)

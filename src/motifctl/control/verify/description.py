@@ -38,8 +38,9 @@ class Description:
         state, escape = dict.fromkeys(network.nodes, 0), found.escape
         if escape is not None:
             start = self._question.criterion.start or Start({})
+            before = problem.space(escape.before).items() - network.held.items()
             fixed = {
-                **(start.attractor.state if start.attractor else start.space),
+                **(start.attractor.state if start.attractor else start.around(dict(before))),
                 **network.held,
                 **hold,
             }

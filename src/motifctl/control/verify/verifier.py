@@ -75,6 +75,8 @@ class Verifier:
         network, holds = question.network, [question.hold, *holds]
         if question.criterion.semantics == "fixed-points":
             nodes = network.nodes  # one that the target does not depend on can rule them out too
+        if start := question.criterion.start:  # an input may matter only to how other nodes start
+            nodes = [*nodes, *sorted(start.joint_nodes.intersection(network.inputs))]
         keys = {key for hold in holds for key in hold}
         problem = Problem.of(network, question.target, workspace.budget, keys, nodes)
         holdable = (atom for hold in holds for atom in problem.atoms(hold))
@@ -129,6 +131,15 @@ class Verifier:
 
     def failures(self, held: Held, durations: Sequence[Duration]) -> Iterator[_Failure]:
         """Yield counterexamples until they cover every setting in which a hold fails."""
+        start = self.criterion.start or Start({})
+        tied = start.joint_nodes.intersection(self.every_setting.variable)
+        if tied and (both := tied.intersection(self.problem.space(held))):
+            # The hold overwrites this input, but its setting still says how other nodes start.
+            for case in {min(both): 0}, {min(both): 1}:
+                part = self.against(self.unwanted, replace(start, space=start.space | case))
+                part.every_setting = self.every_setting.within(case)
+                yield from part.failures(held, durations)
+            return
         problem, left = self.problem, self.every_setting
         inputs = map(node_of, problem.atoms(dict.fromkeys(problem.network.inputs, 0)))
         with OpenSettings(set(inputs).difference(map(node_of, held)), self.finder.traps) as among:

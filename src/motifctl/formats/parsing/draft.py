@@ -94,13 +94,15 @@ class Draft:
         self.caveats.append(note)
 
     def note_start_states(self, nodes: Iterable[str], inputs: Iterable[str]) -> None:
-        """Say that the start states of `nodes` are not used. For an input, that is a caveat."""
+        """Say that the start states of `nodes` are no rules. For an input, that is a caveat."""
         started = dict.fromkeys(nodes)
         if not started:
             return
-        note = f"Start states are not rules, and are ignored: {listed(started)}."
+        unless = " without --start file" if self.stochastic else ""
+        note = f"Start states are not rules, and are ignored{unless}: {listed(started)}."
         if free := [node for node in inputs if node in started]:
-            self.caveat(f"{note} These inputs stay free until --set fixes them: {listed(free)}.")
+            stay = "then stay" if unless else "stay"
+            self.caveat(f"{note} These inputs {stay} free until --set fixes them: {listed(free)}.")
         else:
             self.notes.append(note)
 
