@@ -101,8 +101,8 @@ class Draft:
         unless = " without --start file" if self.stochastic else ""
         note = f"Start states are not rules, and are ignored{unless}: {listed(started)}."
         if free := [node for node in inputs if node in started]:
-            stay = "then stay" if unless else "stay"
-            self.caveat(f"{note} These inputs {stay} free until --set fixes them: {listed(free)}.")
+            these = "Then these" if unless else "These"
+            self.caveat(f"{note} {these} inputs stay free until --set fixes them: {listed(free)}.")
         else:
             self.notes.append(note)
 
