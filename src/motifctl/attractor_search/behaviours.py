@@ -10,6 +10,7 @@ attractor that misses the target. The cheapest means that settles it is used:
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections import defaultdict, deque
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import product
@@ -113,6 +114,9 @@ class AttractorFinder:
         self._stabilizations: dict[Pattern, list[Goal]] = {}
         self._flat = FlatCircuit(circuit)
         self._proven: set[tuple[Pattern, bytes]] = set()  # reduced networks in which none fits
+        self._dear: dict[Pattern, deque[Evidence]] = defaultdict(  # what took an exact search
+            lambda: deque(maxlen=tuning.RECENT_COUNTEREXAMPLES)
+        )
 
     @cached_property
     def traps(self) -> TrapFinder:
@@ -150,6 +154,7 @@ class AttractorFinder:
         Only the trap space `within` of the held network is searched, and only the settings
         `among` the open ones. Raises `Unproven` if neither could be shown.
         """
+        self.workspace.budget.spend(30 + len(self.circuit.operands) // 8)
         space = self.percolation([*held, *within])
         if pattern.impossible_in(space):
             return None
@@ -165,6 +170,12 @@ class AttractorFinder:
             return None
         if trap := self.traps.find(pattern.clauses(), held, within, among):
             return Evidence(trap)
+        for known in self._dear[pattern] if among is None or not among.closed else ():
+            goal = known.goal
+            if goal.needed <= held and not (
+                space.contradicts(goal.cube) or space.contradicts(goal.blockers)
+            ):
+                return known
         # A fixed point is a trap space, so what is left oscillates upstream of the pattern.
         if upstream and self.lemmas.retained:
             moving = [node_of(atom) for atom in self.lemmas.retained if upstream[node_of(atom)]]
@@ -228,6 +239,8 @@ class AttractorFinder:
                     except Unproven:
                         self.lemmas.learn(doubtful, lemma)
                         continue
+                    if isinstance(found, Evidence):
+                        self._dear[pattern].appendleft(found)
                 if isinstance(found, Evidence):
                     return found
                 self.lemmas.learn(pattern, found)

@@ -123,6 +123,7 @@ class Escapes:
         self._finder = finder
         self._gaps = gaps
         self._random = Random(0)
+        self._wasted = 0  # work before diagrams settled a question, less all the work of diagrams
         self._attractors: dict[StartStates, BCDDFunction] = {}
 
     def find(
@@ -146,19 +147,32 @@ class Escapes:
             return None
         finder, search = self._finder, _Search(starts, unwanted, overwrite, held, among, [*known])
         within = enclosing_trap(finder.circuit, overwritten(starts.space, overwrite), held)
+        budget, begun = finder.workspace.proof_budget(), finder.workspace.budget.work
+
+        def exactly(most_nodes: int) -> Escape | None:
+            before = budget.work
+            try:
+                found = self._by_diagrams(search, within, most_nodes)
+            finally:
+                self._wasted -= budget.work - before
+            self._wasted += tuning.WASTE_WEIGHT * (before - begun)
+            return found
+
+        if self._wasted > 0:
+            with Stoppable(), suppress(TooBig):
+                return exactly(tuning.FIRST_DIAGRAM_NODES)
         with suppress(Unproven):
             if (evidence := unwanted.find(held, within, among)) is None:
                 return None
             search.goals.append(evidence.goal)
         with Stoppable():
-            budget = finder.workspace.proof_budget()
             for effort, most_nodes in efforts():
                 for turn in range(tuning.WALKS_PER_ESCAPE * effort):
                     budget.check()
                     if escape := self._by_walk(search, turn):
                         return escape
                 with suppress(TooBig):
-                    return None if only_walks else self._by_diagrams(search, within, most_nodes)
+                    return None if only_walks else exactly(most_nodes)
         finder.workspace.budget.check()
         raise Unproven
 

@@ -7,7 +7,15 @@ from itertools import count, pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import State, Subspace, literal_of, node_of, opposite, value_of
+from motifctl.circuit.literals import (
+    State,
+    Subspace,
+    literal_of,
+    literals_of,
+    node_of,
+    opposite,
+    value_of,
+)
 from motifctl.runtime import tuning
 from motifctl.runtime.bdd import variables
 from motifctl.runtime.budget import Budget
@@ -56,6 +64,12 @@ class Reachability:
         size = len(self._order)
         supply = variables(size or 1, roomy=size > tuning.FEW_VARIABLES)
         self._variable = dict(zip(self._order, supply, strict=False))
+        self._literals = {  # each with its height, as a cube is best built from the bottom
+            atom: ((-place, atom), one if value_of(atom) else ~one)
+            for place, (node, one) in enumerate(self._variable.items())
+            for atom in literals_of(node)
+            if node in self._tracked
+        }
         self._guard = BddGuard(supply[0], budget)
         self._unstable = symbolically(self._find_unstable, size, budget)
 
@@ -64,10 +78,9 @@ class Reachability:
         union = ~self._guard.true
         for atoms in spaces:
             self._guard()
-            cube, value = self._guard.true, {node_of(atom): value_of(atom) for atom in atoms}
-            for node in reversed(self._order):
-                if node in value and node in self._tracked:
-                    cube &= self._variable[node] if value[node] else ~self._variable[node]
+            cube = self._guard.true
+            for _, literal in sorted(filter(None, map(self._literals.get, set(atoms)))):
+                cube &= literal
             union |= cube
         return union
 

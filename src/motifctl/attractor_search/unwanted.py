@@ -1,12 +1,12 @@
 """The attractors that a search looks for, because to reach one makes a hold fail."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Protocol
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
 from motifctl.attractor_search.reachability import Reachability
 from motifctl.attractor_search.trap_finder import OpenSettings
-from motifctl.circuit.literals import Held, Nodes, Subspace, opposite
+from motifctl.circuit.literals import NOTHING_HELD, Held, Nodes, State, Subspace, opposite
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -90,3 +90,26 @@ class Listed:
     ) -> "BCDDFunction":
         """See `Unwanted`."""
         return states & graph.inside(one.goal.cube for _, one in self._evidence)
+
+
+class AllBut(Listed):
+    """The attractors of the untouched network but some `goals`, each given by one of its states.
+
+    `others` has the evidence of each. But any trap space without a goal will do as well, and the
+    larger it is, the more holds are refuted by one path to it.
+    """
+
+    def __init__(
+        self, finder: AttractorFinder, goals: Iterable[State], others: Sequence[Evidence]
+    ) -> None:
+        super().__init__(others, range(finder.circuit.size))
+        self._finder = finder
+        self._away = [tuple(map(opposite, state)) for state in goals]
+
+    def find(
+        self, held: Held, within: Subspace = (), among: OpenSettings | None = None
+    ) -> Evidence | None:
+        """See `Unwanted`."""
+        one = super().find(held, within)
+        trap = one and self._finder.traps.find(self._away, NOTHING_HELD, within)
+        return Evidence(trap) if trap else one

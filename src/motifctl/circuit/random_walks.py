@@ -107,7 +107,7 @@ class RandomWalks:
 
         Return the lanes that moved, or with `wanted` those in which a node wanted to.
         """
-        self._budget.check()
+        self._budget.spend(len(self._bits) // 2)
         bits, everywhere, restless = self._bits, self._all, self._restless
         draw, lanes = self.random.getrandbits, self._lanes
         self._programs.sort(key=lambda _: draw(30))  # three times as fast as shuffle

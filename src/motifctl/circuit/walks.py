@@ -139,7 +139,7 @@ class Walker:
         arrays, random, longest = self._arrays, self._random, 2 * self._circuit.size
         yield
         for turn in range(rounds):
-            self._budget.check()
+            self._budget.spend(60 + len(self._zeros) // 4)
             wanted = toward or (visit and [random.choice(visit)])
             for attempt in range(tuning.PLANS_PER_ROUND if wanted else 0):
                 before = len(self.path)

@@ -4,11 +4,12 @@ import heapq
 import math
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import islice
 from typing import Literal, Unpack
 
 from motifctl.attractor_search.attractors import numbered_attractors
 from motifctl.attractor_search.behaviours import Evidence
-from motifctl.attractor_search.unwanted import Listed
+from motifctl.attractor_search.unwanted import AllBut
 from motifctl.circuit.lemma import TrapLemma
 from motifctl.circuit.literals import NOTHING_HELD
 from motifctl.circuit.reduction import enclosing_trap
@@ -24,6 +25,7 @@ from motifctl.model.network import Network
 from motifctl.model.options import SetOptions
 from motifctl.model.space import Duration, Space, space_order
 from motifctl.model.target import Start, Target, TargetLike
+from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least, require_one_of
 from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Stop
@@ -109,7 +111,7 @@ def route(
         first = _number(asked.given, listed, network) if asked.given else first
 
     def attempt() -> Routes:
-        search = _RouteSearch(question, dict(enumerate(listed, 1)), workspace)
+        search = _RouteSearch(question, dict(enumerate(listed, 1)), limit, workspace)
         with Stoppable() as work:
             if not reading.stopped:
                 search.run(first, steps)
@@ -159,22 +161,33 @@ class _RouteSearch:
 
     `chains` are the best so far, with their holds as the catalogue lists them.
     `unproven` says that some hold could not be decided.
+    With a `limit`, it keeps only one more than so many holds for an edge, and ways to a place.
     """
 
     def __init__(
-        self, question: Question, listed: dict[int, Attractor], workspace: Workspace
+        self,
+        question: Question,
+        listed: dict[int, Attractor],
+        limit: int | None,
+        workspace: Workspace,
     ) -> None:
         self.chains: list[list[RouteStep]] = []
         self.unproven = False
         self._question = question
         self._listed = listed
+        self._most = limit + 1 if limit else None
         self._workspace = workspace
+        self._edges: dict[tuple[int, frozenset[int]], tuple[float, list[Space]]] = {}
         costs = [one.cost for one in question.catalogue.singles]
         self._scale = math.lcm(*(cost.denominator for cost in costs)) if all(costs) else 0
 
     def run(self, first: int, most_steps: int | None) -> None:
-        """Find the cheapest chains from attractor `first`."""
-        question, best = self._question, math.inf
+        """Find the cheapest chains from attractor `first`.
+
+        Their weight has a bound, which is doubled until there is one. So a dear or hopeless edge
+        is never searched far while a cheap chain waits.
+        """
+        question = self._question
         goals = frozenset(filter(self._meets, self._listed))
         if first in goals:
             self.chains = [[]]
@@ -184,19 +197,32 @@ class _RouteSearch:
         self._verifier = Verifier.of(anywhere, self._workspace, nodes=question.network.nodes)
         self._all_but = cache(self._others)
         lightest = min(map(self._weight, question.catalogue.singles), default=1)
+        bound = tuning.FIRST_ROUTE_COST * lightest
+        while self._search(first, goals, most_steps, lightest, bound) and not self.chains:
+            bound *= 2
+
+    def _search(
+        self, first: int, goals: frozenset[int], most_steps: int | None, lightest: int, best: float
+    ) -> bool:
+        """Find the cheapest chains that weigh at most `best`. No step is below `lightest`.
+
+        Return whether a dearer chain may exist.
+        """
+        has_dearer = False
         # A place is an attractor, and the steps taken to it if those are limited.
         ways: dict[tuple[int, int], tuple[float, list[list[RouteStep]]]] = {(first, 0): (0, [[]])}
         queue: list[tuple[float, int, int]] = [(0, first, 0)]
         while queue:
             spent, here, taken = heapq.heappop(queue)
-            least, chains = ways[here, taken]
+            least, chains = ways[here, taken][0], ways[here, taken][1][: self._most]
             if spent > least:
                 continue
             weight, holds = self._lightest_holds(here, goals, best - spent)
+            has_dearer |= weight < math.inf
             if holds and spent + weight < best:
                 best, self.chains = spent + weight, []
             ends = [RouteStep(hold, self._only_end(here, hold, goals)) for hold in holds]
-            self.chains += [[*chain, end] for chain in chains for end in ends]
+            self.chains += islice(([*chain, end] for chain in chains for end in ends), self._most)
             if most_steps is not None and taken + 2 > most_steps:
                 continue
             for there in sorted(self._listed.keys() - goals - {first, here}):
@@ -204,11 +230,14 @@ class _RouteSearch:
                 known = ways[place][0] if place in ways else math.inf
                 room = min(known, best - lightest) - spent
                 weight, holds = self._lightest_holds(here, frozenset([there]), room)
+                has_dearer |= not holds and weight < known == math.inf
                 if holds and spent + weight < known:
                     ways[place] = spent + weight, []
                     heapq.heappush(queue, (spent + weight, *place))
-                for hold in holds:
-                    ways[place][1].extend([*chain, RouteStep(hold, there)] for chain in chains)
+                if holds:
+                    longer = ([*chain, RouteStep(one, there)] for one in holds for chain in chains)
+                    ways[place][1].extend(islice(longer, self._most))
+        return has_dearer
 
     def _weight(self, single: SingleHold) -> int:
         """Chains of one cost tie whatever their size, unless free holds could go on for ever."""
@@ -227,7 +256,7 @@ class _RouteSearch:
         self.unproven |= works(outcome) is None
         return bool(works(outcome))
 
-    def _others(self, goals: frozenset[int]) -> Listed:
+    def _others(self, goals: frozenset[int]) -> AllBut:
         """Return the attractors that are no goals. A trap space will do for one, if it has none."""
         problem = self._verifier.problem
         states = {number: problem.state(one.state) for number, one in self._listed.items()}
@@ -236,25 +265,35 @@ class _RouteSearch:
             trap = frozenset(enclosing_trap(problem.circuit, state))
             is_shared = any(trap.issubset(states[number]) for number in goals)
             evidence.append(Evidence(TrapLemma(trap), state if is_shared else ()))
-        return Listed(evidence, range(problem.circuit.size))
+        return AllBut(self._verifier.finder, map(states.__getitem__, sorted(goals)), evidence)
 
     def _between(self, here: int, goals: frozenset[int]) -> Verifier:
         return self._verifier.against(self._all_but(goals), self._start(here))
 
     def _lightest_holds(
         self, here: int, goals: frozenset[int], room: float
-    ) -> tuple[int, list[Space]]:
-        """Return the least weight, up to `room`, of a hold into `goals`, and all such holds."""
-        if room <= 0:
-            return 0, []
+    ) -> tuple[float, list[Space]]:
+        """Return the least weight, up to `room`, of a hold into `goals`, and all such holds.
+
+        If there is none, return the least that a heavier one may weigh.
+        """
+        least, holds = self._edges.get((here, goals), (1, []))
+        if not holds and least <= room:
+            least, holds = self._edges[here, goals] = self._edge(here, goals, room)
+        return least, holds if least <= room else []
+
+    def _edge(self, here: int, goals: frozenset[int], room: float) -> tuple[float, list[Space]]:
+        """Search for the `_lightest_holds`."""
         search = ExactSearch(self._question, self._between(here, goals), self._weight)
-        proposer, least, holds = search.proposer, 0, []
+        proposer, least, holds = search.proposer, math.inf, []
         proposer.most_weight = room
-        for chosen, _ in proposer.search(search.verify):
-            if proposer.weight(chosen) <= proposer.most_weight:
-                proposer.most_weight = least = proposer.weight(chosen)
+        for chosen, _ in islice(proposer.search(search.verify), self._most):
+            if (weight := proposer.weight(chosen)) <= least:
+                least, proposer.most_weight = weight, min(weight, room)
                 holds.append(search.listed(chosen))
         self.unproven |= bool(proposer.unproven)
+        if least > room:
+            return room + 1 if holds or proposer.has_heavier else math.inf, []
         return least, holds
 
     def _only_end(self, here: int, hold: Space, goals: frozenset[int]) -> int | None:

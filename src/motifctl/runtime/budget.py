@@ -5,6 +5,7 @@ import math
 import os
 import threading
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from time import monotonic
 from typing import Self, TypeVar
 from weakref import WeakSet
@@ -57,6 +58,13 @@ class Stoppable:
         return False
 
 
+@dataclass(slots=True)
+class _Meter:
+    """The work done under a budget and all its shares."""
+
+    work: int = 0
+
+
 class Budget:
     """A limit of `seconds` from now, and of `memory` resident bytes for this process.
 
@@ -83,24 +91,36 @@ class Budget:
         self._activity = "working"
         self._cancelled = False
         self._whole: Budget | None = None
+        self._meter, self._most_work = _Meter(), math.inf
 
     @property
     def remaining(self) -> float | None:
         """The seconds left, or None if time is not limited."""
         return None if self._deadline == math.inf else max(0.0, self._deadline - clock.now())
 
+    @property
+    def work(self) -> int:
+        """All that has been given to `spend`, here or in any share of the same budget."""
+        return self._meter.work
+
     def cancel(self) -> None:
         """Make the analysis stop soon. Safe from a signal handler or another thread."""
         self._cancelled = True
         self._next_poll = -math.inf
 
-    def share(self, fraction: float, *, seconds: float | None = None) -> "Budget":
-        """Return a budget for one step: `fraction` of the time left, and at most `seconds`."""
+    def share(
+        self, fraction: float, *, seconds: float | None = None, work: float = math.inf
+    ) -> "Budget":
+        """Return a budget for one step: `fraction` of the time left, and at most `seconds`.
+
+        Its time is also up once so much `work` has been spent.
+        """
         remaining = self.remaining
         limits = [seconds, None if remaining is None else remaining * fraction]
         part = Budget(min((limit for limit in limits if limit is not None), default=None))
         part.memory = self.memory
         part._whole = self
+        part._meter, part._most_work = self._meter, min(self._most_work, self.work + work)
         return part
 
     def watched(self, progress: Callable[[str], None] | None) -> "Budget":
@@ -117,6 +137,17 @@ class Budget:
         """Say what is going on, and `check`."""
         for budget in self._chain():
             budget._activity = activity
+        self.check()
+
+    def spend(self, work: int) -> None:
+        """Count some work, and `check`.
+
+        A unit takes about a microsecond, but is reckoned from sizes and never from the clock. So
+        methods that take turns by work take the same turns on any machine.
+        """
+        self._meter.work += work
+        if self._meter.work > self._most_work:
+            raise OutOfBudget(Stop.TIME)
         self.check()
 
     def check(self) -> None:

@@ -45,6 +45,7 @@ SECONDS_BEFORE_LOADING = 0.04  # in plain loops: about what it takes to load the
 SECONDS_BEFORE_COMPILING = 0.4  # the same if they must be compiled first, which is paid only once
 ADDRESS_SPACE_TO_COMPILE = 2**30  # with less, the compiler aborts the process
 WALKS_PER_ESCAPE = 4  # in the first turn, before decision diagrams get theirs
+WASTE_WEIGHT = 3  # diagrams then go first for so many times the failed work; their lemmas say less
 
 # Path lemmas
 RETAINED_SAMPLES = 5  # walks that vote on the retained values; each is paid by every question
@@ -82,6 +83,7 @@ OSCILLATIONS_PER_PROOF = 2  # a proposal by SAT costs about as much as so many s
 FEW_OSCILLATIONS = 50  # and its start as much as these
 MOST_BRANCHES = 12  # up to here branching goes on even so, as each part costs the solver a start,
 MOST_LEAVES = 2  # and so many last holds are verified sooner than the solver could rule them out
+FIRST_ROUTE_COST = 4  # in lightest holds: most routes cost no more, and then take one pass
 MOST_GROUPS = 12  # of refinements; each is a copy of the circuit, and slows all later proposals
 
 # Workers and checkpoints. These go by the clock, as they only decide where and when work is done.

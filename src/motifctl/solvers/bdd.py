@@ -25,21 +25,22 @@ def symbolically(work: Callable[[], T], variables: int, budget: Budget) -> T:
 
 
 class BddGuard:
-    """Call it between diagram operations: it checks the budget and frees dead nodes."""
+    """Call it between diagram operations: it spends work for new nodes, and frees dead ones."""
 
     def __init__(self, any_function: "BCDDFunction", budget: Budget) -> None:
         self._manager = any_function.manager
         self.true = self._manager.true()
         self._budget = budget
         self._next = tuning.NODES_BETWEEN_COLLECTIONS
+        self._nodes = self._manager.approx_num_inner_nodes()
 
     def __call__(self) -> None:
-        self._budget.check()
-        if self._manager.approx_num_inner_nodes() > self._next:
+        before, self._nodes = self._nodes, self._manager.approx_num_inner_nodes()
+        self._budget.spend(3 + max(0, self._nodes - before))
+        if self._nodes > self._next:
             self._manager.gc()
-            self._next = (
-                2 * self._manager.approx_num_inner_nodes() + tuning.NODES_BETWEEN_COLLECTIONS
-            )
+            self._nodes = self._manager.approx_num_inner_nodes()
+            self._next = 2 * self._nodes + tuning.NODES_BETWEEN_COLLECTIONS
 
 
 def rule_functions(

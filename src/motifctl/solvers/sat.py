@@ -59,8 +59,8 @@ class Sat:
 
     def solve(self, assumptions: Sequence[int] = ()) -> Model | None:
         """Return a model in which all `assumptions` are true, or None if there is none."""
+        self.budget.spend(20 + self._solver.nof_vars() // 8)
         while True:
-            self.budget.check()
             self._solver.conf_budget(tuning.CONFLICTS_PER_CHECK)
             # python-sat puts its own handler on Ctrl-C, unless it expects an interrupt, which
             # CaDiCaL cannot, or runs on another thread.
@@ -70,6 +70,7 @@ class Sat:
                 satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
             if satisfiable is not None:
                 return self._solver.get_model() if satisfiable else None
+            self.budget.spend(20 * tuning.CONFLICTS_PER_CHECK)
 
     def core(self) -> list[int]:
         """Return assumptions of the last `solve`, which found no model, that suffice to fail.

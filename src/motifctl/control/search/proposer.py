@@ -79,6 +79,7 @@ class Proposer:
     ) -> None:
         self.unproven = self.checked = 0
         self.most_weight: float = inf
+        self.has_heavier = False  # whether the search has ended at that weight
         self.branching = Branching([one.atoms for one in singles], given, budget)
         self.proposals = self.levels(lambda level: self.within(level, [self.branching.whole]))
         self._singles = singles
@@ -185,6 +186,7 @@ class Proposer:
                 level = Level(*least)
             self._least_weight = level.weight * self._unit
             if self._least_weight > self.most_weight:
+                self.has_heavier = True
                 break
             self.branching.is_cut = not self.is_branched(level)
             yield from search(level)
