@@ -1,3 +1,4 @@
+from .attractor_search.attractors import Attractors as Attractors
 from .attractor_search.attractors import attractors as attractors
 from .attractor_search.succession_diagram import succession_diagram as succession_diagram
 from .attractor_search.traversal import Bounds as Bounds

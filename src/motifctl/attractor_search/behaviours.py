@@ -9,8 +9,8 @@ attractor that misses the target. The cheapest means that settles it is used:
 4. for a candidate that no walk can rule out, the exact search in the trap space around it.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
 from collections import defaultdict, deque
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import product
