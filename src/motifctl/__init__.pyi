@@ -11,6 +11,7 @@ from .campaigns.screen_pairs import PairRow as PairRow
 from .campaigns.screen_row import ScreenRow as ScreenRow
 from .control.blocking import Blocking as Blocking
 from .control.blocking import blocking_states as blocking_states
+from .control.by_variant import ByVariant as ByVariant
 from .control.control_sets import ControlSets as ControlSets
 from .control.control_sets import control_sets as control_sets
 from .control.motif.explanation import Explanation as Explanation
@@ -33,6 +34,7 @@ from .formats.loading import loads as loads
 from .formats.saving import Conversion as Conversion
 from .formats.saving import dumps as dumps
 from .formats.saving import save as save
+from .formats.unknown import forget_rules as forget_rules
 from .model.attractor import Attractor as Attractor
 from .model.info import Info as Info
 from .model.network import Network as Network

@@ -71,8 +71,7 @@ def test_networks_of_other_packages():
             assert table(as_network(theirs)) == table(ours)
     assert as_network(minibn.BooleanNetwork({"a": "!b:c & 1", "k": 0})).inputs == ("b:c",)
     assert as_network(aeon.BooleanNetwork(["a", "b"])).inputs == ("a", "b")
-    with pytest.raises(InputError, match=r"^b has regulators but no rule"):
-        as_network(aeon.BooleanNetwork.from_aeon("a -> b"))
+    assert list(as_network(aeon.BooleanNetwork.from_aeon("a -> b")).unknown) == ["b"]
     with pytest.raises(InputError, match="multi-valued"):
         as_network(minibn.MultiValuedNetwork())
 

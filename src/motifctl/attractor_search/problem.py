@@ -10,7 +10,7 @@ from motifctl.circuit.circuit import Circuit, compile_circuit, wire
 from motifctl.circuit.factoring import factored
 from motifctl.circuit.literals import Atoms, Held, State, literal_of, node_of
 from motifctl.circuit.three_valued import exact_rules
-from motifctl.model.network import Network, with_readout
+from motifctl.model.network import Network, with_hidden_inputs, with_readout
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.space import Space
 from motifctl.model.target import Start, Target
@@ -44,7 +44,7 @@ class Problem:
 
         `keys` names what may be held. The edges among them get their switches.
         """
-        part, target = with_readout(network, target)
+        part, target = with_readout(with_hidden_inputs(network), target)
         part = part.upstream([*part.judged(target), *nodes])
         named = filter(network.edge, keys)
         brought = {one for key in named for value in (0, 1) for one in network.implied(key, value)}

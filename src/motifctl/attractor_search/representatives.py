@@ -27,12 +27,11 @@ from motifctl.circuit.lemma import Goal, Lemma
 from motifctl.circuit.literals import State, literal_of, literals_of, node_of, value_of
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
-from motifctl.runtime.bdd import variables
+from motifctl.runtime.bdd import count_models, variables
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.bdd import (
     BddGuard,
     conjunction,
-    count_models,
     percolation,
     symbolically,
     variable_order,

@@ -3,6 +3,7 @@
 from functools import partial
 
 from motifctl.attractor_search.starts import resolved_start
+from motifctl.formats.analysis import require_known_rules
 from motifctl.model.attractor import Attractor
 from motifctl.model.conditions import parse_start, parse_target
 from motifctl.model.network import Network
@@ -39,4 +40,5 @@ def numbered_attractors(network: Network, budget: Budget) -> list[Attractor]:
     """Return the list in which `attractor:N` counts, or raise `OutOfBudget` if it is not whole."""
     from motifctl.attractor_search import attractors  # most targets need none of it
 
+    require_known_rules(network, "to number the attractors")
     return attractors.numbered_attractors(network, budget)

@@ -15,7 +15,7 @@ from motifctl.campaigns.screen_row import Combination, HoldTester, ScreenRow, Se
 from motifctl.control.interventions import Catalogue
 from motifctl.control.question import Question
 from motifctl.control.results import notes_on_holds
-from motifctl.formats.analysis import analysis
+from motifctl.formats.analysis import analysis, require_known_rules
 from motifctl.formats.files import FilePath
 from motifctl.model.network import Network
 from motifctl.model.options import ScreenOptions, Semantics
@@ -63,6 +63,7 @@ class Screen(ListResult[ScreenRow], items="rows"):
     min_robustness: float | None = field(default=None, metadata={"optional": True})
     hold: Space | None = field(default=None, metadata={"optional": True})
     settings: int = field(default=1, metadata={"json": None})
+    has_unknown: bool = field(default=False, metadata={"json": None})
     size: int
     steps: int | None
     until: float | None = field(default=None, metadata={"optional": True})
@@ -131,6 +132,9 @@ def screen(
     if size not in (1, 2):
         raise InputError(f"a screen holds 1 or 2 nodes at a time, not {size}")
     require_at_least(0, runs=runs, limit=limit)
+    if network.unknown and (runs not in (0, RUNS) or rates is not None):
+        require_known_rules(network, "a simulation")
+    runs = 0 if network.unknown else runs
     check_effort(
         runs=runs or None,
         steps=None if steps == STEPS else steps,
@@ -168,6 +172,8 @@ def screen(
     notes += notes_on_holds(network, [question.hold, *working])
     if runs:
         notes += notes_on_runs(network, question.criterion.start, timing)
+    if network.unknown:
+        notes.append("Nothing is simulated, as that needs one network.")
     if not runs and (steps, seed) != (STEPS, 0):
         notes.append("--steps and --seed have no effect, as there are no runs.")
     return replace(

@@ -9,7 +9,7 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model
-from motifctl.cli.question import Hold, Start
+from motifctl.cli.question import Hold, Start, Variants
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import read_nodes
 from motifctl.model.space import format_space
@@ -218,12 +218,19 @@ def fates(
     ] = None,
     start: Start = None,
     hold: Hold = None,
+    variants: Variants = None,
 ) -> Result:
     """List how some nodes behave together in attractors, and under which inputs."""
     network = job.load(model)
     return job.listed(
         lambda limit: motifctl.fates(
-            network, nodes, start=start, hold=hold, limit=limit, budget=job.budget
+            network,
+            nodes,
+            start=start,
+            hold=hold,
+            variants=variants,
+            limit=limit,
+            budget=job.budget,
         )
     )
 

@@ -20,6 +20,7 @@ from motifctl.cli.options import (
     Target,
     Workers,
 )
+from motifctl.cli.question import Variants
 from motifctl.model.options import ControlOptions, SetOptions, TestOptions
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
@@ -113,6 +114,7 @@ def check(
     blocks: Annotated[
         bool, typer.Option("--blocks", help="Test that no attractor meets the target.")
     ] = False,
+    variants: Variants = None,
     **options: Unpack[TestOptions],
 ) -> Result:
     """Prove or refute that an intervention forces a target, while held and after release."""
@@ -123,6 +125,7 @@ def check(
         transient=transient,
         environments=environments,
         blocks=blocks,
+        variants=variants,
         budget=job.budget,
         **options,
     )

@@ -59,6 +59,10 @@ class Options:
     inputs: Annotated[
         Literal[0, 1] | None, _common(metavar="0|1", help="Fix all other inputs to this.")
     ] = None
+    unknown: Annotated[
+        list[str] | None,
+        _common(metavar="A,B", help="Forget these nodes' rules, but not their regulators' signs."),
+    ] = None
     phenotypes: Annotated[
         Path | None, _common(metavar="FILE", help="Named phenotypes, if not beside the model.")
     ] = None
@@ -100,6 +104,7 @@ class Options:
             *(("--set", one) for one in self.settings or ()),
             *(("--mutant", one) for one in self.mutants or ()),
             ("--inputs", self.inputs),
+            *(("--unknown", one) for one in self.unknown or ()),
             ("--phenotypes", self.phenotypes),
             ("--drugs", self.drugs),
             ("--format", self.format),
@@ -202,6 +207,8 @@ class Job:
             self.output.note_question(
                 model={"name": network.name, "digest": network_digest(network)}
             )
+        if options.unknown:
+            network = motifctl.forget_rules(network, ",".join(options.unknown))
         if options.mutants:
             network = network.mutate(*options.mutants)
         network = network.hold(*options.settings or (), inputs=options.inputs)
@@ -252,6 +259,7 @@ class Call:
     def result(self, listener: Listener, budget: Budget) -> Result:
         """Run the command and return its result."""
         given = [*vars(self.options).values(), *(self.options.cfg or ()), *self.values.values()]
+        given += self.values.get("variants") or ()
         files = [self.values.get("model", ""), *(one for one in given if isinstance(one, Path))]
         job = Job(self.options, listener, budget, files, self.given)
         listener.note_question(command=self.name, model=None, options=self.asked)

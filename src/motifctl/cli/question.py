@@ -21,6 +21,13 @@ Hold = Annotated[
     Joined,
     Option(metavar="SPACE", help="A treatment that is given in any case, from the start on."),
 ]
+Variants = Annotated[
+    list[Path] | None,
+    Option(
+        metavar="PATH",
+        help="Versions of the model: a table, a model file or a folder of them; may be repeated.",
+    ),
+]
 
 
 class Flags:
@@ -68,4 +75,9 @@ class Flags:
     min_robustness: Annotated[
         float | None,
         Option(metavar="R", help="Holds need work only in this share of the inputs' settings."),
+    ]
+    variants: Variants
+    min_share: Annotated[
+        float | None,
+        Option(metavar="R", help="Holds need work only in this share of the variants. Default: 1."),
     ]

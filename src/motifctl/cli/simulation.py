@@ -9,6 +9,7 @@ import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
 from motifctl.cli.options import Joined, Model, OptionalTarget, Seed, Target, Threads
+from motifctl.cli.question import Variants
 from motifctl.model.options import ValidationOptions
 from motifctl.runtime.result import Result
 
@@ -60,6 +61,7 @@ def simulate(
     steps: Steps = None,
     seed: Seed = 0,
     workers: Threads = None,
+    variants: Variants = None,
     *,
     continuous: Continuous,
 ) -> Result:
@@ -77,6 +79,7 @@ def simulate(
         steps=steps,
         seed=seed,
         workers=workers,
+        variants=variants,
         **continuous.arguments(network),
         budget=job.budget,
     )

@@ -18,6 +18,7 @@ from motifctl.cli.commands import COMMANDS, blank_fields
 from motifctl.cli.job import Call
 from motifctl.cli.outlet import advice
 from motifctl.cli.output import result_of
+from motifctl.formats.digests import digest
 from motifctl.formats.files import blaming, read_bytes
 from motifctl.formats.json import encode, json_fields
 from motifctl.runtime.budget import Budget, OutOfBudget
@@ -103,6 +104,9 @@ def _stored_form(value: object) -> Any:
         return {key: _stored_form(one) for key, one in value.items()}
     if isinstance(value, list | tuple):
         return [_stored_form(one) for one in value]
+    if isinstance(value, Path) and value.is_dir():
+        files = sorted(filter(Path.is_file, value.rglob("*")))
+        return digest([[one.relative_to(value).as_posix(), _stored_form(one)] for one in files])
     if isinstance(value, Path):
         with blaming(value):
             return sha256(read_bytes(value)).hexdigest()

@@ -52,6 +52,8 @@ class ControlSets(Sets, ListResult[Space], items="sets"):
     - `direct`: whether it holds a node of the target itself;
     - `robustness`: the share of the inputs' settings in which it works;
     - `when`: those settings, as a union of spaces over the inputs;
+    - `works_in`: with variants, the sorted names of those in which it works;
+    - `share`: their share of the weight;
     - `motifs`: for the motif method, the sequence of motifs that it locks.
 
     `drugs` has what each drug of the treatments holds. `settings` is the number of settings that
@@ -96,9 +98,9 @@ def control_sets(
     - `exact` gives every subset-minimal hold that works.
     - `fvs` holds a minimum feedback vertex set at each fixed point that meets the target.
 
-    Only the exact method has `start`, `duration`, `semantics`, `min_robustness`, `hold`, `drugs`
-    and holds on edges. Each of them picks it, unless `method` is given. The engines are as for
-    `stable_motifs`.
+    Only the exact method has `start`, `duration`, `semantics`, `min_robustness`, `hold`, `drugs`,
+    `variants`, unknown rules and holds on edges. Each of them picks it, unless `method` is given.
+    The engines are as for `stable_motifs`.
 
     A long exact search runs in `workers` processes, by default one for each core, or on the Dask
     cluster at `scheduler`. That changes no complete answer. `checkpoint` is called now and then
@@ -222,7 +224,7 @@ def _result(
         stopped = Stop.UNPROVEN if stopped in (None, Stop.LIMIT) else stopped
     nodes, states = set(question.target.nodes), {state for hold in sets for state in hold.items()}
     touching = {state for state in states if not nodes.isdisjoint(network.implied(*state))}
-    is_robust = question.criterion.min_robustness is not None
+    is_robust = question.criterion.min_robustness is not None and not question.variants
     return ControlSets(
         **question.repeated_in(
             ControlSets, transient=method != "exact" or question.criterion.transient
@@ -234,6 +236,8 @@ def _result(
         direct=[not touching.isdisjoint(hold.items()) for hold in sets],
         robustness=[] if is_robust else None,
         when=[] if is_robust else None,
+        share=[] if question.variants else None,
+        works_in=[] if question.variants else None,
         stopped=stopped,
         notes=(*notes, *(weaker_form(question, stopped) if method == "exact" else ())),
     )

@@ -15,6 +15,7 @@ from motifctl.model.network import Network, setting_count
 from motifctl.model.options import ControlOptions, Semantics, is_chosen
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Start, Target, TargetLike
+from motifctl.model.variants import Variant
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_one_of
 
@@ -37,7 +38,10 @@ _MEANINGLESS = {
     ("edges", "instant"): "an edge cannot be held for an instant: it has no state to flip",
 }
 # The features that only the exact method has. Blocking by motifs also lacks the second group.
-_EXACT_ONLY = "start", "duration", "semantics", "min_robustness", "edges", "hold", "steady", "drugs"
+_EXACT_ONLY = (
+    *("start", "duration", "semantics", "min_robustness", "edges", "hold"),
+    *("steady", "drugs", "unknown", "variants"),
+)
 _EXACT_ONLY_TO_BLOCK = "max_size", "costs", "transient"
 
 
@@ -70,6 +74,8 @@ class Criterion:
 class Question:
     """Which holds of the `catalogue` meet the `criterion` for a `target`, on top of `hold`?
 
+    With `variants`, they must meet it in those that have `min_share` of the weight.
+
     Get one from `Question.of`, and then call `resolved`. It never changes, and can be pickled.
     """
 
@@ -79,6 +85,9 @@ class Question:
     criterion: Criterion = Criterion()
     hold: Space = field(default_factory=dict)
     method: Method = "exact"
+    variants: tuple[Variant, ...] = ()
+    min_share: float | None = None
+    remarks: tuple[str, ...] = ()  # by the reader of the variants
 
     @staticmethod
     def of(
@@ -103,8 +112,9 @@ class Question:
         require_one_of("method", method, get_args(Method)[: 2 if block else 3])
         require_one_of("duration", criterion.duration, get_args(Duration))
         require_one_of("semantics", criterion.semantics, get_args(Semantics))
-        if share is not None and (isinstance(share, str) or not 0 < share <= 1):
-            raise InputError(f"the least robustness must be above 0 and at most 1, not {share!r}")
+        for what, least in (("robustness", share), ("share", options.get("min_share"))):
+            if least is not None and (isinstance(least, str) or not 0 < least <= 1):
+                raise InputError(f"the least {what} must be above 0 and at most 1, not {least!r}")
         hold = network.intervention(options.get("hold") or {})
         catalogue = Catalogue.of(network, options).on_top_of(hold)
         catalogue = catalogue.sparing(network.inputs if share else ())
@@ -112,6 +122,14 @@ class Question:
             targets = (key for drug in network.drugs.values() for key in drug.targets)
             catalogue = catalogue.sparing(filter(network.edge, targets))
         question = Question(network, checked_target(network, target), catalogue, criterion, hold)
+        if (given := options.get("variants")) is not None:
+            from motifctl.formats.variants import read_variants
+
+            variants, remarks = read_variants(network, given)
+            least = options.get("min_share") or 1
+            question = replace(question, variants=variants, min_share=least, remarks=remarks)
+        elif options.get("min_share") is not None:
+            raise InputError("the least share is one of the variants, so it needs --variants")
         features = question._checked_features()
         names = _EXACT_ONLY + (_EXACT_ONLY_TO_BLOCK if block else ())
         exact_only = [features[name] for name in names if name in features]
@@ -141,7 +159,8 @@ class Question:
     def notes(self) -> list[str]:
         """What a result should say about how the question was read."""
         start = self.criterion.start
-        return [*self.target.notes, *(start.notes if start else ()), *self.catalogue.notes]
+        notes = *self.target.notes, *(start.notes if start else ()), *self.catalogue.notes
+        return [*self.remarks, *notes]
 
     def repeated_in(self, result: type, **others: object) -> dict[str, Any]:
         """Return those fields of a kind of result that repeat the question, and some `others`."""
@@ -152,6 +171,9 @@ class Question:
             "_asked": target,
             "start": criterion.start and criterion.start.text,
             "settings": setting_count(self.network, criterion.start),
+            "has_unknown": bool(self.network.unknown),
+            "min_share": self.min_share,
+            "variant_names": tuple(one.name for one in self.variants),
             "hold": self.hold or None,
             "method": self.method,
             "max_size": self.catalogue.max_size,
@@ -183,6 +205,8 @@ class Question:
             "edges": has_edges and "holding edges",
             "hold": self.hold and "a hold that is given in any case",
             "drugs": self.network.drugs and "a table of drugs",
+            "unknown": self.network.unknown and "a model with unknown rules",
+            "variants": self.variants and "a search across variants",
             "max_size": catalogue.max_size is not None and "a size",
             "costs": catalogue.costs is not None and "a table of costs",
         }

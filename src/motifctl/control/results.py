@@ -29,6 +29,7 @@ class AboutTarget(Result):
 
     target: Space
     conditions: str | None = field(default=None, metadata=OPTIONAL)
+    has_unknown: bool = field(default=False, metadata=NOT_IN_JSON)
     _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
 
 
@@ -45,6 +46,10 @@ class Sets(AboutTarget):
     min_robustness: float | None = field(default=None, metadata=OPTIONAL)
     robustness: list[float] | None = field(default=None, metadata=OPTIONAL)
     when: list[list[Space] | None] | None = field(default=None, metadata=OPTIONAL)
+    min_share: float | None = field(default=None, metadata=OPTIONAL)
+    share: list[float] | None = field(default=None, metadata=OPTIONAL)
+    works_in: list[list[str]] | None = field(default=None, metadata=OPTIONAL)
+    variant_names: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
     settings: int = field(default=1, metadata=NOT_IN_JSON)
     restricted: bool = field(default=False, metadata=NOT_IN_JSON)
     expand: bool = field(default=False, compare=False, metadata=NOT_IN_JSON)
@@ -80,7 +85,9 @@ class Sets(AboutTarget):
         if (sets := getattr(self, "sets", None)) is None:
             return None
         items = self.treatments or [one.items() for one in sets]
-        columns = [getattr(self, name) for name in ("direct", "costs", "robustness", "when")]
+        columns = [
+            getattr(self, name) for name in ("direct", "costs", "robustness", "when", "works_in")
+        ]
         kinds = list(map(repr, zip(map(len, items), *filter(None, columns), strict=True)))
         return families(items, kinds)
 

@@ -7,12 +7,12 @@ from typing import Any, Unpack
 from motifctl.attractor_search.behaviours import Pattern
 from motifctl.circuit.lemma import derivation
 from motifctl.circuit.literals import Held
+from motifctl.control.by_variant import analysis_of_variants
 from motifctl.control.question import Question
 from motifctl.control.results import TOO_LONG, AboutTarget, notes_on_holds, weaker_form
-from motifctl.control.verify.description import Description
+from motifctl.control.verify.description import described
 from motifctl.control.verify.outcomes import Counterexample, works
 from motifctl.control.verify.verifier import Verifier
-from motifctl.formats.analysis import analysis
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.options import Semantics, TestOptions
@@ -38,6 +38,7 @@ class Verdict(AboutTarget):
     it matters how it is reached, the updates of `path` lead to it from the state `origin`: that
     is a start state with the hold applied, or after a release a state of a held attractor.
     Under the trap-spaces semantics, the counterexample is the minimal `trap_space`.
+    If some rules are unknown, `rules` has those of the completion in which all this is so.
 
     If the hold forces the target by percolation alone, `chain` lists the node states that it
     forces on the way, causes first. `robustness` is the share of the inputs' settings in which
@@ -56,6 +57,7 @@ class Verdict(AboutTarget):
     origin: Space | None = field(default=None, metadata=OPTIONAL)
     path: list[Space] | None = field(default=None, metadata=OPTIONAL)
     trap_space: Space | None = field(default=None, metadata=OPTIONAL)
+    rules: dict[str, str] | None = field(default=None, metadata=OPTIONAL)
     chain: list[Space] | None = field(default=None, metadata=OPTIONAL)
     robustness: float | None = field(default=None, metadata=OPTIONAL)
     when: list[Space] | None = field(default=None, metadata=OPTIONAL)
@@ -88,7 +90,7 @@ class _InstantVerdict(Verdict):
 TESTS: dict[str, str] = {"permanent": "permanent", "temporary": "transient", "instant": "instant"}
 
 
-@analysis
+@analysis_of_variants
 def check(
     network: Network,
     target: TargetLike,
@@ -109,6 +111,8 @@ def check(
     test. `environments` adds the settings of the inputs in which the hold passes the test that
     was picked. `blocks` tests that no attractor meets the target. Without `counterexample`, the
     work of describing the attractor that refutes the hold is saved.
+
+    With `variants`, as in `control_sets`, the answer is a `ByVariant` with a verdict for each.
 
     >>> from motifctl import load
     >>> verdict = check(load("tlgl"), "apoptosis", "MEK=0")
@@ -172,10 +176,10 @@ def _findings(
     if environments:
         settings = verifier.working_settings(held)
         yield {"robustness": float(verifier.robustness(settings))}
-        when = settings.when(verifier.finder.workspace.budget)
+        when = settings.in_every_completion().when(verifier.finder.workspace.budget)
         yield {"when": when, "notes": (TOO_LONG,) if when is None else ()}
     if describe and failure is not None:
-        yield from Description(question, verifier).fields(failure)
+        yield from described(question, verifier, failure)
 
 
 def _chain(verifier: Verifier, held: Held) -> list[Space] | None:

@@ -1,8 +1,12 @@
 """The .aeon format: regulations such as `A -> B`, and rules such as `$B: A`."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
 
+from motifctl.formats.files import on_line
 from motifctl.formats.parsing.draft import (
     ANNOTATIONS_DROPPED,
     Draft,
@@ -11,12 +15,14 @@ from motifctl.formats.parsing.draft import (
     listed,
     not_a_rule,
 )
-from motifctl.formats.parsing.expression import Notation, format_rule
+from motifctl.formats.parsing.expression import Notation, connect, format_rule
 from motifctl.formats.parsing.logic import is_read_once, signs, written_signs
+from motifctl.formats.parsing.plain import CONSTANTS
 from motifctl.model.network import Network
-from motifctl.model.rule import Rule
-from motifctl.model.syntax import Grammar
-from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.model.rule import Rule, RuleBuilder
+from motifctl.model.syntax import ExpressionError, Grammar, postfix
+from motifctl.model.unknown import count_completions
+from motifctl.runtime.errors import InputError
 
 _EXAMPLE = "$A: B & !C"
 _NAME = r"[\w{}]++"
@@ -26,16 +32,19 @@ _GRAMMAR = Grammar(
     binary=[{"<=>": "iff"}, {"=>": "implies"}, {"?": "?"}, {"|": "or"}, {"&": "and"}, {"^": "xor"}],
 )
 _RULE = re.compile(rf"\s*+\$\s*+({_NAME})\s*+:")
-_REGULATION = re.compile(rf"\s*+({_NAME})\s*+(-[>|?])\??\s*+({_NAME})")
+_REGULATION = re.compile(rf"\s*+({_NAME})\s*+(-[>|?]\??)\s*+({_NAME})")
 _NOTATION = Notation(constants=("false", "true"))
+_CALL = re.compile(r"[\w}]\s*+\(")
 _ARROWS = {1: "->", -1: "-|", 0: "-?"}
+
+_Regulations = dict[tuple[str, str], tuple[int, str]]  # each with its line and its arrow
 
 
 def read(text: str) -> Draft:
-    """Read a model in which every regulated node has a rule."""
+    """Read a model. A regulated node without a rule, and a call like `f(a, b)`, are unknown."""
     titles: list[tuple[int, str]] = []
     statements: list[Statement] = []
-    regulations: dict[tuple[str, str], tuple[int, str]] = {}  # with their line and arrow
+    regulations: _Regulations = {}
     for number, line in content_lines(text):
         if head := _RULE.match(line):
             statements.append((head[1], line[head.end() :], number, head.end() + 1))
@@ -45,7 +54,9 @@ def read(text: str) -> Draft:
             raise not_a_rule(line, number, _EXAMPLE)
         else:
             titles.append((number, line))
-    draft = Draft.parse(statements, _GRAMMAR)
+    known = [(one[0], "true", *one[2:]) if _CALL.search(one[1]) else one for one in statements]
+    draft = Draft.parse(known, _GRAMMAR)
+    _read_unknown(draft, [one for one in statements if _CALL.search(one[1])], regulations)
     _check_regulations(draft, regulations)
     draft.skip_titles(titles, _EXAMPLE)
     sources = sorted({source for source, _ in regulations}.difference(draft.rules))
@@ -67,11 +78,53 @@ def write(network: Network, comments: Sequence[str]) -> Iterator[str]:
         yield f"${node}: {format_rule(rule, _NOTATION, str)}"
 
 
-def _check_regulations(draft: Draft, regulations: dict[tuple[str, str], tuple[int, str]]) -> None:
-    for (_, target), (line, _) in regulations.items():
-        if target not in draft.rules:
-            cause = f"{target} has regulators but no rule, and unknown functions are not supported"
-            raise InputError(cause + did_you_mean(target, draft.rules), line=line, column=1)
+def _read_unknown(draft: Draft, calling: Sequence[Statement], regulations: _Regulations) -> None:
+    """Add the rules that call unknown functions, and those that the file leaves out."""
+    lines = {node: line for (_, node), (line, _) in regulations.items() if node not in draft.rules}
+    if not (calling or lines):
+        return
+    from motifctl.formats.unknown import Arrow, Functions, any_rule
+
+    signs_of = {arrow: sign for sign, arrow in _ARROWS.items()}
+    arrows = defaultdict[str, dict[str, Arrow]](dict)
+    for (source, node), (_, arrow) in sorted(regulations.items()):
+        arrows[node][source] = Arrow(signs_of[arrow[:2]], has_effect=len(arrow) == 2)
+    functions, nodes = Functions(), {*draft.rules, *chain.from_iterable(regulations)}
+    for node, line in lines.items():
+        with on_line(line):
+            draft.unknown[node] = any_rule(node, arrows[node])
+    for node, text, lines[node], column in calling:
+        try:
+            rule = _calling_rule(text, nodes, functions.call)
+            draft.unknown[node] = functions.unknown_rule(rule, arrows[node])
+        except InputError as error:
+            place = column + (error.offset if isinstance(error, ExpressionError) else 0)
+            cause = f"in the rule of {node}, {error.cause}"
+            raise InputError(cause, line=lines[node], column=place) from None
+        if not count_completions(draft.unknown[one] for one, *_ in calling if one in draft.unknown):
+            cause = f"no choice of the unknown functions gives {node} the arrows that it has"
+            raise InputError(cause, line=lines[node])
+    draft.rules.update((node, one.outline) for node, one in draft.unknown.items())
+
+
+def _calling_rule(
+    text: str, nodes: set[str], call: Callable[[RuleBuilder, str, list[int]], int]
+) -> Rule:
+    build, stack = RuleBuilder(), list[int]()
+    called = {name.lower() for name in re.findall(_NAME, text) if name not in nodes}
+    for term in postfix(text, replace(_GRAMMAR, functions=called)):
+        operands = [stack.pop() for _ in range(term.arity)][::-1]
+        if term.operation == "call":
+            stack.append(call(build, term.text, operands))
+        elif operands:
+            stack.append(connect(build, term.operation, operands))
+        else:
+            constant = CONSTANTS.get(term.text.lower())
+            stack.append(build.regulator(term.text) if constant is None else constant)
+    return build.rule(stack[0])
+
+
+def _check_regulations(draft: Draft, regulations: _Regulations) -> None:
     undeclared = [
         f"{regulator} of {node}"
         for node, rule in draft.rules.items()
@@ -84,7 +137,8 @@ def _check_regulations(draft: Draft, regulations: dict[tuple[str, str], tuple[in
         f"{regulator} {_ARROWS[-sign]} {node}"
         for node, rule in draft.rules.items()
         for regulator, sign in written_signs(rule).items()
-        if sign and regulations.get((regulator, node), (0, ""))[1] == _ARROWS[-sign]
+        if sign and regulations.get((regulator, node), (0, ""))[1][:2] == _ARROWS[-sign]
+        if node not in draft.unknown
     ]
     if opposite:
         draft.caveat(

@@ -11,12 +11,23 @@ from motifctl.formats.loading import ModelLike, as_network
 from motifctl.model.network import Network
 from motifctl.model.options import DrugsLike, spelled_out
 from motifctl.runtime.budget import Budget
+from motifctl.runtime.errors import InputError
 from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
 from motifctl.runtime.result import Result
 
 P = ParamSpec("P")
 R_co = TypeVar("R_co", covariant=True)
 R = TypeVar("R")
+
+# The analyses that speak of all completions at once, and their commands.
+_TAKE_UNKNOWN_RULES = {
+    "network_info": "info",
+    "fates": "fates",
+    "check": "check",
+    "control_sets": "control",
+    "blocking_states": "block",
+    "screen": "screen",
+}
 
 _is_running = ContextVar("is_running", default=False)
 
@@ -58,6 +69,8 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
 
             network = with_drugs(network, drugs)
         call.arguments["network"] = network
+        if function.__name__ not in _TAKE_UNKNOWN_RULES:
+            require_known_rules(network)
         if _is_running.get():
             return function(*call.args, **call.kwargs)
 
@@ -87,7 +100,29 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
     return cast(Analysis[P, R], public)
 
 
+def require_known_rules(network: Network, what: str = "this") -> None:
+    """Raise `InputError` if a network has unknown rules, as `what` is asked needs one network."""
+    if network.unknown:
+        *others, last = _TAKE_UNKNOWN_RULES.values()
+        raise InputError(
+            f"{what} needs one network, but {_unknown_words(network)}. "
+            f"Unknown rules work in {', '.join(others)} and {last}"
+        )
+
+
+def _unknown_words(network: Network) -> str:
+    *others, last = network.unknown
+    rules = f"rules of {', '.join(others)} and {last} are" if others else f"rule of {last} is"
+    return f"the {rules} unknown"
+
+
 def _with_caveats(result: R, network: Network) -> R:
-    if not network.caveats or not isinstance(result, Result):
+    if not (network.caveats or network.unknown) or not isinstance(result, Result):
         return result
-    return replace(result, notes=tuple(dict.fromkeys([*network.caveats, *result.notes])))
+    notes = list(network.caveats)
+    if network.unknown:
+        notes.append(
+            f"In this model {_unknown_words(network)}. A setting is a choice of the unknown rules "
+            f"(a completion, of which there are {network.completions:,}) with values of the inputs."
+        )
+    return replace(result, notes=tuple(dict.fromkeys([*notes, *result.notes])))

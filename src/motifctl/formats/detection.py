@@ -114,7 +114,7 @@ def _by_header(text: str) -> str | None:
 def _vote(text: str, expected: str) -> str:
     """Return the format that most of the first lines look like."""
     votes = Counter(str(line.lastgroup) for line in islice(re.finditer(_LINE, text), _VOTERS))
-    if votes["aeon"] and not re.search(r"(?m)^[^#\n]*\$", text):
+    if votes["aeon"] and expected != "aeon" and not re.search(r"(?m)^[^#\n]*\$", text):
         votes["sif"] += votes.pop("aeon")  # arrows alone are a list of signed edges
     if votes["bnd"] and (expected == "bnd" or "/*" in text):
         return "bnd"

@@ -3,7 +3,7 @@
 import json
 from hashlib import sha256
 
-from motifctl.model.network import Network
+from motifctl.model.network import Network, with_hidden_inputs
 from motifctl.model.rule import Rule
 
 
@@ -23,4 +23,6 @@ def rule_digest(rule: Rule) -> str:
 
 def network_digest(network: Network) -> str:
     """Return a digest of a network's rules, whatever file they came from."""
-    return digest([[node, rule_digest(rule)] for node, rule in network.rules.items()])
+    rules = [[node, rule_digest(rule)] for node, rule in with_hidden_inputs(network).rules.items()]
+    invalid = sorted(rule_digest(rule) for one in network.unknown.values() for rule in one.invalid)
+    return digest([*rules, *invalid])

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
+from motifctl.formats.analysis import require_known_rules
 from motifctl.formats.foreign import is_a
 from motifctl.formats.loading import ModelLike, as_network, from_rules
 from motifctl.formats.parsing.expression import format_rule
@@ -48,7 +49,8 @@ def to_networkx(network: ModelLike | DiagramLike) -> "networkx.DiGraph":
     """
     if isinstance(network, DiagramLike):
         return _diagram_graph(network)
-    return _regulatory_graph(as_network(network))
+    require_known_rules(network := as_network(network))
+    return _regulatory_graph(network)
 
 
 def _regulatory_graph(network: Network) -> "networkx.DiGraph":

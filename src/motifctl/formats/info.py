@@ -29,4 +29,6 @@ def network_info(network: Network) -> Info:
         perturbations=dict(network.perturbations),
         starts=dict(network.starts),
         drugs={name: network.named_hold(name) for name in network.drugs} or None,
+        unknown=list(network.unknown),
+        completions=network.completions,
     )

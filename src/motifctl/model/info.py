@@ -14,6 +14,7 @@ class Info(Result):
     `idle` holds each (regulator, node) where the rule names a regulator that has no effect.
     `perturbations` and `starts` are the mutants and start states saved in a GINsim archive.
     `drugs` has what each drug holds.
+    The rules of the nodes `unknown` are not fully known, and have so many `completions`.
     """
 
     name: str
@@ -27,3 +28,5 @@ class Info(Result):
     perturbations: dict[str, Space] = field(default_factory=dict)
     starts: dict[str, Space] = field(default_factory=dict)
     drugs: dict[str, Space] | None = field(default=None, metadata=OPTIONAL)
+    unknown: list[str] = field(default_factory=list)
+    completions: int = 1

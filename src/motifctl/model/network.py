@@ -21,6 +21,7 @@ from motifctl.model.space import (
 )
 from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike, substituted
+from motifctl.model.unknown import UnknownRule, count_completions, hidden_inputs
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.result import notebook_html
 
@@ -55,6 +56,8 @@ class Network:
     `mutate`, which was given the `mutants`. `former_regulators` are the nodes that the rules read
     before they were fixed. `stochastic` has the start and the rates in the model's file.
     `drugs` are named holds. A network that has some is searched and screened with them alone.
+    `built_in` is the part of `held` that the model's own file has fixed.
+    `unknown` has the rules that are not fully known; in `rules`, those only name their regulators.
     """
 
     rules: Mapping[str, Rule]
@@ -73,9 +76,11 @@ class Network:
     former_regulators: frozenset[str] = field(default=frozenset(), compare=False)
     starts: Mapping[str, Space] = field(default_factory=dict, compare=False)
     drugs: Mapping[str, Drug] = field(default_factory=dict, compare=False)
+    unknown: Mapping[str, UnknownRule] = field(default_factory=dict)
+    built_in: Space = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
-        rules = self.rules
+        rules = {**self.rules, **{node: one.outline for node, one in self.unknown.items()}}
         steps = set(chain.from_iterable([rule.steps for rule in rules.values()]))
         inputs = [step for step in steps.difference(rules) if isinstance(step, str)]
         whole = {node: rules.get(node) or Rule.identity(node) for node in sorted([*rules, *inputs])}
@@ -129,6 +134,11 @@ class Network:
         others = self._input_set | self.former_regulators | self._regulators_of(self.rules)
         return [node for node in self.rules if node not in others]
 
+    @cached_property
+    def completions(self) -> int:
+        """In how many ways the `unknown` rules can be chosen."""
+        return count_completions(self.unknown.values())
+
     @property
     def readouts(self) -> list[str]:
         """The nodes that a lab would measure: those of the phenotypes, or else the `outputs`."""
@@ -181,6 +191,10 @@ class Network:
         """Return the Boolean nodes of a multi-valued node from level 1 up, or else the one node."""
         name = name if name in self.rules or name in self.levels else unquote(name)
         return self.levels[name].nodes if name in self.levels else (self.node(name),)
+
+    def levels_of(self, node: str) -> tuple[str, ...]:
+        """Return all levels of the multi-valued node that a node is one of, or else the node."""
+        return self._ladders.get(node, (node,))
 
     def judged(self, target: Target) -> tuple[str, ...]:
         """Return the nodes whose behaviour tells whether an attractor meets a target."""
@@ -372,6 +386,7 @@ class Network:
             held=self.held,
             mutated=self.mutated,
             stochastic=self.stochastic,
+            unknown={node: one for node, one in self.unknown.items() if node in rules},
         )
 
     def _union(self, spaces: Iterable[SpaceLike], key_of: Callable[[str], str]) -> Space:
@@ -436,6 +451,11 @@ class Network:
         return replace(
             self,
             rules={**self.rules, **cut, **constants},
+            unknown={
+                node: one._replace(rule=substituted(one.rule, readings.get(node, {})))
+                for node, one in self.unknown.items()
+                if node not in constants
+            },
             held=dict(sorted((self.held | held).items())),
             former_regulators=self.former_regulators | self._regulators_of([*cut, *constants]),
         )
@@ -495,12 +515,32 @@ def with_readout(network: Network, target: Target) -> tuple[Network, Target]:
     return extended, replace(target, space=space, formula=None)
 
 
+def with_hidden_inputs(network: Network) -> Network:
+    """Return a network without unknown rules, in which their hidden inputs are inputs.
+
+    Not all values of those are completions. `Settings` knows which are.
+    """
+    if not network.unknown:
+        return network
+    rules = {name: Rule.identity(name) for name in hidden_inputs(network.unknown.values())}
+    rules |= {node: one.rule for node, one in network.unknown.items()}
+    return replace(network, rules={**network.rules, **rules}, unknown={})
+
+
+def completed(network: Network, setting: Mapping[str, int]) -> Network:
+    """Return the network in which the unknown rules are those of a setting's completion."""
+    completion = {name: setting[name] for name in hidden_inputs(network.unknown.values())}
+    rules = {node: substituted(one.rule, completion) for node, one in network.unknown.items()}
+    return replace(network, rules={**network.rules, **rules}, unknown={})
+
+
 def setting_count(network: Network, start: Start | None = None) -> int:
-    """Return how many settings of the free inputs a start allows.
+    """Return how many settings a start allows: values of the free inputs, with any completion.
 
     A multi-valued input has one value for each level.
     """
-    inputs, count = set(network.inputs).difference(start.space if start else ()), 1
+    inputs = set(network.inputs).difference(start.space if start else ())
+    count = network.completions
     for ways in start.joint if start else ():
         count *= len({tuple(on for node, on in way.items() if node in inputs) for way in ways})
         inputs.difference_update(*ways)

@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias, TypedDict, get_args
 
 from motifctl.model.space import Duration, SpaceLike
 from motifctl.model.target import TargetLike
+from motifctl.model.variants import VariantsLike
 
 NodeState: TypeAlias = tuple[str, int]  # a node or an edge, and a value
 Selection: TypeAlias = str | Mapping[str, int] | Iterable[str]
@@ -110,9 +111,14 @@ class ControlOptions(SetOptions, ScreenOptions, total=False):
 
     Attributes:
         transient: A hold must work both as a permanent and as a temporary one.
+        variants: Versions of the model, such as cell lines, in which a hold must work: a table,
+            model files, a data frame, or a dict from names to mutants or networks.
+        min_share: It need work only in variants with this share of the weight. The default is 1.
     """
 
     transient: bool
+    variants: VariantsLike | None
+    min_share: float | None
 
 
 # The defaults that are not None.

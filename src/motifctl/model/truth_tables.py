@@ -4,9 +4,9 @@ A state is numbered by reading its nodes as binary digits, with node 0 as the lo
 a table is the function's value in the state numbered `s`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, reduce
-from operator import and_
+from operator import and_, or_
 
 from motifctl.model.rule import Rule
 from motifctl.runtime.budget import Budget
@@ -78,6 +78,11 @@ def prime_cover(table: int, width: int) -> list[str]:
         return patterns, covered_0 | covered | (covered_1 | covered) << half
 
     return cover(table, table, width)[0]
+
+
+def bits(positions: Iterable[int]) -> int:
+    """Return some positions as the bits of one integer. `members` is the inverse."""
+    return reduce(or_, [1 << position for position in positions], 0)
 
 
 def members(bits: int) -> Iterator[int]:

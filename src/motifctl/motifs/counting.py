@@ -11,12 +11,11 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.literals import literal_of, literals_of
 from motifctl.runtime import tuning
-from motifctl.runtime.bdd import variables
+from motifctl.runtime.bdd import count_models, variables
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.bdd import (
     BddGuard,
     conjunction,
-    count_models,
     percolation,
     symbolically,
     variable_order,

@@ -7,7 +7,9 @@ what a start can reach.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import cycle
+from operator import itemgetter
 from typing import TYPE_CHECKING, TypeVar
 
 from motifctl.attractor_search.behaviours import Pattern
@@ -19,6 +21,7 @@ from motifctl.circuit.literals import literals_of, opposite, value_of
 from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.control.question import Question
 from motifctl.control.verify.verifier import Verifier
+from motifctl.model.network import with_hidden_inputs
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.result import Stop
@@ -51,7 +54,8 @@ class FateSearch:
         self._names = shown, hidden
         self._limit = limit
         nodes = {key: on for key, on in question.hold.items() if key in question.network.rules}
-        self._treated = question.network.hold(nodes)  # in which a held input is no input
+        # In this a held input is no input. The completions stay those of the model.
+        self._treated = replace(question.network.hold(nodes), unknown=question.network.unknown)
         self.every = Settings.every(self._treated, question.criterion.start)
 
     def run(self, budget: Budget) -> Stop | None:
@@ -60,7 +64,8 @@ class FateSearch:
             question = self._question = self._question.resolved(budget)
             network, start = question.network, question.criterion.start
             names = [name for group in self._names for name in group]
-            root = diagram_root(network.hold(question.hold).upstream(names), budget)
+            whole = with_hidden_inputs(network).hold(question.hold)
+            root = diagram_root(whole.upstream(names), budget)
             self._constant = root.space
             self._free = [name for name in names if name not in self._constant]
             self._circuit = root.residual(root.upstream(map(root.circuit.names.index, self._free)))
@@ -92,7 +97,7 @@ class FateSearch:
         """Both methods find the fates in one order, so a limit cuts them at the same place."""
         seen = set()
         try:
-            for by_node, settings in found:
+            for by_node, settings in filter(itemgetter(1), found):
                 named = {**by_node, **self._constant}
                 fate, others = (tuple(named[name] for name in group) for group in self._names)
                 seen.add(fate)

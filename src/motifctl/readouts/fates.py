@@ -6,8 +6,8 @@ from functools import reduce
 from operator import or_
 
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour
+from motifctl.control.by_variant import analysis_of_variants
 from motifctl.control.question import Question
-from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network, read_nodes, with_readout
 from motifctl.model.space import Space, SpaceLike
 from motifctl.model.target import Target, TargetLike
@@ -55,7 +55,7 @@ class Fates(ListResult[Fate], items="fates"):
     )
 
 
-@analysis
+@analysis_of_variants
 def fates(
     network: Network,
     nodes: str | Iterable[str] | None = None,
@@ -73,6 +73,8 @@ def fates(
     `start` keeps the fates that can be reached from a space, a phenotype or `attractor:N`, and
     the settings that it allows. `hold` is a treatment that begins at the start and stays;
     `attractor:N` is numbered without it.
+
+    With `variants`, as in `control_sets`, the answer is a `ByVariant` with the fates of each.
 
     >>> from motifctl import from_rules
     >>> network = from_rules({"x": "a & !x", "y": "x & b"})
@@ -114,7 +116,7 @@ def fates(
     found.sort(key=lambda fate: (-fate.settings, list(map(str, fate.nodes.values()))))
     asked = question.repeated_in(Fates)
     return Fates(
-        inputs=sorted(search.every.variable),
+        inputs=sorted(search.every.variable.keys() & network.rules),
         settings=search.every.count,
         fates=found[: limit or None],
         start=asked["start"],

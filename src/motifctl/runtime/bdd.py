@@ -56,3 +56,9 @@ def variables(count: int, *, roomy: bool = False) -> "list[BCDDFunction]":
     if manager.num_vars() < count:
         manager.add_vars(count - manager.num_vars())
     return [manager.var(index) for index in range(count)]
+
+
+def count_models(function: "BCDDFunction", variables: int) -> int:
+    """Return for how many values of its manager's first `variables` variables a function holds."""
+    declared = function.manager.num_vars()
+    return function.sat_count(declared) >> (declared - variables)

@@ -23,6 +23,7 @@ BYTES_OF_PROOFS = 50_000_000  # for the reduced networks that need no proof agai
 MOST_BRANCHES_KEPT = 20_000  # of one reduced network; more are found again in place of kept
 NODES_BETWEEN_COLLECTIONS = 4_000_000  # diagram nodes, some 100 MB; collecting clears the caches
 RECENT_COUNTEREXAMPLES = 100  # tried before any search; each costs a subset test for every hold
+FAILURES_ACROSS_VARIANTS = 3000  # the same, where a test is two operations on bits
 
 # Compiling a circuit
 MANY_TERMS = 12  # a shorter disjunction shrinks too little to repay factoring

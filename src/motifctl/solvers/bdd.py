@@ -87,12 +87,6 @@ def conjunction(functions: Sequence["BCDDFunction"], guard: BddGuard) -> "BCDDFu
     return level[0]
 
 
-def count_models(function: "BCDDFunction", variables: int) -> int:
-    """Return for how many values of its manager's first `variables` variables a function holds."""
-    declared = function.manager.num_vars()
-    return function.sat_count(declared) >> (declared - variables)
-
-
 def variable_order(circuit: Circuit, nodes: Collection[int], budget: Budget) -> list[int]:
     """Return `nodes` and their regulators, so that those which meet in a gate lie close.
 

@@ -1,24 +1,25 @@
 """Sets of settings of a network's inputs, kept as decision diagrams.
 
 A *setting* gives each free input a value. A multi-valued input is a ladder of Boolean nodes, and
-only its levels count as values: a ladder with a gap is no setting.
+only its levels count as values: a ladder with a gap is no setting. Where rules are unknown, a
+setting also has a completion, in the values of their hidden inputs.
 """
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import pairwise
-from operator import or_
+from operator import and_, or_
 from typing import TYPE_CHECKING
 
 from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
 from motifctl.model.target import Start
+from motifctl.model.unknown import HIDDEN, completions, hidden_inputs
 from motifctl.runtime import tuning
-from motifctl.runtime.bdd import variables
+from motifctl.runtime.bdd import count_models, variables
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.recursion import Recursive, evaluate
-from motifctl.solvers.bdd import count_models
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -59,11 +60,12 @@ class Settings:
         Without inputs there is one. `order` names nodes in a good order for the diagram's
         variables, if one is known.
         """
+        hidden = hidden_inputs(network.unknown.values())
         nodes = dict.fromkeys([*order, *_depth_first(network)])
-        names = list(filter(set(network.inputs).__contains__, nodes))
+        names = [*filter(set(network.inputs).__contains__, nodes), *hidden]
         supply = variables(len(names) or 1, roomy=len(names) > tuning.FEW_VARIABLES)
         variable = dict(zip(names, supply, strict=False))
-        valid = supply[0].manager.true()
+        valid = completions(network.unknown.values(), variable, supply[0].manager.true())
         for ladder in network.levels.values():
             for lower, upper in pairwise(filter(variable.__contains__, ladder.nodes)):
                 valid &= variable[upper].imp(variable[lower])
@@ -134,13 +136,23 @@ class Settings:
         assert values is not None
         return dict(sorted(zip(self.variable, (int(bool(one)) for one in values), strict=False)))
 
+    def in_every_completion(self) -> "Settings":
+        """Return those of these settings whose inputs are among them with every completion."""
+        return self.where(~self._of_inputs((~self).function))
+
+    def _of_inputs(self, function: "BCDDFunction") -> "BCDDFunction":
+        """Return the values of the inputs for which a function is true in some completion."""
+        hidden = [one for name, one in self.variable.items() if name.startswith(HIDDEN)]
+        return function.exists(reduce(and_, reversed(hidden))) if hidden else function
+
     def most_influential(self) -> list[str]:
         """Return the inputs that matter, first those whose flip most often changes membership."""
         flips = {
             name: count_models(self.function.unique(variable), len(self.variable))
             for name, variable in self.variable.items()
         }
-        return sorted(filter(flips.__getitem__, flips), key=lambda name: (-flips[name], name))
+        shown = [name for name in flips if flips[name] and not name.startswith(HIDDEN)]
+        return sorted(shown, key=lambda name: (-flips[name], name))
 
     def when(self, budget: Budget, most: int = MOST_SPACES) -> list[Space] | None:
         """Return spaces over the inputs whose settings are exactly these, shortest first.
@@ -148,6 +160,7 @@ class Settings:
         No space can be left out or made larger. `[{}]` is every setting, and `[]` is none.
         Returns None if that takes more than `most` spaces. This is the irredundant sum of
         products of Minato and Morreale, in which ladders with a gap may go either way.
+        With unknown rules, the spaces have the inputs that are here with some completion.
         """
         names, variable = list(self.variable), list(self.variable.values())
         known: dict[tuple[BCDDFunction, BCDDFunction], _Cover] = {}
@@ -173,7 +186,8 @@ class Settings:
             return known[least, allowed]
 
         try:
-            spaces, _ = evaluate(cover(self.function, self.function | ~self._valid))
+            inputs = self._of_inputs(self.function)
+            spaces, _ = evaluate(cover(inputs, inputs | ~self._of_inputs(self._valid)))
         except _TooLong:
             return None
         return sorted((dict(sorted(one.items())) for one in spaces), key=space_order)

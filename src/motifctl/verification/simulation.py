@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias, cast, get_args
 
 from motifctl.attractor_search.targets import read_start, read_target
+from motifctl.control.by_variant import analysis_of_variants
 from motifctl.control.results import notes_on_holds
-from motifctl.formats.analysis import analysis
 from motifctl.formats.parsing.draft import listed
 from motifctl.model.attractor import Attractor
 from motifctl.model.conditions import GIVEN, all_others, overridden, split_all_others
@@ -98,7 +98,7 @@ class Simulation(Result):
     seed: int = 0
 
 
-@analysis
+@analysis_of_variants
 def simulate(
     network: Network,
     target: TargetLike | None = None,
@@ -139,6 +139,8 @@ def simulate(
     A node that neither it nor the hold names
     starts at random, or at its rule's value if that is constant. The result depends on `seed`,
     but not on `workers`.
+
+    With `variants`, as in `control_sets`, the answer is a `ByVariant` with a simulation of each.
 
     >>> import motifctl
     >>> simulate(motifctl.load("tlgl"), "apoptosis", hold="S1P=0", runs=1000).fraction

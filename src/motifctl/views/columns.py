@@ -15,6 +15,7 @@ from motifctl.campaigns.batch import Batch
 from motifctl.campaigns.screen import Screen
 from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.control.blocking import Blocking
+from motifctl.control.by_variant import ByVariant
 from motifctl.control.control_sets import ControlSets
 from motifctl.control.motif.explanation import Explanation
 from motifctl.control.routes import Routes
@@ -188,6 +189,21 @@ def _simulation(result: Simulation) -> Columns:
     return _with_nodes(shares, [one.nodes for one in result.distribution], result.levels or ())
 
 
+@columns_of.register(ByVariant)
+def _by_variant(result: ByVariant[Any]) -> Columns:
+    """The rows of each variant's own table, one below the other."""
+    rows = [
+        (name, dict(zip(own, cells, strict=True)))
+        for name, own in zip(
+            result.variants, map(columns_of, result.variants.values()), strict=True
+        )
+        for cells in zip(*own.values(), strict=True)
+    ]
+    heads = dict.fromkeys(head for _, row in rows for head in row)
+    columns: Columns = {head: [row.get(head) for _, row in rows] for head in heads}
+    return {_free_head("variant", columns): [name for name, _ in rows], **columns}
+
+
 @columns_of.register
 def _screen(result: Screen) -> Columns:
     """The holds in the order of the printed table: those that matter most come first."""
@@ -253,6 +269,8 @@ def _set_facts(result: ControlSets | Blocking) -> dict[str, Column | None]:
         "treatment": None if treatments is None else list(map(format_treatment, treatments)),
         "cost": result.costs,
         "direct": result.direct,
+        "share": result.share,
+        "works_in": None if result.works_in is None else list(map(_cell, result.works_in)),
         "robustness": result.robustness,
         "when": None if result.when is None else list(map(_condition, result.when)),
     }

@@ -17,7 +17,7 @@ from operator import or_
 from typing import NamedTuple, TypeAlias
 
 from motifctl.circuit.literals import Atoms, Held, opposite
-from motifctl.model.truth_tables import members
+from motifctl.model.truth_tables import bits, members
 from motifctl.runtime.budget import Budget
 
 Chosen: TypeAlias = tuple[int, ...]
@@ -33,11 +33,6 @@ class Part(NamedTuple):
     def has(self, hold: int) -> bool:
         """Whether a hold belongs to this part."""
         return hold & ~self.allowed == self.chosen
-
-
-def bits(positions: Iterable[int]) -> int:
-    """Return some positions as the bits of one integer."""
-    return reduce(or_, [1 << position for position in positions], 0)
 
 
 @dataclass(slots=True)

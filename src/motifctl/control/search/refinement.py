@@ -21,6 +21,8 @@ def refined(verifier: Verifier, held: Held, found: Outcome) -> Outcome:
         return found
     if criterion.start is not None or criterion.duration == "instant":
         return found
+    if verifier.problem.network.unknown:  # two trap spaces that agree may share no completion
+        return found
     must_stay = criterion.duration == "permanent" and not criterion.block
     forced = verifier.problem.target.always if must_stay else ()
     trap = TrapLemma(frozenset())  # where only a share must work, no smaller trap space need do so

@@ -7,8 +7,8 @@ work, the same swap is worth trying on others. That spares the solver most of it
 from collections import defaultdict
 from collections.abc import Iterator
 
-from motifctl.control.search.branching import Branching, Chosen, Part, bits
-from motifctl.model.truth_tables import members
+from motifctl.control.search.branching import Branching, Chosen, Part
+from motifctl.model.truth_tables import bits, members
 
 
 class Swaps:

@@ -1,6 +1,7 @@
 """A counterexample as a person reads it: an attractor of the whole network, and a way there."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from motifctl.attractor_search.enumeration import attractor_after
@@ -10,12 +11,33 @@ from motifctl.circuit.reduction import diagram_root
 from motifctl.control.question import Question
 from motifctl.control.verify.outcomes import Counterexample
 from motifctl.control.verify.verifier import Verifier
+from motifctl.formats.parsing.expression import format_rule
 from motifctl.model.attractor import Attractor
-from motifctl.model.network import Network
+from motifctl.model.network import Network, completed
 from motifctl.model.space import Space, lies_within
 from motifctl.model.target import Start
+from motifctl.model.unknown import HIDDEN
 from motifctl.motifs.trap_spaces import find_traps
 from motifctl.runtime.workspace import Unproven
+
+
+def described(
+    question: Question, verifier: Verifier, found: Counterexample
+) -> Iterator[dict[str, Any]]:
+    """Yield the fields of a `Verdict` that describe a counterexample. May raise `Unproven`."""
+    if unknown := question.network.unknown:
+        assert found.lemma is not None
+        named = verifier.problem.circuit.space(found.lemma.cube)
+        hidden = {name: on for name, on in named.items() if name.startswith(HIDDEN)}
+        network = completed(question.network, verifier.every_setting.within(hidden).pick())
+        yield {"rules": {node: format_rule(network.rules[node]) for node in unknown}}
+        question = replace(question, network=network)
+        verifier = Verifier.of(question, verifier.finder.workspace, holds=())
+        again = verifier.verify(verifier.problem.held(question.hold), found.duration)
+        if not isinstance(again, Counterexample):
+            raise Unproven
+        found = again
+    yield from Description(question, verifier).fields(found)
 
 
 class Description:

@@ -9,11 +9,11 @@ counterexample is left are the settings in which the hold works.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.behaviours import AttractorFinder
@@ -24,11 +24,14 @@ from motifctl.attractor_search.unwanted import Fitting, Unwanted
 from motifctl.circuit.lemma import Lemma, combined
 from motifctl.circuit.literals import Held, node_of
 from motifctl.control.question import Criterion, Question
+from motifctl.control.verify.completions import Completions
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof, Unknown
 from motifctl.control.verify.release import FailingAfterRelease
 from motifctl.control.verify.semantics import by_fixed_points, by_trap_spaces
+from motifctl.model.conditions import parse_start
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Start
+from motifctl.model.variants import merged
 from motifctl.runtime import tuning
 from motifctl.runtime.workspace import Unproven, Workspace
 
@@ -56,6 +59,10 @@ class Verifier:
         self._escapes = Escapes(self.finder, problem.gaps)
         patterns = [problem.target] if criterion.block else problem.target.negation()
         self._ask(Fitting(self.finder, patterns), criterion)
+        self._across: Callable[[Held], Outcome] | None = None
+        self._completions = None
+        if problem.network.unknown:
+            self._completions = Completions(problem, self.finder.traps, self.every_setting)
 
     @staticmethod
     def of(
@@ -73,6 +80,8 @@ class Verifier:
         if holds is None:
             holds = (one.states for one in question.catalogue.singles)
         network, holds = question.network, [question.hold, *holds]
+        if question.variants:
+            return _across_variants(question, workspace, holds, nodes)
         if question.criterion.semantics == "fixed-points":
             nodes = network.nodes  # one that the target does not depend on can rule them out too
         if start := question.criterion.start:  # an input may matter only to how other nodes start
@@ -93,6 +102,8 @@ class Verifier:
 
     def verify(self, held: Held, duration: Duration | None = None) -> Outcome:
         """Prove or refute a hold: for the criterion's durations, or else for this one."""
+        if self._across is not None:
+            return self._across(held)
         durations = self.criterion.durations if duration is None else (duration,)
         try:
             if (least := self.criterion.least_robustness) is not None:
@@ -126,7 +137,7 @@ class Verifier:
     def columns(self, proof: Proof) -> dict[str, object]:
         """Return what a result says of the settings that a proof covers."""
         settings = proof.settings or self.every_setting
-        when = settings.when(self.finder.workspace.budget)
+        when = settings.in_every_completion().when(self.finder.workspace.budget)
         return {"robustness": float(self.robustness(settings)), "when": when}
 
     def failures(self, held: Held, durations: Sequence[Duration]) -> Iterator[_Failure]:
@@ -140,9 +151,11 @@ class Verifier:
                 part.every_setting = self.every_setting.within(case)
                 yield from part.failures(held, durations)
             return
-        problem, left = self.problem, self.every_setting
-        inputs = map(node_of, problem.atoms(dict.fromkeys(problem.network.inputs, 0)))
-        with OpenSettings(set(inputs).difference(map(node_of, held)), self.finder.traps) as among:
+        circuit, left = self.problem.circuit, self.every_setting
+        inputs = set(map(node_of, circuit.atoms(dict.fromkeys(left.variable, 0))))
+        inputs.difference_update(map(node_of, held))
+        known = self._completions
+        with known.open(inputs) if known else OpenSettings(inputs, self.finder.traps) as among:
             for duration in durations:
                 recent = self._recent[duration, among.inputs]
                 for lemma, failing in list(recent):
@@ -152,7 +165,7 @@ class Verifier:
                         yield lemma, failing
                 while left and (found := self._counterexample(held, duration, among)):
                     assert found.lemma is not None
-                    setting = problem.space(among.close(found.lemma.cube))
+                    setting = circuit.space(among.close(found.lemma.cube))
                     failing = self.every_setting.within(setting)
                     left -= failing
                     recent.appendleft((found.lemma, failing))
@@ -171,6 +184,19 @@ class Verifier:
         self, held: Held, duration: Duration, among: OpenSettings | None
     ) -> Counterexample | None:
         """Return why a hold fails in an open setting, or None if it is proven to work in all."""
+        if (known := self._completions) is None:
+            return self._in_circuit(held, duration, among)
+        among = among or known.all
+        while found := self._in_circuit(held, duration, among):
+            assert found.lemma is not None
+            if not known.closes(found.lemma.cube, among):
+                break
+        return found
+
+    def _in_circuit(
+        self, held: Held, duration: Duration, among: OpenSettings | None
+    ) -> Counterexample | None:
+        """The same, though its hidden inputs may be no completion."""
         criterion, starts = self.criterion, self._starts
         if criterion.semantics != "asynchronous":
             test = by_trap_spaces if criterion.semantics == "trap-spaces" else by_fixed_points
@@ -205,3 +231,39 @@ class Verifier:
                 working -= failing
                 enough.append(lemma)
         return Counterexample(combined(enough), settings=self.every_setting - working)
+
+
+def _across_variants(
+    question: Question, workspace: Workspace, holds: Sequence[Space], nodes: Iterable[str]
+) -> Verifier:
+    """Return a verifier of the merged network, whose `verify` goes through the variants."""
+    from motifctl.control.verify.variants import AcrossVariants
+    from motifctl.solvers.settings import Settings
+
+    model, variants, criterion = question.network, question.variants, question.criterion
+    network, own = merged(model, variants, is_released=criterion.durations != ("permanent",))
+    every_state = ({key: on} for key, on in {state for one in own for state in one.items()})
+    whole = Verifier.of(
+        replace(question, network=network, variants=()), workspace, [*holds, *every_state], nodes
+    )
+    # Variants may differ in their files' starts, and in the inputs of which a share is asked for.
+    judges: list[Verifier] = []
+    kinds, known = [], dict[str, int]()
+    for variant in variants:
+        workspace.budget.check()
+        start, inputs = criterion.start, None
+        if start and start.groups and variant.own:
+            start = parse_start(variant.own, start.text)
+        if criterion.min_robustness is not None:
+            inputs = replace(variant.network(model), unknown=model.unknown)
+        kind = start and variant.own and start.groups, inputs and inputs.inputs
+        kinds.append(known.setdefault(repr(kind), len(known)))
+        if len(judges) < len(known):
+            judges.append(whole.against(whole.unwanted, start))
+            if inputs is not None:
+                judges[-1].every_setting = Settings.every(inputs, start)
+    across = AcrossVariants(whole.problem, variants, own, kinds, Fraction(str(question.min_share)))
+    whole._across = partial(
+        across.verify, verify_in=lambda at, held: judges[kinds[at]].verify(held)
+    )
+    return whole

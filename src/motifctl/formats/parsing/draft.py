@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import TypeAlias
 
@@ -15,6 +15,7 @@ from motifctl.model.rule import Rule
 from motifctl.model.space import Space
 from motifctl.model.stochastic import Stochastic
 from motifctl.model.syntax import ExpressionError, Grammar, shown
+from motifctl.model.unknown import UnknownRule
 from motifctl.runtime.errors import InputError
 
 # A rule as written: its node, its text, and the line and column at which the text starts.
@@ -49,6 +50,7 @@ class Draft:
     held: Space = field(default_factory=dict)
     stochastic: Stochastic | None = None
     starts: dict[str, Space] = field(default_factory=dict)
+    unknown: dict[str, UnknownRule] = field(default_factory=dict)
 
     @classmethod
     def parse(cls, statements: Sequence[Statement], grammar: Grammar = COMMON) -> "Draft":
@@ -85,8 +87,10 @@ class Draft:
             perturbations=self.perturbations,
             starts=self.starts,
             stochastic=self.stochastic,
+            unknown=dict(sorted(self.unknown.items())),
         )
-        return network.hold(self.held)
+        network = network.hold(self.held)
+        return replace(network, built_in=network.held) if self.held else network
 
     def caveat(self, note: str) -> None:
         """Add a note that can change an answer, and that every result therefore repeats."""

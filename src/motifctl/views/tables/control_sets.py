@@ -9,13 +9,14 @@ from motifctl.control.control_sets import ControlSets
 from motifctl.model.space import Space, format_space, format_treatment
 from motifctl.views.conditions import format_when
 from motifctl.views.page import Block, Table, counted, describe, percent
-from motifctl.views.tables.spaces import hold_cell, target_words
+from motifctl.views.tables.spaces import hold_cell, names, target_words
 
 if TYPE_CHECKING:
     from motifctl.campaigns.screen import Screen
     from motifctl.control.verdict import Verdict
 
 _MOST_LISTED = 20  # of more sets, the table shows the families
+_MOST_VARIANTS_NAMED = 6
 _METHODS = {
     "motif": "by stable motif control",
     "exact": "by exact search",
@@ -90,6 +91,17 @@ def settings_words(when: list[Space] | None, share: float) -> str:
     return f"{percent(share)} of settings" if when is None else format_when(when, share, 60)
 
 
+def where(
+    result: "ControlSets | Blocking | Verdict", when: list[Space] | None, share: float
+) -> str:
+    """Return a clause that names some settings, unless only their completions set them apart."""
+    if result.has_unknown:
+        return (
+            f"; with every completion if {settings_words(when, share)}" if any(when or ()) else ""
+        )
+    return f": {settings_words(when, share)}"
+
+
 def _claim(result: ControlSets | Blocking) -> str:
     every, all_do = ("no", "none meets") if isinstance(result, Blocking) else ("every", "all meet")
     if result.semantics == "trap-spaces":
@@ -108,6 +120,10 @@ def _lasting(result: ControlSets | Blocking) -> str:
 
 
 def _settings(result: ControlSets | Blocking) -> str:
+    if result.min_share is not None:
+        least = result.min_robustness
+        settings = "" if least is None else f" in at least {percent(least)} of the settings,"
+        return f",{settings} in {_variants(result)}"
     if result.min_robustness is not None and result.settings > 1:
         return f", in at least {percent(result.min_robustness)} of {counted_settings(result)}"
     if result.settings == 1 or result.semantics == "fixed-points":
@@ -115,20 +131,36 @@ def _settings(result: ControlSets | Blocking) -> str:
     return f", in each of {counted_settings(result)}"
 
 
+def _variants(result: ControlSets | Blocking) -> str:
+    every = counted(len(result.variant_names), "variant")
+    if result.min_share == 1:
+        return f"each of the {every}"
+    return f"at least {percent(result.min_share or 0)} of the {every}, by weight"
+
+
+def _failing(result: ControlSets | Blocking, position: int) -> str:
+    """Name the variants in which a set does not work."""
+    failing = sorted(set(result.variant_names).difference((result.works_in or [])[position]))
+    return names(failing, _MOST_VARIANTS_NAMED) if failing else ""
+
+
 def counted_settings(
     result: "ControlSets | Blocking | Verdict | Screen", whose: str = " of the inputs"
 ) -> str:
     """Name the settings that count."""
+    whose = "" if result.has_unknown else whose
     allowed = "" if result.start is None else " that the start allows"
     return f"the {counted(result.settings, 'setting')}{whose}{allowed}"
 
 
 def _untreated(result: ControlSets | Blocking) -> Iterator[str]:
     """Say where the untreated network does as asked, and how to find the holds that do better."""
+    if result.share and (failing := _failing(result, 0)):
+        yield f"It is not so in {failing}. For holds that do better, raise --min-share."
     if not result.when or not result.robustness or result.robustness[0] == 1:
         return
     share = result.robustness[0]
-    yield f"It is so in {percent(share)} of them: {settings_words(result.when[0], share)}."
+    yield f"It is so in {percent(share)} of them{where(result, result.when[0], share)}."
     yield "For holds that do better, raise --min-robustness above that share."
 
 
@@ -144,7 +176,9 @@ def _demands(result: ControlSets | Blocking) -> Iterator[str]:
         or (result.method == "exact" and result.transient)
     ):
         yield f"A set must work from {result.start or 'any state'}, {_lasting(result)}."
-    if result.min_robustness is not None:
+    if result.min_share is not None:
+        yield f"A set must work{_settings(result)[1:]}."
+    elif result.min_robustness is not None:
         yield (
             f"A set must work in at least {percent(result.min_robustness)} of "
             f"{counted_settings(result)}."
@@ -178,14 +212,16 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
         )
         counts[first] = f"{prod(map(len, family)):,}"
     drugs = {
-        at: hold_cell(sets[at], text=format_treatment(names))
-        for at, names in enumerate(result.treatments or ())
+        at: hold_cell(sets[at], text=format_treatment(treatment))
+        for at, treatment in enumerate(result.treatments or ())
     }
     if drugs and counts:
         drugs = holds
     direct = result.direct or [False] * len(sets)
     rows = sorted(holds, key=direct.__getitem__)
     costs, shares, when = result.costs, result.robustness, result.when
+    if result.has_unknown and not any(map(any, filter(None, when or ()))):
+        when = None  # the inputs tell nothing
     return Table.of_columns(
         {
             "#": [str(number) for number in range(1, len(rows) + 1)],
@@ -194,8 +230,12 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
             "Cost": [f"{costs[at]:.12g}" for at in rows] if costs else [],
             "Drugs": [drugs[at] for at in rows] if drugs else [],
             "Hold": [] if drugs is holds else [holds[at] for at in rows],
+            "Share": [percent(result.share[at]) for at in rows] if result.share else [],
+            "Fails in": [_failing(result, at) for at in rows] if result.share else [],
             "Robustness": [percent(shares[at]) for at in rows] if shares else [],
-            "Works when": [settings_words(when[at], shares[at]) for at in rows]
+            "Works in every completion when" if result.has_unknown else "Works when": [
+                settings_words(when[at], shares[at]) for at in rows
+            ]
             if when and shares
             else [],
             "Note": ["holds a target node" if direct[at] else "" for at in rows],

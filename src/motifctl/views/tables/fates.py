@@ -28,7 +28,9 @@ def _fates(result: Fates) -> Iterator[Block]:
     if not result.fates:
         yield "No fate was found."
         return
-    if result.inputs:
+    if result.network and result.network.unknown:
+        yield f"{amount} in {counted(result.settings, 'setting')}."
+    elif result.inputs:
         inputs = names(result.inputs, _MOST_INPUTS_NAMED)
         yield f"{amount} in {counted(result.settings, 'setting')} of the inputs {inputs}."
     else:
@@ -37,9 +39,9 @@ def _fates(result: Fates) -> Iterator[Block]:
     if any("osc" in fate.nodes.values() for fate in result.fates):
         yield "1 is ON, 0 is OFF, and osc oscillates."
     total = sum(fate.settings for fate in result.fates)
-    if result.inputs and total > result.settings:
+    if result.settings > 1 and total > result.settings:
         yield "Some settings have several fates: the start, or chance, decides between them."
-    elif result.inputs and result.complete:
+    elif result.settings > 1 and result.complete:
         yield "Each setting has exactly one fate."
 
 
@@ -57,9 +59,16 @@ def _table(result: Fates) -> Iterator[Block]:
         columns, nodes = [("Fate", texts)], range(0)
     if any(fate.phenotypes for fate in fates):
         columns.append(("Phenotype", [", ".join(fate.phenotypes) for fate in fates]))
-    if result.inputs:
+    is_unknown = bool(result.network and result.network.unknown)
+    if result.inputs or is_unknown:
         columns.append(("Settings", [counted(fate.settings, " ", " ").strip() for fate in fates]))
-        columns.append(("When", [_condition(fate, result.settings) for fate in fates]))
+    if result.inputs:
+        columns.append(
+            (
+                "In some completion when" if is_unknown else "When",
+                [_condition(fate, result.settings) for fate in fates],
+            )
+        )
     if columns:
         heads, cells = zip(*columns, strict=True)
         yield Table(heads, list(zip(*cells, strict=True)), states=nodes)

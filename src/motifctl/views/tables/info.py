@@ -16,6 +16,8 @@ def _info(result: Info) -> Iterator[Block]:
     yield f"Nodes: {names(result.nodes)}"
     yield f"Free inputs: {names(result.inputs)}"
     yield f"Constants: {states(result.constants)}"
+    if result.unknown:
+        yield f"Unknown rules: {names(result.unknown)}"
     if result.idle:
         shown = result.idle[:_MOST_IDLE]
         idle = "; ".join(f"{regulator} has no effect on {node}" for regulator, node in shown)

@@ -8,7 +8,7 @@ from motifctl.model.space import Space, format_space
 from motifctl.model.target import Target
 from motifctl.views.page import Block, Table, describe, percent
 from motifctl.views.tables.attractors import attractor_summary
-from motifctl.views.tables.control_sets import OVERLOOKED, counted_settings, settings_words
+from motifctl.views.tables.control_sets import OVERLOOKED, counted_settings, where
 from motifctl.views.tables.spaces import (
     MOST_NAMED,
     MOST_SPELLED,
@@ -38,18 +38,19 @@ def _verdict(result: Verdict) -> Iterator[Block]:
         f"Does holding {format_space(result.hold) or 'nothing'} "
         f"{'block' if result.blocks else 'force'} {target}{start}?"
     )
-    yield Table(["Test", "Verdict", "Claim"], list(_tests(result)))
+    yield Table(["Test", "Verdict", "Claim"], list(tests(result)))
     if result.robustness is not None:
         share = f"{percent(result.robustness)} of {counted_settings(result, '')}"
         when = "while held and after release" if result.must_last else _WHEN[result.duration]
-        yield (
-            f"{when.capitalize()}, it works in {share}: "
-            f"{settings_words(result.when, result.robustness)}."
-        )
+        share += where(result, result.when, result.robustness)
+        yield f"{when.capitalize()}, it works in {share}."
     if result.permanent and result.semantics in OVERLOOKED:
         yield OVERLOOKED[result.semantics]
     if result.chain:
         yield f"While it is held, these follow in turn: {_updates(result.chain)}."
+    if result.rules:
+        yield "It fails if the unknown rules are these:"
+        yield Table(["Node", "Rule"], list(result.rules.items()))
     if result.trap_space is not None:
         yield (
             f"This minimal trap space {'lies' if result.blocks else 'does not lie'} inside the "
@@ -97,7 +98,8 @@ def _missed(result: Verdict, values: Mapping[str, int | str]) -> list[str]:
     ]
 
 
-def _tests(result: Verdict) -> Iterator[tuple[str, str, str]]:
+def tests(result: Verdict) -> Iterator[tuple[str, str, str]]:
+    """Yield the name, the verdict and the claim of each test that was made."""
     every = "no" if result.blocks else "every"
     if result.semantics != "asynchronous":
         yield (
