@@ -17,10 +17,11 @@ from motifctl.control.question import Question
 from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis, require_known_rules
 from motifctl.formats.files import FilePath
+from motifctl.formats.scores import ScoreLike, read_score
 from motifctl.model.network import Network
 from motifctl.model.options import ScreenOptions, Semantics
 from motifctl.model.space import Duration, Space
-from motifctl.model.target import TargetLike
+from motifctl.model.target import Target, TargetLike
 from motifctl.parallel.pool import run_tasks
 from motifctl.parallel.tasks import Resources, overall_stop
 from motifctl.runtime.budget import Budget, Stoppable
@@ -48,10 +49,13 @@ class Screen(ListResult[ScreenRow], items="rows"):
 
     `target` holds the target's node states. If it has other conditions too, `conditions` spells
     out all of them, and `oscillating` has the nodes that must oscillate. The free inputs have
-    `settings` settings.
+    `settings` settings. `score_text` is the sum that the rows' scores are of, and `baseline_score`
+    is its mean for the baseline.
     """
 
     baseline: float | None = None
+    baseline_score: float | None = field(default=None, metadata={"optional": True})
+    score_text: str | None = field(default=None, metadata={"optional": True})
     rows: list[ScreenRow] = field(default_factory=list)
     singles: list[ScreenRow] | None = field(default=None, metadata={"optional": True})
     target: Space = field(default_factory=dict)
@@ -73,12 +77,19 @@ class Screen(ListResult[ScreenRow], items="rows"):
     output: FilePath | None = field(default=None, compare=False, metadata={"json": None})
 
     @property
+    def has_target(self) -> bool:
+        """Whether more than a score was asked for."""
+        return bool(self.target or self.conditions or not self.score_text)
+
+    @property
     def ranked(self) -> list[ScreenRow]:
         """The rows, most promising first.
 
         Single holds that are proven to work come first, and the others by their fractions, less
         their undecided runs. Pairs are ranked by their excess over Bliss independence, and then by
         whether they need both. One without an excess comes first if it needs both, and else last.
+
+        A score comes before all that: the greatest synergy first, and then the lowest score.
         """
 
         def rank(row: ScreenRow) -> tuple[float, ...]:
@@ -90,14 +101,19 @@ class Screen(ListResult[ScreenRow], items="rows"):
             excess = in_its_place if row.excess is None else row.excess
             return -excess, not row.needs_both, *alone
 
-        return sorted(self.rows, key=rank)
+        def by_score(row: ScreenRow) -> tuple[float, float]:
+            synergy = row.synergy if isinstance(row, PairRow) else None
+            return -(synergy or 0), math.inf if row.score is None else row.score
+
+        return sorted(self.rows, key=lambda row: (*by_score(row), *rank(row)))
 
 
 @analysis
 def screen(
     network: Network,
-    target: TargetLike,
+    target: TargetLike | None = None,
     *,
+    score: ScoreLike | None = None,
     size: int = 1,
     runs: int = RUNS,
     steps: int = STEPS,
@@ -120,6 +136,9 @@ def screen(
     `runs` runs; with 0 runs nothing is simulated.
     The rows depend on `seed`, but not on where they are computed.
 
+    With a `score`, as in `fates`, each row has its exact mean, and each pair its synergy. The
+    target may then be left out, and with it the verdicts and the runs.
+
     Holds are tried in `workers` processes, or on the Dask cluster at `scheduler`, each within
     `task_timeout` seconds and `task_memory` bytes. Rows go to the CSV file `output` as they
     finish, and those already there are not computed again.
@@ -135,6 +154,9 @@ def screen(
     if network.unknown and (runs not in (0, RUNS) or rates is not None):
         require_known_rules(network, "a simulation")
     runs = 0 if network.unknown else runs
+    if target is None:
+        _refuse_without_target(score, runs not in (0, RUNS) or rates is not None, options)
+        runs = 0
     check_effort(
         runs=runs or None,
         steps=None if steps == STEPS else steps,
@@ -147,7 +169,8 @@ def screen(
     resources = Resources(
         workers=workers, scheduler=scheduler, seconds=task_timeout, memory=task_memory
     )
-    question = Question.of(network, target, options)
+    question = Question.of(network, Target({}) if target is None else target, options)
+    question = replace(question, score=None if score is None else read_score(network, score))
     with Stoppable() as reading:
         question = question.resolved(budget)
     empty = Screen(**question.repeated_in(Screen), size=size, steps=steps, seed=seed)
@@ -161,7 +184,7 @@ def screen(
         journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
         file = None if journal is None else ScreenFile(journal, setup)
         agenda = Agenda(file)
-        tasks = agenda.tasks(islice(holds, limit or None), baseline=runs > 0)
+        tasks = agenda.tasks(islice(holds, limit or None), baseline=runs > 0 or score is not None)
         work = HoldTester(setup)
         stopped = run_tasks(work, tasks, agenda.record, resources, agenda.status, budget)
         if file is not None:
@@ -178,7 +201,8 @@ def screen(
         notes.append("--steps and --seed have no effect, as there are no runs.")
     return replace(
         empty,
-        baseline=agenda.baseline,
+        baseline=agenda.baseline.fraction,
+        baseline_score=agenda.baseline.score,
         rows=rows,
         singles=agenda.singles() if size == 2 else None,
         oscillating=question.target.oscillating,
@@ -187,6 +211,15 @@ def screen(
         notes=tuple(notes),
         stopped=stopped or overall_stop(agenda.statuses()) or _cut_short(holds),
     )
+
+
+def _refuse_without_target(score: object, simulates: bool, options: ScreenOptions) -> None:
+    if score is None:
+        raise InputError("say what to screen for: give a target (--target), or a score (--score)")
+    if simulates:
+        raise InputError("a screen's runs count a target, and its scores are exact: give --target")
+    if options.get("min_robustness") is not None:
+        raise InputError("robustness is the share of settings that meet a target: give --target")
 
 
 def _combinations(catalogue: Catalogue, size: int, budget: Budget) -> Iterator[Combination]:

@@ -28,9 +28,9 @@ class Agenda:
         self._done = 0
 
     @property
-    def baseline(self) -> float | None:
-        """The fraction of runs that end in the target without any hold."""
-        return self._found[""].fraction if "" in self._found else None
+    def baseline(self) -> Findings:
+        """What is known of the network without any hold."""
+        return self._found.get("") or Findings(status=Status.PARTIAL)
 
     def tasks(
         self, combinations: Iterable[Combination], *, baseline: bool

@@ -38,6 +38,7 @@ _COLUMNS: dict[int, tuple[str, ...]] = {
     ),
 }
 _COLUMNS[3] = (*_COLUMNS[2][:4], "robustness", *_COLUMNS[2][4:])
+_SCORES = ("score", "least_score", "greatest_score")
 _SEALED = ("hold", "permanent", "transient", "hits", "runs", "undecided", "status")
 _SEAL = re.compile(r"screen(\d+)-([0-9a-f]{12})-([0-9a-f]{8})-([0-9a-f]{8})-([0-9a-f]{8})")
 
@@ -57,6 +58,7 @@ def _later_options(question: Question) -> dict[str, object]:
         "drugs": bool(question.network.drugs),
         "hold": sorted(question.hold.items()),
         "min_robustness": criterion.min_robustness and float(criterion.min_robustness),
+        "score": question.score and sorted((x, str(w)) for x, w in question.score.weights.items()),
         "steady": question.target.steady is not None,
         "semantics": criterion.semantics != "asynchronous" and criterion.semantics,
     }
@@ -101,6 +103,9 @@ class ScreenFile:
         self._version = _version(setup)
         self._drugs = setup.question.network.drugs
         self._columns = ("treatment",) * bool(self._drugs) + _COLUMNS[self._version]
+        if setup.question.score:
+            at = self._columns.index("hold") + 1
+            self._columns = (*self._columns[:at], *_SCORES, *self._columns[at:])
         self._holds: dict[str, str] = {}  # the node states of each row, by its label
         self._digests = _digests(setup)
         target, self._start = setup.question.target, setup.question.criterion.start or Start({})
@@ -145,7 +150,7 @@ class ScreenFile:
         row, setup = self.rows[hold], self._setup
         shares = ["", "", ""] if row.fraction is None else [row.fraction, *row.interval]
         cells = dict(zip(("fraction", "low", "high"), map(_share, shares), strict=True))
-        cells |= self._sealed_cells(hold, row)
+        cells |= self._sealed_cells(hold, row) | _score_cells(row, 15)
         cells |= {
             "hold": text_cell(self._holds[hold]),
             "treatment": text_cell(hold),
@@ -171,7 +176,7 @@ class ScreenFile:
         if not text.strip():
             return
         required = {name: name for name in (*_SEALED, "seal")}
-        optional = {name: name for name in self._columns}
+        optional = {name: name.replace("_", " ") for name in self._columns}
         table = Table(text, required, optional, delimiters=DELIMITERS + "|", verbatim=True)
         if table.header is None:
             if self._line(self._columns).startswith(text.encode()):
@@ -256,6 +261,8 @@ class ScreenFile:
             cells["robustness"] = "" if row.robustness is None else f"{row.robustness:.6g}"
         if self._drugs:
             cells["treatment"] = hold
+        if self._setup.question.score:
+            cells |= _score_cells(row, 6)  # as many digits as any spreadsheet keeps
         return cells
 
     def _check(self, hold: str, row: Findings) -> str:
@@ -274,7 +281,10 @@ def _text(data: bytes) -> str:
 def _findings(cells: Mapping[str, str]) -> Findings | None:
     verdicts = {word: verdict for verdict, word in VERDICTS.items()}
     try:
+        scores = [float(cells[one].replace(",", ".")) for one in _SCORES if cells.get(one)]
         return Findings(
+            score=scores[0] if scores else None,
+            score_range=(scores[1], scores[2]) if scores else None,
             permanent=verdicts[cells["permanent"].lower()],
             transient=verdicts[cells["transient"].lower()],
             instant=verdicts[cells.get("instant", "").lower() or VERDICTS[None]],
@@ -287,8 +297,14 @@ def _findings(cells: Mapping[str, str]) -> Findings | None:
             status=Status(cells["status"].lower()),
             message=cell_text(cells.get("message", "")),
         )
-    except (KeyError, ValueError, OverflowError):
+    except (LookupError, ValueError, OverflowError):
         return None
+
+
+def _score_cells(row: Findings, digits: int) -> dict[str, str]:
+    scores = [row.score, *(row.score_range or (None, None))]
+    cells = ("" if one is None else f"{one:.{digits}g}" for one in scores)
+    return dict(zip(_SCORES, cells, strict=True))
 
 
 def _whole(cell: str) -> int:

@@ -1,11 +1,13 @@
 """A pair of holds compared with each of its two holds alone."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from statistics import median
 
 from motifctl.campaigns.screen_row import Bounds, Findings, ScreenRow
 from motifctl.control.question import Question
 from motifctl.model.space import Space, format_space, format_treatment
+from motifctl.runtime.result import OPTIONAL
 
 # Undecided runs may move an excess by this much, which is about what chance does in 1,000 runs.
 _TOLERANCE = 0.05
@@ -23,6 +25,9 @@ class PairRow(ScreenRow):
 
     `needs_both` is proven: the pair forces the target, and neither hold does alone. It is None
     if one of the verdicts that it depends on is undecided.
+
+    `synergy` is how far the pair's score lies below the lower of its two single scores, or 0. That
+    is the highest single agent model, for a score that a good treatment lowers.
     """
 
     first: Space
@@ -32,6 +37,7 @@ class PairRow(ScreenRow):
     expected: float | None = None
     excess: float | None = None
     needs_both: bool | None = None
+    synergy: float | None = field(default=None, metadata=OPTIONAL)
 
     @property
     def labels(self) -> list[str]:
@@ -63,7 +69,16 @@ def pair_row(
         expected=expected,
         excess=excess,
         needs_both=_needs_both(row, first, second, question.criterion.duration),
+        synergy=_synergy(row.score, first.score, second.score),
     )
+
+
+def _synergy(pair: float | None, first: float | None, second: float | None) -> float | None:
+    if pair is None or first is None or second is None:
+        return None
+    best = min(first, second)
+    # A spreadsheet may have rounded a stored score, and 0.3 - 0.1 should read 0.2.
+    return 0.0 if pair > best or math.isclose(pair, best) else float(f"{best - pair:.12g}")
 
 
 def _is_sound(pair: Bounds, first: Bounds, second: Bounds, baseline: Bounds) -> bool:

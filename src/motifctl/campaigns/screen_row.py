@@ -11,6 +11,7 @@ from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.loading import from_rules
 from motifctl.model.space import Space, format_hold
 from motifctl.parallel.tasks import Status
+from motifctl.readouts.scores import score_under
 from motifctl.runtime.budget import Budget, RenewedBudget, Stoppable
 from motifctl.runtime.result import OPTIONAL, Stop
 from motifctl.runtime.workspace import Unproven, Workspace
@@ -31,12 +32,17 @@ class Findings:
     screen has another duration. With a least robustness, a verdict says whether the hold works in
     that share of the settings, and `robustness` is its share for the screen's duration. `hits` and
     `undecided` are as in a `Simulation`.
+
+    In a screen with a score, `score` is exact: in each setting the mean over its fates, and then
+    the mean over the settings. `score_range` has the least and the greatest score of a fate.
     """
 
     permanent: bool | None = None
     transient: bool | None = None
     instant: bool | None = None
     robustness: float | None = field(default=None, metadata=OPTIONAL)
+    score: float | None = field(default=None, metadata=OPTIONAL)
+    score_range: Bounds | None = field(default=None, metadata=OPTIONAL)
     fraction: float | None = field(init=False)
     interval: tuple[float, float] = field(init=False)
     hits: int = 0
@@ -124,7 +130,8 @@ class HoldTester:
         is_whole |= bool(setup.timing and setup.timing.varying)  # a node may matter only to a rate
         network = question.network
         judged = network.nodes if is_whole else network.judged(question.target)
-        self._upstream = network.upstream(judged).rules
+        scored = question.score.weights if question.score else ()
+        self._upstream = network.upstream([*judged, *scored]).rules
         self._verifier: Verifier | None = None
         self._budget = RenewedBudget()
         self._known: dict[tuple[tuple[str, int], ...], Findings] = {}
@@ -141,7 +148,11 @@ class HoldTester:
         budget.check()
         hold = tried.hold
         if not tried.label:
-            return self._simulated(hold, budget)
+            return self._scored(
+                self._simulated(hold, budget.share(0.5 if self._question.score else 1)),
+                hold,
+                budget,
+            )
         part = tuple(state for state in hold.items() if self._can_matter(state[0]))
         findings = self._known.get(part) or self._tested(dict(part), budget)
         if findings.status.is_final and len(self._known) < _REMEMBERED:
@@ -149,7 +160,7 @@ class HoldTester:
         return findings
 
     def _can_matter(self, key: str) -> bool:
-        """Whether a node or an edge lies upstream of the target."""
+        """Whether a node or an edge lies upstream of the target or the score."""
         edge = self._question.network.edge(key)
         return (key if edge is None else edge[1]) in self._upstream
 
@@ -157,6 +168,9 @@ class HoldTester:
         # The proof may never end, so it comes second, with all the time that is left.
         findings = self._simulated(hold, budget.share(0.5))
         question, found = self._question, dict[str, Any]()
+        if not question.has_target:
+            return self._scored(findings, hold, budget)
+        findings = self._scored(findings, hold, budget.share(0.5))
         self._budget.follow(budget)
         with Stoppable() as work, suppress(Unproven):
             verifier = self._verifier or Verifier.of(
@@ -173,6 +187,16 @@ class HoldTester:
                 self._verifier = verifier
                 return replace(findings, **found)
         return replace(findings, **found, status=Status.after(work.stopped or Stop.UNPROVEN))
+
+    def _scored(self, findings: Findings, hold: Space, budget: Budget) -> Findings:
+        question = self._question
+        if question.score is None:
+            return findings
+        with Stoppable() as work:
+            mean = score_under(replace(question, hold=question.hold | hold), budget)
+            kept = float(f"{mean.score:.15g}")  # as the file keeps it
+            return replace(findings, score=kept, score_range=mean.score_range)
+        return replace(findings, status=Status.after(work.stopped))
 
     def _simulated(self, hold: Space, budget: Budget) -> Findings:
         setup, question = self._setup, self._question

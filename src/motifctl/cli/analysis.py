@@ -8,7 +8,7 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model
+from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model, Score
 from motifctl.cli.question import Hold, Start, Variants
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import read_nodes
@@ -219,6 +219,7 @@ def fates(
     start: Start = None,
     hold: Hold = None,
     variants: Variants = None,
+    score: Score = None,
 ) -> Result:
     """List how some nodes behave together in attractors, and under which inputs."""
     network = job.load(model)
@@ -230,6 +231,7 @@ def fates(
             hold=hold,
             variants=variants,
             limit=limit,
+            score=score,
             budget=job.budget,
         )
     )

@@ -10,10 +10,11 @@ import motifctl
 from motifctl.cli.job import Job, Options, command
 from motifctl.cli.options import (
     Model,
+    OptionalTarget,
     Rates,
     Scheduler,
+    Score,
     Seed,
-    Target,
     Until,
     Workers,
 )
@@ -30,7 +31,8 @@ _RESUMES = "Write each row there as it finishes. A rerun resumes from it."
 def screen(
     job: Job,
     model: Model,
-    target: Target,
+    target: OptionalTarget = None,
+    score: Score = None,
     size: Annotated[
         Literal[1, 2], typer.Option(metavar="1|2", help="Try single holds, or pairs.")
     ] = 1,
@@ -65,7 +67,7 @@ def screen(
     ] = None,
     **options: Unpack[ScreenOptions],
 ) -> Result:
-    """Try every knock-out and activation against a target, by proof and by simulation.
+    """Try every knock-out and activation against a target or a score.
 
     --timeout is for the whole screen, --max-memory for each process, --limit for the holds tried.
     """
@@ -73,6 +75,7 @@ def screen(
     result = motifctl.screen(
         job.load(model),
         target,
+        score=score,
         size=size,
         runs=runs,
         steps=steps,

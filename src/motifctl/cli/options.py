@@ -1,5 +1,6 @@
 """The arguments and options that several commands take, each declared once."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
 
@@ -70,4 +71,13 @@ Workers = Annotated[
 ]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:8786.")
+]
+
+Score = Annotated[
+    str | None,
+    typer.Option(
+        metavar="SUM|FILE",
+        callback=lambda word: Path(word) if word and os.path.isfile(word) else word,
+        help="A weighted sum of nodes, like 'A - 0.5*B', or a table of nodes and weights.",
+    ),
 ]

@@ -8,7 +8,7 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
-from motifctl.cli.options import Joined, Model, OptionalTarget, Seed, Target, Threads
+from motifctl.cli.options import Joined, Model, OptionalTarget, Score, Seed, Target, Threads
 from motifctl.cli.question import Variants
 from motifctl.model.options import ValidationOptions
 from motifctl.runtime.result import Result
@@ -53,6 +53,7 @@ def simulate(
     nodes: Annotated[
         Joined, typer.Option(metavar="A,B", help="Count how these nodes end. Needs no target.")
     ] = None,
+    score: Score = None,
     hold: Hold = None,
     release: Release = False,
     duration: Duration = None,
@@ -71,6 +72,7 @@ def simulate(
         network,
         target,
         nodes=nodes,
+        score=score,
         hold=hold,
         release=release,
         duration=duration,

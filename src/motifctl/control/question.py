@@ -13,6 +13,7 @@ from motifctl.model.attractor import Attractor
 from motifctl.model.conditions import parse_start
 from motifctl.model.network import Network, setting_count
 from motifctl.model.options import ControlOptions, Semantics, is_chosen
+from motifctl.model.score import Score
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.model.variants import Variant
@@ -35,6 +36,8 @@ _MEANINGLESS = {
     "a node oscillates",
     ("steady", "semantics"): "{0} needs the asynchronous semantics: {1} does not say whether "
     "anything oscillates",
+    ("score", "semantics"): "{0} needs the asynchronous semantics: it is a mean over attractors, "
+    "which {1} does not tell",
     ("edges", "instant"): "an edge cannot be held for an instant: it has no state to flip",
 }
 # The features that only the exact method has. Blocking by motifs also lacks the second group.
@@ -77,6 +80,7 @@ class Question:
     With `variants`, they must meet it in those that have `min_share` of the weight.
 
     Get one from `Question.of`, and then call `resolved`. It never changes, and can be pickled.
+    A screen may ask for a `score` as well, or for that alone, and then the target is empty.
     """
 
     network: Network
@@ -88,6 +92,7 @@ class Question:
     variants: tuple[Variant, ...] = ()
     min_share: float | None = None
     remarks: tuple[str, ...] = ()  # by the reader of the variants
+    score: Score | None = None
 
     @staticmethod
     def of(
@@ -146,14 +151,20 @@ class Question:
         numbered = cache(lambda: attractors or numbered_attractors(network, budget))
         target = self.target.resolved(numbered()) if self.target.numbered else self.target
         start = start and resolved_start(network, start, numbered, budget)
+        own = [*target.nodes, *(self.score.weights if self.score else ())]
         whole = replace(
             self,
             target=target if self.method == "motif" else target.distinct(),
-            catalogue=catalogue.sparing(target.nodes if catalogue.indirect else ()),
+            catalogue=catalogue.sparing(own if catalogue.indirect else ()),
             criterion=replace(self.criterion, start=start),
         )
         whole._checked_features()
         return whole
+
+    @property
+    def has_target(self) -> bool:
+        """Whether more than a score is asked for."""
+        return self.score is None or self.target != Target({})
 
     @property
     def notes(self) -> list[str]:
@@ -175,6 +186,7 @@ class Question:
             "min_share": self.min_share,
             "variant_names": tuple(one.name for one in self.variants),
             "hold": self.hold or None,
+            "score_text": self.score and self.score.text,
             "method": self.method,
             "max_size": self.catalogue.max_size,
             "restricted": self.catalogue.restricted,
@@ -202,6 +214,7 @@ class Question:
             "min_robustness": criterion.min_robustness and "a least robustness",
             "oscillation": self.target.oscillating and "an oscillating target",
             "steady": self.target.steady is not None and "the condition steady",
+            "score": self.score and "a score",
             "edges": has_edges and "holding edges",
             "hold": self.hold and "a hold that is given in any case",
             "drugs": self.network.drugs and "a table of drugs",

@@ -41,6 +41,7 @@ _Found = Iterator[tuple[dict[str, Behaviour], Settings]]
 class FateSearch:
     """Searches for at most `limit` fates of the nodes `shown`, under a question's hold and start.
 
+    If the hold does not last, they are the fates after its release.
     `found[behaviours][others]` are settings with an attractor in which those nodes behave so,
     and the `hidden` nodes as in `others`. It is true at all times, and whole if `run` says so.
     `every` is the set of the settings that the start allows.
@@ -64,7 +65,8 @@ class FateSearch:
             question = self._question = self._question.resolved(budget)
             network, start = question.network, question.criterion.start
             names = [name for group in self._names for name in group]
-            whole = with_hidden_inputs(network).hold(question.hold)
+            lasts = question.criterion.duration == "permanent"
+            whole = with_hidden_inputs(network).hold(question.hold if lasts else {})
             root = diagram_root(whole.upstream(names), budget)
             self._constant = root.space
             self._free = [name for name in names if name not in self._constant]
@@ -75,7 +77,9 @@ class FateSearch:
             )
             if not self._free:
                 return self._gather(iter([({}, self.every)]))
-            return self._gather(self._by_lemmas(budget)) if start else self._take_turns(budget)
+            if start or not lasts:
+                return self._gather(self._by_lemmas(budget))
+            return self._take_turns(budget)
         return work.stopped
 
     def _take_turns(self, budget: Budget) -> Stop | None:
@@ -144,7 +148,7 @@ class FateSearch:
         def failures(pattern: Pattern) -> Iterator[Settings]:
             seeker = verifier.against(Fitting(verifier.finder, [pattern]))
             seeker.every_setting = self.every
-            return (settings for _, settings in seeker.failures(held, ["permanent"]))
+            return (settings for _, settings in seeker.failures(held, seeker.criterion.durations))
 
         def narrowed(pattern: Pattern, node: str, one: Behaviour) -> Pattern | None:
             if isinstance(one, int):

@@ -8,10 +8,12 @@ from operator import or_
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour
 from motifctl.control.by_variant import analysis_of_variants
 from motifctl.control.question import Question
+from motifctl.formats.scores import ScoreLike, read_score
 from motifctl.model.network import Network, read_nodes, with_readout
 from motifctl.model.space import Space, SpaceLike
 from motifctl.model.target import Target, TargetLike
 from motifctl.readouts.fate_search import FateSearch
+from motifctl.readouts.scores import mean_score
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
@@ -25,7 +27,8 @@ class Fate:
 
     There is such an attractor in so many `settings` of the inputs: those that lie in one of the
     spaces `when`. If that list is too long to write, it is None, and `depends_on` has the inputs
-    that matter, the weightiest first. All these attractors meet the `phenotypes`.
+    that matter, the weightiest first. All these attractors meet the `phenotypes`. If a score
+    was asked for, `score` is theirs.
     """
 
     nodes: dict[str, Behaviour]
@@ -33,6 +36,7 @@ class Fate:
     settings: int
     when: list[Space] | None
     depends_on: list[str] | None = field(default=None, metadata={"optional": True})
+    score: float | None = field(default=None, metadata=OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +46,8 @@ class Fates(ListResult[Fate], items="fates"):
     `settings` is the number of settings of those inputs that the `start` allows. One setting may
     have several fates. A search that was cut short may have missed fates, and further settings of
     the listed ones.
+
+    For the sum `score_text`, a complete answer has the `score` and `score_range` of a screen's row.
     """
 
     inputs: list[str]
@@ -49,6 +55,9 @@ class Fates(ListResult[Fate], items="fates"):
     fates: list[Fate]
     start: str | None = field(default=None, metadata=OPTIONAL)
     hold: Space | None = field(default=None, metadata=OPTIONAL)
+    score_text: str | None = field(default=None, metadata=OPTIONAL)
+    score: float | None = field(default=None, metadata=OPTIONAL)
+    score_range: tuple[float, float] | None = field(default=None, metadata=OPTIONAL)
     nodes: tuple[str, ...] = field(default=(), metadata={"json": None})
     network: Network | None = field(
         default=None, repr=False, compare=False, metadata={"json": None}
@@ -62,6 +71,7 @@ def fates(
     *,
     start: TargetLike | None = None,
     hold: SpaceLike | None = None,
+    score: ScoreLike | None = None,
     limit: int | None = None,
     budget: Budget | None = None,
 ) -> Fates:
@@ -76,6 +86,9 @@ def fates(
 
     With `variants`, as in `control_sets`, the answer is a `ByVariant` with the fates of each.
 
+    `score` is a weighted sum of nodes like `"A - 0.5*B"`, or a table or a dict of weights. Its
+    nodes are then the default, and are added to any others. One that oscillates counts as one half.
+
     >>> from motifctl import from_rules
     >>> network = from_rules({"x": "a & !x", "y": "x & b"})
     >>> [(fate.nodes, fate.when) for fate in fates(network)]
@@ -83,7 +96,10 @@ def fates(
     """
     require_at_least(0, limit=limit)
     budget = budget or Budget()
-    shown = _default_nodes(network) if nodes is None else tuple(read_nodes(network, nodes))
+    weighted = None if score is None else read_score(network, score)
+    named = [] if nodes is None else read_nodes(network, nodes)
+    named += weighted.weights if weighted else ()
+    shown = tuple(dict.fromkeys(named)) or _default_nodes(network)
     # A readout tells whether a formula holds throughout, which its nodes' behaviours may not.
     extended, phenotypes = network, {}
     for name, target in sorted(network.phenotype_targets.items()):
@@ -95,6 +111,7 @@ def fates(
         question = question.resolved(budget)
     search = FateSearch(replace(question, network=extended), shown, readouts, limit or None)
     stopped = search.run(budget.share(tuning.LAST_STEP_SHARE))
+    mean = mean_score(weighted, shown, search) if weighted and not stopped else None
 
     found, notes = [], [*question.notes]
     for behaviours, kinds in search.found.items():
@@ -104,6 +121,8 @@ def fates(
         is_whole = stopped in (None, Stop.LIMIT)
         met = _phenotypes_met(phenotypes, cases if is_whole else [fate])
         found.append(Fate(nodes=fate, phenotypes=list(met), settings=settings.count, when=None))
+        if weighted:
+            found[-1] = replace(found[-1], score=float(weighted.of(fate)))
         with Stoppable() as work:
             when = settings.when(budget)
             depends_on = settings.most_influential() if when is None else None
@@ -121,6 +140,9 @@ def fates(
         fates=found[: limit or None],
         start=asked["start"],
         hold=asked["hold"],
+        score_text=weighted.text if weighted else None,
+        score=mean.score if mean else None,
+        score_range=mean.score_range if mean else None,
         nodes=shown,
         network=network,
         stopped=stopped,

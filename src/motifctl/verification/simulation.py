@@ -1,6 +1,7 @@
 """How often runs of a network end in a target, and how chosen nodes end."""
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias, cast, get_args
@@ -9,9 +10,11 @@ from motifctl.attractor_search.targets import read_start, read_target
 from motifctl.control.by_variant import analysis_of_variants
 from motifctl.control.results import notes_on_holds
 from motifctl.formats.parsing.draft import listed
+from motifctl.formats.scores import ScoreLike, read_score
 from motifctl.model.attractor import Attractor
 from motifctl.model.conditions import GIVEN, all_others, overridden, split_all_others
 from motifctl.model.network import Network, read_nodes
+from motifctl.model.score import Score
 from motifctl.model.space import Duration, Space, format_space
 from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike
@@ -71,7 +74,8 @@ class Simulation(Result):
 
     If nodes were named, `levels` has each one's share of runs that end with it on, and
     `distribution` each way in which they end together, the commonest first. In `unsettled` runs,
-    one of them might still have changed. Without a target, `fraction` is None.
+    one of them might still have changed. Without a target, `fraction` is None. `score` is the mean
+    of the sum `score_text` over the runs' last states.
     """
 
     fraction: float | None = None
@@ -83,6 +87,8 @@ class Simulation(Result):
     levels: dict[str, float] | None = field(default=None, metadata=OPTIONAL)
     distribution: list[Ending] | None = field(default=None, metadata=OPTIONAL)
     unsettled: int | None = field(default=None, metadata=OPTIONAL)
+    score: float | None = field(default=None, metadata=OPTIONAL)
+    score_text: str | None = field(default=None, metadata=OPTIONAL)
     effective_runs: float = field(default=0.0, metadata={"json": None})
     target: Space = field(default_factory=dict)
     conditions: str | None = field(default=None, metadata={"optional": True})
@@ -104,6 +110,7 @@ def simulate(
     target: TargetLike | None = None,
     *,
     nodes: Iterable[str] | str | None = None,
+    score: ScoreLike | None = None,
     hold: ActivitiesLike | None = None,
     release: bool = False,
     duration: Duration | None = None,
@@ -119,8 +126,8 @@ def simulate(
 ) -> Simulation:
     """Return how often a run ends in `target`, with a hold of nodes or edges or without one.
 
-    With `nodes`, also return how often each is on at the end, and how they end together. The
-    target may then be left out.
+    With `nodes`, also return how often each is on at the end, and how they end together. With
+    a `score`, as in `fates`, return its mean over the last states. Either one needs no target.
 
     A run is `steps` general asynchronous updates. The defaults are the paper's: 100,000 runs of
     50,000 steps. A target with oscillating nodes gets 2,000 runs. With `ode`, 25,000 runs follow
@@ -151,15 +158,16 @@ def simulate(
     budget = budget or Budget()
     check_effort(runs=runs, steps=steps, workers=workers, ode=ode, rates=rates)
     timing = read_timing(network, rates, until)
-    if target is None and nodes is None:
-        raise InputError("say what to count: give a target (--target), or nodes (--nodes A,B)")
+    if target is None and nodes is None and score is None:
+        raise InputError("say what to count: give a target (--target), nodes (--nodes) or --score")
     shown = () if nodes is None else read_nodes(network, nodes)
+    weighted = None if score is None else read_score(network, score)
     with Stoppable() as reading:
         experiment = design(network, hold, release, duration, start, seed, ode, budget, timing)
         meaning = None if target is None else simulated_target(network, target, ode, budget)
     if reading.stopped:
         return Simulation(stopped=reading.stopped)
-    result = measure(experiment, meaning, runs, steps, workers, ode, budget, shown)
+    result = measure(experiment, meaning, runs, steps, workers, ode, budget, shown, weighted)
     notes = (
         *(meaning.notes if meaning else ()),
         *experiment.notes,
@@ -297,8 +305,10 @@ def measure(
     ode: Ode | None,
     budget: Budget,
     nodes: Sequence[str] = (),
+    score: Score | None = None,
 ) -> Simulation:
-    """Return the outcome of a checked experiment: for a target, for some `nodes`, or for both."""
+    """Return the outcome of a checked experiment: for a target, some `nodes` and a `score`."""
+    watched = list(dict.fromkeys([*nodes, *(score.weights if score else ())]))
     has_target, target = target is not None, target or Target({})
     wanted = runs or (ODE_RUNS if ode else OSCILLATION_RUNS if target.oscillating else RUNS)
     timing, steps = experiment.timing, STEPS if steps is None else steps
@@ -309,11 +319,11 @@ def measure(
             from motifctl.simulation.asynchronous import AsynchronousFates
 
             return AsynchronousFates(
-                experiment, target, nodes, steps if until is None else until, budget
+                experiment, target, watched, steps if until is None else until, budget
             )
         from motifctl.simulation.continuous import ContinuousFates
 
-        return ContinuousFates(experiment, target, nodes, ode, wanted, budget)
+        return ContinuousFates(experiment, target, watched, ode, wanted, budget)
 
     done, endings, stopped = sample(prepare, wanted, workers, budget, str(experiment))
     tallies = {} if endings is None else endings.tallies
@@ -324,6 +334,7 @@ def measure(
         fraction, worth = total.hits / done, effective_runs([draw[:2] for draw in draws])
         interval = wilson_interval(fraction, worth)
     levels, distribution = _shares(nodes, endings) if nodes else (None, None)
+    mean = _mean(score, watched, endings) if score and endings and done else None
     return Simulation(
         fraction=fraction,
         interval=interval,
@@ -333,7 +344,9 @@ def measure(
         undecided_hits=total.undecided_hits,
         levels=levels,
         distribution=distribution,
-        unsettled=total.unsettled if nodes else None,
+        unsettled=total.unsettled if watched else None,
+        score=mean,
+        score_text=score.text if score else None,
         effective_runs=worth,
         target=dict(target.space),
         conditions=None if target.is_space else str(target),
@@ -350,15 +363,26 @@ def measure(
     )
 
 
+def _mean(score: Score, watched: Sequence[str], endings: "Endings") -> float:
+    ways = {way: counts.total() for way, counts in endings.ways.items()}
+    on = {
+        node: sum(runs for way, runs in ways.items() if way[at]) for at, node in enumerate(watched)
+    }
+    return float(score.of(on) / sum(ways.values()))
+
+
 def _shares(
     nodes: Sequence[str], endings: "Endings | None"
 ) -> tuple[dict[str, float], list[Ending]]:
-    """Return the `levels` and the `distribution` of a `Simulation`."""
+    """Return the `levels` and the `distribution` of the first nodes that were watched."""
     if endings is None:
         return {}, []
     made = {draw: int(tally[0]) for draw, tally in endings.tallies.items()}
     runs, on, distribution = sum(made.values()), dict.fromkeys(nodes, 0), []
-    for way, counts in sorted(endings.ways.items(), key=lambda one: (-one[1].total(), one[0])):
+    ways = defaultdict[Sequence[int], Counter[int]](Counter)
+    for whole, counts in endings.ways.items():
+        ways[whole[: len(nodes)]] += counts
+    for way, counts in sorted(ways.items(), key=lambda one: (-one[1].total(), one[0])):
         count, values = counts.total(), dict(zip(nodes, way, strict=True))
         for node in filter(values.get, nodes):
             on[node] += count

@@ -43,6 +43,10 @@ Column: TypeAlias = Sequence[Cell]
 Columns: TypeAlias = dict[str, Column]
 
 _STATUS_KEYS = "complete", "stopped", "notes"
+_ABOUT_A_TARGET = {
+    *("permanent", "transient", "fraction", "low", "high", "hits", "runs", "undecided", "baseline"),
+    *("first_alone", "second_alone", "expected", "excess", "needs_both"),
+}
 
 
 @singledispatch
@@ -120,6 +124,7 @@ def _fates(result: Fates) -> Columns:
     fates = result.fates
     facts: Columns = {
         "phenotypes": [_cell(fate.phenotypes) for fate in fates],
+        **({"score": [fate.score for fate in fates]} if result.score_text else {}),
         "settings": [fate.settings for fate in fates],
         "share": [fate.settings / result.settings for fate in fates],
         "when": [_condition(fate.when) for fate in fates],
@@ -207,7 +212,9 @@ def _by_variant(result: ByVariant[Any]) -> Columns:
 @columns_of.register
 def _screen(result: Screen) -> Columns:
     """The holds in the order of the printed table: those that matter most come first."""
-    return _tried_holds(result.ranked, result.baseline)
+    columns = _tried_holds(result.ranked, result.baseline)
+    idle = _ABOUT_A_TARGET.difference(*(row.hold for row in result.rows))
+    return columns if result.has_target else {k: v for k, v in columns.items() if k not in idle}
 
 
 @columns_of.register
@@ -325,7 +332,9 @@ def _flattened(record: object, prefix: str = "") -> Iterable[tuple[str, Cell]]:
         head = prefix + key
         if isinstance(record, Result) and key in _STATUS_KEYS:
             continue
-        if key.endswith("interval"):
+        if key == "score_range":
+            yield from zip(("least_score", "greatest_score"), value, strict=True)
+        elif key.endswith("interval"):
             stem = head.removesuffix("interval")
             yield from zip((f"{stem}low", f"{stem}high"), value, strict=True)
         elif key == "treatment":

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from motifctl.campaigns.screen import Screen
 from motifctl.campaigns.screen_pairs import PairRow
@@ -10,6 +10,7 @@ from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.views.drawing.figure import clipped
+from motifctl.views.tables.scores import the_score
 from motifctl.views.tables.screen import question
 
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
 _SCALE = "PuOr_r"  # ColorBrewer's purple to orange, which colour-blind readers can tell apart
 _FORCES, _FAILS, _BAR = "#e08214", "#efefef", "#7b8794"
-_CELL_INCHES = 0.26
 _LONGEST_LABEL = 40
 
 
@@ -35,21 +35,36 @@ def draw_screen(
     Each cell is a pair. Its colour is the excess over Bliss independence or, in a screen without
     runs, the proven verdict. A dot marks a pair that needs both holds, and bars show what each
     hold does alone. Only the `most` single holds that occur in the best pairs are shown.
+
+    With a score it is a synergy matrix: a cell has the pair's score as its number, and its synergy
+    as its colour.
     """
     require_at_least(2, most=most)
     if path is not None:
         check_heat_map_path(path)
     if not isinstance(result, Screen) or result.size != 2 or not result.rows:
         raise InputError("a heat map needs a screen of pairs (size 2) with at least one row")
-    figure = _HeatMap(result, most).figure(caption)
+    figure = (_SynergyMatrix if result.score_text else _HeatMap)(result, most).figure(caption)
     if path is not None:
         with replacing(path) as temporary:
             figure.savefig(temporary, dpi=200, bbox_inches="tight")
     return figure
 
 
+class _Bars(NamedTuple):
+    """What each hold does alone, what no hold does, and the limits and ticks of their axis."""
+
+    unit: str
+    lengths: list[float]
+    baseline: float | None
+    axis: dict[str, Any]
+
+
 class _HeatMap:
     """A symmetric matrix with a row and a column for each single hold that is shown."""
+
+    _cell_inches = 0.26
+    _scale_label = "excess over Bliss independence\n(percentage points)"
 
     def __init__(self, result: Screen, most: int) -> None:
         self._result = result
@@ -64,13 +79,14 @@ class _HeatMap:
             for one, other in (row.labels, row.labels[::-1])
             if one in place and other in place
         }
-        self._is_simulated = any(row.excess is not None for row in self._cells.values())
+        excesses = (row.excess for row in self._cells.values())
+        self._has_scale = bool(result.score_text) or any(one is not None for one in excesses)
 
     def figure(self, caption: bool) -> "Figure":
         from matplotlib.figure import Figure
 
         # Everything is placed in inches around the matrix, and saved with a tight bounding box.
-        side = max(len(self._holds) * _CELL_INCHES, 2.2)
+        side = max(len(self._holds) * self._cell_inches, 2.2)
         margin = 0.5 + 0.075 * max(map(len, self._labels))
         width, height = margin + side + 3.2, margin + side + 1.5
         figure = Figure(figsize=(width, height))
@@ -82,10 +98,10 @@ class _HeatMap:
 
         matrix = panel(0, side)
         image = self._draw_matrix(matrix)
-        if self._is_simulated:
+        if self._has_scale:
             self._draw_singles(panel(side + 0.2, 1.1))
             bar = figure.colorbar(image, cax=panel(side + 1.7, 0.14, 2.2))
-            bar.set_label("excess over Bliss independence\n(percentage points)", fontsize=9)
+            bar.set_label(self._scale_label, fontsize=9)
             bar.ax.tick_params(labelsize=8)
         self._draw_key(matrix)
         if caption:
@@ -100,16 +116,9 @@ class _HeatMap:
         return figure
 
     def _draw_matrix(self, axes: "Axes") -> Any:
-        from matplotlib.colors import ListedColormap
-
         places = range(len(self._holds))
         values = [[self._value(self._cells.get((y, x))) for x in places] for y in places]
-        if self._is_simulated:
-            largest = max(abs(value) for line in values for value in line if not math.isnan(value))
-            reach = 10 * max(2, math.ceil(largest / 10))  # at least 20, so that noise stays pale
-            colours: dict[str, Any] = {"cmap": _SCALE, "vmin": -reach, "vmax": reach}
-        else:
-            colours = {"cmap": ListedColormap([_FAILS, _FORCES]), "vmin": 0, "vmax": 1}
+        colours = self._colours([one for line in values for one in line if not math.isnan(one)])
         image = axes.pcolormesh(
             places, places, values, edgecolors="white", linewidth=0.6, **colours
         )
@@ -124,16 +133,27 @@ class _HeatMap:
         axes.spines[:].set_visible(False)
         return image
 
+    def _colours(self, values: list[float]) -> dict[str, Any]:
+        from matplotlib.colors import ListedColormap
+
+        if not self._has_scale:
+            return {"cmap": ListedColormap([_FAILS, _FORCES]), "vmin": 0, "vmax": 1}
+        reach = 10 * max(2, math.ceil(max(map(abs, values)) / 10))  # so that noise stays pale
+        return {"cmap": _SCALE, "vmin": -reach, "vmax": reach}
+
+    def _alone(self, singles: list[ScreenRow | None]) -> _Bars:
+        shares, baseline = list(map(_percent, singles)), 100 * (self._result.baseline or 0)
+        return _Bars("% of runs", shares, baseline, {"xlim": (0, 100), "xticks": (0, 50, 100)})
+
     def _draw_singles(self, axes: "Axes") -> None:
         singles = {row.label: row for row in self._result.singles or ()}
-        shares = [_percent(singles.get(hold)) for hold in self._holds]
-        axes.barh(range(len(shares)), shares, height=0.7, color=_BAR)
-        axes.axvline(
-            100 * (self._result.baseline or 0), color="black", linewidth=0.8, linestyle=":"
-        )
-        axes.set(xlim=(0, 100), ylim=(len(shares) - 0.5, -0.5), xticks=(0, 50, 100), yticks=())
+        bars = self._alone(list(map(singles.get, self._holds)))
+        axes.barh(range(len(bars.lengths)), bars.lengths, height=0.7, color=_BAR)
+        if bars.baseline is not None:
+            axes.axvline(bars.baseline, color="black", linewidth=0.8, linestyle=":")
+        axes.set(**bars.axis, ylim=(len(bars.lengths) - 0.5, -0.5), yticks=())
         axes.tick_params(labelsize=8, top=True, labeltop=True, bottom=False, labelbottom=False)
-        axes.set_title("alone: % of runs\n(dotted: no hold)", fontsize=8)
+        axes.set_title(f"alone: {bars.unit}\n(dotted: no hold)", fontsize=8)
         axes.spines[["right", "bottom"]].set_visible(False)
 
     def _draw_key(self, axes: "Axes") -> None:
@@ -144,7 +164,8 @@ class _HeatMap:
             Line2D([], [], label="proven to need both", **_NEEDS_BOTH),
             Line2D([], [], label="no pair, or unknown", **_NO_VALUE),
         ]
-        if not self._is_simulated:
+        key = key if self._result.has_target else key[1:]
+        if not self._has_scale:
             key += [Patch(color=_FORCES, label="forces it"), Patch(color=_FAILS, label="does not")]
         axes.legend(
             handles=key, loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False, fontsize=8
@@ -153,24 +174,63 @@ class _HeatMap:
     def _value(self, row: PairRow | None) -> float:
         if row is None:
             return math.nan
-        if self._is_simulated:
+        if self._has_scale:
             return math.nan if row.excess is None else 100 * row.excess
         verdict = row.verdict(self._result.duration)
         return math.nan if verdict is None else float(verdict)
 
-    def _caption(self) -> str:
-        result, shown = self._result, len(self._holds)
+    def _subject(self) -> list[str]:
+        result = self._result
         sentences = [f"Pairs of holds that aim at {textwrap.shorten(question(result), 300)}."]
-        if self._is_simulated:
+        if self._has_scale:
             sentences.append(f"Colours and bars: {max(row.runs for row in result):,} runs each.")
         if any(row.runs and row.excess is None for row in self._cells.values()):
             sentences.append("A pair has no excess if it would rest on undecided runs.")
+        return sentences
+
+    def _caption(self) -> str:
+        result, shown, sentences = self._result, len(self._holds), self._subject()
         if self._left_out:
             total = shown + self._left_out
             sentences.append(f"Of {total:,} holds, the {shown} in the best pairs are shown.")
         if not result.complete:
             sentences.append("The screen is partial.")
         return " ".join(sentences)
+
+
+class _SynergyMatrix(_HeatMap):
+    """The same matrix for a score."""
+
+    _cell_inches = 0.42
+    _scale_label = "synergy: the score's fall below\nthat of the better hold alone"
+
+    def _draw_matrix(self, axes: "Axes") -> Any:
+        image = super()._draw_matrix(axes)
+        for (y, x), row in self._cells.items():
+            if row.score is not None and row.synergy is not None:
+                ink = "white" if image.norm(row.synergy) > 0.6 else "black"
+                above = y - 0.25 * bool(row.needs_both)  # the dot
+                axes.text(
+                    x, above, f"{row.score:z.3g}", color=ink, size=7, ha="center", va="center"
+                )
+        return image
+
+    def _value(self, row: PairRow | None) -> float:
+        return math.nan if row is None or row.synergy is None else row.synergy
+
+    def _colours(self, values: list[float]) -> dict[str, Any]:
+        return {"cmap": "Oranges", "vmin": 0, "vmax": max(values, default=0) or 1}
+
+    def _alone(self, singles: list[ScreenRow | None]) -> _Bars:
+        scores = [math.nan if row is None or row.score is None else row.score for row in singles]
+        return _Bars("score", scores, self._result.baseline_score, {})
+
+    def _subject(self) -> list[str]:
+        result = self._result
+        sentences = [f"Each number is {question(result, the_score(result.score_text or ''))}."]
+        if result.has_target:
+            sentences.append(f"Dots are about {textwrap.shorten(question(result), 300)}.")
+        return sentences
 
 
 _NEEDS_BOTH: dict[str, Any] = {

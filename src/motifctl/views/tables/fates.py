@@ -6,6 +6,7 @@ from motifctl.model.space import format_space
 from motifctl.readouts.fates import Fate, Fates
 from motifctl.views.conditions import format_when
 from motifctl.views.page import Block, Table, counted, describe
+from motifctl.views.tables.scores import MEAN, score_cell, score_words
 from motifctl.views.tables.spaces import names
 
 _WIDEST_HEADS = 70
@@ -38,6 +39,10 @@ def _fates(result: Fates) -> Iterator[Block]:
     yield from _table(result)
     if any("osc" in fate.nodes.values() for fate in result.fates):
         yield "1 is ON, 0 is OFF, and osc oscillates."
+    if result.score_text:
+        yield score_words(result.score_text)
+    if result.score is not None and len(result.fates) > 1:
+        yield f"Its mean, {MEAN}, is {score_cell(result.score)}."
     total = sum(fate.settings for fate in result.fates)
     if result.settings > 1 and total > result.settings:
         yield "Some settings have several fates: the start, or chance, decides between them."
@@ -59,6 +64,8 @@ def _table(result: Fates) -> Iterator[Block]:
         columns, nodes = [("Fate", texts)], range(0)
     if any(fate.phenotypes for fate in fates):
         columns.append(("Phenotype", [", ".join(fate.phenotypes) for fate in fates]))
+    if result.score_text:
+        columns.append(("Score", [score_cell(fate.score) for fate in fates]))
     is_unknown = bool(result.network and result.network.unknown)
     if result.inputs or is_unknown:
         columns.append(("Settings", [counted(fate.settings, " ", " ").strip() for fate in fates]))

@@ -10,6 +10,7 @@ from motifctl.parallel.tasks import VERDICTS, Status
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.campaign import tally, whereabouts
 from motifctl.views.tables.control_sets import OVERLOOKED, counted_settings, on_top_of
+from motifctl.views.tables.scores import MEAN, score_cell, score_words, the_score
 from motifctl.views.tables.simulation import horizon
 from motifctl.views.tables.spaces import target_words
 
@@ -23,13 +24,11 @@ _MOST_SHOWN = 1000
 _MOST_SHOWN_IF_STORED = 30
 
 
-def question(result: Screen) -> str:
-    """Say what the holds of a screen should bring about."""
+def question(result: Screen, aim: str = "") -> str:
+    """Say what the holds of a screen should bring about: its target, or another `aim`."""
     start = "" if result.start is None else f" from {result.start}"
-    return (
-        f"{target_words(result.target, result.conditions)}{start} {_WHEN[result.duration]}"
-        f"{on_top_of(result.hold)}"
-    )
+    aim = aim or target_words(result.target, result.conditions)
+    return f"{aim}{start} {_WHEN[result.duration]}{on_top_of(result.hold)}"
 
 
 @describe.register
@@ -38,11 +37,16 @@ def _screen(result: Screen) -> Iterator[Block]:
     if not rows:
         yield "There is no hold to try." if result.complete else "No hold was finished."
         return
-    yield from _summary(result)
+    yield from _score_summary(result, result.score_text) if result.score_text else ()
+    yield from _summary(result) if result.has_target else ()
     most = _MOST_SHOWN if result.output is None else _MOST_SHOWN_IF_STORED
     pairs = [row for row in rows[:most] if isinstance(row, PairRow)]
     yield _pair_table(result, pairs) if pairs else _single_table(result, rows[:most])
-    yield from _how_to_read(result, rows[:most])
+    if result.score_text:
+        yield f"A score is exact: it is the mean {MEAN}. {score_words(result.score_text)}"
+    if result.score_text and pairs:
+        yield "Synergy is how far a pair's score lies below the lower of its two single scores."
+    yield from _how_to_read(result, rows[:most]) if result.has_target else ()
     if len(rows) > most:
         left_out = counted(len(rows) - most, "row")
         yield f"The table leaves out {left_out}; for all, give --ranking FILE.csv or --json."
@@ -52,6 +56,22 @@ def _screen(result: Screen) -> Iterator[Block]:
     if Status.TIMEOUT in statuses:
         yield "For more time on each, raise --task-timeout."
     yield from whereabouts(result.output, len(rows), result.resumed)
+
+
+def _score_summary(result: Screen, text: str) -> Iterator[str]:
+    tried = counted(len(result), "hold" if result.size == 1 else "pair")
+    aim, baseline = question(result, the_score(text)), result.baseline_score
+    if result.size == 2:
+        found = [row.synergy for row in result if isinstance(row, PairRow)]
+        lower, than = sum(map(bool, found)), "further than either hold alone"
+    else:
+        found = [None if baseline is None else row.score for row in result]
+        lower, than = sum(one is not None and one < (baseline or 0) for one in found), ""
+    yield f"Of {tried}, {lower:,} proven to lower {aim}{than and ', '}{than}."
+    if None in found:
+        yield f"For {found.count(None):,}, a score that this depends on is not known."
+    if baseline is not None:
+        yield f"Without {'another' if result.hold else 'a'} hold, it is {score_cell(baseline)}."
 
 
 def _summary(result: Screen) -> Iterator[str]:
@@ -116,6 +136,7 @@ def _single_table(result: Screen, rows: Sequence[ScreenRow]) -> Table:
         {
             "Drug": [row.label if row.treatment else "" for row in rows],
             "Hold": [format_space(row.hold) for row in rows],
+            **_scores(rows),
             **_verdicts(result, rows),
             "Simulated": [_share(row.fraction) for row in rows],
             "95% interval": [
@@ -136,9 +157,18 @@ def _pair_table(result: Screen, rows: Sequence[PairRow]) -> Table:
             return percent(row.fraction)
         return VERDICTS[None if row is None else row.verdict(result.duration)]
 
-    return Table.of_columns(
-        {
-            "Pair": [", ".join(row.labels) for row in rows],
+    def score(label: str) -> str:
+        return score_cell(singles[label].score) if label in singles else ""
+
+    columns = {
+        "Pair": [", ".join(row.labels) for row in rows],
+        "1st score": [score(row.labels[0]) for row in rows],
+        "2nd score": [score(row.labels[1]) for row in rows],
+        **_scores(rows),
+        "Synergy": [score_cell(row.synergy) for row in rows],
+    }
+    if result.has_target:
+        columns |= {
             "1st alone": [alone(row.labels[0]) for row in rows],
             "2nd alone": [alone(row.labels[1]) for row in rows],
             "Together": [_share(row.fraction) for row in rows],
@@ -148,9 +178,16 @@ def _pair_table(result: Screen, rows: Sequence[PairRow]) -> Table:
                 "" if row.needs_both is False else VERDICTS[row.needs_both] for row in rows
             ],
             **_verdicts(result, rows),
-            **_troubles(rows),
         }
-    )
+    return Table.of_columns(columns | _troubles(rows))
+
+
+def _scores(rows: Sequence[ScreenRow]) -> dict[str, list[str]]:
+    ranges = [dict.fromkeys(map(score_cell, row.score_range or ())) for row in rows]
+    return {
+        "Score": [score_cell(row.score) for row in rows],
+        "Its fates": [" to ".join(ends) if len(ends) > 1 else "" for ends in ranges],
+    }
 
 
 def _excess(row: PairRow) -> str:
@@ -160,6 +197,8 @@ def _excess(row: PairRow) -> str:
 
 
 def _verdicts(result: Screen, rows: Sequence[ScreenRow]) -> dict[str, list[str]]:
+    if not result.has_target:
+        return {}
     return {
         "Instant": [VERDICTS[row.instant] if result.duration == "instant" else "" for row in rows],
         "Permanent": [VERDICTS[row.permanent] for row in rows],

@@ -7,6 +7,7 @@ from motifctl.model.stochastic import FILE
 from motifctl.verification.simulation import Ending, Simulation
 from motifctl.verification.validation import Validation
 from motifctl.views.page import Block, Table, counted, describe, percent
+from motifctl.views.tables.scores import score_cell, the_score
 from motifctl.views.tables.spaces import target_words
 
 _WAYS_SHOWN = 20
@@ -68,11 +69,19 @@ def _simulation(result: Simulation) -> Iterator[Block]:
     if result.fraction is not None:
         share = estimate(result.fraction, result.interval)
         yield f"{share} of runs {fate(result, result.undecided_hits)}."
+    if result.score_text:
+        mean = score_cell(result.score)
+        yield f"Over the runs' last states, {the_score(result.score_text)} has the mean {mean}."
     yield conditions_of_runs(result)
     if result.fraction is not None:
         yield from _doubts(result)
     if result.levels and result.distribution:
         yield from _distribution(result, result.levels, result.distribution)
+    if result.unsettled:
+        yield (
+            f"In {counted(result.unsettled, 'run')}, one of these nodes may still change. It may"
+            " oscillate (see fates), or the runs may be too short."
+        )
 
 
 def conditions_of_runs(result: Simulation) -> str:
@@ -99,11 +108,6 @@ def _distribution(
     if rest := distribution[_WAYS_SHOWN:]:
         share = percent(sum(one.fraction for one in rest))
         yield f"Not shown: {counted(len(rest), 'rarer way')}, with {share} of runs (see --json)."
-    if result.unsettled:
-        yield (
-            f"In {counted(result.unsettled, 'run')}, one of these nodes may still change. It may"
-            " oscillate (see fates), or the runs may be too short."
-        )
 
 
 def _doubts(result: Simulation) -> Iterator[Block]:
