@@ -69,6 +69,24 @@ class Graph:
         return [one for one in self.attractors if one & reached]
 
 
+class SynchronousGraph(Graph):
+    """The state graph in which all nodes move at once."""
+
+    def __init__(self, moves, everything):
+        self.following = [
+            state
+            + sum(shift * ((up >> state & 1) - (down >> state & 1)) for shift, up, down in moves)
+            for state in range(everything.bit_length())
+        ]
+        super().__init__(moves, everything)
+
+    def successors(self, states):
+        return sum({1 << to for state, to in enumerate(self.following) if states >> state & 1})
+
+    def predecessors(self, states):
+        return sum(1 << state for state, to in enumerate(self.following) if states >> to & 1)
+
+
 class BruteControl:
     """The answers for one small network.
 
@@ -76,7 +94,8 @@ class BruteControl:
     `phenotypes` maps names to the text of their targets.
     """
 
-    def __init__(self, network, fixed=(), phenotypes=()):
+    def __init__(self, network, fixed=(), phenotypes=(), update="asynchronous"):
+        self.update = update
         self.network, self.nodes = network, network.nodes
         self.phenotypes = dict(phenotypes)
         size = 1 << len(self.nodes)
@@ -180,7 +199,7 @@ class BruteControl:
         tables |= {node: self._table(node, seen) for node, seen in reads.items()}
         tables |= {name: self.everything * value for name, value in hold if name in self.on}
         moves = [(self.shift[n], tables[n] & ~on, on & ~tables[n]) for n, on in self.on.items()]
-        return Graph(moves, self.everything)
+        return (SynchronousGraph if self.update == "synchronous" else Graph)(moves, self.everything)
 
     def held(self, hold):
         """The state graph under a hold of nodes, and of edges written `A->B`."""

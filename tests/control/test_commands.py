@@ -280,7 +280,8 @@ def test_check_shows_the_escape(ask):
 def test_a_large_counterexample_leads_with_the_miss_and_the_inputs(ask, semantics):
     rules = f"{CASCADE} / Fed, Food"
     options = f"--target n20=0,Fed=0 --hold m=0 --semantics {semantics}"
-    assert ask("check", rules, options).out.splitlines()[-3:] == [
+    lines = ask("check", rules, options).out.splitlines()
+    assert [line for line in lines if not line.startswith("Updating")][-3:] == [
         "Where it misses: Fed=1",
         "Inputs: Food=1",
         "Fixed: Fed=1, Food=1; 22 others at 0",

@@ -1,5 +1,6 @@
 """One seeded draw: a network, a command, a combination of its options, and when time runs out."""
 
+import os
 import random
 from dataclasses import dataclass, replace
 
@@ -12,6 +13,13 @@ from motifctl.model.stochastic import Stochastic
 
 DURATIONS = ["permanent", "temporary", "instant"]
 FILE_STARTS = 0.3
+# The chance of synchronous updating, which motif control must refuse, or leave to the exact method.
+AT_ONCE = float(os.environ.get("MOTIFCTL_SYNCHRONOUS", 0.25))
+SYNCHRONOUS = dict.fromkeys(
+    ["motif_control", "fvs_control", "motif_blocking"], 0.1
+) | dict.fromkeys(
+    ["exact_control", "exact_blocking", "check", "simulate", "screen", "fates", "attractors"], 1
+)
 WEAKER_SEMANTICS = ["trap-spaces", "fixed-points"]
 
 
@@ -45,7 +53,9 @@ class Draw:
         if "inputs" in self.fixing:
             fixed = dict.fromkeys(self.model.inputs, self.fixing["inputs"]) | fixed
         rules = {**self.model.rules, **{node: Rule.constant(v) for node, v in fixed.items()}}
-        return BruteControl(replace(self.model, rules=rules), fixed, self.phenotypes)
+        return BruteControl(
+            replace(self.model, rules=rules), fixed, self.phenotypes, self.options.get("update")
+        )
 
     def __str__(self):
         lines = motifctl.dumps(self.model, format="bnet").splitlines()
@@ -85,9 +95,12 @@ def draw(seed):
     _, command, largest = _KINDS[kind]
     model = _model(rng, largest)
     fixing = _fixing(rng, model)
-    bare = Draw(model, fixing, {}, command, {}, None)
+    is_at_once = random.Random(f"update {seed}").random() < SYNCHRONOUS.get(kind, 0) * AT_ONCE
+    update = {"update": "synchronous"} if is_at_once else {}
+    bare = Draw(model, fixing, {}, command, update, None)
     choices = _Choices(rng, bare.oracle())
     options = {name: value for name, value in getattr(choices, kind)().items() if value is not None}
+    options |= update
     patience = rng.choice([None, None, rng.random(), rng.random(), rng.uniform(1, 4)])
     if command == "screen":  # its checks are made in another process
         patience = None

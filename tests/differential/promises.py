@@ -4,6 +4,7 @@ Each function has the name of a public one. It works out the truth for a draw, a
 a function that asserts the promises about one result.
 """
 
+from dataclasses import replace
 from functools import cache
 
 from brute import Brute, as_set, minimal, subsets
@@ -85,7 +86,8 @@ def _mutated(draw):
 def _goal(draw, oracle):
     """The target. Its own nodes are those that are left once it has been simplified."""
     goal = oracle.goal(draw.options["target"])
-    own = frozenset(read_target(draw.network(), draw.options["target"], Budget()).nodes)
+    network = replace(draw.network(), update=draw.options.get("update", "asynchronous"))
+    own = frozenset(read_target(network, draw.options["target"], Budget()).nodes)
     dropped = () if contradicts_itself(goal, oracle) else goal.nodes - own - oracle.ladder.keys()
     for node in dropped:
         off, on = (oracle.overwritten(goal.states & oracle.valid, {node: v}) for v in (0, 1))
@@ -274,7 +276,7 @@ def check(draw, oracle):
             assert trap in oracle.minimal_trap_spaces(hold) and oracle.meets(trap, goal) == block
         if "semantics" in options:
             return
-        if result.path is not None:
+        if result.origin is not None:
             _assert_path(result, hold, options.get("start"), oracle)
         if result.complete and result.failed and "counterexample" not in options:
             assert escape is not None
@@ -297,6 +299,7 @@ def _assert_chain(chain, hold, oracle):
     for step in chain:
         states = oracle.inside(known | step)
         before = oracle.inside({n: v for n, v in known.items() if n not in step})
+        states = oracle.inside(step) if oracle.update else states
         assert not before & ~(states | oracle.held(hold).predecessors(states)), f"chain: {step}"
         known |= step
 
@@ -310,7 +313,7 @@ def _assert_path(verdict, hold, start, oracle):
         nodes = {name: value for name, value in nodes.items() if name in oracle.on}
         assert state & oracle.overwritten(oracle.start(start), nodes), "origin"
     graph = oracle.held(hold if verdict.refutes == "permanent" else {})
-    for step in verdict.path:
+    for step in verdict.path or ():
         before, state = state, oracle.overwritten(state, step)
         assert state & graph.successors(before), f"{step} is no transition in {verdict.path}"
     if verdict.counterexample is not None and verdict.counterexample.proven:
@@ -444,10 +447,20 @@ def _assert_attractors(result, listed, expected, draw, oracle):
         found.append(states := oracle.attractor_at(one.state, hold))
         assert states in expected and oracle.constant(states) == one.fixed, f"wrong: {one}"
         assert one.oscillating == [node for node in oracle.nodes if node not in one.fixed]
+        if oracle.update:
+            _assert_cycle(one, states, oracle.held(hold), oracle)
         assert one.motif_avoidant == _avoids_motifs(states, oracle, hold), f"motif-avoidant? {one}"
         assert one.phenotypes == [name for name in draw.phenotypes if oracle.meets(states, name)]
     assert len(found) == len(set(found))
     return set(found)
+
+
+def _assert_cycle(attractor, states, graph, oracle):
+    ring = list(map(oracle.inside, attractor.states))
+    assert attractor.period == len(ring) == states.bit_count() and sum(ring) == states
+    assert list(map(graph.successors, ring)) == ring[1:] + ring[:1]
+    least = min(attractor.states, key=lambda state: list(state.values()))
+    assert attractor.state == attractor.states[0] == least
 
 
 def attractors(draw, oracle):

@@ -5,7 +5,7 @@ from differential.draws import WEAKER_SEMANTICS
 
 def needs_exact(draw):
     """Whether a draw has an option that only the exact method has."""
-    names = {"start", "on", "semantics", "min_robustness", "hold"}
+    names = {"start", "on", "semantics", "min_robustness", "hold", "update"}
     names |= {"max_size", "costs", "transient"} if draw.command == "blocking_states" else set()
     return (
         draw.options.get("duration", "permanent") != "permanent"
@@ -36,6 +36,7 @@ def senseless(draw, oracle):
         not 0 < options.get("min_robustness", 1) <= 1
         or (duration == "instant" and ("on" in options or any("->" in name for name in hold)))
         or (options.get("engine") == "cycles" and method == "exact" and command == "control_sets")
+        or {"update", "semantics"} <= options.keys()
         or (duration == "permanent" and command == "route")
         or (options.get("semantics") in WEAKER_SEMANTICS and oscillates)
         or oracle.implied(hold).keys() & oracle.with_levels(draw.fixing.get("mutant", {}))

@@ -1,8 +1,10 @@
-"""Every attractor under general asynchronous updating, with proof."""
+"""Every attractor, with proof."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import repeat
+from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.counting import count_attractors
 from motifctl.attractor_search.enumeration import avoidant_choices, choices, describe
@@ -20,8 +22,11 @@ from motifctl.model.target import Start, TargetLike
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect
-from motifctl.runtime.result import ListResult, Stop
+from motifctl.runtime.result import ListResult, Stop, Update
 from motifctl.runtime.workspace import Workspace
+
+if TYPE_CHECKING:
+    from motifctl.attractor_search.synchronous.listing import SynchronousAttractors
 
 # Yields attractors, each with the number of attractors that it may stand for.
 _Search = Callable[[], Iterator[tuple[Attractor, Bounds]]]
@@ -59,6 +64,7 @@ def attractors(
     start: TargetLike | None = None,
     nodes: str | Iterable[str] | None = None,
     hold: SpaceLike | None = None,
+    update: Update = "asynchronous",
 ) -> Attractors:
     """Return the terminal strongly connected sets of states, or with `count` only their number.
 
@@ -66,6 +72,8 @@ def attractors(
     `attractor:N`. `hold` is a treatment that begins at the start and stays; `attractor:N` is
     numbered without it. `nodes` chooses the nodes that the result's table shows. What cannot be
     settled within the budget is marked unproven. `spill` is as for `trap_spaces`.
+
+    With `update="synchronous"` all nodes are updated at once, and each attractor is a cycle.
 
     >>> from motifctl import load
     >>> [(one.phenotypes, one.oscillating) for one in attractors(load("tlgl")).attractors][0]
@@ -112,14 +120,33 @@ def motif_avoidant_attractors(network: Network, limit: int | None, budget: Budge
 
 
 def _counted(network: Network, workspace: Workspace) -> Attractors:
-    bounds, stopped = Bounds(input_settings(network), None), None
+    bounds, stopped, budget = Bounds(input_settings(network), None), None, workspace.budget
     with Stoppable() as work:
-        bounds, stopped = count_attractors(diagram_root(network, workspace.budget), workspace)
+        if network.is_synchronous:
+            for count in _cycles(network, None, {}, budget).counts():
+                bounds = Bounds(max(bounds.least, count), None)
+                budget.report(f"{count:,} attractors")
+            bounds = Bounds(count, count)
+        else:
+            bounds, stopped = count_attractors(diagram_root(network, budget), workspace)
     return Attractors(count=bounds.least, bounds=bounds, stopped=work.stopped or stopped)
+
+
+def _cycles(
+    network: Network, start: Start | None, hold: Space, budget: Budget
+) -> "SynchronousAttractors":
+    from motifctl.attractor_search.synchronous.listing import SynchronousAttractors
+
+    return SynchronousAttractors(network, start, hold, budget)
 
 
 def _all(network: Network, workspace: Workspace, *, only_avoidant: bool = False) -> _Search:
     def search() -> Iterator[tuple[Attractor, Bounds]]:
+        if network.is_synchronous:
+            yield from zip(
+                _cycles(network, None, {}, workspace.budget).attractors(), repeat(EXACTLY_ONE)
+            )
+            return
         root = diagram_root(network, workspace.budget)
         for chosen in (avoidant_choices if only_avoidant else choices)(root, workspace):
             yield describe(root, chosen, workspace), bounds_of(chosen)
@@ -146,6 +173,9 @@ def _from_start(
     def search() -> Iterator[tuple[Attractor, Bounds]]:
         if read.attractor is not None and not hold:
             yield read.attractor, EXACTLY_ONE
+            return
+        if network.is_synchronous:
+            yield from zip(_cycles(network, read, hold, budget).attractors(), repeat(EXACTLY_ONE))
             return
         states = ReachableAttractors(network, read, hold, workspace)
         for chosen in states.choices():

@@ -36,7 +36,6 @@ from motifctl.circuit.literals import (
     NOTHING_HELD,
     Atoms,
     Held,
-    Nodes,
     State,
     Subspace,
     literals_of,
@@ -159,7 +158,7 @@ class AttractorFinder:
         if pattern.impossible_in(space):
             return None
         if pattern.steady is not None:
-            return self._by_negative_cycles(pattern, held, within, among)
+            return self._by_steadiness(pattern, held, within, among)
         # Only the reduced network upstream of the pattern matters, and many holds leave the same.
         upstream = self._flat.upstream(space, pattern.nodes)
         key = (
@@ -177,10 +176,8 @@ class AttractorFinder:
             ):
                 return known
         # A fixed point is a trap space, so what is left oscillates upstream of the pattern.
-        if upstream and self.lemmas.retained:
-            moving = [node_of(atom) for atom in self.lemmas.retained if upstream[node_of(atom)]]
-            if evidence := self._oscillating(pattern, held, space, moving, among):
-                return evidence
+        if upstream and (evidence := self._oscillating(pattern, held, space, upstream, among)):
+            return evidence
         if among is None or not among.closed:
             if len(self._proven) * len(upstream) > tuning.BYTES_OF_PROOFS:
                 self._proven.clear()
@@ -202,7 +199,7 @@ class AttractorFinder:
             raise Unproven
         return None
 
-    def _by_negative_cycles(
+    def _by_steadiness(
         self, pattern: Pattern, held: Held, within: Subspace, among: OpenSettings | None
     ) -> Evidence | None:
         """An attractor is a fixed point exactly if no retained node oscillates in it.
@@ -222,10 +219,13 @@ class AttractorFinder:
         pattern: Pattern,
         held: Held,
         space: Reduction,
-        moving: Nodes,
+        upstream: bytes,
         among: OpenSettings | None,
     ) -> Evidence | None:
-        """Go through the candidates in which one of the nodes `moving` disagrees with its rule."""
+        """Go through the candidates in which a node that is `upstream` disagrees with its rule."""
+        if not self.lemmas.retained:
+            return None
+        moving = [node_of(atom) for atom in self.lemmas.retained if upstream[node_of(atom)]]
         with self.candidates_left(among) as (topics, doubtful):
             for state, fixed in self.lemmas.candidates_in_trap(
                 frozenset(space.atoms), [pattern, *topics], held, pattern.always, moving

@@ -51,6 +51,11 @@ def meets(
     workspace = workspace or Workspace()
     extended, with_node = with_readout(network, target)
     (readout,) = with_node.space.keys() - target.space.keys()
+    if attractor.period is not None:
+        from motifctl.attractor_search.synchronous.cycles import Runs
+
+        runs = Runs.of(extended.upstream([readout]), workspace.budget)
+        return runs.attractor(attractor.state).fixed.get(readout) == 1
     circuit = compile_circuit(extended.upstream([readout]), workspace.budget)
     space = Reduction.substitution(circuit, circuit.atoms(attractor.fixed))
     part = space.residual(space.upstream([circuit.names.index(readout)]))

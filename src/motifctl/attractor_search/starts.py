@@ -42,11 +42,15 @@ def _own(network: Network, start: Start, given: Attractor, budget: Budget) -> St
         return replace(start, given=None, notes=overridden(network, start.space))
     from motifctl.attractor_search.enumeration import attractor_after
     from motifctl.attractor_search.phenotypes import named
+    from motifctl.attractor_search.synchronous.cycles import Runs
 
     root = diagram_root(network, budget)
     if given.state.keys() == set(network.nodes) and lies_within(given.state, root.space):
         try:
-            own = attractor_after(root, given.state, Workspace(budget, is_patient=True))
+            if network.is_synchronous:
+                own = Runs(root, budget).attractor(given.state)
+            else:
+                own = attractor_after(root, given.state, Workspace(budget, is_patient=True))
         except Unproven:
             raise OutOfBudget(Stop.UNPROVEN) from None
         if not own.proven:

@@ -59,6 +59,7 @@ def _later_options(question: Question) -> dict[str, object]:
         "hold": sorted(question.hold.items()),
         "min_robustness": criterion.min_robustness and float(criterion.min_robustness),
         "score": question.score and sorted((x, str(w)) for x, w in question.score.weights.items()),
+        "update": question.network.is_synchronous and question.network.update,
         "steady": question.target.steady is not None,
         "semantics": criterion.semantics != "asynchronous" and criterion.semantics,
     }

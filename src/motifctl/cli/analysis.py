@@ -9,7 +9,7 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model, Score
-from motifctl.cli.question import Hold, Start, Variants
+from motifctl.cli.question import Hold, Start, Updating, Variants
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import read_nodes
 from motifctl.model.space import format_space
@@ -183,8 +183,9 @@ def attractors(
     nodes: Annotated[
         str | None, typer.Option(metavar="A,B", help="Show only these nodes in the table.")
     ] = None,
+    update: Updating = "asynchronous",
 ) -> Result:
-    """List every attractor under asynchronous updating, or those that a start can reach."""
+    """List every attractor, or those that a start can reach."""
     network = job.load(model)
     shown = set(network.nodes if nodes is None else read_nodes(network, nodes))
 
@@ -201,6 +202,7 @@ def attractors(
             start=start,
             nodes=nodes,
             hold=hold,
+            update=update,
         )
     )
 
@@ -220,6 +222,7 @@ def fates(
     hold: Hold = None,
     variants: Variants = None,
     score: Score = None,
+    update: Updating = "asynchronous",
 ) -> Result:
     """List how some nodes behave together in attractors, and under which inputs."""
     network = job.load(model)
@@ -230,6 +233,7 @@ def fates(
             start=start,
             hold=hold,
             variants=variants,
+            update=update,
             limit=limit,
             score=score,
             budget=job.budget,
@@ -248,6 +252,7 @@ def compare(
             help="The experiments: name, expected, and any of set, mutant, hold, start and how.",
         ),
     ],
+    update: Updating = "asynchronous",
 ) -> Result:
     """Say which observed results the model reproduces. Exit with 1 if one disagrees."""
-    return motifctl.compare(job.load(model), table, budget=job.budget)
+    return motifctl.compare(job.load(model), table, update=update, budget=job.budget)

@@ -8,6 +8,7 @@ from typer import Option
 from motifctl.cli.options import Joined
 from motifctl.model.options import On, Semantics
 from motifctl.model.space import Duration
+from motifctl.runtime.result import Update
 
 Start = Annotated[
     str | None,
@@ -27,6 +28,10 @@ Variants = Annotated[
         metavar="PATH",
         help="Versions of the model: a table, a model file or a folder of them; may be repeated.",
     ),
+]
+Updating = Annotated[
+    Update,
+    Option(metavar="NAME", help="One node at a time (asynchronous), or all at once (synchronous)."),
 ]
 
 
@@ -72,6 +77,7 @@ class Flags:
             help="Judge by attractors (asynchronous), or weakly by trap-spaces or fixed-points.",
         ),
     ]
+    update: Updating
     min_robustness: Annotated[
         float | None,
         Option(metavar="R", help="Holds need work only in this share of the inputs' settings."),

@@ -9,7 +9,7 @@ import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
 from motifctl.cli.options import Joined, Model, OptionalTarget, Score, Seed, Target, Threads
-from motifctl.cli.question import Variants
+from motifctl.cli.question import Updating, Variants
 from motifctl.model.options import ValidationOptions
 from motifctl.runtime.result import Result
 
@@ -63,6 +63,7 @@ def simulate(
     seed: Seed = 0,
     workers: Threads = None,
     variants: Variants = None,
+    update: Updating = "asynchronous",
     *,
     continuous: Continuous,
 ) -> Result:
@@ -82,6 +83,7 @@ def simulate(
         seed=seed,
         workers=workers,
         variants=variants,
+        update=update,
         **continuous.arguments(network),
         budget=job.budget,
     )
@@ -158,6 +160,7 @@ def course(
         list[Path] | None,
         typer.Option("--output", "-o", metavar="FILE", help="Save as .csv, .png, .svg or .pdf."),
     ] = None,
+    update: Updating = "asynchronous",
     *,
     continuous: Continuous,
 ) -> Result:
@@ -179,6 +182,7 @@ def course(
         points=points,
         seed=seed,
         workers=workers,
+        update=update,
         **continuous.arguments(network),
         budget=job.budget,
     )

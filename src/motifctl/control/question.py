@@ -23,6 +23,10 @@ from motifctl.runtime.errors import InputError, require_one_of
 Method = Literal["motif", "exact", "fvs"]
 
 _UNREACHED = "{0} needs the asynchronous semantics: {1} does not say what can be reached"
+_ASYNCHRONOUS_ONLY = (
+    "the {0} method is for asynchronous updating: it overlooks the cycles that arise only when "
+    "all nodes are updated at once. For synchronous updating, use --method exact"
+)
 
 # The pairs of features that have no meaning together, each with the reason. The features are
 # those of `Question._features`, whose words fill the gaps.
@@ -38,6 +42,7 @@ _MEANINGLESS = {
     "anything oscillates",
     ("score", "semantics"): "{0} needs the asynchronous semantics: it is a mean over attractors, "
     "which {1} does not tell",
+    ("update", "semantics"): "{1} are the same under any updating, so leave out --update",
     ("edges", "instant"): "an edge cannot be held for an instant: it has no state to flip",
 }
 # The features that only the exact method has. Blocking by motifs also lacks the second group.
@@ -137,7 +142,9 @@ class Question:
             raise InputError("the least share is one of the variants, so it needs --variants")
         features = question._checked_features()
         names = _EXACT_ONLY + (_EXACT_ONLY_TO_BLOCK if block else ())
-        exact_only = [features[name] for name in names if name in features]
+        exact_only = [features[name] for name in (*names, "update") if name in features]
+        if "update" in features and is_chosen(method) and method != "exact":
+            raise InputError(_ASYNCHRONOUS_ONLY.format(method))
         if exact_only and is_chosen(method) and method != "exact":
             raise InputError(f"{exact_only[0]} needs --method exact, not {method}")
         return question if exact_only else replace(question, method=cast(Method, str(method)))
@@ -188,6 +195,7 @@ class Question:
             "hold": self.hold or None,
             "score_text": self.score and self.score.text,
             "method": self.method,
+            "update": self.network.update if criterion.semantics == "asynchronous" else None,
             "max_size": self.catalogue.max_size,
             "restricted": self.catalogue.restricted,
             **others,
@@ -211,6 +219,7 @@ class Question:
             "instant": criterion.duration == "instant" and "the duration instant",
             "transient": criterion.transient and "transient",
             "semantics": criterion.semantics != "asynchronous" and criterion.semantics,
+            "update": self.network.is_synchronous and "synchronous updating",
             "min_robustness": criterion.min_robustness and "a least robustness",
             "oscillation": self.target.oscillating and "an oscillating target",
             "steady": self.target.steady is not None and "the condition steady",

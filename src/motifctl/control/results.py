@@ -106,6 +106,7 @@ def weaker_form(question: Question, stopped: Stop | None) -> list[str]:
     criterion = question.criterion
     is_plain = criterion == Criterion(block=criterion.block)
     is_plain &= not question.target.oscillating and question.target.steady is None
+    is_plain &= not question.network.is_synchronous
     return [_WEAKER] if is_plain and stopped in (Stop.TIME, Stop.UNPROVEN) else []
 
 

@@ -1,19 +1,19 @@
 """What all public functions that take a model have in common."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from dataclasses import replace
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, get_args
 
 from motifctl.formats.loading import ModelLike, as_network
 from motifctl.model.network import Network
 from motifctl.model.options import DrugsLike, spelled_out
 from motifctl.runtime.budget import Budget
-from motifctl.runtime.errors import InputError
+from motifctl.runtime.errors import InputError, require_one_of
 from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
-from motifctl.runtime.result import Result
+from motifctl.runtime.result import Result, Update
 
 P = ParamSpec("P")
 R_co = TypeVar("R_co", covariant=True)
@@ -44,6 +44,7 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
     - The caller may give the model in any form that `as_network` takes.
     - Its `**options` become keyword parameters, as `model/options.py` declares them.
     - If it takes a hold, it also takes `drugs`, and gets them as those of its network.
+    - If it takes `update`, it gets that as its network's, and its `Result` names it.
     - A `Result` starts its notes with the network's caveats.
     - If the function takes a `budget`, a notebook shows its progress, and after Ctrl-C the
       `KeyboardInterrupt` carries the partial result as its attribute `partial`.
@@ -68,16 +69,25 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
             from motifctl.formats.drugs import with_drugs
 
             network = with_drugs(network, drugs)
+        has_update = "update" in signature.parameters
+        update = call.arguments.get("update", network.update if has_update else "asynchronous")
+        require_one_of("update", update, get_args(Update))
+        network = network if update == network.update else replace(network, update=update)
         call.arguments["network"] = network
         if function.__name__ not in _TAKE_UNKNOWN_RULES:
             require_known_rules(network)
+
+        def answer() -> R:
+            result = function(*call.args, **call.kwargs)
+            return _with_update(result, call.arguments) if has_update else result
+
         if _is_running.get():
-            return function(*call.args, **call.kwargs)
+            return answer()
 
         def run() -> R:
             token = _is_running.set(True)
             try:
-                return _with_caveats(function(*call.args, **call.kwargs), network)
+                return _with_caveats(answer(), network)
             finally:
                 _is_running.reset(token)
 
@@ -114,6 +124,14 @@ def _unknown_words(network: Network) -> str:
     *others, last = network.unknown
     rules = f"rules of {', '.join(others)} and {last} are" if others else f"rule of {last} is"
     return f"the {rules} unknown"
+
+
+def _with_update(result: R, arguments: Mapping[str, Any]) -> R:
+    """Neither the ODE nor a weaker semantics updates any node."""
+    is_weaker = arguments.get("semantics", "asynchronous") != "asynchronous"
+    if is_weaker or arguments.get("ode") is not None or not isinstance(result, Result):
+        return result
+    return replace(result, update=arguments["network"].update)
 
 
 def _with_caveats(result: R, network: Network) -> R:

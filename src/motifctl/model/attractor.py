@@ -1,8 +1,12 @@
 """An attractor, as every answer describes it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from motifctl.model.space import Space
+from motifctl.runtime.result import OPTIONAL
+
+MOST_STATES = 10_000  # of a cycle that lists them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,6 +16,9 @@ class Attractor:
     `fixed` are the nodes that never change in it and `oscillating` all others. It is
     `motif_avoidant` if it lies in no minimal trap space. If it is not `proven`, it may stand
     for several attractors or, if motif-avoidant, for none, and some nodes may be `undecided`.
+
+    Under synchronous updating it is a cycle of `period` states. `states` has them in order, from
+    the least one on, unless there are more than 10,000.
     """
 
     fixed: Space
@@ -21,3 +28,5 @@ class Attractor:
     proven: bool
     phenotypes: list[str] = field(default_factory=list)
     undecided: list[str] = field(default_factory=list)
+    period: int | None = field(default=None, metadata=OPTIONAL)
+    states: Sequence[Space] | None = field(default=None, metadata=OPTIONAL)

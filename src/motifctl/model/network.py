@@ -23,7 +23,7 @@ from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike, substituted
 from motifctl.model.unknown import UnknownRule, count_completions, hidden_inputs
 from motifctl.runtime.errors import InputError, did_you_mean
-from motifctl.runtime.result import notebook_html
+from motifctl.runtime.result import Update, notebook_html
 
 T = TypeVar("T")
 
@@ -58,6 +58,7 @@ class Network:
     `drugs` are named holds. A network that has some is searched and screened with them alone.
     `built_in` is the part of `held` that the model's own file has fixed.
     `unknown` has the rules that are not fully known; in `rules`, those only name their regulators.
+    `update` is that of the analysis under way, which sets it from its argument of that name.
     """
 
     rules: Mapping[str, Rule]
@@ -78,6 +79,7 @@ class Network:
     drugs: Mapping[str, Drug] = field(default_factory=dict, compare=False)
     unknown: Mapping[str, UnknownRule] = field(default_factory=dict)
     built_in: Space = field(default_factory=dict, compare=False)
+    update: Update = "asynchronous"
 
     def __post_init__(self) -> None:
         rules = {**self.rules, **{node: one.outline for node, one in self.unknown.items()}}
@@ -144,6 +146,11 @@ class Network:
         """The nodes that a lab would measure: those of the phenotypes, or else the `outputs`."""
         named = {node for target in self.phenotype_targets.values() for node in target.nodes}
         return sorted(named) or self.outputs
+
+    @property
+    def is_synchronous(self) -> bool:
+        """Whether all nodes are updated at once."""
+        return self.update == "synchronous"
 
     @property
     def title(self) -> str:
@@ -387,6 +394,7 @@ class Network:
             mutated=self.mutated,
             stochastic=self.stochastic,
             unknown={node: one for node, one in self.unknown.items() if node in rules},
+            update=self.update,
         )
 
     def _union(self, spaces: Iterable[SpaceLike], key_of: Callable[[str], str]) -> Space:

@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeAlias, TypedDict, get_args
 from motifctl.model.space import Duration, SpaceLike
 from motifctl.model.target import TargetLike
 from motifctl.model.variants import VariantsLike
+from motifctl.runtime.result import Update
 
 NodeState: TypeAlias = tuple[str, int]  # a node or an edge, and a value
 Selection: TypeAlias = str | Mapping[str, int] | Iterable[str]
@@ -73,11 +74,13 @@ class TestOptions(DrugOptions, total=False):
         duration: It is held for good (`permanent`), until the network has settled (`temporary`),
             or flipped and let go at once (`instant`).
         semantics: Judge by attractors (`asynchronous`), or by `trap-spaces` or `fixed-points`.
+        update: One node is updated at a time (`asynchronous`), or all at once (`synchronous`).
     """
 
     start: TargetLike | None
     duration: Duration
     semantics: Semantics
+    update: Update
 
 
 class ShareOptions(TestOptions, total=False):
@@ -129,6 +132,7 @@ DEFAULTS = {
     "on": "nodes",
     "duration": "permanent",
     "semantics": "asynchronous",
+    "update": "asynchronous",
 }
 
 

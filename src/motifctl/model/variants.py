@@ -33,7 +33,7 @@ class Variant:
     def network(self, model: Network) -> Network:
         """Return this variant of a model."""
         if self.own is not None:
-            return self.own
+            return replace(self.own, update=model.update) if model.is_synchronous else self.own
         network = model.hold(self.settings)
         return network.mutate(self.mutant) if self.mutant else network
 

@@ -18,7 +18,7 @@ from motifctl.model.options import DrugOptions
 from motifctl.model.space import Space
 from motifctl.readouts.predictions import Prediction, predict
 from motifctl.runtime.budget import Budget
-from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Update
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +65,7 @@ def compare(
     experiments: ExperimentsLike,
     *,
     counterexamples: bool = True,
+    update: Update = "asynchronous",
     budget: Budget | None = None,
     **options: Unpack[DrugOptions],
 ) -> Comparison:

@@ -3,7 +3,7 @@
 Two methods take turns, and neither lists the settings. Decision diagrams (`representatives.py`)
 are quick however many inputs matter, unless the network has much feedback. Path lemmas
 (the verifier) do not mind feedback, but find the settings one space at a time. Only they know
-what a start can reach.
+what a start can reach, and synchronous updating.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -77,7 +77,7 @@ class FateSearch:
             )
             if not self._free:
                 return self._gather(iter([({}, self.every)]))
-            if start or not lasts:
+            if start or not lasts or network.is_synchronous:
                 return self._gather(self._by_lemmas(budget))
             return self._take_turns(budget)
         return work.stopped

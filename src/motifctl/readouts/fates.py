@@ -17,7 +17,7 @@ from motifctl.readouts.scores import mean_score
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import OPTIONAL, ListResult, Stop
+from motifctl.runtime.result import OPTIONAL, ListResult, Stop, Update
 from motifctl.solvers.settings import MOST_SPACES
 
 
@@ -72,6 +72,7 @@ def fates(
     start: TargetLike | None = None,
     hold: SpaceLike | None = None,
     score: ScoreLike | None = None,
+    update: Update = "asynchronous",
     limit: int | None = None,
     budget: Budget | None = None,
 ) -> Fates:

@@ -1,10 +1,10 @@
 """What every answer says about itself: whether it is whole, and if not, why."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
 
 from motifctl.runtime.errors import InputError
 
@@ -15,6 +15,8 @@ T = TypeVar("T")
 
 OPTIONAL: Any = {"optional": True}  # marks a field that is in the JSON only if it is not None
 NOT_IN_JSON: Any = {"json": None}
+
+Update = Literal["asynchronous", "synchronous"]
 
 
 class Stop(StrEnum):
@@ -40,10 +42,14 @@ def gravest(stops: Iterable[Stop | None]) -> Stop | None:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """The base of all answers. What a partial answer holds is still true."""
+    """The base of all answers. What a partial answer holds is still true.
+
+    An answer that rests on a way of updating the nodes names it in `update`.
+    """
 
     stopped: Stop | None = None
     notes: tuple[str, ...] = ()
+    update: Update | None = field(default=None, metadata=OPTIONAL)
 
     @property
     def complete(self) -> bool:

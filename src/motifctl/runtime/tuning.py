@@ -56,6 +56,18 @@ LONG_PROOF = 500  # candidates, after which dearer but more general lemmas pay
 CANDIDATES_IN_ONE_PLACE = 5  # in a long proof, before the solver is sent to another region
 TRAPS_TO_COMPARE = 3  # as goals of one walk; a larger goal gives a more general lemma
 
+# Synchronous updating
+STEPS_PER_CHECK = 64  # of a run, between looks at the budget
+SHORT_RUN = 200  # steps, within which nearly all runs close; a longer one is split into its parts
+BYTES_OF_A_RUN = 20_000_000  # for its states; a longer one is followed without them
+STEPS_TO_TRACE = 300  # tracing is quadratic, so a longer run keeps an atom at all its times
+MOST_CUBES = 2000  # of one cycle that are ruled out at once; each is a clause
+MOST_CELLS_RULED_OUT = 2_000_000  # states times nodes, of a cycle that is listed among others
+RUNS_BEFORE_SAT = 2  # from random states, which often find a cycle for far less than a SAT call
+FIRST_DEPTH = 4  # steps of the first paths; every SAT call pays for all steps,
+DEEPER = 1.5  # so they grow by less than the usual doubling,
+MOST_UNROLLED = 1_000_000  # and to at most so many variables, which take some 400 MB
+
 # The exact search for attractors
 FEW_TRAPS = 2000  # a block with more is used at once, as testing it would list them all
 FIRST_CANDIDATES = 150  # that a retained value may add before another order of nodes is tried

@@ -15,7 +15,7 @@ from motifctl.simulation.experiment import ON_ABOVE, Experiment, Tally
 from motifctl.simulation.gates import wire_up
 from motifctl.simulation.sampling import Sums
 from motifctl.simulation.starts import StartSampler
-from motifctl.simulation.updates import RATE_UNIT, Plan, Walk, make_runs
+from motifctl.simulation.updates import RATE_UNIT, Plan, Walk, make_runs, make_synchronous_runs
 
 _CHUNK_VALUES = 2**17
 _MIXING_STEPS = 200  # for each node of an attractor; half of them are idle
@@ -88,7 +88,8 @@ class _Walker:
         tally = np.zeros(len(Tally._fields), np.int64)
         on = np.zeros((len(plan.legs), len(plan.watched)), np.int64)
         states = (self._starts(runs) > ON_ABOVE).view(np.uint8)
-        make_runs(self._gates, plan, walk, runs.start, states, tally, on)
+        make = make_synchronous_runs if self.scope.is_synchronous else make_runs
+        make(self._gates, plan, walk, runs.start, states, tally, on)
         return tally, on, states
 
 

@@ -9,6 +9,9 @@ With rates, time is continuous (Gillespie's method): a run draws the wait for th
 exponential distribution, and picks among the unstable nodes in proportion to their rates. These
 are the leaves of a tree of sums, so a flip costs only the logarithm of the network's size.
 
+Under synchronous updating a step flips all unstable nodes. A run then ends in a cycle, and once it
+has found that, it skips all whole rounds.
+
 These loops take nearly all the time of a simulation, so they unpack the wires of `Gates` in place.
 """
 
@@ -53,7 +56,7 @@ class Walk(NamedTuple):
     frozen: NDArray[np.uint8]
     flips: NDArray[np.int64]  # of each node, in this leg
     sums: NDArray[np.float64]  # of the unstable nodes' rates: 1 is the root, above 2k and 2k + 1
-    # Scratch space for `_flip` and `_is_decided`.
+    # Scratch space for `_flip`, `_advance` and `_is_decided`.
     queue: NDArray[np.uint32]
     queued: NDArray[np.uint8]
     unsure: NDArray[np.uint8]
@@ -143,6 +146,89 @@ def make_runs(
         tally[2] += not decided
         tally[3] += hit and not decided
         tally[4] += not (is_over or _is_settled(plan, walk))
+
+
+@kernel
+def make_synchronous_runs(
+    gates: Gates,
+    plan: Plan,
+    walk: Walk,
+    first: int,
+    states: NDArray[np.uint8],
+    tally: Sums,
+    on: Sums,
+) -> None:
+    """Like `make_runs`. A run that has closed is judged by one more round of its cycle."""
+    nodes = len(walk.place)
+    readout_gate, readout_polarity = nodes + plan.readout, gates.polarity[plan.readout]
+    for run in range(len(states)):
+        period, strayed = 0, False
+        for leg in range(len(plan.legs)):
+            is_release = plan.switch >= 0 and leg == plan.frozen_legs[plan.switch]
+            if is_release:
+                states[run, plan.switch] = 0
+            if leg == 0 or is_release:
+                _begin(gates, walk, states[run])
+            period, strayed = _advance(gates, plan, walk, leg, int(plan.legs[leg]), states[run])
+            for column in range(len(plan.watched)):
+                on[leg, column] += walk.value[plan.watched[column]]
+        hit = (walk.unmet[readout_gate] == 0) == readout_polarity
+        if period:
+            strayed = _advance(gates, plan, walk, len(plan.legs) - 1, period, states[run])[1]
+            decided, unsettled = walk.flips[plan.readout] == 0, False
+            for index in range(len(plan.shown)):
+                unsettled |= walk.flips[plan.shown[index]] > 0
+        else:
+            decided = _is_decided(gates, plan, walk)
+            unsettled = not _is_settled(plan, walk)
+        for index in range(len(plan.oscillating)):
+            hit &= walk.flips[plan.oscillating[index]] >= 2 and not strayed
+        if len(plan.oscillating):
+            hit &= period > 0 or not decided
+            decided = not hit and (decided or period > 0)
+        tally[0] += 1
+        tally[1] += hit
+        tally[2] += not decided
+        tally[3] += hit and not decided
+        tally[4] += unsettled
+
+
+@helper
+def _advance(
+    gates: Gates, plan: Plan, walk: Walk, leg: int, steps: int, state: NDArray[np.uint8]
+) -> tuple[int, bool]:
+    """Make synchronous steps, and leave the last state in `state`.
+
+    Return the period if the run has closed, or else 0; and whether it has been outside the target.
+    The readout's `flips` count how often it has entered or left. To see that it has closed, it
+    remembers its state after each power of two (Brent 1980).
+    """
+    nodes, unstable = len(walk.place), _list_unstable(gates, plan, walk, leg)
+    is_on = walk.unmet[nodes + plan.readout] == 0
+    strayed, period, done, since = is_on != gates.polarity[plan.readout], 0, 0, 0
+    while done < steps and unstable > 0 and not plan.halt[0]:
+        moving = unstable
+        for index in range(moving):
+            walk.sure_unmet[index] = walk.unstable[index]
+        for index in range(moving):
+            node = np.uint32(walk.sure_unmet[index])
+            unstable = _flip(gates, plan, walk, node, unstable)
+            walk.flips[node] += 1
+        if is_on != (walk.unmet[nodes + plan.readout] == 0):
+            is_on, strayed = not is_on, True
+            walk.flips[plan.readout] += 1
+        done, since, differing = done + 1, since + 1, 0
+        for at in range(nodes):
+            differing += state[at] != walk.value[at]
+        if differing == 0 and period == 0:
+            period, steps = since, done + (steps - done) % since
+        elif done & done - 1 == 0:
+            since = 0
+            for at in range(nodes):
+                state[at] = walk.value[at]
+    for at in range(nodes):
+        state[at] = walk.value[at]
+    return 1 if unstable == 0 else period, strayed
 
 
 @helper

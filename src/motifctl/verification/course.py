@@ -8,7 +8,7 @@ from motifctl.model.network import Network, read_nodes
 from motifctl.model.space import Duration
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
-from motifctl.runtime.result import Result
+from motifctl.runtime.result import Result, Update
 from motifctl.simulation.experiment import (
     COURSE_UNIT,
     Activities,
@@ -77,11 +77,13 @@ def time_course(
     seed: int = 0,
     workers: int | None = None,
     ode: Ode | None = None,
+    update: Update = "asynchronous",
     budget: Budget | None = None,
 ) -> TimeCourse:
     """Return the mean level of `nodes` at `points` evenly spaced times, and again after a release.
 
     The options are those of `simulate`, but the defaults are 1,000 runs of 30 steps per node.
+    Under synchronous updating they have 30 steps in all.
     With `rates`, they last until the file's `max_time`, or else 30.
     One run gives a single trajectory. Without `nodes`, all are followed in a small network, and
     those of its phenotypes and the hold in a larger one.
@@ -147,7 +149,8 @@ def _usual_nodes(experiment: Experiment) -> list[str]:
 def _times(network: Network, steps: int | None, points: int, until: float | None) -> list[float]:
     if until is not None:
         return sorted({round(until * point / (points - 1), 12) for point in range(points)})
-    last = UPDATES_PER_NODE * len(network.nodes) if steps is None else steps
+    last = UPDATES_PER_NODE * (1 if network.is_synchronous else len(network.nodes))
+    last = last if steps is None else steps
     return sorted({last * point // (points - 1) for point in range(points)})
 
 

@@ -20,7 +20,7 @@ from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import OPTIONAL, Result
+from motifctl.runtime.result import OPTIONAL, Result, Update
 from motifctl.simulation.experiment import (
     Activities,
     ActivitiesLike,
@@ -122,6 +122,7 @@ def simulate(
     seed: int = 0,
     workers: int | None = None,
     ode: Ode | None = None,
+    update: Update = "asynchronous",
     budget: Budget | None = None,
 ) -> Simulation:
     """Return how often a run ends in `target`, with a hold of nodes or edges or without one.
@@ -132,7 +133,7 @@ def simulate(
     A run is `steps` general asynchronous updates. The defaults are the paper's: 100,000 runs of
     50,000 steps. A target with oscillating nodes gets 2,000 runs. With `ode`, 25,000 runs follow
     the continuous model instead. Holds and starts may then lie between 0 and 1, and a node counts
-    as on above 0.5.
+    as on above 0.5. With `update="synchronous"`, each step updates all nodes at once.
 
     With `rates`, runs are in continuous time, `until` the file's `max_time` or else 1,000. They
     are "file" for those of a MaBoSS model, the path of a table with the columns `node`, `up` and
@@ -210,6 +211,9 @@ def design(
     timing: Timing | None = None,
 ) -> Experiment:
     """Return the experiment that the arguments of `simulate` describe, or raise `InputError`."""
+    if network.is_synchronous and (ode or timing):
+        what = "the ODE" if ode else "a run with rates"
+        raise InputError(f"{what} is in continuous time, so it has no synchronous steps")
     held = read_activities(network, hold or {}, partial=ode is not None)
     if duration not in (None, *get_args(Duration)):
         raise InputError(f"the duration is permanent, temporary or instant, not {duration!r}")
@@ -243,6 +247,11 @@ def _started(
         return replace(experiment, groups=read.groups, scrambled=frozenset(network.constants))
     if read.attractor is None:
         return experiment
+    if (period := read.attractor.period or 1) > 1:
+        if read.attractor.states is None:
+            raise InputError("that cycle is too long to draw starts from: start in a state of it")
+        ways = tuple((1 / period, state) for state in read.attractor.states)
+        return replace(experiment, groups=(ways,))
     state, oscillating = read.attractor.state, tuple(read.attractor.oscillating)
     return replace(experiment, start=dict(state), oscillating=oscillating)
 

@@ -20,6 +20,10 @@ WHY_PARTIAL = {
     Stop.MEMORY: "Partial: memory ran out.",
     Stop.INTERRUPT: "Partial: interrupted.",
 }
+_UPDATING = {
+    "asynchronous": "Updating is asynchronous: one node at a time, in any order.",
+    "synchronous": "Updating is synchronous: all nodes at once.",
+}
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,8 @@ def body(result: Result) -> Iterator[Block]:
 def page(result: Result) -> Iterator[Block]:
     """Yield all that a person should read about a result: its body, notes and status."""
     yield from body(result)
+    if result.update is not None:
+        yield _UPDATING[result.update]
     yield from result.notes
     if result.stopped is not None:
         is_empty = UNTOUCHED in result.notes and not any(body(result))

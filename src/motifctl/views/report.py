@@ -85,6 +85,11 @@ def report(
     and have the `rates` of `simulate`.
     """
     check_output(path, "a report", ".html", ".htm")
+    if network.is_synchronous:
+        raise InputError(
+            "a report explains control by motifs, which is for asynchronous updating: "
+            "use --update synchronous with attractors, fates, control or block"
+        )
     check_effort(runs=runs, steps=None, workers=None, ode=None)
     timing = read_timing(network, rates, until)
     require_at_least(0, limit=limit)

@@ -19,7 +19,7 @@ def refined(verifier: Verifier, held: Held, found: Outcome) -> Outcome:
     finder, criterion = verifier.finder, verifier.criterion
     if not isinstance(found, Counterexample) or found.lemma is None or not found.lemma.blockers:
         return found
-    if criterion.start is not None or criterion.duration == "instant":
+    if criterion.start is not None or criterion.duration == "instant" or verifier.synchronous:
         return found
     if verifier.problem.network.unknown:  # two trap spaces that agree may share no completion
         return found

@@ -7,6 +7,7 @@ from typing import Any
 from motifctl.attractor_search.enumeration import attractor_after
 from motifctl.attractor_search.escapes import Escape, overwritten
 from motifctl.attractor_search.phenotypes import named
+from motifctl.attractor_search.synchronous.cycles import Runs, states_of
 from motifctl.circuit.reduction import diagram_root
 from motifctl.control.question import Question
 from motifctl.control.verify.outcomes import Counterexample
@@ -70,6 +71,9 @@ class Description:
             state |= problem.space(escape.first)
         elif found.evidence is not None:
             state |= problem.space(found.evidence.goal.cube)
+        if self._verifier.synchronous:
+            yield from self._run(found, state)
+            return
         if found.duration == "temporary":
             settled, held = self._attractor(self._treated, state, escape), problem.held(hold)
             if not settled.proven:
@@ -86,6 +90,32 @@ class Description:
         yield {"counterexample": attractor}
         if not attractor.proven:
             raise Unproven
+
+    def _run(self, found: Counterexample, state: Space) -> Iterator[dict[str, Any]]:
+        """Follow a synchronous run. Its first state says all about its way."""
+        network, test, budget = (
+            self._question.network,
+            self._verifier.synchronous,
+            self._workspace.budget,
+        )
+        assert test is not None
+        start = self._question.criterion.start
+        if found.escape is not None and start is not None and start.attractor is not None:
+            before, states = (
+                self._problem.space(found.escape.before),
+                states_of(start.attractor, network, budget),
+            )
+            state = next(one for one in states if lies_within(one, before))
+            state = state | {node: on for node, on in self._question.hold.items() if node in state}
+        if found.duration == "temporary":
+            settled = Runs.of(self._treated, budget).attractor(state)
+            state = next(filter(test.goes_wrong, states_of(settled, self._treated, budget)))
+        if found.escape is not None:
+            yield {"origin": state}
+        last = self._treated if found.duration == "permanent" else network
+        yield {
+            "counterexample": named(Runs.of(last, budget).attractor(state), last, self._workspace)
+        }
 
     def _trap_space(self, found: Counterexample) -> dict[str, Any]:
         if found.evidence is None:

@@ -19,6 +19,7 @@ from typing import TYPE_CHECKING
 from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.escapes import Escapes
 from motifctl.attractor_search.problem import Problem
+from motifctl.attractor_search.synchronous.finder import CycleFinder
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Fitting, Unwanted
 from motifctl.circuit.lemma import Lemma, combined
@@ -28,6 +29,7 @@ from motifctl.control.verify.completions import Completions
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof, Unknown
 from motifctl.control.verify.release import FailingAfterRelease
 from motifctl.control.verify.semantics import by_fixed_points, by_trap_spaces
+from motifctl.control.verify.synchronous import SynchronousTest
 from motifctl.model.conditions import parse_start
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Start
@@ -55,7 +57,8 @@ class Verifier:
         criterion: Criterion = Criterion(),  # noqa: B008, it is frozen
     ) -> None:
         self.problem = problem
-        self.finder = AttractorFinder(problem.circuit, sorted(set(holdable)), workspace)
+        kind = CycleFinder if problem.network.is_synchronous else AttractorFinder
+        self.finder = kind(problem.circuit, sorted(set(holdable)), workspace)
         self._escapes = Escapes(self.finder, problem.gaps)
         patterns = [problem.target] if criterion.block else problem.target.negation()
         self._ask(Fitting(self.finder, patterns), criterion)
@@ -176,6 +179,11 @@ class Verifier:
         off = self.problem.switches_off
         self.released = FailingAfterRelease(self.finder, unwanted, self._escapes, off)
         self._starts = self.problem.starts(criterion.start or Start({}))
+        self.synchronous = None
+        if isinstance(self.finder, CycleFinder):
+            assert isinstance(unwanted, Fitting)
+            patterns, start = unwanted.patterns, criterion.start
+            self.synchronous = SynchronousTest(self.problem, self.finder, patterns, start)
         self._recent: dict[object, deque[_Failure]] = defaultdict(
             lambda: deque(maxlen=tuning.RECENT_COUNTEREXAMPLES)
         )
@@ -201,6 +209,8 @@ class Verifier:
         if criterion.semantics != "asynchronous":
             test = by_trap_spaces if criterion.semantics == "trap-spaces" else by_fixed_points
             return test(self.finder, self.problem.target, held, among, block=criterion.block)
+        if self.synchronous:
+            return self.synchronous.counterexample(held, duration, among)
         if duration == "instant":
             escape = self._escapes.find(starts, self.unwanted, overwrite=held, among=among)
             if escape is None:

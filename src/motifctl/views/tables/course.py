@@ -22,9 +22,8 @@ def _time_course(result: TimeCourse) -> Iterator[Block]:
     if result.released is not None:
         yield f"The hold ends at {clock_name(result)} {result.released:,.12g}."
     if not result.continuous:
-        clock = (
-            f"Runs have {which_rates(result.rates)}" if result.rates else "A step updates one node"
-        )
+        step = f"A step updates {'all nodes' if result.update == 'synchronous' else 'one node'}"
+        clock = f"Runs have {which_rates(result.rates)}" if result.rates else step
         yield f"A level is the share of runs in which the node is on. {clock}."
     columns = level_columns(result)
     last = len(result.times) - 1

@@ -96,7 +96,7 @@ def _summary(result: Screen) -> Iterator[str]:
             f"Without {'another' if result.hold else 'a'} hold, {percent(result.baseline)} of "
             f"runs {seen}. Each figure: {runs}"
             f" from {result.start or 'random states'},"
-            f" {horizon(result.steps, result.until, result.rates)}{again}."
+            f" {horizon(result.steps, result.until, result.rates, result.update)}{again}."
         )
 
 

@@ -30,16 +30,20 @@ def which_rates(source: str) -> str:
     )
 
 
-def horizon(steps: int | None, until: float | None, rates: str | None) -> str:
+def horizon(steps: int | None, until: float | None, rates: str | None, update: str | None) -> str:
     """Say how long a run is."""
     if rates:
         return f"to t={until:g} with {which_rates(rates)}"
-    return f"ODE to t={until:g}" if steps is None else counted(steps, "asynchronous step")
+    return (
+        f"ODE to t={until:g}"
+        if steps is None
+        else counted(steps, f"{update or 'asynchronous'} step")
+    )
 
 
 def run_settings(result: Simulation | Validation) -> str:
     """Say how many runs there are, where they start and how long they last."""
-    length = horizon(result.steps, result.until, result.rates)
+    length = horizon(result.steps, result.until, result.rates, result.update)
     return f"{counted(result.runs, 'run')} from {result.start or 'random states'}, {length}"
 
 

@@ -1,0 +1,1 @@
+"""Attractors under synchronous updating, which are fixed points and cycles."""

@@ -1,0 +1,201 @@
+"""Is there a cycle in which some nodes behave in a given way? The synchronous `AttractorFinder`.
+
+Percolation and trap spaces do not depend on the updating, so they come first, as ever. For the
+rest, SAT gives a path, and a run from its first state shows how it ends. If that is not as sought,
+either the paths were too short, or a lemma rules out all paths that end alike. When no path is
+left, there is no such cycle. No bound on the period is needed.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cached_property, partial
+from itertools import product
+from random import Random
+from typing import NamedTuple
+
+from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
+from motifctl.attractor_search.escapes import StartStates
+from motifctl.attractor_search.trap_finder import OpenSettings
+from motifctl.circuit.lemma import TrapLemma
+from motifctl.circuit.literals import Atoms, Held, Nodes, Subspace, literals_of, node_of, opposite
+from motifctl.circuit.reduction import Reduction
+from motifctl.circuit.run_lemmas import Reason
+from motifctl.circuit.runs import Run, Stepper, values_of
+from motifctl.runtime import tuning
+from motifctl.runtime.budget import Stoppable
+from motifctl.runtime.workspace import Unproven
+from motifctl.solvers.unrolling import Paths, Unrolling
+
+
+class Judged(NamedTuple):
+    """Whether a `run` ends as sought. `reason()` says why it does, or why not."""
+
+    run: Run
+    is_sought: bool
+    reason: Callable[[], Reason]
+
+
+class Sought(NamedTuple):
+    """Some runs, which `judge` tells from the others by the cycle of some `nodes`."""
+
+    judge: Callable[[Run], Judged]
+    nodes: Nodes
+
+
+class CycleFinder(AttractorFinder):
+    """Finds fixed points and cycles by pattern. See `AttractorFinder`."""
+
+    @cached_property
+    def stepper(self) -> Stepper:
+        """What makes the runs."""
+        return Stepper(self.circuit, self.workspace.budget)
+
+    def fitting(self, patterns: Sequence[Pattern]) -> Sought:
+        """Return the runs whose cycle fits one of some patterns."""
+        nodes = sorted({node for pattern in patterns for node in pattern.nodes})
+        is_whole = any(pattern.steady is not None for pattern in patterns)
+
+        def judge(run: Run) -> Judged:
+            for pattern in patterns:
+                if _fits(run, pattern):
+                    return Judged(run, True, partial(self._reason, run, [pattern]))
+            others = [next(filter(partial(_fits, run), one.negation())) for one in patterns]
+            return Judged(run, False, partial(self._reason, run, others))
+
+        return Sought(judge, range(self.circuit.size) if is_whole else nodes)
+
+    def search(
+        self,
+        sought: Sought,
+        first: StartStates,
+        held: Held,
+        among: OpenSettings | None,
+        gaps: Sequence[Atoms] = (),
+        cycle: Pattern | None = None,
+    ) -> Judged | None:
+        """Return a run that is sought, or None if it is proven that there is none.
+
+        It begins in a state of `first`, which has the `held` atoms, and in none of the `gaps`.
+        If only runs that begin on a `cycle` are sought, that pattern narrows the search.
+        Raises `Unproven` if the search takes more than its share of the time.
+        """
+        if among is None and not gaps and not first.joint:
+            for _ in range(tuning.RUNS_BEFORE_SAT):
+                values = self._random.randbytes(self.circuit.size).translate(_LOWEST_BIT)
+                judged = sought.judge(
+                    self.stepper.run(values_of(first.space, values), held, sought.nodes)
+                )
+                if judged.is_sought:
+                    return judged
+        unrolling, budget = self._unrolling, self.workspace.proof_budget()
+        with Stoppable(), unrolling.paths(first.space, held) as paths:
+            unrolling.solver.budget = budget
+            paths.given += self._open(among)
+            paths.begin(first.ways(), gaps)
+            while True:
+                if paths.is_new_depth() and cycle is not None:
+                    self._narrow(paths, cycle)
+                if (begin := paths.find()) is None:
+                    return None
+                judged = sought.judge(run := self.stepper.run(begin, held, sought.nodes))
+                if judged.is_sought:
+                    return judged
+                if run.tail <= unrolling.depth:
+                    paths.never_ending_in(judged.reason().cubes())
+                    if run.period > tuning.MOST_CUBES:
+                        paths.never_at(0, judged.reason().lemma(0).cube)
+                elif not unrolling.deepen(unrolling.depth + 1):
+                    paths.never_at(0, judged.reason().lemma(0).cube)
+        self.workspace.budget.check()
+        raise Unproven
+
+    def _oscillating(
+        self,
+        pattern: Pattern,
+        held: Held,
+        space: Reduction,
+        upstream: bytes,
+        among: OpenSettings | None,
+    ) -> Evidence | None:
+        judged = self.search(
+            self.fitting([pattern]), StartStates(tuple(space.atoms)), held, among, cycle=pattern
+        )
+        if judged is None:
+            return None
+        lemma = judged.reason().lemma(judged.run.tail)
+        return Evidence(TrapLemma(lemma.cube, lemma.needed, lemma.blockers))
+
+    def _by_steadiness(
+        self, pattern: Pattern, held: Held, within: Subspace, among: OpenSettings | None
+    ) -> Evidence | None:
+        return self._oscillating(pattern, held, self.percolation([*held, *within]), b"", among)
+
+    def _narrow(self, paths: Paths, pattern: Pattern) -> None:
+        """Keep to the paths that may lie on a fitting cycle, and end where it leaves a space."""
+        spaces = pattern.not_always
+        for time, atom in product(range(self._unrolling.depth + 1), pattern.always):
+            paths.never_at(time, [opposite(atom)])
+        if pattern.steady:
+            paths.stay()
+        elif len(spaces) > 1 and len(spaces[-1]) == 1 and spaces[-2] == (opposite(*spaces[-1]),):
+            paths.move(map(node_of, spaces[-1]))
+        elif spaces:
+            paths.never_at(-1, spaces[-1])
+        elif pattern.steady is False:
+            paths.move(range(self.circuit.size))
+
+    def _reason(self, run: Run, patterns: Sequence[Pattern]) -> Reason:
+        """Return why a run fits all of some patterns."""
+        always = [atom for pattern in patterns for atom in pattern.always]
+        sometimes: list[int] = []
+        for pattern in patterns:
+            for space in pattern.not_always:
+                leaving = [opposite(atom) for atom in space if not run.stays(atom)]
+                chosen = max(leaving, key=run.stays)
+                (always if run.stays(chosen) else sometimes).append(chosen)
+            if pattern.steady:
+                always += filter(run.stays, range(2 * self.circuit.size))
+            elif pattern.steady is False:
+                moving = next(cycle.moving for cycle in run.cycles if cycle.period > 1)
+                sometimes += literals_of(moving.index(1))
+        return Reason(self.circuit, run, always, sometimes)
+
+    def _open(self, among: OpenSettings | None) -> Iterator[int]:
+        """Yield the assumption that keeps the solver to the open settings, if some are closed."""
+        if among is None or not among.closed:
+            return
+        unrolling = self._unrolling
+        if among not in self._settings:
+            self._settings[among] = next(unrolling.variables), 0
+            among.on_exit.append(self._forget)
+        selector, told = self._settings[among]
+        for cube in among.closed[told:]:  # the first step closes the gaps of multi-valued inputs
+            unrolling.solver.add([-selector, *(-unrolling.steps[1][atom] for atom in cube)])
+        self._settings[among] = selector, len(among.closed)
+        yield selector
+
+    def _forget(self, among: Hashable) -> None:
+        self._unrolling.solver.add([-self._settings.pop(among)[0]])
+
+    @cached_property
+    def _settings(self) -> dict[Hashable, tuple[int, int]]:
+        """For each `OpenSettings`: its selector, and how many closed subspaces the solver has."""
+        return {}
+
+    @cached_property
+    def _unrolling(self) -> Unrolling:
+        return Unrolling(self.circuit, self._holdable, self.workspace.budget, tuning.FIRST_DEPTH)
+
+    @cached_property
+    def _random(self) -> Random:
+        return Random(0)
+
+
+_LOWEST_BIT = bytes(byte & 1 for byte in range(256))
+
+
+def _fits(run: Run, pattern: Pattern) -> bool:
+    return (
+        all(map(run.stays, pattern.always))
+        and not any(all(map(run.stays, space)) for space in pattern.not_always)
+        and pattern.steady in (None, run.period == 1)
+    )
