@@ -86,7 +86,7 @@ def _mutated(draw):
 def _goal(draw, oracle):
     """The target. Its own nodes are those that are left once it has been simplified."""
     goal = oracle.goal(draw.options["target"])
-    network = replace(draw.network(), update=draw.options.get("update", "asynchronous"))
+    network = replace(draw.network(), update=oracle.update)
     own = frozenset(read_target(network, draw.options["target"], Budget()).nodes)
     dropped = () if contradicts_itself(goal, oracle) else goal.nodes - own - oracle.ladder.keys()
     for node in dropped:
@@ -299,7 +299,8 @@ def _assert_chain(chain, hold, oracle):
     for step in chain:
         states = oracle.inside(known | step)
         before = oracle.inside({n: v for n, v in known.items() if n not in step})
-        states = oracle.inside(step) if oracle.update else states
+        if oracle.update == "synchronous":  # other nodes move too
+            states = oracle.inside(step)
         assert not before & ~(states | oracle.held(hold).predecessors(states)), f"chain: {step}"
         known |= step
 
@@ -447,7 +448,7 @@ def _assert_attractors(result, listed, expected, draw, oracle):
         found.append(states := oracle.attractor_at(one.state, hold))
         assert states in expected and oracle.constant(states) == one.fixed, f"wrong: {one}"
         assert one.oscillating == [node for node in oracle.nodes if node not in one.fixed]
-        if oracle.update:
+        if oracle.update == "synchronous":
             _assert_cycle(one, states, oracle.held(hold), oracle)
         assert one.motif_avoidant == _avoids_motifs(states, oracle, hold), f"motif-avoidant? {one}"
         assert one.phenotypes == [name for name in draw.phenotypes if oracle.meets(states, name)]

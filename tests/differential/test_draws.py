@@ -35,9 +35,7 @@ def compare(one):
     """Assert all that is promised about a draw, and return how it ended."""
     network, oracle = one.network(), one.oracle()
     if any(":" in one.options.get(name, "") for name in ("target", "start")):
-        oracle.number_like(
-            motifctl.attractors(network, update=oracle.update or "asynchronous").attractors
-        )
+        oracle.number_like(motifctl.attractors(network, update=oracle.update).attractors)
     try:
         result, checks = _call(one, network, None)
     except InputError as error:

@@ -21,7 +21,7 @@ import motifctl
 from motifctl.model.rule import Rule
 
 KEPT = {"target", "hold", "start", "duration", "transient", "semantics", "min_robustness", "on"}
-KEPT |= {"max_size", "forbid", "only", "knockouts", "indirect", "costs"}
+KEPT |= {"max_size", "forbid", "only", "knockouts", "indirect", "costs", "update"}
 MEANING = ("start", "duration", "transient", "semantics")
 
 
@@ -107,7 +107,8 @@ class Study:
         fixed = self.plain.fixed | settings | mutant
         rules = {**self.plain.network.rules, **rules, **self.completions[completion]}
         rules |= {node: Rule.constant(value) for node, value in fixed.items()}
-        brute = BruteControl(replace(self.plain.network, rules=rules), fixed, self.draw.phenotypes)
+        network = replace(self.plain.network, rules=rules)
+        brute = BruteControl(network, fixed, self.draw.phenotypes, self.plain.update)
         brute._read |= self.plain._read
         return brute
 
@@ -142,7 +143,9 @@ def studies(number, first):
             drawn = draw(seed)
             if drawn.options.get("method") != "exact" or len(drawn.model.nodes) > 5:
                 continue
-            options = {key: value for key, value in drawn.options.items() if key in KEPT}
+            options = {
+                key: value for key, value in drawn.options.items() if key in {*KEPT, "update"}
+            }
             if options != {k: v for k, v in drawn.options.items() if k not in ("method", "limit")}:
                 continue
             drawn = replace(drawn, options=options | {"method": "exact", "max_size": 2})
@@ -153,7 +156,7 @@ def studies(number, first):
             study = Study(drawn, random.Random(seed))
             is_numbered = any(":" in str(options.get(key)) for key in ("start", "target"))
             if is_numbered:
-                study.plain.number_like(motifctl.attractors(study.model))
+                study.plain.number_like(motifctl.attractors(study.model, update=study.plain.update))
             if (study.variants or study.unknown) and not (is_numbered and study.unknown):
                 yield seed, study
 
@@ -189,12 +192,13 @@ def test_control_and_blocking(first):
 def test_check_and_fates():
     for seed, study in studies(90, 2 * 10**6):
         options = {key: study.options[key] for key in MEANING if key in study.options}
-        start = options.get("start")
+        start, update = options.get("start"), study.plain.update
         if start and start.startswith("attractor") and study.plain.start(start).bit_count() > 1:
             continue
         study.options.pop("min_robustness", None)
         hold, target = held_by(study.options), study.options["target"]
         each = {"variants": study.networks()} if study.variants else {}
+        each["update"] = update
         blocks = study.draw.command == "blocking_states"
         checked = motifctl.check(
             study.asked, target, hold, environments=True, blocks=blocks, **options, **each
@@ -227,6 +231,7 @@ def test_check_and_fates():
                     target,
                     hold,
                     blocks=blocks,
+                    update=update,
                     **options | {"duration": verdict.refutes, "transient": False},
                 )
                 assert again.failed, seed
