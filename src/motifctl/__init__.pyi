@@ -18,6 +18,8 @@ from .control.motif.explanation import Explanation as Explanation
 from .control.motif.explanation import MotifAccount as MotifAccount
 from .control.motif.explanation import explain as explain
 from .control.motif.sets import LockedMotifs as LockedMotifs
+from .control.resistance import Resistance as Resistance
+from .control.resistance import resist as resist
 from .control.routes import Routes as Routes
 from .control.routes import RouteStep as RouteStep
 from .control.routes import route as route

@@ -54,7 +54,10 @@ class Draw:
             fixed = dict.fromkeys(self.model.inputs, self.fixing["inputs"]) | fixed
         rules = {**self.model.rules, **{node: Rule.constant(v) for node, v in fixed.items()}}
         return BruteControl(
-            replace(self.model, rules=rules), fixed, self.phenotypes, self.options.get("update", "asynchronous")
+            replace(self.model, rules=rules),
+            fixed,
+            self.phenotypes,
+            self.options.get("update", "asynchronous"),
         )
 
     def __str__(self):

@@ -38,6 +38,7 @@ COMMANDS = {
     "check": Entry(
         "control", {"permanent": None, "transient": None, "counterexample": None}, is_list=False
     ),
+    "resist": Entry("control", {"sets": [], "count": 0, "families": []}),
     "explain": Entry("control", {"motifs": []}),
     "route": Entry("control", {"cost": None, "routes": [], "count": 0}),
     "simulate": Entry(
@@ -58,7 +59,7 @@ COMMANDS = {
 # How `--help` groups the commands.
 _PURPOSES = {
     "What can this model do?": "info compare fates attractors traps motifs diagram",
-    "How can it be steered?": "control block check route screen explain",
+    "How can it be steered?": "control block check resist route screen explain",
     "How often does it happen?": "simulate validate course equations",
     "Show and share": "report draw convert",
     "Many models, and second opinions": "batch crosscheck reproduce",

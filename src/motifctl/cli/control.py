@@ -21,7 +21,7 @@ from motifctl.cli.options import (
     Workers,
 )
 from motifctl.cli.question import Variants
-from motifctl.model.options import ControlOptions, SetOptions, TestOptions
+from motifctl.model.options import ControlOptions, ResistanceOptions, SetOptions, TestOptions
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 
@@ -76,6 +76,40 @@ def block(
     """Find the nodes to hold so that the network cannot stay in a target."""
     search = partial(motifctl.blocking_states, job.load(model), target, method=method, **options)
     return _searched(job, search, expand, workers, scheduler)
+
+
+@command
+def resist(
+    job: Job,
+    model: Model,
+    target: Target,
+    hold: Annotated[
+        Joined, typer.Option(metavar="SPACE", help="The treatment: node states, or drugs.")
+    ] = None,
+    max_size: Annotated[int, typer.Option(metavar="K", help="At most K mutations in a set.")] = 1,
+    expand: Expand = False,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    **options: Unpack[ResistanceOptions],
+) -> Result:
+    """Find the mutations under which a treatment no longer forces a target.
+
+    Mutations are permanent holds, which spare the nodes of the treatment and of the target.
+    -o FILE.csv saves them as a table for --variants.
+    """
+    return motifctl.resist(
+        job.load(model),
+        target,
+        hold or "",
+        max_size=max_size,
+        expand=expand,
+        workers=workers,
+        scheduler=scheduler,
+        checkpoint=job.output.keep,
+        limit=job.limit,
+        budget=job.budget,
+        **options,
+    )
 
 
 def _searched(

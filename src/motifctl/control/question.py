@@ -83,6 +83,7 @@ class Question:
     """Which holds of the `catalogue` meet the `criterion` for a `target`, on top of `hold`?
 
     With `variants`, they must meet it in those that have `min_share` of the weight.
+    If it `seeks_failure`, it asks which holds do not meet it.
 
     Get one from `Question.of`, and then call `resolved`. It never changes, and can be pickled.
     A screen may ask for a `score` as well, or for that alone, and then the target is empty.
@@ -98,6 +99,7 @@ class Question:
     min_share: float | None = None
     remarks: tuple[str, ...] = ()  # by the reader of the variants
     score: Score | None = None
+    seeks_failure: bool = False
 
     @staticmethod
     def of(

@@ -86,7 +86,8 @@ class Sets(AboutTarget):
             return None
         items = self.treatments or [one.items() for one in sets]
         columns = [
-            getattr(self, name) for name in ("direct", "costs", "robustness", "when", "works_in")
+            getattr(self, name, None)
+            for name in ("direct", "costs", "robustness", "when", "works_in")
         ]
         kinds = list(map(repr, zip(map(len, items), *filter(None, columns), strict=True)))
         return families(items, kinds)

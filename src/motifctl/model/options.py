@@ -65,22 +65,34 @@ class SetOptions(HoldOptions, total=False):
     costs: Costs | str | os.PathLike[str] | None
 
 
-class TestOptions(DrugOptions, total=False):
-    """What it means for a hold to work.
+class PermanentTestOptions(DrugOptions, total=False):
+    """What it means for a permanent hold to work.
 
     Attributes:
         start: It need work only from these states: a space, a phenotype, a saved start,
             `attractor:N`, an `Attractor`, or `file` for those of the model's own file.
-        duration: It is held for good (`permanent`), until the network has settled (`temporary`),
-            or flipped and let go at once (`instant`).
         semantics: Judge by attractors (`asynchronous`), or by `trap-spaces` or `fixed-points`.
         update: One node is updated at a time (`asynchronous`), or all at once (`synchronous`).
     """
 
     start: TargetLike | None
-    duration: Duration
     semantics: Semantics
     update: Update
+
+
+class TestOptions(PermanentTestOptions, total=False):
+    """What it means for a hold to work.
+
+    Attributes:
+        duration: It is held for good (`permanent`), until the network has settled (`temporary`),
+            or flipped and let go at once (`instant`).
+    """
+
+    duration: Duration
+
+
+class ResistanceOptions(HoldOptions, PermanentTestOptions, total=False):
+    """What may mutate, and what it means for the treatment to work."""
 
 
 class ShareOptions(TestOptions, total=False):

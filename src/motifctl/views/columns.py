@@ -18,10 +18,11 @@ from motifctl.control.blocking import Blocking
 from motifctl.control.by_variant import ByVariant
 from motifctl.control.control_sets import ControlSets
 from motifctl.control.motif.explanation import Explanation
+from motifctl.control.resistance import Resistance
 from motifctl.control.routes import Routes
 from motifctl.control.verdict import Verdict
 from motifctl.formats.json import encode, json_fields
-from motifctl.model.space import Space, format_space, format_treatment
+from motifctl.model.space import Space, format_space, format_treatment, quote
 from motifctl.motifs.stable_motifs import Motifs
 from motifctl.motifs.succession_diagram import Diagram, phenotypes_met
 from motifctl.motifs.trap_spaces import TrapSpaces
@@ -149,6 +150,16 @@ def _blocking(result: Blocking) -> Columns:
     if result.sets is None:
         return _holds(result.states, proven=result.proven, forces=result.forces)
     return _holds(result.sets, **_set_facts(result))
+
+
+@columns_of.register
+def _resistance(result: Resistance) -> Columns:
+    """A table of variants. It has no column for each node, as those would be read as mutants."""
+    mutants = [
+        ", ".join(f"{quote(key) if '->' not in key else key}={on}" for key, on in one.items())
+        for one in result.sets
+    ]
+    return {"name": list(map(_hold, result.sets)), "mutant": mutants}
 
 
 @columns_of.register

@@ -9,7 +9,8 @@ from motifctl.control.question import Question
 from motifctl.control.search.branching import Chosen
 from motifctl.control.search.proposer import Proposer, Weighted
 from motifctl.control.search.refinement import refined
-from motifctl.control.verify.outcomes import Outcome, Proof
+from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
+from motifctl.control.verify.reliance import reliance
 from motifctl.control.verify.verifier import Verifier
 from motifctl.model.space import Space
 
@@ -46,8 +47,15 @@ class ExactSearch:
                 self.proposer.exclude(tuple(pair))
 
     def verify(self, held: Held) -> Outcome:
-        """Return the outcome of a hold, with a refinement if the proposer has use for one."""
+        """Return the outcome of a hold, with a refinement if the proposer has use for one.
+
+        Where failure is sought, a counterexample is a success, and a proof refutes.
+        """
         verifier, outcome = self.verifier, self.verifier.verify(held)
+        if self.question.seeks_failure:
+            if isinstance(outcome, Proof):
+                return Counterexample(reliance(verifier, held))
+            return Proof() if isinstance(outcome, Counterexample) else outcome
         if isinstance(outcome, Proof):
             return outcome if outcome.settings is None else Proof(columns=verifier.columns(outcome))
         return refined(verifier, held, outcome) if self.proposer.wants_refinements else outcome

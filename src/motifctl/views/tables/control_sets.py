@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from motifctl.control.blocking import Blocking
 from motifctl.control.control_sets import ControlSets
+from motifctl.control.results import Sets
 from motifctl.model.space import Space, format_space, format_treatment
 from motifctl.views.conditions import format_when
 from motifctl.views.page import Block, Table, counted, describe, percent
@@ -70,7 +71,7 @@ def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
     else:
         yield f"{counted(result.count, kind)}{about}"
         yield _table(result, sets)
-        if _shows_families(result):
+        if shows_families(result):
             yield 'Each row is a family: take one hold of each "or". --expand lists the sets.'
         yield f"With each set, {_claim(result)}{_settings(result)}. This is so {_lasting(result)}."
         if result.method == "motif":
@@ -144,9 +145,7 @@ def _failing(result: ControlSets | Blocking, position: int) -> str:
     return names(failing, _MOST_VARIANTS_NAMED) if failing else ""
 
 
-def counted_settings(
-    result: "ControlSets | Blocking | Verdict | Screen", whose: str = " of the inputs"
-) -> str:
+def counted_settings(result: "Sets | Verdict | Screen", whose: str = " of the inputs") -> str:
     """Name the settings that count."""
     whose = "" if result.has_unknown else whose
     allowed = "" if result.start is None else " that the start allows"
@@ -192,7 +191,8 @@ def _demands(result: ControlSets | Blocking) -> Iterator[str]:
         yield "The motif method can miss a hold that works: --method exact may find one."
 
 
-def _shows_families(result: ControlSets | Blocking) -> bool:
+def shows_families(result: Sets) -> bool:
+    """Whether a table has a row for each family, and not for each set."""
     is_long = result.count > _MOST_LISTED and not result.expand
     return is_long and len(result._families or ()) < result.count
 
@@ -202,14 +202,12 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
     locked = result.motifs if isinstance(result, ControlSets) else None
     holds = (
         dict(enumerate(map(hold_cell, sets, locked or [[]] * len(sets))))
-        if not _shows_families(result)
+        if not shows_families(result)
         else {}
     )
     counts = {}
     for first, family in (result._families or ()) if not holds else ():
-        holds[first] = hold_cell(
-            sets[first], locked[first] if locked else [], _family_words(family)
-        )
+        holds[first] = hold_cell(sets[first], locked[first] if locked else [], family_words(family))
         counts[first] = f"{prod(map(len, family)):,}"
     drugs = {
         at: hold_cell(sets[at], text=format_treatment(treatment))
@@ -243,7 +241,8 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
     )
 
 
-def _family_words(family: Sequence[Sequence[str | tuple[str, int]]]) -> str:
+def family_words(family: Sequence[Sequence[str | tuple[str, int]]]) -> str:
+    """Write a family of drugs or of node states, like `(A=0 or B=0), C=1`."""
     choices = [
         [format_treatment([x]) if isinstance(x, str) else format_space(dict([x])) for x in choice]
         for choice in family
