@@ -405,12 +405,14 @@ class BruteControl:
         indirect=False,
         start=None,
         given=(),
+        treatments=None,
         **options,
     ):
         """The sets of exact control or, with `block=True`, of exact blocking.
 
         The other `options` are those of `works`. `forbid` and `only` are as for `holdable`.
-        `given` is held in any case.
+        `given` is held in any case. `treatments` maps sets of drugs to their holds, and these sets
+        are then the only candidates.
         """
         goal, options = self.goal(target), options | {"start": self.start(start)}
         untouched = {*self.with_levels(mutated), *(goal.nodes if indirect else ())}
@@ -424,6 +426,9 @@ class BruteControl:
                 return self.works(hold, goal, **options)
             return float(self.robustness(hold, goal, **options)) >= min_robustness
 
+        if treatments is not None:
+            working = [names for names, hold in treatments.items() if works(hold)]
+            return {one for one in working if not any(other < one for other in working)}
         states = self.holdable(on, forbid, only, untouched, knockouts)
         return self.minimal_holds(works, states, max_size)
 
@@ -448,6 +453,7 @@ class BruteControl:
         steps=None,
         states=None,
         weight=len,
+        holds=None,
     ):
         """The least cost of a chain from attractor number `start`, and every chain of that cost.
 
@@ -457,7 +463,8 @@ class BruteControl:
         goal = self.goal(target)
         if self.meets(self.attractors[start - 1], goal):
             return 0, {()}
-        holds = list(self.holds(self.holdable() if states is None else states, max_size))[1:]
+        if holds is None:
+            holds = list(self.holds(self.holdable() if states is None else states, max_size))[1:]
 
         @cache
         def moves(number):

@@ -5,6 +5,7 @@ import random
 from dataclasses import dataclass, replace
 
 from brute_control import BruteControl
+from differential.drugs import add_drugs
 from networks import graded_network, random_network, unusual_network, with_inputs
 
 import motifctl
@@ -108,6 +109,10 @@ def draw(seed):
     if command == "screen":  # its checks are made in another process
         patience = None
     _add_steady(options, random.Random(f"steady {seed}"))
+    choices.rng = random.Random(f"drugs {seed}")
+    if kind == "exact_control" and choices.rng.random() < 0.25:
+        command, options = "resist", choices.resist(options)
+    add_drugs(command, options, choices, fixing.get("mutant", {}))
     if command != "route":
         model = _with_start_of_file(model, options, random.Random(f"file {seed}"))
     return Draw(model, fixing, choices.phenotypes, command, options, patience)
@@ -318,6 +323,30 @@ class _Choices:
             "counterexample": self.maybe(0.1, False),
             "blocks": self.maybe(0.25),
         }
+
+    def resist(self, control):
+        """Some options of a control question, with a hold that more often than not meets it."""
+        names = [
+            "target",
+            "start",
+            "semantics",
+            "max_size",
+            "forbid",
+            "only",
+            "knockouts",
+            "on",
+            "limit",
+        ]
+        options = {"max_size": None} | {name: control[name] for name in names if name in control}
+        holds = [self.hold() for _ in range(8)]
+        self.oracle.phenotypes = self.phenotypes
+        start = {"start": control["start"]} if "start" in control else {}
+        working = (
+            one
+            for one in holds
+            if isinstance(one, dict) and self.oracle.works(one, control["target"], **start)
+        )
+        return options | {"hold": next(working, holds[0])}
 
     def simulate(self):
         return {

@@ -6,9 +6,11 @@ a function that asserts the promises about one result.
 
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 from brute import Brute, as_set, minimal, subsets
 from brute_control import cost_order
+from differential.drugs import drug_costs, treatments
 from differential.refusals import contradicts_itself, held_by, method_of
 
 from motifctl import Budget, Stop
@@ -103,6 +105,36 @@ def _holdable(draw, oracle):
     return oracle.holdable(**_restrictions(draw, oracle), untouched=untouched)
 
 
+def _treatments(draw, oracle):
+    """With drugs, the sets of them that may be tried, each with its hold."""
+    if "drugs" not in draw.options:
+        return None
+    spared = {*(_goal(draw, oracle).nodes if "indirect" in draw.options else ())}
+    spared.update(oracle.inputs if "min_robustness" in draw.options else ())
+    return treatments(draw, oracle, held_by(draw.options), spared, **_restrictions(draw, oracle))
+
+
+def _drug_order(draw, oracle):
+    order = cost_order({(name, 1): x for name, x in drug_costs(draw.options, oracle).items()})
+    return lambda names: order(dict.fromkeys(names, 1))
+
+
+def _assert_treatments(result, expected, allowed, draw, oracle):
+    found, order = list(map(frozenset, result.treatments)), _drug_order(draw, oracle)
+    assert_listing(result, set(found), expected, draw.options.get("limit"))
+    assert result.treatments == list(map(sorted, found)) and len(set(found)) == len(found)
+    given = oracle.implied(held_by(draw.options)).items()
+    assert [oracle.implied(one).items() - given for one in result.sets] == [
+        *map(allowed.get, found)
+    ]
+    if result.stopped in (None, Stop.LIMIT):
+        assert list(map(order, found)) == sorted(map(order, expected))[: len(found)]
+    if "costs" in draw.options and found:
+        assert result.costs == [float(order(names)[0]) for names in found]
+    spelled = [frozenset(one) for family in result.treatment_families for one in product(*family)]
+    assert sorted(spelled, key=sorted) == sorted(found, key=sorted)
+
+
 def _assert_order(result, options, weights):
     """Sets come cheapest first, so those within a limit are the best. `weights` are of all."""
     found = list(map(cost_order(options.get("costs")), result.sets))
@@ -121,14 +153,18 @@ def _exact_sets(draw, oracle, block):
         min_robustness=options.get("min_robustness"),
         mutated=_mutated(draw),
         given=held_by(options),
+        treatments=(allowed := _treatments(draw, oracle)),
         indirect="indirect" in options,
         **_restrictions(draw, oracle),
         **meaning,
     )
 
     def promise(result):
-        assert_listing(result, as_set(result.sets), expected, options.get("limit"))
-        _assert_order(result, options, map(cost_order(options.get("costs")), expected))
+        if allowed is None:
+            assert_listing(result, as_set(result.sets), expected, options.get("limit"))
+            _assert_order(result, options, map(cost_order(options.get("costs")), expected))
+        else:
+            _assert_treatments(result, expected, allowed, draw, oracle)
         if "min_robustness" in options and result.sets:
             for hold, share, when in zip(result.sets, result.robustness, result.when, strict=True):
                 whole = oracle.implied(held_by(options)) | hold
@@ -243,6 +279,20 @@ def blocking_states(draw, oracle):
     return promise
 
 
+def resist(draw, oracle):
+    options, given = draw.options, oracle.implied(held_by(draw.options))
+    meaning = {name: options[name] for name in _MEANING if name in options}
+    nodes = {*given, *_goal(draw, oracle).nodes}
+    spared = {level for node in nodes for level in oracle.ladder.get(node, [node])}
+    untouched = spared | oracle.with_levels(_mutated(draw))
+    expected = oracle.minimal_holds(
+        lambda mutations: not oracle.works(given | dict(mutations), options["target"], **meaning),
+        oracle.holdable(**_restrictions(draw, oracle), untouched=untouched),
+        options.get("max_size", 1),
+    )
+    return lambda result: assert_listing(result, as_set(result), expected, options.get("limit"))
+
+
 def check(draw, oracle):
     options, hold = draw.options, held_by(draw.options)
     goal, duration = oracle.goal(options["target"]), options.get("duration", "permanent")
@@ -350,9 +400,14 @@ def screen(draw, oracle):
     holds = [hold for hold in oracle.holds(states, options["size"]) if len(hold) == options["size"]]
 
     def promise(result):
-        assert as_set(row.hold for row in result.rows) == {
-            frozenset(oracle.implied(hold).items()) for hold in holds
-        }
+        if (allowed := _treatments(draw, oracle)) is None:
+            assert as_set(row.hold for row in result.rows) == {
+                frozenset(oracle.implied(hold).items()) for hold in holds
+            }
+        else:
+            assert {frozenset(row.treatment): row.hold.items() for row in result.rows} == {
+                names: hold for names, hold in allowed.items() if len(names) == options["size"]
+            }
         for row in result.rows:
             duration = options.get("duration", "permanent")
             assert row.permanent == works(row.hold, "permanent"), row
@@ -369,22 +424,30 @@ def route(draw, oracle):
     options = draw.options
     order = cost_order(options.get("costs"))
     is_free = any(order([state])[0] == 0 for state in _holdable(draw, oracle))
+    cheapest = None
+    if (allowed := _treatments(draw, oracle)) is not None:  # a hold counts as its cheapest drugs
+        of_drugs = _drug_order(draw, oracle)
+        cheapest = {allowed[x]: of_drugs(x) for x in sorted(allowed, key=of_drugs, reverse=True)}
+        del cheapest[frozenset()]
+        order, is_free = cheapest.get, any(x and of_drugs(x)[0] == 0 for x in allowed)
     _, expected = oracle.routes(
         int(options["start"].partition(":")[2]),
         options["target"],
         **{name: options[name] for name in ("duration", "max_size", "steps") if name in options},
         states=_holdable(draw, oracle),
-        weight=lambda hold: 10_000 * order(hold)[0] + is_free * len(hold),
+        weight=lambda hold: 10_000 * order(hold)[0] + is_free * order(hold)[1],
+        holds=cheapest,
     )
     cost = min((float(sum(order(hold)[0] for hold, _ in one)) for one in expected), default=None)
 
     def chain(steps):
         ends = [*(step.to for step in steps[:-1]), None]
-        return tuple((frozenset(s.hold.items()), to) for s, to in zip(steps, ends, strict=False))
+        holds = [oracle.implied(step.hold) if allowed else step.hold for step in steps]
+        return tuple((frozenset(hold.items()), to) for hold, to in zip(holds, ends, strict=False))
 
     def promise(result):
         found = set(map(chain, result.routes))
-        assert len(found) == len(result.routes)
+        assert allowed or len(found) == len(result.routes)
         assert result.cost == cost or (result.cost is None and not result.complete), result.cost
         assert_listing(result, found, expected, options.get("limit"))
 

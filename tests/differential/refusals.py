@@ -5,7 +5,7 @@ from differential.draws import WEAKER_SEMANTICS
 
 def needs_exact(draw):
     """Whether a draw has an option that only the exact method has."""
-    names = {"start", "on", "semantics", "min_robustness", "hold", "update"}
+    names = {"start", "on", "semantics", "min_robustness", "hold", "update", "drugs"}
     names |= {"max_size", "costs", "transient"} if draw.command == "blocking_states" else set()
     return (
         draw.options.get("duration", "permanent") != "permanent"
@@ -63,6 +63,8 @@ def doubtful(draw, oracle):
 def held_by(options):
     """The hold of a draw, as a dictionary."""
     hold = options.get("hold", {})
+    if hold == "given":
+        return options["drugs"][hold]
     if isinstance(hold, dict):
         return hold
     return {state[:-2]: int(state[-1]) for state in hold.split(",") if state}

@@ -12,7 +12,7 @@ from motifctl.attractor_search.unwanted import Fitting
 from motifctl.control.control_sets import ControlSets, exact_sets
 from motifctl.control.motif.blocking import blocking_candidates
 from motifctl.control.question import Question
-from motifctl.control.results import Sets, notes_on_holds
+from motifctl.control.results import Sets, drug_fields, notes_on_holds
 from motifctl.control.verify.outcomes import works
 from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.analysis import analysis
@@ -138,7 +138,7 @@ def _candidates(question: Question, most: int | None, workspace: Workspace) -> B
 def _listed(question: Question, states: list[Space], stopped: Stop | None) -> Blocking:
     remarks = [_CANDIDATES, *notes_on_holds(question.network, states)] if states else []
     notes = *question.notes, *remarks
-    asked = question.repeated_in(Sets)
+    asked = question.repeated_in(Sets, **drug_fields(question.catalogue, []))
     return Blocking(**asked, states=states, count=len(states), stopped=stopped, notes=notes)
 
 
