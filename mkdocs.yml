@@ -10,6 +10,7 @@ nav:
       - Kinds of control: kinds.md
   - Use:
       - Concepts: concepts.md
+      - Drugs and resistance: drugs.md
       - Model files: formats.md
       - Experiments and scores: experiments.md
       - Simulation: simulation.md
