@@ -96,7 +96,7 @@ def test_the_kinds_of_control_give_the_sets_in_their_table(capsys):
 
 def test_the_commands_have_the_json_keys_in_their_table(capsys):
     needs = dict.fromkeys(["control", "block"], "--target muscle")
-    needs["check"] = "--target muscle --hold Diff=1,Mef2=1"
+    needs["check"] = needs["resist"] = "--target muscle --hold Diff=1,Mef2=1"
     needs["route"] = "--target muscle --start attractor:1"
     rows = re.findall(r"^\| `(\w+)` \| `(\w+)` \| (.*?) \|", read("commands.md"), re.M)
     assert len(rows) >= 11
