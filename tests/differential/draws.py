@@ -326,17 +326,8 @@ class _Choices:
 
     def resist(self, control):
         """Some options of a control question, with a hold that more often than not meets it."""
-        names = [
-            "target",
-            "start",
-            "semantics",
-            "max_size",
-            "forbid",
-            "only",
-            "knockouts",
-            "on",
-            "limit",
-        ]
+        names = "target", "start", "semantics", "update", "limit"
+        names += "max_size", "forbid", "only", "knockouts", "on"
         options = {"max_size": None} | {name: control[name] for name in names if name in control}
         holds = [self.hold() for _ in range(8)]
         self.oracle.phenotypes = self.phenotypes
