@@ -22,6 +22,7 @@ nav:
       - Stored files: stored-files.md
   - Evidence:
       - Benchmarks: benchmarks.md
+      - Certificates: certificates.md
       - Cross-checks: crosscheck.md
       - The paper: paper.md
   - Develop:

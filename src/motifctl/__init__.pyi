@@ -12,6 +12,9 @@ from .campaigns.screen_row import ScreenRow as ScreenRow
 from .control.blocking import Blocking as Blocking
 from .control.blocking import blocking_states as blocking_states
 from .control.by_variant import ByVariant as ByVariant
+from .control.certificates.verification import Verification as Verification
+from .control.certificates.verification import save_checker as save_checker
+from .control.certificates.verification import verify as verify
 from .control.control_sets import ControlSets as ControlSets
 from .control.control_sets import control_sets as control_sets
 from .control.motif.explanation import Explanation as Explanation

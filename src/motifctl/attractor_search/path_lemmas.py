@@ -25,12 +25,11 @@ from motifctl.runtime.budget import Budget
 from motifctl.solvers.sat import Holding, Model, Sat, state_literal, state_of
 
 
-def retained_atoms(circuit: Circuit, walker: Walker, budget: Budget) -> list[int]:
-    """Return nodes that meet every negative cycle, each at the value that it retains.
+def usual_atoms(nodes: Nodes, circuit: Circuit, walker: Walker) -> list[int]:
+    """Return some nodes, each at the value at which random walks tend to end.
 
-    Any values will do. Those at which random walks tend to end leave the fewest candidates.
+    A retained node may have either value, but these leave the fewest candidates.
     """
-    nodes = feedback_nodes(signed_graph(circuit), budget, negative=True)
     seen, random = Counter[int](), Random(0)
     for _ in range(tuning.RETAINED_SAMPLES if nodes else 0):
         walker.place(tuple([literal_of(v, random.getrandbits(1)) for v in range(circuit.size)]))
@@ -49,7 +48,8 @@ class Lemmas:
     def __init__(
         self, circuit: Circuit, holdable: Iterable[int], walker: Walker, budget: Budget
     ) -> None:
-        self.retained = retained_atoms(circuit, walker, budget)
+        feedback = feedback_nodes(signed_graph(circuit), budget, negative=True)
+        self.retained = usual_atoms(feedback, circuit, walker)
         self._circuit = circuit
         self._walker = walker
         self._variables = count(len(circuit.operands) + 1)

@@ -110,12 +110,12 @@ def same_upstream(trap: Reduction, nodes: Nodes) -> TrapLemma:
     return replace(justify(circuit, context, sure.__getitem__), blockers=frozenset(free))
 
 
-def derivation(circuit: Circuit, given: Collection[int], atoms: Iterable[int]) -> list[int]:
-    """Return the atoms by which percolation of `given` comes to fix `atoms`, causes first.
+def derivation(space: Reduction, given: Collection[int], atoms: Iterable[int]) -> list[int]:
+    """Return the atoms by which `space`, the percolation of `given`, fixes `atoms`, causes first.
 
     Unlike in `justify`, no atom may rest on itself. The `given` atoms that are used are included.
     """
-    order = Reduction.root(circuit, given).newly_fixed
+    circuit, order = space.circuit, space.newly_fixed
     rank = {literal: place for place, literal in enumerate(order)}
     used = set(atoms)
     for literal in reversed(order):

@@ -50,6 +50,9 @@ COMMANDS = {
     "screen": Entry("campaigns", {"baseline": None, "rows": []}),
     "batch": Entry("campaigns", {"rows": []}, is_analysis=False),
     "crosscheck": Entry("crosscheck", {"agree": None, "checks": []}),
+    "verify": Entry(
+        "certificates", {"valid": None, "minimal": []}, is_list=False, is_analysis=False
+    ),
     "reproduce": Entry("reproduce", {"agree": None, "sets": [], "rows": []}, is_analysis=False),
     "draw": Entry("pictures", {"path": None}, **_ONE_FILE),
     "report": Entry("pictures", {"path": None}, is_analysis=False),
@@ -62,7 +65,7 @@ _PURPOSES = {
     "How can it be steered?": "control block check resist route screen explain",
     "How often does it happen?": "simulate validate course equations",
     "Show and share": "report draw convert",
-    "Many models, and second opinions": "batch crosscheck reproduce",
+    "Many models, and second opinions": "batch verify crosscheck reproduce",
 }
 PANELS = {name: purpose for purpose, names in _PURPOSES.items() for name in names.split()}
 

@@ -29,6 +29,13 @@ _ROWS = 1000
 
 Expand = Annotated[bool, typer.Option("--expand", help="List every set, and not their families.")]
 
+Certificate = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", writable=True, help="Save a proof that anyone can check: see verify."
+    ),
+]
+
 _PICKED = " An option that only the exact method has picks that."
 
 
@@ -46,6 +53,7 @@ def control(
     engine: Engine = "auto",
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
+    certificate: Certificate = None,
     expand: Expand = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -53,8 +61,10 @@ def control(
 ) -> Result:
     """Find the sets of nodes to hold so that the network must reach a target."""
     own = {"engine": engine, "max_cycle": max_cycle, "max_union": max_union, "method": method}
+    if certificate is not None:
+        job.check_unused(certificate)
     search = partial(motifctl.control_sets, job.load(model), target, **own, **options)  # type: ignore[arg-type]
-    return _searched(job, search, expand, workers, scheduler)
+    return _searched(job, partial(search, certificate=certificate), expand, workers, scheduler)
 
 
 @command
@@ -149,9 +159,15 @@ def check(
         bool, typer.Option("--blocks", help="Test that no attractor meets the target.")
     ] = False,
     variants: Variants = None,
+    minimal: Annotated[
+        bool, typer.Option("--minimal", help="Also say whether a smaller part of the hold works.")
+    ] = False,
+    certificate: Certificate = None,
     **options: Unpack[TestOptions],
 ) -> Result:
     """Prove or refute that an intervention forces a target, while held and after release."""
+    if certificate is not None:
+        job.check_unused(certificate)
     return motifctl.check(
         job.load(model),
         target,
@@ -160,6 +176,8 @@ def check(
         environments=environments,
         blocks=blocks,
         variants=variants,
+        minimal=minimal,
+        certificate=certificate,
         budget=job.budget,
         **options,
     )

@@ -17,6 +17,12 @@ def crosscheck(
     model: Annotated[
         str, typer.Argument(metavar="MODEL", help="A model file, a bundled model or a folder.")
     ],
+    target: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TARGET", help="Also check this target's control sets by certificates."
+        ),
+    ] = None,
     max_cycle: MaxCycle = None,
     max_union: MaxUnion = None,
     model_timeout: Annotated[
@@ -31,6 +37,7 @@ def crosscheck(
     options, is_folder = job.options, os.path.isdir(model)
     return motifctl.crosscheck(
         model if is_folder else job.load(model),  # loading applies --set and --inputs
+        target=target,
         hold=",".join(options.settings or ()) if is_folder else "",
         inputs=options.inputs if is_folder else None,
         format=options.format,

@@ -220,6 +220,10 @@ class Job:
         from motifctl.views.frames import check_table_path
 
         check_table_path(path)
+        self.check_unused(path)
+
+    def check_unused(self, path: Path) -> None:
+        """Raise `InputError` if to write `path` would replace a file that the command uses."""
         others = [one for one in self.files if one is not path and os.path.isfile(one)]
         if path.exists() and any(map(path.samefile, others)):
             raise InputError("the command uses this file; choose another", path=str(path))

@@ -93,6 +93,8 @@ def _each(
     """Run an analysis on each variant. A slow one waits until the others have had their turn."""
     from motifctl.formats.variants import read_variants, shared_notes
 
+    if arguments.get("certificate") is not None:
+        raise InputError("a certificate is for one network, so it does not go with variants")
     variants, notes = read_variants(network, given)
     budget, is_continuous = budget or Budget(), arguments.get("ode") is not None
     hold = read_activities(network, arguments.get("hold") or {}, partial=is_continuous)

@@ -6,17 +6,20 @@ The paper's steps 1 to 4 are in `motif/`. The other methods are in `search/exact
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 from math import inf
 from operator import attrgetter
 from typing import Any, Unpack, cast
 
 from motifctl.control.motif.sets import MotifSets, by_cycles
+from motifctl.control.parts import drugs_in, parts_of
 from motifctl.control.question import Method, Question
 from motifctl.control.results import TOO_LONG, Sets, drug_fields, notes_on_holds, weaker_form
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.search.shared import SharedSearch
 from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.analysis import analysis
+from motifctl.formats.files import FilePath
 from motifctl.model.network import Network
 from motifctl.model.options import MOTIF_IF_POSSIBLE, ControlOptions, Semantics
 from motifctl.model.space import Duration, Space
@@ -27,7 +30,7 @@ from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.checkpoints import Checkpoints
 from motifctl.runtime.errors import InputError
-from motifctl.runtime.result import NOT_IN_JSON, ListResult, Stop
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Stop
 from motifctl.runtime.workspace import Workspace
 
 _UNPROVEN = {
@@ -54,6 +57,7 @@ class ControlSets(Sets, ListResult[Space], items="sets"):
     - `when`: those settings, as a union of spaces over the inputs;
     - `works_in`: with variants, the sorted names of those in which it works;
     - `share`: their share of the weight;
+    - `certified`: whether the certificate proves it;
     - `motifs`: for the motif method, the sequence of motifs that it locks.
 
     `drugs` has what each drug of the treatments holds. `settings` is the number of settings that
@@ -67,6 +71,7 @@ class ControlSets(Sets, ListResult[Space], items="sets"):
     max_size: int | None
     duration: Duration = "permanent"
     semantics: Semantics = "asynchronous"
+    certified: list[bool] | None = field(default=None, metadata=OPTIONAL)
     motifs: list[list[Space]] | None = field(default=None, compare=False, metadata=NOT_IN_JSON)
 
 
@@ -85,6 +90,7 @@ def control_sets(
     workers: int | None = None,
     scheduler: str | None = None,
     expand: bool = False,
+    certificate: FilePath | None = None,
     checkpoint: Callable[[ControlSets], None] | None = None,
     limit: int | None = None,
     budget: Budget | None = None,
@@ -105,6 +111,7 @@ def control_sets(
     A long exact search runs in `workers` processes, by default one for each core, or on the Dask
     cluster at `scheduler`. That changes no complete answer. `checkpoint` is called now and then
     with the sets so far. The table of many sets shows their families, unless it is to `expand`.
+    `certificate` names a file for proofs of the sets, which `verify` checks.
 
     >>> from motifctl import load
     >>> control_sets(load("tlgl"), "apoptosis", max_size=1).sets
@@ -117,6 +124,11 @@ def control_sets(
         raise InputError(
             f"the cycles engine finds motifs, which the {question.method} method does not use"
         )
+    if certificate is not None:
+        from motifctl.control.certificates.writing import CertificateFile
+
+        file = CertificateFile(certificate, question, budget)
+        budget = file.search_budget
     checkpoints = Checkpoints(checkpoint, budget)
     workspace, most = Workspace(checkpoints.budget), limit or None
     with Stoppable() as reading:
@@ -142,7 +154,18 @@ def control_sets(
         )
     idle = f"The engine has no effect: the {question.method} method finds no motifs."
     is_idle = engine != "auto" and question.method != "motif"
-    return replace(found, notes=(*found.notes, *[idle] * is_idle), expand=expand)
+    found = replace(found, notes=(*found.notes, *[idle] * is_idle), expand=expand)
+    if certificate is None:
+        return found
+    if checkpoint is not None:
+        checkpoint(replace(found, certified=[False] * found.count, stopped=Stop.UNPROVEN))
+    given = drugs_in(network, options.get("hold"))
+    sets = [
+        parts_of(network, question.hold | hold, [*given, *names])
+        for hold, names in zip(found.sets, found.treatments or repeat(()), strict=False)
+    ]
+    found, certified = file.added_to(found, question, sets)
+    return replace(found, certified=certified)
 
 
 def exact_sets(

@@ -29,7 +29,7 @@ _ASYNCHRONOUS_ONLY = (
 )
 
 # The pairs of features that have no meaning together, each with the reason. The features are
-# those of `Question._features`, whose words fill the gaps.
+# those of `Question.features`, whose words fill the gaps.
 _MEANINGLESS = {
     ("transient", "duration"): "transient asks for a hold that works both as a permanent and as "
     "a temporary one, so it does not go with {1}",
@@ -205,13 +205,13 @@ class Question:
         return {name: known[name] for name in known.keys() & result.__dataclass_fields__}  # type: ignore[attr-defined]
 
     def _checked_features(self) -> dict[str, str]:
-        features = self._features()
+        features = self.features()
         for pair, reason in _MEANINGLESS.items():
             if features.keys() >= set(pair):
                 raise InputError(reason.format(*map(features.__getitem__, pair)))
         return features
 
-    def _features(self) -> dict[str, str]:
+    def features(self) -> dict[str, str]:
         """Return words for each way in which the question differs from the plainest one."""
         criterion, catalogue = self.criterion, self.catalogue
         has_edges = catalogue.on != "nodes" or any(map(self.network.edge, self.hold))

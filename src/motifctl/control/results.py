@@ -17,6 +17,7 @@ from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Stop
 T = TypeVar("T")
 
 TOO_LONG = "Some settings take too many spaces to list, and their `when` is left out (null)."
+_COLUMNS = "direct", "costs", "robustness", "when", "works_in", "certified"  # a family shares them
 _WEAKER = (
     "A weaker answer can often be had at once: --semantics trap-spaces judges by minimal trap "
     "spaces, and needs no proof about oscillations."
@@ -85,10 +86,7 @@ class Sets(AboutTarget):
         if (sets := getattr(self, "sets", None)) is None:
             return None
         items = self.treatments or [one.items() for one in sets]
-        columns = [
-            getattr(self, name, None)
-            for name in ("direct", "costs", "robustness", "when", "works_in")
-        ]
+        columns = [getattr(self, name, None) for name in _COLUMNS]
         kinds = list(map(repr, zip(map(len, items), *filter(None, columns), strict=True)))
         return families(items, kinds)
 

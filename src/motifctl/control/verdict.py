@@ -1,18 +1,20 @@
 """Proving or refuting one intervention."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
 from motifctl.attractor_search.behaviours import Pattern
 from motifctl.circuit.lemma import derivation
 from motifctl.circuit.literals import Held
 from motifctl.control.by_variant import analysis_of_variants
+from motifctl.control.parts import Parts, drugs_in, parts_of, smallest_working, union
 from motifctl.control.question import Question
 from motifctl.control.results import TOO_LONG, AboutTarget, notes_on_holds, weaker_form
 from motifctl.control.verify.description import described
 from motifctl.control.verify.outcomes import Counterexample, works
 from motifctl.control.verify.verifier import Verifier
+from motifctl.formats.files import FilePath
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.options import Semantics, TestOptions
@@ -45,6 +47,10 @@ class Verdict(AboutTarget):
     the hold works for the duration that was asked about, and `when` gives them as a union of
     spaces.
 
+    `smaller` is a smallest proper part of the hold that works, and `smaller_parts` names its drugs
+    and states. The hold is `minimal` if it works and no such part does. It is `certified` if the
+    certificate proves it.
+
     With `blocks`, each test is the opposite one: that no such attractor meets the target.
     A verdict is true if it is complete and has not `failed`.
     """
@@ -61,6 +67,10 @@ class Verdict(AboutTarget):
     chain: list[Space] | None = field(default=None, metadata=OPTIONAL)
     robustness: float | None = field(default=None, metadata=OPTIONAL)
     when: list[Space] | None = field(default=None, metadata=OPTIONAL)
+    minimal: bool | None = field(default=None, metadata=OPTIONAL)
+    smaller: Space | None = field(default=None, metadata=OPTIONAL)
+    smaller_parts: list[str] | None = field(default=None, metadata=OPTIONAL)
+    certified: bool | None = field(default=None, metadata=OPTIONAL)
     hold: Space
     start: str | None = field(default=None, metadata=OPTIONAL)
     duration: Duration = "permanent"
@@ -99,6 +109,8 @@ def check(
     transient: bool = False,
     environments: bool = False,
     blocks: bool = False,
+    minimal: bool = False,
+    certificate: FilePath | None = None,
     counterexample: bool = True,
     budget: Budget | None = None,
     **options: Unpack[TestOptions],
@@ -110,7 +122,9 @@ def check(
     `transient`, either of the first two does. Under a weaker semantics there is only the permanent
     test. `environments` adds the settings of the inputs in which the hold passes the test that
     was picked. `blocks` tests that no attractor meets the target. Without `counterexample`, the
-    work of describing the attractor that refutes the hold is saved.
+    work of describing the attractor that refutes the hold is saved. `minimal` puts each smaller
+    part of the hold to the test that was picked. `certificate` names a file for a proof of the
+    permanent test, which `verify` checks.
 
     With `variants`, as in `control_sets`, the answer is a `ByVariant` with a verdict for each.
 
@@ -120,18 +134,27 @@ def check(
     (True, False, ['leukemia'])
     """
     asked = {**options, "hold": hold, "transient": transient}
-    question, workspace = Question.of(network, target, asked, block=blocks), Workspace(budget)
+    question = resolved = Question.of(network, target, asked, block=blocks)
+    parts = parts_of(network, question.hold, drugs_in(network, hold))
+    if certificate is not None:
+        from motifctl.control.certificates.writing import CertificateFile
+
+        file = CertificateFile(certificate, question, budget)
+        budget = file.search_budget
+    workspace = Workspace(budget)
     kind = _InstantVerdict if question.criterion.duration == "instant" else Verdict
 
     def attempt() -> Verdict:
+        nonlocal resolved
         found: dict[str, Any] = {"transient": None, "hold": question.hold, "notes": ()}
-        resolved = question
         with Stoppable() as work:
             resolved = question.resolved(workspace.budget)
             verifier = Verifier.of(resolved, workspace, holds=())
             try:
                 for fields in _findings(resolved, verifier, environments, counterexample):
                     found |= fields
+                if minimal:
+                    found |= _minimality(resolved, verifier, parts, found)
             except Unproven:
                 found["stopped"] = Stop.UNPROVEN
         stopped = found["stopped"] = work.stopped or found.get("stopped")
@@ -145,7 +168,11 @@ def check(
         fields = resolved.repeated_in(kind) | found
         return kind(**fields, inputs=network.inputs, must_last=transient, blocks=blocks or None)
 
-    return workspace.answer(attempt)
+    verdict = workspace.answer(attempt)
+    if certificate is None:
+        return verdict
+    verdict, certified = file.added_to(verdict, resolved, [parts] if verdict.permanent else [])
+    return replace(verdict, certified=any(certified))
 
 
 def tested_durations(question: Question) -> list[Duration]:
@@ -182,11 +209,20 @@ def _findings(
         yield from described(question, verifier, failure)
 
 
+def _minimality(
+    question: Question, verifier: Verifier, parts: Parts, found: dict[str, Any]
+) -> dict[str, Any]:
+    """Return the fields that say whether fewer parts work, given those that are `found` so far."""
+    if (fewer := smallest_working(verifier, parts)) is not None:
+        return {"minimal": False, "smaller": union(fewer.values()), "smaller_parts": list(fewer)}
+    passed = [found.get(TESTS[duration]) for duration in question.criterion.durations]
+    return {"minimal": False if False in passed else all(passed) or None}
+
+
 def _chain(verifier: Verifier, held: Held) -> list[Space] | None:
     problem, target = verifier.problem, verifier.problem.target
-    if target != Pattern(target.always) or not verifier.finder.percolation(held).fixes(
-        target.always
-    ):
+    space = verifier.finder.percolation(held)
+    if target != Pattern(target.always) or not space.fixes(target.always):
         return None
-    forced = derivation(problem.circuit, held, target.always)
+    forced = derivation(space, held, target.always)
     return list(filter(None, (problem.space([atom]) for atom in forced if atom not in held)))

@@ -153,10 +153,10 @@ def replacing(path: FilePath) -> Iterator[Path]:
 
 
 def check_output(path: FilePath, what: str, *suffixes: str) -> None:
-    """Raise `InputError` unless `path` can be written and has one of the suffixes of `what`."""
+    """Raise `InputError` unless `path` can be written and has one of the suffixes, if any."""
     with blaming(path):
         _stand_in(path).unlink()
-        if Path(path).suffix.lower() not in suffixes:
+        if suffixes and Path(path).suffix.lower() not in suffixes:
             raise InputError(f"{what} is saved as {', '.join(suffixes)}")
 
 

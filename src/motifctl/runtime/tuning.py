@@ -68,6 +68,12 @@ FIRST_DEPTH = 4  # steps of the first paths; every SAT call pays for all steps,
 DEEPER = 1.5  # so they grow by less than the usual doubling,
 MOST_UNROLLED = 1_000_000  # and to at most so many variables, which take some 400 MB
 
+# Certificates. Beyond these limits a set is left without a proof, and its answer says so.
+LONGEST_CERTIFIED_PROOF = 20_000  # paths and goals for one hold: some megabytes, and a minute
+MOST_CERTIFIED_STATES = 2000  # of an attractor that no trap space accounts for, listed one by one
+MOST_PARTS_SHOWN_MINIMAL = 8  # each part of a set doubles the smaller holds to be refuted
+SEARCH_SHARE = 0.6  # of the time, for a search whose sets are then to be certified
+
 # The exact search for attractors
 FEW_TRAPS = 2000  # a block with more is used at once, as testing it would list them all
 FIRST_CANDIDATES = 150  # that a retained value may add before another order of nodes is tried

@@ -24,6 +24,7 @@ class Sat:
     """A set of clauses that can grow between calls of `solve`. The solver is Minicard.
 
     If the problem `is_hard`, it is CaDiCaL, which takes longer over each call but searches better.
+    Neither keeps a `proof`, so `with_proof` it is Glucose.
 
     >>> solver = Sat([[1, 2], [-1, -3]], Budget())
     >>> solver.solve([3])
@@ -33,15 +34,23 @@ class Sat:
     """
 
     def __init__(
-        self, clauses: Iterable[Sequence[int]], budget: Budget, *, is_hard: bool = False
+        self,
+        clauses: Iterable[Sequence[int]],
+        budget: Budget,
+        *,
+        is_hard: bool = False,
+        with_proof: bool = False,
     ) -> None:
         from pysat.solvers import (  # slow to import, and many commands need no SAT
             Cadical195,
+            Glucose3,
             Minicard,
         )
 
         self.budget = budget
-        self._solver = Cadical195() if is_hard else Minicard()
+        self._solver = (
+            Glucose3(with_proof=True) if with_proof else Cadical195() if is_hard else Minicard()
+        )
         self._is_hard = is_hard
         self.add: Callable[[Sequence[int]], None] = self._solver.add_clause
         for count, clause in enumerate(clauses):
@@ -78,6 +87,11 @@ class Sat:
         The list is empty if the clauses alone have no model. It need not be minimal.
         """
         return self._solver.get_core() or []
+
+    def proof(self) -> list[list[int]]:
+        """Return the clauses learned so far. Each follows from those before by unit propagation."""
+        lines = self._solver.get_proof()
+        return [list(map(int, line.split()[:-1])) for line in lines if not line.startswith("d")]
 
     def minimal_models(self, literals: Sequence[int]) -> Iterator[list[int]]:
         """Yield each subset-minimal set of `literals` that is true in a model.

@@ -16,6 +16,7 @@ from motifctl.campaigns.screen import Screen
 from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.control.blocking import Blocking
 from motifctl.control.by_variant import ByVariant
+from motifctl.control.certificates.verification import Verification
 from motifctl.control.control_sets import ControlSets
 from motifctl.control.motif.explanation import Explanation
 from motifctl.control.resistance import Resistance
@@ -192,7 +193,14 @@ def _verdict(result: Verdict) -> Columns:
         facts["instant"] = [result.instant]
     if result.robustness is not None:
         facts |= {"robustness": [result.robustness], "when": [_condition(result.when)]}
+    for name in ("minimal", "certified"):
+        facts |= {} if getattr(result, name) is None else {name: [getattr(result, name)]}
     return _with_nodes(facts, [result.hold])
+
+
+@columns_of.register
+def _verification(result: Verification) -> Columns:
+    return _holds(result.sets, minimal=result.minimal)
 
 
 @columns_of.register
@@ -289,6 +297,7 @@ def _set_facts(result: ControlSets | Blocking) -> dict[str, Column | None]:
         "direct": result.direct,
         "share": result.share,
         "works_in": None if result.works_in is None else list(map(_cell, result.works_in)),
+        "certified": result.certified if isinstance(result, ControlSets) else None,
         "robustness": result.robustness,
         "when": None if result.when is None else list(map(_condition, result.when)),
     }

@@ -135,10 +135,11 @@ class FailingAfterRelease:
         except Unproven:
             return None
         if miss is None:
-            after = same_upstream(self._finder.percolation(lasting), self._misses.nodes)
+            space = self._finder.percolation(lasting)
+            after = same_upstream(space, self._misses.nodes)
             given = Reduction.substitution(circuit, lasting).sure.__getitem__
             support = justify(
-                circuit, filter(given, derivation(circuit, set(lasting), after.cube)), given
+                circuit, filter(given, derivation(space, set(lasting), after.cube)), given
             )
             return justify(circuit, sorted(support.cube - self._switches_off), is_sure)
         atoms = sorted(miss.lemma.cube - self._switches_off)

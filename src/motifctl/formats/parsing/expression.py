@@ -172,11 +172,11 @@ class Notation(NamedTuple):
     closing: str = ")"
 
 
-_SYMBOLS = Notation()
+SYMBOLS = Notation()
 
 
 def format_rule(
-    rule: Rule, notation: Notation = _SYMBOLS, name: Callable[[str], str] = quoted
+    rule: Rule, notation: Notation = SYMBOLS, name: Callable[[str], str] = quoted
 ) -> str:
     """Return a rule as text, with negations on names only and every inner group in brackets.
 

@@ -9,6 +9,7 @@ from motifctl.formats.analysis import analysis
 from motifctl.formats.loading import ModelLike, load, model_files
 from motifctl.model.network import Network
 from motifctl.model.space import SpaceLike
+from motifctl.model.target import TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Stop, gravest
@@ -18,6 +19,7 @@ from motifctl.verification.crosscheck.attractors import (
     compare_with_state_graph,
     solver_attractors,
 )
+from motifctl.verification.crosscheck.certificates import certifiable, certify_controls
 from motifctl.verification.crosscheck.checks import Crosscheck, agreement
 from motifctl.verification.crosscheck.control import (
     compare_controls,
@@ -35,6 +37,7 @@ FOLDER_SECONDS = 60
 def crosscheck(
     source: ModelLike,
     *,
+    target: TargetLike | None = None,
     hold: SpaceLike = "",
     inputs: int | None = None,
     format: str | None = None,
@@ -50,7 +53,7 @@ def crosscheck(
     `hold` and `inputs` are as for `Network.hold`. In a folder, a file that cannot be read costs
     only its own checks, and `model_timeout` is 60 seconds unless given. Control sets are
     compared for at most `limit` leaves of each model. `max_cycle` and `max_union` are the cycle
-    method's cutoffs.
+    method's cutoffs. The control sets of a `target` are also put to the checker of certificates.
 
     A route is one way to an answer: a solver, the paper's cycle method, the explicit state graph
     or simulation. Each gets a share of the time, so if one never ends, the rest are still compared.
@@ -63,7 +66,12 @@ def crosscheck(
     if model_timeout is not None and not model_timeout > 0:
         raise InputError(f"the time for a model must be above zero, not {model_timeout}")
     compare = partial(
-        _crosscheck_model, hold=hold, inputs=inputs, cutoffs=(max_cycle, max_union), limit=limit
+        _crosscheck_model,
+        target=target,
+        hold=hold,
+        inputs=inputs,
+        cutoffs=(max_cycle, max_union),
+        limit=limit,
     )
     if not isinstance(source, str | os.PathLike):
         return compare(source, seconds=model_timeout, budget=budget)
@@ -95,6 +103,7 @@ def crosscheck(
 def _crosscheck_model(
     network: Network,
     *,
+    target: TargetLike | None,
     hold: SpaceLike,
     inputs: int | None,
     cutoffs: tuple[int | None, int | None],
@@ -102,9 +111,13 @@ def _crosscheck_model(
     seconds: float | None,
     budget: Budget | None,
 ) -> Crosscheck:
+    network = network.hold(hold, inputs=inputs)
+    goal = None if target is None else certifiable(network, target)
     # Without levels, a target or a hold means its own states and implies no others.
-    network = replace(network.hold(hold, inputs=inputs), levels={})
+    network = replace(network, levels={})
     referee = Referee(network, (budget or Budget()).share(1, seconds=seconds))
+    if goal is not None:
+        certify_controls(referee, goal, 1 / 2)
     _compare_all(referee, *cutoffs, limit or None)
     return referee.result()
 

@@ -54,6 +54,10 @@ def _verdict(result: Verdict) -> dict[str, str]:
     row = {test.capitalize(): verdict for test, verdict, _ in tests(result)}
     if result.robustness is not None:
         row["Robustness"] = percent(result.robustness)
+    if result.smaller is not None:
+        row["Smaller part that works"] = format_space(result.smaller) or "nothing"
+    if result.minimal is not None:
+        row["Minimal"] = "yes" if result.minimal else "no"
     failing = result.counterexample if result.failed else None
     return row | {"May end in": ", ".join(failing.phenotypes) if failing else ""}
 

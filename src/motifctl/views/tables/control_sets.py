@@ -217,6 +217,7 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
         drugs = holds
     direct = result.direct or [False] * len(sets)
     rows = sorted(holds, key=direct.__getitem__)
+    certified = result.certified if isinstance(result, ControlSets) else None
     costs, shares, when = result.costs, result.robustness, result.when
     if result.has_unknown and not any(map(any, filter(None, when or ()))):
         when = None  # the inputs tell nothing
@@ -236,6 +237,7 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
             ]
             if when and shares
             else [],
+            "Certified": ["yes" if certified[at] else "no" for at in rows] if certified else [],
             "Note": ["holds a target node" if direct[at] else "" for at in rows],
         }
     )

@@ -44,6 +44,21 @@ def _verdict(result: Verdict) -> Iterator[Block]:
         when = "while held and after release" if result.must_last else _WHEN[result.duration]
         share += where(result, result.when, result.robustness)
         yield f"{when.capitalize()}, it works in {share}."
+    if result.smaller_parts is not None:
+        smaller = ", ".join(result.smaller_parts)
+        yield (
+            f"A smaller part of it works: {smaller}."
+            if smaller
+            else "It is needless: to hold nothing works."
+        )
+    elif result.minimal is not None:
+        yield (
+            "It is minimal: no smaller part of it works."
+            if result.minimal
+            else "No smaller part of it works either."
+        )
+    if result.permanent and result.certified is False:
+        yield "The hold is not certified."
     if result.permanent and result.semantics in OVERLOOKED:
         yield OVERLOOKED[result.semantics]
     if result.chain:

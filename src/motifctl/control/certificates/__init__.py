@@ -1,0 +1,1 @@
+"""Certificates: proofs of control sets, and the small program that checks them."""
