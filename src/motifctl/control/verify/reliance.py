@@ -26,7 +26,7 @@ def reliance(verifier: Verifier, held: Held) -> Lemma | None:
     read = [x for node in target.nodes for x in literals_of(node)]
     read += [x for signal in signals for x in circuit.operands[signal]]
     context = [x for x in read if reduced.sure[x]]
-    derived = [] if reduced is at_once else derivation(circuit, trap, context)
+    derived = [] if reduced is at_once else derivation(reduced, trap, context)
     roots = context if reduced is at_once else set(trap).intersection(derived)
     cube = justify(circuit, roots, at_once.sure.__getitem__, held).cube.union(derived)
     free = frozenset(x for signal in signals if signal < circuit.size for x in literals_of(signal))
