@@ -7,7 +7,7 @@ import pytest
 from networks import network, random_network
 from simulation.test_asynchronous import Chain, assert_sampled
 
-from motifctl import Budget, InputError, Ode, Stop, simulate
+from motifctl import Budget, InputError, Ode, Stop, draw_distribution, load, simulate
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -70,3 +70,35 @@ def test_the_command_needs_a_target_or_nodes(cli):
     assert "they end in 2 ways" in cli(*words).out
     frame = simulate("switch", nodes="Stem,Diff", runs=200).to_frame()
     assert list(frame.columns) == ["fraction", "low", "high", "Stem", "Diff"]
+
+
+def test_bars_show_the_commonest_ways_and_sum_up_the_rest(cli, tmp_path):
+    found = simulate(network("a, a / b, b / c, c"), nodes="a,b,c", start="c=1", runs=400)
+    (axes,) = draw_distribution(found, most=3).axes
+    labels = [one.get_text() for one in axes.get_yticklabels()]
+    assert set(labels[:3]) < {"c", "a + c", "b + c", "a + b + c"} and labels[3] == "1 other way"
+    assert [bar.get_width() for bar in axes.patches] == [x.fraction for x in found.distribution]
+    with pytest.raises(InputError, match="with nodes"):
+        draw_distribution(simulate("switch", "mature", runs=1))
+
+    picture, table = tmp_path / "ends.svg", tmp_path / "ends.csv"
+    words = ["simulate", "switch", "--runs", 100, "-o", picture, "-o", table]
+    assert "--nodes" in cli(*words, "--target", "mature").err and not table.exists()
+    assert cli(*words, "--nodes", "Stem").status == 0
+    assert "all off" in picture.read_text() and table.read_text().startswith("fraction,")
+
+
+def test_each_variant_has_one_bar_that_the_ways_divide():
+    variants = {"$wild$": {}, "_lost": {"a": 0}}
+    found = simulate(network("a, a / b, b"), nodes="a,b", start="b=1", variants=variants, runs=100)
+    (axes,) = draw_distribution(found).axes
+    assert [one.get_text() for one in axes.get_legend().get_texts()] == ["b", "a + b"]
+    assert [one.get_text() for one in axes.get_yticklabels()] == list(found.variants)
+    on = [one.levels["a"] for one in found.variants.values()]
+    assert [bar.get_width() for bar in axes.patches[2:]] == pytest.approx(on)
+
+
+def test_the_three_fates_of_calzone(corpus):
+    model = load(corpus.parent / "studies" / "calzone.zginml")
+    found = simulate(model, nodes="Apoptosis,NonACD,Survival", start="TNF1,TNF=1,FADD=1,FASL=0")
+    assert [round(one.fraction, 2) for one in found.distribution] == [0.52, 0.28, 0.20]

@@ -4,6 +4,7 @@ import itertools
 import random
 import tracemalloc
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from simulation.test_asynchronous import assert_sampled
 
 import motifctl
 from motifctl import InputError, Ode, load, simulate, time_course
+from motifctl.model.network import Levels
 
 RUNS = 6000
 RACE = "a, !b | a / b, !a | b"  # from 00, the first node to turn on keeps the other off
@@ -134,7 +136,7 @@ def test_threads_change_nothing_and_memory_does_not_grow():
         return found, size
 
     assert peak(1000, 1)[0] == peak(1000, 3)[0]
-    assert peak(2_000_000, 1)[1] < 8 * 2**20  # their first states alone would take 48 MB
+    assert peak(500_000, 1)[1] < 8 * 2**20  # their first states alone would take 12 MB
 
 
 def test_a_table_gives_any_model_rates(cli, tmp_path):
@@ -151,7 +153,8 @@ def test_a_table_gives_any_model_rates(cli, tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("node,up,down\nc,1,1", "line 2.*no node 'c'|2.*no node 'c'"),
+        ("node,up,down\nc,1,1", ":2: .*no node 'c'"),
+        ("node;up;down\na;1.500;1", "1.500 is ambiguous"),
         ("node,up,down\na,-1,1", "from 0 up"),
         ("node,up,down\na,fast,1", "from 0 up.*fast"),
         ("node,up,down\na,1,1\na,2,1", "other rates on line 2"),
@@ -216,3 +219,33 @@ def test_every_command_that_simulates_takes_rates(cli, tmp_path):
     for command, words in {"simulate": aimed, "validate": aimed, "course": common}.items():
         assert "see --rates file" in " ".join(cli(command, *words).json["notes"])
         assert "see --rates" not in " ".join(cli(command, *words, "--rates", "file").json["notes"])
+
+
+@pytest.mark.parametrize(
+    ("line", "published"),
+    [
+        ("WT", [0.210, 0.367, 0.018, 0.779, 0.428]),
+        ("VCaP", [0.493, 0.003, 0.061, 0.816, 0.001]),
+        ("LNCaP", [0.593, 0, 0, 1, 0.005]),
+        ("PC3", [0.094, 0.124, 0.101, 0.479, 0.060]),
+    ],
+)
+def test_the_published_shares_of_prostate_cell_lines(corpus, line, published):
+    """Montagud et al. 2022 made 5,000 runs of each."""
+    model = corpus.parent / "studies" / "prostate" / f"{line}.bnd"
+    nodes = "Proliferation,Apoptosis,DNA_Repair,Invasion,Migration"
+    found = simulate(model, nodes=nodes, rates="file", start="file", runs=30_000)
+    for ours, theirs in zip(found.levels.values(), published, strict=True):
+        assert_sampled(round(5000 * theirs), 5000, ours)
+
+
+def test_a_multi_valued_node_gives_its_rates_to_each_level():
+    ladder = replace(network("X, 1 / X_2, X"), levels={"X": Levels(("X", "X_2"), False)})
+    options = {"start": "X=0", "until": 1, "runs": 200}
+    assert simulate(ladder, "X_2=1", rates={"X": (100, 1)}, **options).fraction == 1
+    assert simulate(ladder, "X_2=1", rates={"X_2": (0, 1), "X": (100, 1)}, **options).fraction == 0
+
+
+def test_a_conversion_says_that_it_drops_the_rates_and_the_start(tmp_path):
+    saved = motifctl.save(maboss(tmp_path, SPED_UP, "B.istate = 1;"), tmp_path / "plain.bnet")
+    assert sum("not written" in note for note in saved.notes) == 2

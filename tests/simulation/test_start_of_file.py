@@ -78,3 +78,31 @@ def test_a_screen_does_not_resume_from_other_chances(tmp_path):
     motifctl.screen(maboss(tmp_path, KEPT, JOINT), "Same=1", **options)
     with pytest.raises(InputError, match="other runs"):
         motifctl.screen(maboss(tmp_path, KEPT, JOINT.replace("3", "2")), "Same=1", **options)
+
+
+def test_runs_end_as_those_of_maboss(tmp_path):
+    cmaboss = pytest.importorskip("cmaboss")
+    model = """
+    Node A { logic = !B; rate_up = @logic ? $k * (1 + 4 * C) : 0; rate_down = B + C / 3; }
+    Node B { rate_up = A ? exp(C, 5) : 0.1; rate_down = (A + C >= 1) ? 0.2 : log(9); }
+    Node C { logic = A ^ B; }
+    """
+    config = "$k = 0.7; max_time = 0.8; [A, C].istate = 1 [0, 1], 1.4 [1, 0]; B.istate = -1;"
+    found = simulate(maboss(tmp_path, model, config), nodes="A,B,C", start="file", rates="file")
+    rival = cmaboss.MaBoSSSim(network_str=model, config_str=f"{config} sample_count = 100000;")
+    theirs, _, names, *_ = rival.run(only_last_state=True).get_last_probtraj()
+    assert len(names) == 8
+    for name, share in zip(names, theirs[0], strict=True):
+        way = tuple(int(node in name.split(" -- ")) for node in "ABC")
+        assert shares(found)[way] == pytest.approx(share, abs=0.01)
+
+
+def test_each_variant_starts_as_its_own_file_says(tmp_path):
+    model = "Node I {} Node J {} Node X { logic = X | Y; } Node Y { logic = 0; }"
+    # X can stay off only if it starts so, which it does in one of three settings of I and J.
+    tied = "Y.istate = 0; [I, J, X].istate = 1 [0, 0, 0], 1 [0, 1, 1], 1 [1, 1, 1];"
+    variants = {"tied": maboss(tmp_path, model, tied)}
+    net = maboss(tmp_path, model, "X.istate = 1;")
+    options = {"start": "file", "variants": variants, "max_size": 0}
+    assert motifctl.control_sets(net, "X=1", min_robustness=0.6, **options).sets == [{}]
+    assert motifctl.control_sets(net, "X=1", min_robustness=0.7, **options).sets == []

@@ -10,7 +10,9 @@ from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
 from motifctl.cli.options import Joined, Model, OptionalTarget, Score, Seed, Target, Threads
 from motifctl.cli.question import Updating, Variants
+from motifctl.formats.files import check_output
 from motifctl.model.options import ValidationOptions
+from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
 
 Hold = Annotated[
@@ -64,12 +66,31 @@ def simulate(
     workers: Threads = None,
     variants: Variants = None,
     update: Updating = "asynchronous",
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save the table as .csv or .tsv, or bars for --nodes as .svg, .png or .pdf.",
+        ),
+    ] = None,
     *,
     continuous: Continuous,
 ) -> Result:
     """Estimate how often a run ends in the target, or how some nodes end."""
+    from motifctl.views.distribution import drawable
+
+    tables = [path for path in output or () if path.suffix.lower() in (".csv", ".tsv")]
+    pictures = [path for path in output or () if path not in tables]
+    for path in tables:
+        job.check_table(path)
+    for path in pictures:
+        check_output(path, "a simulation", ".csv", ".tsv", ".svg", ".png", ".pdf")
+        if nodes is None:
+            raise InputError("a picture shows how some nodes end: name them with --nodes A,B")
     network = job.load(model)
-    return motifctl.simulate(
+    result = motifctl.simulate(
         network,
         target,
         nodes=nodes,
@@ -87,6 +108,15 @@ def simulate(
         **continuous.arguments(network),
         budget=job.budget,
     )
+    for path in tables:
+        job.save(result, path)
+    for path in pictures:
+        if drawable(result):
+            motifctl.draw_distribution(result, path)
+            job.output.remark(f"the bars are in {path}")
+        else:
+            job.output.remark(f"{path} is not written, as no run was finished")
+    return result
 
 
 @command

@@ -64,8 +64,7 @@ def read(text: str, path: str | None = None, configs: Sequence[FilePath] = ()) -
             is_chosen=bool(configs),
         )
     _apply_starts(draft, settings, draft.stochastic.certain_start())
-    sizes = {size for both in rates.values() for rate in both for size, _ in rate}
-    if sum(isinstance(size, float) for size in sizes) > 1:
+    if sum(isinstance(size, float) for size in draft.stochastic.sizes) > 1:
         draft.caveat(
             "The rates differ in size, which changes no attractor. "
             "Simulated runs follow the sizes only with --rates file."

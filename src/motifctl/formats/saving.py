@@ -103,6 +103,9 @@ def _losses(network: Network) -> list[str]:
         notes.append(f"The saved perturbations are not written: {listed(network.perturbations)}.")
     if network.starts:
         notes.append(f"The saved starts are not written: {listed(network.starts)}.")
+    if own := network.stochastic:
+        notes += ["The file's own start is not written."] * bool(own.starts)
+        notes += ["The sizes of the rates are not written."] * bool(own.sizes - {1})
     return notes
 
 

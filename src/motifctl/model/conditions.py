@@ -131,8 +131,12 @@ def _start_of_file(network: Names) -> Start:
             "or a line like 'A = True' in a BooleanNet file"
         )
     space = Stochastic(groups).certain_start()
-    notes = overridden(network, space)
-    return Start(space, text=FILE, notes=notes, groups=groups)
+    start = Start(space, text=FILE, groups=groups)
+    note = f"The file's start is certain of {len(space):,} of the {len(network.nodes):,} nodes"
+    note += (
+        f", and ties {tied:,} others to each other." if (tied := len(start.joint_nodes)) else "."
+    )
+    return replace(start, notes=(note, *overridden(network, space)))
 
 
 def split_all_others(network: Names, start: Any) -> tuple[Any, int | None]:

@@ -40,6 +40,11 @@ class Stochastic:
     max_time: float | None = None
     unsupported: tuple[str, ...] = ()
 
+    @property
+    def sizes(self) -> set[float | str]:
+        """All sizes that some rate can have, but 0."""
+        return {size for both in self.rates.values() for rate in both for size, _ in rate}
+
     def start_groups(self, nodes: Container[str]) -> tuple[StartGroup, ...]:
         """Return the same start for some `nodes`, in groups that share no node."""
         last = {node: at for at, group in enumerate(self.starts) for node in group[0][1]}

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import NamedTuple, TypeAlias
 
 from motifctl.formats.files import FilePath, blaming
-from motifctl.formats.parsing.numbers import number
+from motifctl.formats.parsing.numbers import decimal_mark, number
 from motifctl.formats.table import Record, read_table
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
@@ -126,15 +126,21 @@ def _load(path: FilePath, network: Network) -> dict[str, tuple[float, float]]:
     pairs: dict[str, tuple[float, float]] = {}
     lines: dict[str, int] = {}
 
+    def rate(cell: str) -> float | str:
+        # Semicolons between cells go with a decimal comma, and all else with a point.
+        value = number(cell or "1", mark, "," if table.delimiter == ";" else ".")
+        return cell if value is None else value
+
     def add(record: Record) -> None:
-        name, cells = _name(network, record["node"]), [record[one] or "1" for one in _COLUMNS]
-        both = _checked(name, [cell if number(cell) is None else number(cell) for cell in cells])
+        name = _name(network, record["node"])
+        both = _checked(name, [rate(record[column]) for column in _COLUMNS])
         first = lines.setdefault(name, record.row.line)
         if pairs.setdefault(name, both) != both:
             raise InputError(f"{name} has other rates on line {first}")
 
     with blaming(path):
         table = read_table(path, {"node": "node|name"}, _COLUMNS)
+        mark = decimal_mark(cell for row in table.rows for cell in row.cells)
         table.each(add)
         if not pairs or not table.places.keys() >= _COLUMNS.keys():
             raise InputError(
