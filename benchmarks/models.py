@@ -44,6 +44,27 @@ def deepest_node(path: Path) -> str:
     return max(sorted(rules), key=upstream)
 
 
+def seeded_unknown(path: Path, seed: int) -> tuple[str, ...]:
+    """Return up to four nodes whose rules name two to four regulators."""
+    rules = read_rules(path)
+    fit = [
+        node for node in sorted(rules) if 2 <= len(rules.keys() & _NAME.findall(rules[node])) <= 4
+    ]
+    return tuple(sorted(random.Random(f"{seed} {path.stem}").sample(fit, min(4, len(fit)))))
+
+
+def seeded_variants(path: Path, count: int, seed: int) -> Path:
+    """Write a table of variants with three mutations each. A longer one extends a shorter one."""
+    nodes, draw = sorted(read_rules(path)), random.Random(f"{seed} {path.stem}")
+    mutants = (
+        ",".join(f"{node}={draw.randrange(2)}" for node in draw.sample(nodes, 3))
+        for _ in range(count)
+    )
+    table = RESULTS / "models" / f"{path.stem}-{seed}-{count}.csv"
+    table.write_text("name,mutant\n" + "".join(f'v{k},"{one}"\n' for k, one in enumerate(mutants)))
+    return table
+
+
 def write_rules(name: str, rules: Iterable[tuple[str, str]]) -> Path:
     """Write a .bnet file under a name that also identifies its content, and return its path."""
     folder = RESULTS / "models"

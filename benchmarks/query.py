@@ -11,6 +11,7 @@ Readout = Callable[[], Answer]
 
 
 MIN_ROBUSTNESS = 0.5
+MIN_SHARE = 0.8
 
 
 @dataclass(frozen=True)
@@ -29,3 +30,5 @@ class Query:
     expected: Answer | None = None
     forbid: tuple[str, ...] = ()
     start: Space | None = None
+    unknown: tuple[str, ...] = ()  # the nodes whose rules are forgotten
+    variants: Path | None = None  # a table of them

@@ -85,6 +85,10 @@ class Tool:
         self, function: Callable[[Query], Readout], query: Query, caps: Caps
     ) -> Measurement:
         rehearsal = replace(query, path=self._tiny, target={"a": 1}, forbid=())
+        if query.unknown:
+            rehearsal = replace(rehearsal, unknown=("a", "b"))
+        if query.variants:
+            rehearsal = replace(rehearsal, variants=models.seeded_variants(self._tiny, 8, 0))
         if query.start is not None:
             point = models.WARM_UP_FIXED_POINT
             rehearsal = replace(rehearsal, start=point, target=point)

@@ -3,7 +3,7 @@
 import json
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, product
 from pathlib import Path
@@ -122,6 +122,20 @@ def _deepest(
         for value in values:
             name = f"{path.stem}/{value}" if len(values) > 1 else path.stem
             yield Query(name, question, model, {node: value}, max_size, forbid=forbid)
+
+
+def _unknown_rules(selection: Selection) -> Iterator[Query]:
+    for query in _deepest("unknown_control", selection, inputs=1, max_size=2):
+        if nodes := models.seeded_unknown(query.path, selection.seed):
+            yield replace(query, unknown=nodes)
+
+
+def _variants(counts: tuple[int, ...], selection: Selection) -> Iterator[Query]:
+    for query, count in product(
+        _deepest("variant_control", selection, inputs=1, max_size=2), counts
+    ):
+        table = models.seeded_variants(query.path, count, selection.seed)
+        yield replace(query, id=query.id + f"/{count}" * (len(counts) > 1), variants=table)
 
 
 def _free_attractors(selection: Selection) -> Iterator[Query]:
@@ -260,6 +274,22 @@ SUITES = {
         "motif control of the deepest node up to size 3, inputs free",
         partial(_deepest, "motif_control", inputs=None, max_size=3),
         seconds=5,
+    ),
+    "unknown": Suite(
+        "exact control of the deepest node up to size 2 with four rules forgotten, inputs on",
+        _unknown_rules,
+        seconds=5,
+        peers=("aeon",),
+    ),
+    "variants": Suite(
+        "the same in 80% of 128 variants with three mutations each, and with all rules known",
+        partial(_variants, (128,)),
+        seconds=10,
+    ),
+    "variants-growth": Suite(
+        "the same with 128, 1,280 and 12,800 variants",
+        partial(_variants, (128, 1280, 12800)),
+        seconds=60,
     ),
     "moon": Suite(
         "exact control up to sizes 2, 4 and 6 for the folder's queries.json, inputs free",

@@ -78,6 +78,27 @@ def robust_control(query: Query) -> Readout:
     return readout
 
 
+def unknown_control(query: Query) -> Readout:
+    network = _load(query).infer_valid_graph()
+    for node in query.unknown:
+        network.set_update_function(node, None)
+        for source in network.predecessors(node):
+            if not network.find_regulation(source, node)["essential"]:
+                network.remove_regulation(source, node)
+    allowed = [node for node in network.variable_names() if node not in query.forbid]
+    graph = AsynchronousPerturbationGraph(network.name_implicit_parameters(), allowed)
+    phenotype = graph.mk_subspace_vertices(dict(query.target))
+    found = Control.phenotype_permanent(graph, phenotype, "forbidden", query.max_size)
+
+    def readout() -> answers.Answer:
+        every = graph.mk_unit_colors().cardinality()
+        small = found.select_by_size(query.max_size, up_to=True).select_by_robustness(0.99)
+        holds = (hold for hold, _, colors in small if colors.cardinality() == every)
+        return answers.of_sets(answers.minimal(hold.perturbed_named_dict() for hold in holds))
+
+    return readout
+
+
 def instant_control(query: Query) -> Readout:
     graph = _perturbable(query, _load(query))
     return _minimal_sets(Control.attractor_one_step(graph, *_ends(query, graph)), query)

@@ -16,7 +16,7 @@ from typing import Any
 import motifctl
 from benchmarks import answers
 from benchmarks.harness import Unsolved
-from benchmarks.query import MIN_ROBUSTNESS, Query, Readout
+from benchmarks.query import MIN_ROBUSTNESS, MIN_SHARE, Query, Readout
 
 DISTRIBUTION = "motifctl"
 
@@ -158,6 +158,14 @@ def robust_control(query: Query) -> Readout:
     )
 
 
+def unknown_control(query: Query) -> Readout:
+    return _control(query, "exact")
+
+
+def variant_control(query: Query) -> Readout:
+    return _control(query, "exact", variants=query.variants, min_share=MIN_SHARE)
+
+
 def screen(query: Query) -> Readout:
     options = {"size": query.max_size, "limit": query.limit, "runs": 0, "workers": 1}
     rows = _ask(motifctl.screen, query, query.target, **options).rows
@@ -196,7 +204,10 @@ def _ask(analysis: Callable[..., Any], query: Query, *arguments: Any, **options:
     activities = ["starting"]
     budget = motifctl.Budget(progress=activities.append)
     signal.signal(signal.SIGXCPU, lambda *_: budget.cancel())
-    found = analysis(motifctl.load(query.path), *arguments, budget=budget, **options)
+    network = motifctl.load(query.path)
+    if query.unknown:
+        network = motifctl.forget_rules(network, query.unknown)
+    found = analysis(network, *arguments, budget=budget, **options)
     if found.stopped not in (None, motifctl.Stop.LIMIT):
         cut_off = found.stopped == motifctl.Stop.INTERRUPT
         raise Unsolved("; ".join([activities[-1] if cut_off else found.stopped, *found.notes]))
