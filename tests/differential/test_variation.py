@@ -10,10 +10,10 @@ from functools import cache
 from itertools import count, islice, product
 
 import pytest
-from brute import as_set
+from brute import as_set, minimal
 from brute_control import BruteControl
 from differential.draws import draw
-from differential.promises import _goal, _holdable
+from differential.promises import _goal, _holdable, _treatments
 from differential.refusals import doubtful, held_by, senseless
 from networks import seeds
 
@@ -21,7 +21,7 @@ import motifctl
 from motifctl.model.rule import Rule
 
 KEPT = {"target", "hold", "start", "duration", "transient", "semantics", "min_robustness", "on"}
-KEPT |= {"max_size", "forbid", "only", "knockouts", "indirect", "costs", "update"}
+KEPT |= {"max_size", "forbid", "only", "knockouts", "indirect", "costs", "update", "drugs"}
 MEANING = ("start", "duration", "transient", "semantics")
 
 
@@ -178,8 +178,13 @@ def test_control_and_blocking(first):
             return len(working(hold)) >= least * (len(study.variants) or 1)
 
         found = getattr(motifctl, study.draw.command)(study.asked, **options)
-        expected = study.plain.minimal_holds(is_enough, _holdable(study.draw, study.plain), 2)
-        assert found.complete and as_set(found.sets) == expected, (seed, str(study.draw))
+        if allowed := _treatments(study.draw, study.plain):
+            listed = set(map(frozenset, found.treatments))
+            expected = minimal({names for names, hold in allowed.items() if is_enough(hold)})
+        else:
+            listed = as_set(found.sets)
+            expected = study.plain.minimal_holds(is_enough, _holdable(study.draw, study.plain), 2)
+        assert found.complete and listed == expected, (seed, str(study.draw))
         assert "\\u0000" not in motifctl.to_json(found)
         if study.variants:
             assert found.works_in == list(map(working, found.sets)), seed
@@ -187,6 +192,24 @@ def test_control_and_blocking(first):
         elif "min_robustness" in options:
             shares = [float(study.robustness(None, given | hold)) for hold in found.sets]
             assert found.robustness == pytest.approx(shares), seed
+
+
+def test_resistance_in_some_completion():
+    for seed, study in studies(120, 3 * 10**6):
+        plain, kept = study.plain, ("target", "start", "semantics", "update")
+        if not study.unknown or study.draw.command != "control_sets":
+            continue
+        study.options = {key: one for key, one in study.options.items() if key in kept}
+        holds = plain.holds(plain.holdable(untouched=plain.with_levels(study.model.mutated)), 2)
+        given = plain.implied(next((one for one in holds if one and study.works(None, one)), {}))
+        spared = plain.with_levels({*given, *_goal(study.draw, plain).nodes, *study.model.mutated})
+        expected = plain.minimal_holds(
+            lambda more, study=study, given=given: not study.works(None, given | dict(more)),
+            plain.holdable(untouched=spared),
+            2,
+        )
+        found = motifctl.resist(study.asked, hold=given, max_size=2, **study.options)
+        assert found.complete and as_set(found) == expected, (seed, str(study.draw))
 
 
 def test_check_and_fates():

@@ -37,7 +37,7 @@ _UNPROVEN = {
     "motif": "Some stages could not be judged by their attractors, so their sequences were "
     "kept longer. Every set shown works, but smaller or further ones may exist.",
     "exact": "Some holds could not be decided. They and their supersets are left out; every set "
-    "shown works and is minimal.",
+    "shown is proven, and is minimal.",
 }
 
 

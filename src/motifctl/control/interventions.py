@@ -215,6 +215,12 @@ class DrugCatalogue(Catalogue):
         return [(name, DRUG) for name in self._asked if self._obstacle(name) is None]
 
     @property
+    def restricted(self) -> bool:
+        """Whether some drugs may have been ruled out."""
+        limits = self.forbidden, self.knockouts, self.on == "edges", self.left_out
+        return any(limits) or self.only is not None
+
+    @property
     def notes(self) -> list[str]:
         """A remark on the drugs that have lost a target."""
         network = self.network

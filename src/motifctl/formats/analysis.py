@@ -26,6 +26,7 @@ _TAKE_UNKNOWN_RULES = {
     "check": "check",
     "control_sets": "control",
     "blocking_states": "block",
+    "resist": "resist",
     "screen": "screen",
 }
 
