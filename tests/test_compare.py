@@ -1,6 +1,7 @@
 """The command `compare`: its tables, its errors and its exit status."""
 
 import csv
+import re
 from collections import Counter
 
 import pytest
@@ -74,6 +75,40 @@ def test_a_frame_is_a_table_and_a_drug_is_a_hold(table):
     found = motifctl.compare("cell", frame, drugs={"AKTi": "AKT=0,PTEN=1"})
     assert found.rows == motifctl.compare("cell", table(TABLE)).rows and not found
     assert list(found.to_frame()["agrees"]) == [True, False, True]
+
+
+def test_variants_are_ranked_and_keep_their_mutations(cli, table, tmp_path):
+    (tmp_path / "lines.csv").write_text("name,mutant\nnumb,BCL2=1\nplain,\nrestored,PTEN=1\n")
+    words = "compare", "cell", table(TABLE), "--variants", tmp_path / "lines.csv"
+    answer = cli(*words, "--json")
+    assert (answer.status, answer.json["ranking"]) == (1, ["restored", "plain", "numb"])
+    assert [one["agree"] for one in answer.json["variants"].values()] == [3, 2, 1]
+    assert answer.json["variants"]["restored"]["rows"][1]["fixed"] == {"Damage": 1}
+    assert "no PTEN, treated" in cli(*words, "-o", tmp_path / "out.csv").out
+    assert (tmp_path / "out.csv").read_text().count("\n") == 10
+    rows = [
+        {"name": "stays", "set": "Growth=0,Damage=0", "start": "attractor:1", "expected": "death"}
+    ]
+    found = motifctl.compare("cell", rows, variants={"plain": "", "numb": "BCL2=1"})
+    assert [(name, one[0].predicted) for name, one in found.variants.items()] == [
+        ("plain", "always"),
+        ("numb", "never"),
+    ]
+
+
+def test_with_unknown_rules_a_prediction_is_about_all_completions(cli, table, model_file):
+    rows = table('name,set,expected\nboth,"a=1,b=1",c=1\none,"a=1,b=0",c=1\nnone,"a=0,b=0",c=1')
+    answer = cli("compare", model_file("c, a & b"), rows, "--unknown", "c", "--json").json
+    assert [row["predicted"] for row in answer["rows"]] == ["always", "sometimes", "never"]
+    assert answer["rows"][1]["rules"] == {"c": "a & b"}
+
+
+def test_a_report_shows_each_experiment_and_keeps_its_name_as_text(cli, table, tmp_path):
+    rows, path = table(TABLE.replace("fed", "<b>fed")), tmp_path / "r.html"
+    assert cli("report", "cell", "--experiments", rows, "--runs", 10, "-o", path).status == 0
+    page = path.read_text("utf-8")
+    assert re.findall(r'<li class="(\w*agrees)"', page) == ["agrees", "disagrees", "agrees"]
+    assert "reproduces 2 of 3 experiments" in page and "<b>fed" not in page
 
 
 def test_the_published_predictions_for_guard_cells(corpus):

@@ -55,6 +55,7 @@ from .motifs.trap_spaces import trap_spaces as trap_spaces
 from .parallel.tasks import Status as Status
 from .readouts.comparison import Comparison as Comparison
 from .readouts.comparison import ExperimentRow as ExperimentRow
+from .readouts.comparison import Ranking as Ranking
 from .readouts.comparison import compare as compare
 from .readouts.fates import Fate as Fate
 from .readouts.fates import Fates as Fates

@@ -253,6 +253,9 @@ def compare(
         ),
     ],
     update: Updating = "asynchronous",
+    variants: Variants = None,
 ) -> Result:
     """Say which observed results the model reproduces. Exit with 1 if one disagrees."""
-    return motifctl.compare(job.load(model), table, update=update, budget=job.budget)
+    return motifctl.compare(
+        job.load(model), table, variants=variants, update=update, budget=job.budget
+    )

@@ -47,6 +47,10 @@ def report(
             help="A fate to control; may be repeated. Default: the model's phenotypes.",
         ),
     ] = None,
+    experiments: Annotated[
+        Path | None,
+        typer.Option(metavar="TABLE", help="Also show which of these it reproduces, as compare."),
+    ] = None,
     method: Annotated[
         Literal["motif", "exact"],
         typer.Option(help="The paper's method, or every minimal hold, with proven blocking."),
@@ -71,6 +75,7 @@ def report(
         job.load(model),
         output,
         targets=target,
+        experiments=experiments,
         method=method,
         runs=runs,
         rates=rates,

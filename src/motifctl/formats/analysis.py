@@ -23,6 +23,7 @@ R = TypeVar("R")
 _TAKE_UNKNOWN_RULES = {
     "network_info": "info",
     "fates": "fates",
+    "compare": "compare",
     "check": "check",
     "control_sets": "control",
     "blocking_states": "block",

@@ -1,24 +1,30 @@
 """Which observed results a model reproduces."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Unpack
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ParamSpec, Unpack, cast
 
-from motifctl.formats.analysis import analysis
+from motifctl.control.by_variant import AnalysisOfVariants, ByVariant
+from motifctl.formats.analysis import Analysis, analysis
 from motifctl.formats.experiments import (
     ExperimentsLike,
     read_experiments,
 )
 from motifctl.formats.files import blaming
 from motifctl.formats.parsing.draft import listed
+from motifctl.formats.variants import Variants, read_variants, shared_notes
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.options import DrugOptions
 from motifctl.model.space import Space
-from motifctl.readouts.predictions import Prediction, predict
-from motifctl.runtime.budget import Budget
+from motifctl.model.variants import Variant, VariantsLike
+from motifctl.readouts.predictions import Prediction, in_turns, predict, resolve
+from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
+from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Update
+
+P = ParamSpec("P")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +34,7 @@ class ExperimentRow:
     The experiment looks for `target`, from `start`, with the nodes and edges of `fixed` held. The
     prediction is None if it is undecided, and so is `agrees`, unless what is known settles it.
     `counterexample` is an attractor that by itself rules out what was expected, if there is one.
+    In a model with unknown rules, it is one under the `rules` that are given with it.
     """
 
     name: str
@@ -38,6 +45,7 @@ class ExperimentRow:
     fixed: Space
     start: str | None = field(default=None, metadata=OPTIONAL)
     counterexample: Attractor | None = field(default=None, metadata=OPTIONAL)
+    rules: dict[str, str] | None = field(default=None, metadata=OPTIONAL)
     nodes: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
 
 
@@ -59,16 +67,33 @@ class Comparison(ListResult[ExperimentRow], items="rows"):
         return self.agree == self.count
 
 
+@dataclass(frozen=True, kw_only=True)
+class Ranking(ByVariant[Comparison]):
+    """The comparison for each variant. `ranking` names them, first those that agree most often."""
+
+    ranking: list[str]
+
+    def __bool__(self) -> bool:
+        return len(self.variants) == self.count and all(self.variants.values())
+
+
+def _by_variants(function: Analysis[P, Comparison | Ranking]) -> AnalysisOfVariants[P, Comparison]:
+    """Tell type checkers that the answer is a comparison, unless there are `variants`."""
+    return cast(AnalysisOfVariants[P, Comparison], function)
+
+
+@_by_variants
 @analysis
 def compare(
     network: Network,
     experiments: ExperimentsLike,
     *,
+    variants: VariantsLike | None = None,
     counterexamples: bool = True,
     update: Update = "asynchronous",
     budget: Budget | None = None,
     **options: Unpack[DrugOptions],
-) -> Comparison:
+) -> Comparison | Ranking:
     """Return which of the observed results in a table the model reproduces. All are proven.
 
     `experiments` is a file, a data frame or a list of dicts. A row has a `name`, and the target
@@ -76,6 +101,8 @@ def compare(
     by the attractors that can be reached: `always` (the default), `sometimes` or `never`, or two
     of these with `/`. The tables of boolmore are read too. The result is true if all rows agree.
     Without `counterexamples`, the work of describing the attractors at fault is saved.
+
+    With `variants`, as in `control_sets`, the answer is a `Ranking`, and has no counterexamples.
 
     >>> rows = [{"name": "no PTEN", "mutant": "PTEN=0", "set": "Damage=1", "expected": "death"}]
     >>> [(row.predicted, row.agrees) for row in compare("cell", rows)]
@@ -85,20 +112,66 @@ def compare(
     observations, notes = read_experiments(experiments)
     path = experiments if isinstance(experiments, str | os.PathLike) else None
     with blaming(path):
-        predictions = [Prediction(network, one, options) for one in observations]
-        stopped = predict(network, predictions, budget, describe=counterexamples)
-    rows = [_row(one, network) for one in predictions]
+        predictions = [Prediction.of(network, one, options) for one in observations]
+    known = None if variants is None else read_variants(network, variants)
+    with blaming(path):
+        result = (
+            _compared(network, predictions, budget, describe=counterexamples)
+            if known is None
+            else _ranked(network, predictions, known, options, budget)
+        )
+    return replace(result, notes=(*notes, *result.notes))
+
+
+def _compared(
+    network: Network, predictions: Sequence[Prediction], budget: Budget, *, describe: bool
+) -> Comparison:
+    stopped = predict(network, predictions, budget, describe=describe)
+    rows = list(map(_row, predictions))
     return Comparison(
         rows=rows,
         agree=sum(row.agrees is True for row in rows),
         count=len(rows),
         inputs=network.inputs,
         stopped=stopped,
-        notes=(*notes, *_notes(predictions)),
+        notes=tuple(_notes(predictions)),
     )
 
 
-def _row(prediction: Prediction, model: Network) -> ExperimentRow:
+def _ranked(
+    model: Network,
+    predictions: Sequence[Prediction],
+    known: Variants,
+    options: Mapping[str, Any],
+    budget: Budget,
+) -> Ranking:
+    found: dict[str, Comparison] = {}
+
+    def answer(variant: Variant, share: Budget) -> None:
+        network = variant.network(model)
+        try:
+            own = [one.in_variant(network, options) for one in predictions]
+            found[variant.name] = _compared(network, own, share, describe=False)
+        except InputError as error:
+            cause = f"in the variant {variant.name}: {error.cause}"
+            raise InputError(cause, line=error.line) from None
+        if stopped := found[variant.name].stopped:
+            raise OutOfBudget(stopped)
+
+    with Stoppable() as reading:
+        resolve(predictions, budget)  # attractors are numbered in the model
+    stopped = reading.stopped or in_turns(known.variants, answer, "variants", budget)
+    ranking = sorted(found, key=lambda name: -found[name].agree)
+    return Ranking(
+        variants={name: found[name] for name in ranking},
+        ranking=ranking,
+        count=len(known.variants),
+        stopped=stopped,
+        notes=(*known.notes, *shared_notes({name: one.notes for name, one in found.items()})),
+    )
+
+
+def _row(prediction: Prediction) -> ExperimentRow:
     observed = prediction.observed
     agreements = {one in observed.expected for one in prediction.possible}
     return ExperimentRow(
@@ -107,9 +180,10 @@ def _row(prediction: Prediction, model: Network) -> ExperimentRow:
         agrees=agreements.pop() if len(agreements) == 1 else None,
         expected=list(observed.expected),
         target=observed.target,
-        fixed=prediction.hold_on(model),
+        fixed=prediction.fixed,
         start=observed.start or None,
-        counterexample=prediction.counterexample,
+        counterexample=prediction.description.get("counterexample"),
+        rules=prediction.description.get("rules"),
         nodes=prediction.question.target.nodes,
     )
 

@@ -5,19 +5,18 @@ model. One verifier therefore serves all experiments, and keeps its lemmas from 
 Only those that name an attractor need the verifier of their own mutant, in which it is numbered.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
-from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.problem import pattern_of
 from motifctl.attractor_search.targets import numbered_attractors
 from motifctl.attractor_search.unwanted import Fitting
-from motifctl.circuit.literals import Held
 from motifctl.control.question import Question
-from motifctl.control.verify.description import Description
-from motifctl.control.verify.outcomes import Counterexample, Proof
+from motifctl.control.verify.description import described
+from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
 from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.experiments import (
     ACTIVITIES,
@@ -26,12 +25,16 @@ from motifctl.formats.experiments import (
 from motifctl.formats.files import on_line
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network, with_readout
+from motifctl.model.rule import Rule
 from motifctl.model.space import Space
-from motifctl.model.target import Target
+from motifctl.model.target import Target, all_of
+from motifctl.model.variants import effective
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, RenewedBudget, Stoppable
 from motifctl.runtime.result import Stop, gravest
 from motifctl.runtime.workspace import Unproven, Workspace
+
+T = TypeVar("T")
 
 
 class Prediction:
@@ -41,16 +44,39 @@ class Prediction:
     proves or refutes. The one in the middle remains if both are refuted.
     """
 
-    def __init__(self, model: Network, observed: Observation, options: Mapping[str, Any]) -> None:
-        self.observed = observed
+    def __init__(self, observed: Observation, question: Question, settings: Space) -> None:
+        self.observed, self.question = observed, question
         self.possible = list(observed.outcomes)
-        self.counterexample: Attractor | None = None
-        self._at_fault: tuple[Verifier, Counterexample] | None = None
+        self.description: dict[str, Any] = {}  # of a counterexample, as in a `Verdict`
+        self._settings = settings  # what the experiment fixes and mutates
+        self._at_fault: tuple[Question, Verifier, Counterexample] | None = None
+
+    @staticmethod
+    def of(model: Network, observed: Observation, options: Mapping[str, Any]) -> "Prediction":
+        """Return the open prediction for a row, or raise `InputError` with its line."""
         with on_line(observed.line):
-            network = model.mutate(observed.mutant) if observed.mutant else model
+            network = replace(model, held={})
+            network = network.mutate(observed.mutant) if observed.mutant else network
+            network = network.hold(observed.set)
+            settings, network = network.held, replace(network, held=model.held | network.held)
             target = {observed.target: 1} if observed.outcomes == ACTIVITIES else observed.target
             asked = {**options, "hold": observed.hold, "start": observed.start or None}
-            self.question = Question.of(network.hold(observed.set), target, asked)
+            return Prediction(observed, Question.of(network, target, asked), settings)
+
+    def in_variant(self, variant: Network, options: Mapping[str, Any]) -> "Prediction":
+        """Return the same experiment, once it is resolved, on a variant. Its mutations stay."""
+        settings, start = effective(variant, self._settings), self.question.criterion.start
+        network = variant.hold(settings)
+        asked = {**options, "hold": effective(network, self.question.hold)}
+        asked["start"] = (start and start.attractor) or self.observed.start or None
+        with on_line(self.observed.line):
+            question = Question.of(network, self.question.target, asked)
+        return Prediction(self.observed, question, settings)
+
+    @property
+    def fixed(self) -> Space:
+        """All that the experiment fixes, mutates and holds."""
+        return dict(sorted((self._settings | self.question.hold).items()))
 
     @property
     def is_open(self) -> bool:
@@ -58,78 +84,99 @@ class Prediction:
         return len(self.possible) > 1
 
     @property
-    def names_attractor(self) -> bool:
-        """Whether the start or the target is an attractor of the experiment's own mutant."""
+    def is_numbered(self) -> bool:
+        """Whether `attractor:N` is still to be looked up, in the experiment's own mutant."""
         start = self.question.criterion.start
-        return bool(self.question.target.numbered or (start and start.number is not None))
+        is_start = start is not None and start.number is not None and start.attractor is None
+        return is_start or bool(self.question.target.numbered)
 
-    def hold_on(self, model: Network) -> Space:
-        """Return all that the experiment fixes, mutates and holds, beyond what a model does."""
-        changed = dict(self.question.network.held.items() - model.held.items())
-        return dict(sorted((changed | self.question.hold).items()))
+    @property
+    def own_mutant(self) -> tuple[tuple[str, int], ...] | None:
+        """What tells its mutant from others, if it speaks of an attractor of that mutant."""
+        start = self.question.criterion.start
+        is_own = self.is_numbered or (start and (start.given or start.attractor))
+        return tuple(self.question.network.held.items()) if is_own else None
 
-    def decide(self, verifier: Verifier, held: Held, target: Pattern) -> None:
-        """Test the claims that are still open, first the one that was observed."""
-        first, _, last = self.observed.outcomes
-        claims = {first: target.negation(), last: [target]}
-        if self.observed.outcomes == ACTIVITIES:  # OFF is more than "ON in no attractor"
-            node = self.question.network.node(self.observed.target)
-            claims[last] = Pattern(verifier.problem.atoms({node: 0})).negation()
-        for claim in sorted(claims, key=lambda one: one not in self.observed.expected):
-            if claim in self.possible and self.is_open:
-                unwanted = Fitting(verifier.finder, claims[claim])
-                test = verifier.against(unwanted, self.question.criterion.start)
-                outcome = test.verify(held)
-                if isinstance(outcome, Proof):
-                    self.possible = [claim]
-                elif isinstance(outcome, Counterexample):
-                    self.possible.remove(claim)
-                    if self.observed.expected == (claim,):
-                        self._at_fault = test, outcome
+    def claims(self) -> Iterator[tuple[str, Question]]:
+        """Yield the outcomes that are claims, each with its question; first the observed one."""
+        question, (first, _, last) = self.question, self.observed.outcomes
+        opposite = replace(question, criterion=replace(question.criterion, block=True))
+        if self.observed.outcomes == ACTIVITIES:  # OFF says more than that no attractor is ON
+            node = question.network.node(self.observed.target)
+            opposite = replace(question, target=Target({node: 0}))
+        claims = [(first, question), (last, opposite)]
+        yield from claims if first in self.observed.expected else claims[::-1]
+
+    def learn(self, claim: str, question: Question, verifier: Verifier, outcome: Outcome) -> None:
+        """Take what a verifier has said of a claim."""
+        if isinstance(outcome, Proof):
+            self.possible = [claim]
+        elif isinstance(outcome, Counterexample):
+            self.possible.remove(claim)
+            if self.observed.expected == (claim,):
+                self._at_fault = question, verifier, outcome
 
     def describe(self) -> None:
         """Find the attractor that refutes what was observed, if one does. May raise `Unproven`."""
-        if self._at_fault is not None:
-            verifier, found = self._at_fault
-            for fields in Description(self.question, verifier).fields(found):
-                self.counterexample = fields.get("counterexample")
+        for fields in described(*self._at_fault) if self._at_fault else ():
+            self.description |= fields
+
+
+def resolve(predictions: Iterable[Prediction], budget: Budget) -> None:
+    """Look up the attractors that some experiments name. Each mutant's are listed once."""
+    listed: dict[object, list[Attractor]] = {None: []}
+    for one in predictions:
+        mutant = one.own_mutant if one.is_numbered else None
+        with on_line(one.observed.line):
+            if mutant not in listed:
+                listed[mutant] = numbered_attractors(one.question.network, budget)
+            one.question = one.question.resolved(budget, listed[mutant])
 
 
 def predict(
     model: Network, predictions: Sequence[Prediction], budget: Budget, *, describe: bool
 ) -> Stop | None:
-    """Decide the predictions, and `describe` their counterexamples. Return why that is partial.
-
-    So that a hard one cannot starve the others, each first gets only a part of the time left.
-    """
-    current, groups = RenewedBudget(), dict[Any, list[Prediction]]()
+    """Decide the predictions, and `describe` their counterexamples. Return why that is partial."""
+    current, groups = RenewedBudget(), defaultdict[object, list[Prediction]](list)
     for one in predictions:
-        key = tuple(one.question.network.held.items()) if one.names_attractor else None
-        groups.setdefault(key, []).append(one)
+        groups[one.own_mutant].append(one)
     verifiers: dict[Prediction, _SharedVerifier] = {}
-    for key, group in groups.items():
-        network = model if key is None else group[0].question.network
+    for mutant, group in groups.items():
+        network = model if mutant is None else group[0].question.network
         verifiers |= dict.fromkeys(group, _SharedVerifier(network, group, current))
 
-    def in_turn(activity: str, work: Callable[[Prediction], None]) -> Stop | None:
-        left, stop = list(predictions), None
+    def each(activity: str, work: Callable[[Prediction], None]) -> Stop | None:
+        def turn(one: Prediction, share: Budget) -> None:
+            current.follow(share)
+            work(one)
+
+        return in_turns(predictions, turn, activity, budget)
+
+    stopped = each("experiments", lambda one: verifiers[one].decide(one))
+    return gravest([stopped, each("counterexamples", Prediction.describe) if describe else None])
+
+
+def in_turns(
+    items: Sequence[T], work: Callable[[T, Budget], None], activity: str, budget: Budget
+) -> Stop | None:
+    """Do some work for each item, and return why it is unfinished for some, or None.
+
+    So that a hard item cannot starve the others, each first gets only a part of the time left.
+    Those that run out of it, or raise `Unproven`, then share what remains.
+    """
+    left, stop = list(items), None
+    with Stoppable() as whole:
         for is_first in (True, False):
             turns, left, stop = left, [], None
             for done, one in enumerate(turns):
                 budget.report(f"{activity}: {done:,} of {len(turns):,}")
                 share = tuning.FIRST_PROOF_SHARE if is_first else 1 / (len(turns) - done)
-                current.follow(budget.share(share))
                 with Stoppable() as turn, suppress(Unproven):
-                    work(one)
+                    work(one, budget.share(share))
                     continue
                 left.append(one)
                 stop = gravest([stop, turn.stopped or Stop.UNPROVEN])
-        return stop
-
-    with Stoppable() as whole:
-        stopped = in_turn("experiments", lambda one: verifiers[one].decide(one))
-        return gravest([stopped, in_turn("attractors", Prediction.describe) if describe else None])
-    return whole.stopped
+    return whole.stopped or stop
 
 
 class _SharedVerifier:
@@ -137,39 +184,45 @@ class _SharedVerifier:
 
     def __init__(self, network: Network, group: Sequence[Prediction], budget: Budget) -> None:
         self._network, self._group, self._budget = network, group, budget
-        self._is_resolved = False
         self._verifier: Verifier | None = None
-        self._targets: dict[Prediction, Target] = {}
+        self._readouts: dict[Rule, Target] = {}  # each formula, as a state of an added node
 
     def decide(self, one: Prediction) -> None:
-        """Decide a prediction, or raise `Unproven`."""
-        verifier = self._verifier or self._made()
+        """Test those claims of a prediction that are still open, or raise `Unproven`."""
+        shared = self._verifier or self._made()
         self._verifier = None  # one that has been cut short is not used again
-        problem = verifier.problem
-        held = problem.held(one.hold_on(self._network))
-        one.decide(verifier, held, pattern_of(problem.circuit, self._targets[one]))
+        held = shared.problem.held(self._hold(one))
+        for claim, question in one.claims():
+            if claim in one.possible and one.is_open:
+                pattern = pattern_of(shared.problem.circuit, self._plain(question.target))
+                patterns = [pattern] if question.criterion.block else pattern.negation()
+                verifier = shared.against(
+                    Fitting(shared.finder, patterns), question.criterion.start
+                )
+                one.learn(claim, question, verifier, verifier.verify(held))
         if one.is_open:
             raise Unproven
-        self._verifier = verifier
+        self._verifier = shared
+
+    def _hold(self, one: Prediction) -> Space:
+        return dict(one.fixed.items() - self._network.held.items())
+
+    def _plain(self, target: Target) -> Target:
+        if target.formula is None:
+            return target
+        return all_of([replace(target, formula=None), self._readouts[target.formula]])
 
     def _made(self) -> Verifier:
         network, group = self._network, self._group
-        if not self._is_resolved:
-            listed = numbered_attractors(network, self._budget) if group[0].names_attractor else []
-            for one in group:
-                with on_line(one.observed.line):
-                    one.question = one.question.resolved(self._budget, listed)
-            self._is_resolved = True
-        plain: dict[str, Target] = {}  # equal formulas share a readout, and so their lemmas
-        for one in group:
-            if (text := str(one.question.target)) not in plain:
-                network, plain[text] = with_readout(network, one.question.target)
-            self._targets[one] = plain[text]
+        resolve(group, self._budget)
+        targets = [one.question.target for one in group]
+        for formula in filter(None, dict.fromkeys(one.formula for one in targets)):
+            network, self._readouts[formula] = with_readout(network, Target({}, formula))
         first = group[0].question
         criterion = replace(first.criterion, start=None)
         return Verifier.of(
             replace(first, network=network, target=Target({}), hold={}, criterion=criterion),
             Workspace(self._budget, is_patient=True),
-            holds=[one.hold_on(network) for one in group],
-            nodes={node: None for target in plain.values() for node in network.judged(target)},
+            holds=list(map(self._hold, group)),
+            nodes=[node for one in targets for node in network.judged(self._plain(one))],
         )

@@ -136,7 +136,9 @@ def _fates(result: Fates) -> Columns:
 
 @columns_of.register
 def _comparison(result: Comparison) -> Columns:
-    columns = _fields(dataclasses.replace(row, counterexample=None) for row in result.rows)
+    columns = _fields(
+        dataclasses.replace(row, counterexample=None, rules=None) for row in result.rows
+    )
     columns["expected"] = ["/".join(row.expected) for row in result.rows]
     return columns | {"counterexample": [at_fault(row, result.inputs) for row in result.rows]}
 

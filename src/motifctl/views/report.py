@@ -2,16 +2,18 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any, Literal, NamedTuple, Unpack
 
 from motifctl.formats.analysis import analysis
+from motifctl.formats.experiments import ExperimentsLike
 from motifctl.formats.files import FilePath, check_output, replacing
 from motifctl.model.network import Network
 from motifctl.model.options import DEFAULTS, MOTIF_IF_POSSIBLE, ControlOptions, is_chosen
 from motifctl.model.space import Space
 from motifctl.model.target import TargetLike
+from motifctl.readouts.comparison import compare
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result, Stop, gravest
@@ -63,6 +65,7 @@ def report(
     path: FilePath,
     *,
     targets: Iterable[TargetLike] | None = None,
+    experiments: ExperimentsLike | None = None,
     method: Literal["motif", "exact"] = MOTIF_IF_POSSIBLE,
     runs: int | None = None,
     rates: RatesLike | None = None,
@@ -78,7 +81,8 @@ def report(
     `targets` default to the model's phenotypes or, without any, to its attractors if there are
     two to six. Each intervention is simulated in `runs` runs (1,000). Lists end at `limit` (50;
     0 means all). Without a time limit the analyses share one minute, and the page says which
-    were cut short. It shows `command` as the way to make it again.
+    were cut short. It shows `command` as the way to make it again. With a table of
+    `experiments`, as for `compare`, it also shows which of them the model reproduces.
 
     `method` and the options after it are those of `control_sets` and `blocking_states`, and the
     page shows what these two answer. Simulated runs follow `start`, `duration` and `hold`,
@@ -102,7 +106,11 @@ def report(
     left = budget.remaining
     seconds = _SECONDS if left is None else max(left - _WRITING_SECONDS, left / 2)
     spendable = budget.share(1, seconds=seconds)
-    data = gather(network, targets, method, given, limit, spendable)
+    experiments = _reusable(experiments)
+    compared = (
+        None if experiments is None else compare(network, experiments, budget=spendable.share(0.25))
+    )
+    data = replace(gather(network, targets, method, given, limit, spendable), comparison=compared)
     if not is_interrupted(budget):
         # Layout cannot be cut short, so it comes before the simulations, which can.
         pictures = _pictures(data)
@@ -112,6 +120,7 @@ def report(
     claims = list(_claims(data))
     chosen = method if is_chosen(method) else None
     clock = {"rates": os.fspath(rates) if isinstance(rates, os.PathLike) else rates, "until": until}
+    table = os.fspath(experiments) if isinstance(experiments, os.PathLike) else experiments
     page = render(
         "report.html",
         data=data,
@@ -120,7 +129,16 @@ def report(
         options=given,
         claims=claims,
         command=command
-        or _call(data, runs=runs, **clock, seed=seed, limit=limit, method=chosen, **given),
+        or _call(
+            data,
+            runs=runs,
+            **clock,
+            seed=seed,
+            limit=limit,
+            method=chosen,
+            experiments=table,
+            **given,
+        ),
         version=VERSION,
         **pictures,
     )
@@ -180,6 +198,8 @@ def _claims(data: ReportData) -> Iterator[_Claim]:
 
     if data.fates is not None:
         yield claim("Fates by environment", "Proven", data.fates, 1)
+    if data.comparison is not None:
+        yield claim("Experiments", "Proven", data.comparison, 1)
     yield claim("Attractors", "Proven", data.attractors, 1)
     diagram = claim("Motifs and diagram", "Proven", data.diagram, 1)
     yield diagram._replace(stopped=diagram.stopped or data.stages.stopped)

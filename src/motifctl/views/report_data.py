@@ -17,6 +17,7 @@ from motifctl.model.options import is_chosen
 from motifctl.model.space import Space, lies_within
 from motifctl.model.target import Numbered, Target, TargetLike
 from motifctl.motifs.succession_diagram import Diagram
+from motifctl.readouts.comparison import Comparison
 from motifctl.readouts.fates import Fates, fates
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
@@ -82,6 +83,7 @@ class ReportData:
     targets: list[TargetData]
     unread: dict[str, Stop]
     options: Mapping[str, Any]
+    comparison: Comparison | None = None
 
 
 def gather(

@@ -10,6 +10,7 @@ from motifctl.readouts.fates import Fates
 from motifctl.verification.simulation import Simulation
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.control_sets import OVERLOOKED, settings_words
+from motifctl.views.tables.scores import score_cell, score_words
 from motifctl.views.tables.simulation import estimate, run_settings
 from motifctl.views.tables.spaces import target_words
 from motifctl.views.tables.verdict import tests
@@ -37,6 +38,8 @@ def _by_variant(result: ByVariant[Any]) -> Iterator[Block]:
         yield f"The fates of {each}{start}{f' under {held}' * bool(held)}."
         yield _table([(name, row) for name, one in result.variants.items() for row in _fates(one)])
         yield "1 is ON, 0 is OFF, and osc oscillates."
+        if first.score_text:
+            yield score_words(first.score_text)
     else:
         yield f"In each of {each}: {run_settings(first)}{f', holding {held}' * bool(held)}."
         yield _table([(name, _runs(one)) for name, one in result.variants.items()])
@@ -65,6 +68,7 @@ def _verdict(result: Verdict) -> dict[str, str]:
 def _fates(result: Fates) -> Iterator[dict[str, str]]:
     for fate in result.fates:
         row = {node: str(value) for node, value in fate.nodes.items()}
+        row["Score "] = score_cell(fate.score)
         row["Phenotype "] = ", ".join(fate.phenotypes)
         if result.settings > 1:
             row["Settings "] = f"{fate.settings:,} of {result.settings:,}"
@@ -75,6 +79,7 @@ def _fates(result: Fates) -> Iterator[dict[str, str]]:
 
 def _runs(result: Simulation) -> dict[str, str]:
     row = {node: percent(level) for node, level in (result.levels or {}).items()}
+    row["Mean score "] = score_cell(result.score)
     if result.fraction is not None:
         target = target_words(result.target, result.conditions, result.target_text)
         row[f"In {target} at the end"] = estimate(result.fraction, result.interval)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from motifctl.formats.experiments import ACTIVITIES
 from motifctl.model.space import format_space
-from motifctl.readouts.comparison import Comparison, ExperimentRow
+from motifctl.readouts.comparison import Comparison, ExperimentRow, Ranking
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.spaces import names
 
@@ -33,6 +33,33 @@ def _comparison(result: Comparison) -> Iterator[Block]:
         yield "Always, sometimes or never: all, some or none of the attractors meet the target."
 
 
+@describe.register
+def _ranking(result: Ranking) -> Iterator[Block]:
+    if not result.variants:
+        yield "No variant was finished."
+        return
+    found = list(result.variants.values())
+    some = "" if len(found) == result.count else f"{len(found):,} of "
+    experiments = counted(found[0].count, "experiment")
+    yield f"{some}{counted(result.count, 'variant')}, by how many of {experiments} each reproduces."
+    scores = [one.agree for one in found]
+
+    def named(one: Comparison, agrees: bool | None) -> str:
+        rows = [row.name for row in one if row.agrees is agrees]
+        return names(rows, _MOST_NAMED) if rows else ""
+
+    yield Table.of_columns(
+        {
+            "Rank": [str(scores.index(one.agree) + 1) for one in found],
+            "Variant": result.ranking,
+            "Agree": [f"{one.agree:,}" for one in found],
+            "Share": [percent(one.agree / one.count) for one in found],
+            "Proven to disagree": [named(one, False) for one in found],
+            "Undecided": [named(one, None) for one in found],
+        }
+    )
+
+
 def _table(rows: Sequence[ExperimentRow], inputs: Sequence[str]) -> Table:
     return Table.of_columns(
         {
@@ -57,4 +84,5 @@ def at_fault(row: ExperimentRow, inputs: Sequence[str]) -> str:
         "an oscillation" if attractor.oscillating or attractor.undecided else "a fixed point"
     )
     states = [f"{node}={values.get(node, '?')}" for node in shown]
+    states += [f"if {node} is {rule}" for node, rule in (row.rules or {}).items()]
     return f"{kind}: {names(states, _MOST_NAMED)}" if states else kind
