@@ -11,23 +11,24 @@ from networks import seeds
 import motifctl
 from motifctl import Budget, InputError
 
+UPDATES = ["asynchronous", "asynchronous", "synchronous"]
 HOW = ["always", "sometimes", "never", "always/sometimes", "sometimes/never", "always/never"]
 
 
-def random_row(rng, model, name):
+def random_row(rng, model, name, options):
     """Return a row, its prediction, and a test of its counterexample; or None if it is refused."""
     fixing = _fixing(rng, model)
     fixing.pop("inputs", None)
-    one = Draw(model, fixing, {}, "compare", {}, None)
+    one = Draw(model, fixing, {}, "compare", options, None)
     oracle = one.oracle()
-    oracle.number_like(motifctl.attractors(one.network()).attractors)
+    oracle.number_like(motifctl.attractors(one.network(), **options).attractors)
     choices = _Choices(rng, oracle)
     target = choices.maybe(0.1, "steady", "!steady") or choices.target()
     start, hold = choices.maybe(0.4, choices.start()), choices.hold()
     if choices.phenotypes:
         return None
     try:
-        motifctl.check(one.network(), target, hold, start=start, counterexample=False)
+        motifctl.check(one.network(), target, hold, start=start, counterexample=False, **options)
     except InputError:
         return None
     hold = held_by({"hold": hold})
@@ -40,13 +41,15 @@ def random_row(rng, model, name):
 @pytest.mark.parametrize("seed", seeds(25))
 def test_predictions_are_those_of_brute_force_or_undecided(seed):
     rng = random.Random(f"comparison {seed}")
-    model = _model(rng, 6)
-    drawn = [one for at in range(12) if (one := random_row(rng, model, f"row {at}"))]
+    model, options = _model(rng, 6), {"update": UPDATES[seed % 3]}
+    drawn = [one for at in range(12) if (one := random_row(rng, model, f"row {at}", options))]
     table = [row for row, _, _ in drawn]
     fake_clock.advance(-fake_clock.now())
     with fake_clock.counting(1):
-        whole = motifctl.compare(model, table)
-        part = motifctl.compare(model, table, budget=Budget(fake_clock.now() * rng.uniform(0, 2)))
+        whole = motifctl.compare(model, table, **options)
+        part = motifctl.compare(
+            model, table, **options, budget=Budget(fake_clock.now() * rng.uniform(0, 2))
+        )
     assert whole.complete and whole.agree == sum(truth in row["how"] for row, truth, _ in drawn)
     for result in (whole, part):
         assert motifctl.to_text(result) and result.count == len(drawn)

@@ -39,8 +39,9 @@ def by_brute_force(oracle, weights, hold, start, duration):
 def test_scores_are_those_of_brute_force(seed):
     rng = random.Random(f"score {seed}")
     model = _model(rng, 7)
-    one = Draw(model, _fixing(rng, model), {}, "fates", {}, None)
-    network, oracle = one.network(), one.oracle()
+    update = "asynchronous" if seed % 4 else "synchronous"
+    one = Draw(model, _fixing(rng, model), {}, "fates", {"update": update}, None)
+    network, oracle = replace(one.network(), update=update), one.oracle()
     oracle.number_like(motifctl.attractors(network).attractors)
     choices, duration = _Choices(rng, oracle), rng.choice(DURATIONS)
     start = choices.maybe(0.4, choices.start())

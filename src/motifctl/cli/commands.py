@@ -32,7 +32,9 @@ COMMANDS = {
     "diagram": Entry("analysis", {"nodes": [], "edges": [], "sequences": 0}),
     "attractors": Entry("analysis", {"count": 0, "attractors": []}),
     "fates": Entry("analysis", {"inputs": [], "settings": None, "fates": []}),
-    "compare": Entry("analysis", {"rows": [], "agree": 0, "count": None}, is_list=False),
+    "compare": Entry(
+        "analysis", {"rows": [], "agree": 0, "count": None}, is_list=False, is_analysis=False
+    ),
     "control": Entry("control", {"sets": [], "count": 0, "families": []}),
     "block": Entry("control", {"states": [], "count": 0}),
     "check": Entry(
