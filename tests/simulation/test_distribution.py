@@ -102,3 +102,9 @@ def test_the_three_fates_of_calzone(corpus):
     model = load(corpus.parent / "studies" / "calzone.zginml")
     found = simulate(model, nodes="Apoptosis,NonACD,Survival", start="TNF1,TNF=1,FADD=1,FASL=0")
     assert [round(one.fraction, 2) for one in found.distribution] == [0.52, 0.28, 0.20]
+
+
+def test_a_batch_shows_the_levels(cli, tmp_path):
+    (model := tmp_path / "on.bnet").write_text("a, 1\nb, !a")
+    text = cli("batch", "simulate", model, "--nodes", "a,b", "--runs", 10, "--workers", 1).out
+    assert "a 1, b 0" in text and "Fraction" not in text

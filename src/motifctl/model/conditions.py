@@ -132,10 +132,11 @@ def _start_of_file(network: Names) -> Start:
         )
     space = Stochastic(groups).certain_start()
     start = Start(space, text=FILE, groups=groups)
-    note = f"The file's start is certain of {len(space):,} of the {len(network.nodes):,} nodes"
-    note += (
-        f", and ties {tied:,} others to each other." if (tied := len(start.joint_nodes)) else "."
+    note = (
+        f"The file's start gives {len(space):,} of the {len(network.nodes):,} nodes a sure value."
     )
+    if start.joint_nodes:
+        note += f" It draws {len(start.joint_nodes):,} of the others jointly."
     return replace(start, notes=(note, *overridden(network, space)))
 
 

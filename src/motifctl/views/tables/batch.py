@@ -11,7 +11,7 @@ from motifctl.views.tables.campaign import tally, whereabouts
 # The members that sum up the result of one analysis or another.
 _HEADLINES = (
     *("nodes", "edges", "inputs", "motifs", "count", "sequences", "fates", "cost"),
-    *("permanent", "transient", "instant", "robustness", "fraction"),
+    *("permanent", "transient", "instant", "robustness", "fraction", "levels", "score"),
     *("baseline", "rows", "agree", "equations", "courses", "value"),
 )
 _IS_PARTIAL = "partial"
@@ -47,6 +47,8 @@ def _headlines(row: BatchRow) -> dict[str, str]:
     figures = {key: _figure(result[key]) for key in _HEADLINES if key in result}
     if result.get("cost", 0) is None and result.get("complete"):
         figures["cost"] = "no route"
+    if result.get("runs") and result.get("fraction", 0) is None:  # no target was given
+        del figures["fraction"]
     if "sets" in result:  # its other members describe each set, or repeat what was asked
         figures = {"count": _figure(result.get("count", len(result["sets"])))}
     return figures | ({} if result.get("complete", True) else {_IS_PARTIAL: "yes"})
@@ -57,6 +59,8 @@ def _figure(value: object) -> str:
         return VERDICTS[value]
     if isinstance(value, list):
         return f"{len(value):,}"
+    if isinstance(value, dict):
+        return ", ".join(f"{name} {_figure(one)}" for name, one in value.items())
     if isinstance(value, int):
         return counted(value, " ", " ").strip()
     return f"{value:.4g}" if isinstance(value, float) else str(value)[:_WIDEST]
