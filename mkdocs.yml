@@ -11,6 +11,7 @@ nav:
   - Use:
       - Concepts: concepts.md
       - Drugs and resistance: drugs.md
+      - Variants and unknown rules: variants.md
       - Model files: formats.md
       - Experiments and scores: experiments.md
       - Simulation: simulation.md

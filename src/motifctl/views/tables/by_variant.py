@@ -36,7 +36,9 @@ def _by_variant(result: ByVariant[Any]) -> Iterator[Block]:
     elif isinstance(first, Fates):
         start = "" if first.start is None else f" that can be reached from {first.start}"
         yield f"The fates of {each}{start}{f' under {held}' * bool(held)}."
-        yield _table([(name, row) for name, one in result.variants.items() for row in _fates(one)])
+        has_settings = any(one.settings > 1 for one in result.variants.values())
+        rows = ((name, _fates(one, has_settings)) for name, one in result.variants.items())
+        yield _table([(name, row) for name, some in rows for row in some])
         yield "1 is ON, 0 is OFF, and osc oscillates."
         if first.score_text:
             yield score_words(first.score_text)
@@ -65,14 +67,14 @@ def _verdict(result: Verdict) -> dict[str, str]:
     return row | {"May end in": ", ".join(failing.phenotypes) if failing else ""}
 
 
-def _fates(result: Fates) -> Iterator[dict[str, str]]:
+def _fates(result: Fates, has_settings: bool) -> Iterator[dict[str, str]]:
     for fate in result.fates:
         row = {node: str(value) for node, value in fate.nodes.items()}
         row["Score "] = score_cell(fate.score)
         row["Phenotype "] = ", ".join(fate.phenotypes)
-        if result.settings > 1:
+        if has_settings:
             row["Settings "] = f"{fate.settings:,} of {result.settings:,}"
-        if result.inputs and not (result.network and result.network.unknown):
+        if has_settings and not (result.network and result.network.unknown):
             row["When "] = settings_words(fate.when, fate.settings / result.settings)
         yield row
 
