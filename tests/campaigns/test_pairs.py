@@ -135,7 +135,10 @@ def test_a_file_holds_only_the_pairs_and_resumes_to_the_same_answer(pairs, tmp_p
 
 def test_a_rerun_tries_new_pairs_before_it_repeats_single_holds(pairs):
     class File:
-        rows = {"a=1, b=1": row_of(pairs, "a", "b"), "c=1": row_of(pairs.singles, "c")}  # noqa: RUF012
+        rows = {  # noqa: RUF012
+            ("a=1, b=1", None): row_of(pairs, "a", "b"),
+            ("c=1", None): row_of(pairs.singles, "c"),
+        }
 
         def open(self):
             pass

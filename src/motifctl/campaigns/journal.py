@@ -14,7 +14,18 @@ from motifctl.runtime.errors import InputError
 UNTOUCHED = "it is left as it is, so choose another file"
 TOO_NEW = "a later release of motifctl wrote this; upgrade to resume it"
 
-_OTHER_FORMATS = {".csv", ".tsv", ".json", ".jsonl", ".xlsx", ".xls", ".ods", ".html", ".gz"}
+_OTHER_FORMATS = {
+    ".csv",
+    ".tsv",
+    ".json",
+    ".jsonl",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".html",
+    ".gz",
+    ".svg",
+}
 # On Windows nobody else can read a locked byte, so the one that is locked lies far beyond the end.
 _LOCKED_BYTE = 2**40
 

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
 from typing import Unpack
 
 from motifctl.campaigns.journal import Journal
 from motifctl.campaigns.screen_agenda import Agenda
 from motifctl.campaigns.screen_file import ScreenFile
+from motifctl.campaigns.screen_matrix import MatrixRow, matrix_rows
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import Combination, HoldTester, ScreenRow, Setup
 from motifctl.control.interventions import Catalogue
@@ -51,6 +52,9 @@ class Screen(ListResult[ScreenRow], items="rows"):
     out all of them, and `oscillating` has the nodes that must oscillate. The free inputs have
     `settings` settings. `score_text` is the sum that the rows' scores are of, and `baseline_score`
     is its mean for the baseline.
+
+    With variants there is a row for each hold in each of them. `weights` has their names, each with
+    its weight, and `baselines` has a row for each without any hold.
     """
 
     baseline: float | None = None
@@ -58,6 +62,8 @@ class Screen(ListResult[ScreenRow], items="rows"):
     score_text: str | None = field(default=None, metadata={"optional": True})
     rows: list[ScreenRow] = field(default_factory=list)
     singles: list[ScreenRow] | None = field(default=None, metadata={"optional": True})
+    weights: dict[str, float] | None = field(default=None, metadata={"optional": True})
+    baselines: list[ScreenRow] | None = field(default=None, metadata={"optional": True})
     target: Space = field(default_factory=dict)
     conditions: str | None = field(default=None, metadata={"optional": True})
     oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
@@ -82,6 +88,11 @@ class Screen(ListResult[ScreenRow], items="rows"):
         return bool(self.target or self.conditions or not self.score_text)
 
     @property
+    def matrix(self) -> list[MatrixRow]:
+        """The rows of a screen of variants, gathered by hold, most promising first."""
+        return matrix_rows(self.rows, self.weights or {}, self.duration, bool(self.oscillating))
+
+    @property
     def ranked(self) -> list[ScreenRow]:
         """The rows, most promising first.
 
@@ -90,7 +101,10 @@ class Screen(ListResult[ScreenRow], items="rows"):
         whether they need both. One without an excess comes first if it needs both, and else last.
 
         A score comes before all that: the greatest synergy first, and then the lowest score.
+        With variants, the holds are in the order of `matrix`.
         """
+        if self.weights:
+            return [row for hold in self.matrix for row in hold.cells.values()]
 
         def rank(row: ScreenRow) -> tuple[float, ...]:
             share, _ = row.share_bounds(bool(self.oscillating))
@@ -131,7 +145,8 @@ def screen(
 ) -> Screen:
     """Try each knock-out and activation, or with `size` 2 each pair, against a target.
 
-    With `drugs`, try each drug or each pair of drugs instead.
+    With `drugs`, try each drug or each pair of drugs instead. With `variants`, try each hold in
+    each of them; there it has no effect on a mutated node.
     A row has the proven verdicts of `check`, and the fraction that `simulate` estimates from
     `runs` runs; with 0 runs nothing is simulated.
     The rows depend on `seed`, but not on where they are computed.
@@ -173,18 +188,22 @@ def screen(
     question = replace(question, score=None if score is None else read_score(network, score))
     with Stoppable() as reading:
         question = question.resolved(budget)
+        setup = Setup(question, int(runs), int(steps), int(seed), timing, until)
+        remarks = _notes_on_variants(setup, budget)
     empty = Screen(**question.repeated_in(Screen), size=size, steps=steps, seed=seed)
     if timing:
         empty = replace(empty, steps=None, until=timing.until, rates=timing.source)
     if reading.stopped:
         return replace(empty, stopped=reading.stopped)
-    setup = Setup(question, int(runs), int(steps), int(seed), timing)
-    holds = _combinations(question.catalogue, size, budget)
+    each = [
+        _combinations(question.catalogue, size, name, budget) for name in setup.variants or [None]
+    ]
+    holds = chain.from_iterable(islice(some, limit or None) for some in each)
     with ExitStack() as stack:
         journal = None if output is None else stack.enter_context(Journal(output, [".csv", ".tsv"]))
         file = None if journal is None else ScreenFile(journal, setup)
         agenda = Agenda(file)
-        tasks = agenda.tasks(islice(holds, limit or None), baseline=runs > 0 or score is not None)
+        tasks = agenda.tasks(holds, baseline=bool(runs or question.score) and not setup.variants)
         work = HoldTester(setup)
         stopped = run_tasks(work, tasks, agenda.record, resources, agenda.status, budget)
         if file is not None:
@@ -193,23 +212,28 @@ def screen(
     working = [row.hold for row in rows if row.permanent or row.transient or row.instant]
     notes = [*question.notes, *question.catalogue.left_out]
     notes += notes_on_holds(network, [question.hold, *working])
-    if runs:
+    notes += remarks
+    if runs and not setup.variants:
         notes += notes_on_runs(network, question.criterion.start, timing)
     if network.unknown:
         notes.append("Nothing is simulated, as that needs one network.")
+    if any(one.mutant for one in question.variants):
+        notes.append("In a variant, a hold has no effect on a node that is mutated there.")
     if not runs and (steps, seed) != (STEPS, 0):
         notes.append("--steps and --seed have no effect, as there are no runs.")
     return replace(
         empty,
-        baseline=agenda.baseline.fraction,
-        baseline_score=agenda.baseline.score,
+        baseline=agenda.baseline().fraction,
+        baseline_score=agenda.baseline().score,
+        weights={name: float(one.weight) for name, one in setup.variants.items()} or None,
+        baselines=list(map(agenda.baseline, setup.variants)) if rows and setup.variants else None,
         rows=rows,
         singles=agenda.singles() if size == 2 else None,
         oscillating=question.target.oscillating,
         resumed=agenda.resumed,
         output=output,
         notes=tuple(notes),
-        stopped=stopped or overall_stop(agenda.statuses()) or _cut_short(holds),
+        stopped=stopped or overall_stop(agenda.statuses()) or _cut_short(each[0]),
     )
 
 
@@ -222,7 +246,29 @@ def _refuse_without_target(score: object, simulates: bool, options: ScreenOption
         raise InputError("robustness is the share of settings that meet a target: give --target")
 
 
-def _combinations(catalogue: Catalogue, size: int, budget: Budget) -> Iterator[Combination]:
+def _notes_on_variants(setup: Setup, budget: Budget) -> list[str]:
+    """Return notes on the variants' runs, or raise `InputError` if one lacks the start or rates."""
+    if not setup.variants or not (setup.runs or setup.question.criterion.start):
+        return []
+    from motifctl.formats.variants import in_variant, shared_notes
+
+    notes: dict[str, list[str]] = {}
+    for name in setup.variants:
+        budget.report(f"reading the variant {name}")
+        with in_variant(name):
+            own = setup.in_variant(name)
+            if (start := own.question.criterion.start) and start.given:
+                own.question.resolved(budget)
+        runs = notes_on_runs(own.question.network, start, own.timing)
+        notes[name] = list(runs) if setup.runs else []
+        if own.timing and setup.timing and own.timing.until != setup.timing.until:
+            notes[name].append(f"Runs last until time {own.timing.until:g}, as the file says.")
+    return shared_notes(notes)
+
+
+def _combinations(
+    catalogue: Catalogue, size: int, variant: str | None, budget: Budget
+) -> Iterator[Combination]:
     """Yield each way to hold `size` of the single holds at once.
 
     A pair is left out if its two holds contradict each other. So is one of node states of which
@@ -230,7 +276,8 @@ def _combinations(catalogue: Catalogue, size: int, budget: Budget) -> Iterator[C
     """
     drugs = catalogue.network.drugs
     singles = [
-        Combination(one.states, catalogue.treatment(one.listed)) for one in catalogue.singles
+        Combination(one.states, catalogue.treatment(one.listed), (), variant)
+        for one in catalogue.singles
     ]
     if size == 1:
         yield from singles
@@ -241,7 +288,7 @@ def _combinations(catalogue: Catalogue, size: int, budget: Budget) -> Iterator[C
         one, other = [drugs[name].targets for name in names] or [part.hold for part in parts]
         if one | other == other | one and (names or one | other not in (one, other)):
             hold = dict(sorted((parts[0].hold | parts[1].hold).items()))
-            yield Combination(hold, names or None, parts)
+            yield Combination(hold, names or None, parts, variant)
 
 
 def _cut_short(holds: Iterator[Combination]) -> Stop | None:

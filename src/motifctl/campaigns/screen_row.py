@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from motifctl.control.question import Question
@@ -10,16 +11,19 @@ from motifctl.control.verify.outcomes import works
 from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.loading import from_rules
 from motifctl.model.space import Space, format_hold
+from motifctl.model.stochastic import FILE
+from motifctl.model.variants import Variant, effective
 from motifctl.parallel.tasks import Status
 from motifctl.readouts.scores import score_under
 from motifctl.runtime.budget import Budget, RenewedBudget, Stoppable
 from motifctl.runtime.result import OPTIONAL, Stop
 from motifctl.runtime.workspace import Unproven, Workspace
-from motifctl.simulation.rates import Timing
+from motifctl.simulation.rates import Timing, read_timing
 from motifctl.simulation.sampling import wilson_interval
 from motifctl.verification.simulation import simulate
 
 Bounds = tuple[float, float]
+Key = tuple[str, str | None]  # the label of a hold, and the name of a variant
 
 _REMEMBERED = 100_000
 
@@ -81,6 +85,7 @@ class Findings:
 class _Held:
     hold: Space
     treatment: list[str] | None = field(default=None, metadata=OPTIONAL)
+    variant: str | None = field(default=None, metadata=OPTIONAL)
 
     @property
     def label(self) -> str:
@@ -90,7 +95,10 @@ class _Held:
 
 @dataclass(frozen=True, kw_only=True)
 class ScreenRow(Findings, _Held):
-    """A `hold` with its findings. With drugs, `treatment` names those that make it up."""
+    """A `hold` with its findings, which in a screen of variants are those in one `variant`.
+
+    With drugs, `treatment` names those that make it up.
+    """
 
 
 class Combination(NamedTuple):
@@ -99,11 +107,17 @@ class Combination(NamedTuple):
     hold: Space
     treatment: list[str] | None = None
     parts: tuple["Combination", ...] = ()
+    variant: str | None = None
 
     @property
     def label(self) -> str:
-        """What tells it from the others of its screen. That of the baseline is empty."""
+        """The hold as it can be typed. That of the baseline is empty."""
         return format_hold(self.hold, self.treatment)
+
+    @property
+    def key(self) -> Key:
+        """What tells it from the others of its screen."""
+        return self.label, self.variant
 
 
 @dataclass(frozen=True)
@@ -115,13 +129,52 @@ class Setup:
     steps: int
     seed: int
     timing: Timing | None = None
+    until: float | None = None  # as it was given, where `timing` may have it from the model's file
+
+    @cached_property
+    def variants(self) -> dict[str, Variant]:
+        """The question's variants, under their names."""
+        return {one.name: one for one in self.question.variants}
+
+    def in_variant(self, name: str | None) -> "Setup":
+        """Return the setup of the same screen in one variant, or raise `InputError`."""
+        if name is None:
+            return self
+        question, timing = self.question.in_variant(self.variants[name]), self.timing
+        if timing and timing.source == FILE:
+            timing = read_timing(question.network, FILE, self.until)
+        return replace(self, question=question, timing=timing)
 
 
 class HoldTester:
     """The work of a screen: prove and simulate what a hold does. Every hold gets the same seed.
 
-    One verifier serves all the holds of a worker, and keeps its lemmas from one to the next.
+    A worker keeps what it has learned for as long as its holds are in the same variant.
     """
+
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._latest: dict[str | None, _InOneNetwork] = {}
+
+    def prepare(self) -> None:
+        """Load the solvers and the simulator."""
+        toy = from_rules({"a": "a"})
+        check(toy, "a=1")
+        if self._setup.runs:
+            simulate(toy, "a=1", runs=1, workers=1)
+
+    def __call__(self, tried: Combination, budget: Budget) -> Findings:
+        """Return the findings on a hold. The baseline is proven only in a variant."""
+        budget.check()
+        if tried.variant not in self._latest:
+            self._latest = {tried.variant: _InOneNetwork(self._setup.in_variant(tried.variant))}
+        tester = self._latest[tried.variant]
+        is_plain_baseline = tried.key == ("", None)
+        return tester.baseline(budget) if is_plain_baseline else tester.findings(tried.hold, budget)
+
+
+class _InOneNetwork:
+    """One verifier serves all holds, and keeps its lemmas from one to the next."""
 
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
@@ -136,24 +189,17 @@ class HoldTester:
         self._budget = RenewedBudget()
         self._known: dict[tuple[tuple[str, int], ...], Findings] = {}
 
-    def prepare(self) -> None:
-        """Load the solvers and the simulator."""
-        toy = from_rules({"a": "a"})
-        check(toy, "a=1")
-        if self._setup.runs:
-            simulate(toy, "a=1", runs=1, workers=1)
+    def baseline(self, budget: Budget) -> Findings:
+        """Return the findings without any hold, and without any proof."""
+        runs = self._simulated({}, budget.share(0.5 if self._question.score else 1))
+        return self._scored(runs, {}, budget)
 
-    def __call__(self, tried: Combination, budget: Budget) -> Findings:
-        """Return the findings on a hold. The baseline needs no proof."""
-        budget.check()
-        hold = tried.hold
-        if not tried.label:
-            return self._scored(
-                self._simulated(hold, budget.share(0.5 if self._question.score else 1)),
-                hold,
-                budget,
-            )
-        part = tuple(state for state in hold.items() if self._can_matter(state[0]))
+    def findings(self, hold: Space, budget: Budget) -> Findings:
+        """Return the findings on the part of a hold that has any effect here."""
+        if (start := self._question.criterion.start) and start.given:
+            self._question = self._question.resolved(budget)
+        acting = effective(self._question.network, hold)
+        part = tuple(state for state in acting.items() if self._can_matter(state[0]))
         findings = self._known.get(part) or self._tested(dict(part), budget)
         if findings.status.is_final and len(self._known) < _REMEMBERED:
             self._known[part] = findings
@@ -173,8 +219,9 @@ class HoldTester:
         findings = self._scored(findings, hold, budget.share(0.5))
         self._budget.follow(budget)
         with Stoppable() as work, suppress(Unproven):
+            holds = (effective(question.network, one.states) for one in question.catalogue.singles)
             verifier = self._verifier or Verifier.of(
-                question, Workspace(self._budget, is_patient=True)
+                question, Workspace(self._budget, is_patient=True), holds
             )
             self._verifier = None  # one that has been cut short is not used again
             held = verifier.problem.held(question.hold | hold)

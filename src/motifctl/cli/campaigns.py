@@ -49,7 +49,13 @@ def screen(
     workers: Workers = None,
     scheduler: Scheduler = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE.csv", help=_RESUMES)
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE.csv",
+            help=f"{_RESUMES} A picture's name is taken as --heat-map.",
+        ),
     ] = None,
     ranking: Annotated[
         Path | None,
@@ -62,7 +68,9 @@ def screen(
     heat_map: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", writable=True, help="Draw the best pairs: .svg, .png or .pdf."
+            metavar="FILE",
+            writable=True,
+            help="Draw pairs, or holds by variants: .svg, .png or .pdf.",
         ),
     ] = None,
     **options: Unpack[ScreenOptions],
@@ -71,7 +79,11 @@ def screen(
 
     --timeout is for the whole screen, --max-memory for each process, --limit for the holds tried.
     """
-    _check_screen_files(job, size, output, ranking, heat_map)
+    if output is not None and output.suffix.lower() in (".svg", ".png", ".pdf"):
+        if heat_map is not None:
+            raise InputError("-o and --heat-map both name a picture: give one, or -o FILE.csv")
+        output, heat_map = None, output
+    _check_screen_files(job, size == 2 or bool(options.get("variants")), output, ranking, heat_map)
     result = motifctl.screen(
         job.load(model),
         target,
@@ -97,12 +109,12 @@ def screen(
         motifctl.draw_screen(result, heat_map)
         job.output.remark(f"the heat map is in {heat_map}")
     elif heat_map is not None:
-        job.output.remark(f"{heat_map} is not written, as there is no pair to show")
+        job.output.remark(f"{heat_map} is not written, as there is no row to show")
     return result
 
 
 def _check_screen_files(
-    job: Job, size: int, output: Path | None, ranking: Path | None, heat_map: Path | None
+    job: Job, is_matrix: bool, output: Path | None, ranking: Path | None, heat_map: Path | None
 ) -> None:
     """Refuse a file that cannot be written before the work, not after it."""
     if ranking is not None:
@@ -112,8 +124,8 @@ def _check_screen_files(
     if heat_map is not None:
         from motifctl.views.screen_map import check_heat_map_path
 
-        if size != 2:
-            raise InputError("a heat map shows pairs: give --size 2")
+        if not is_matrix:
+            raise InputError("a heat map shows pairs or variants: give --size 2, or --variants")
         check_heat_map_path(heat_map)
 
 

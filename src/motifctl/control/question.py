@@ -16,7 +16,7 @@ from motifctl.model.options import ControlOptions, Semantics, is_chosen
 from motifctl.model.score import Score
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Start, Target, TargetLike
-from motifctl.model.variants import Variant
+from motifctl.model.variants import Variant, effective
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_one_of
 
@@ -174,6 +174,22 @@ class Question:
     def has_target(self) -> bool:
         """Whether more than a score is asked for."""
         return self.score is None or self.target != Target({})
+
+    def in_variant(self, variant: Variant) -> "Question":
+        """Return a resolved question as it is asked of one variant. Its catalogue is the model's.
+
+        A start that oscillates must be an attractor of the variant too. `resolved` tests that.
+        """
+        network, start = variant.network(self.network), self.criterion.start
+        if start and (attractor := start.attractor):
+            start = replace(start, given=attractor, notes=())
+            start = start if attractor.oscillating else Start(start.space, text=start.text)
+        elif start and variant.own and (start.groups or "*" in start.text):
+            start = parse_start(network, start.text)
+        criterion, hold = replace(self.criterion, start=start), effective(network, self.hold)
+        return replace(
+            self, network=network, criterion=criterion, hold=hold, variants=(), min_share=None
+        )
 
     @property
     def notes(self) -> list[str]:

@@ -4,6 +4,7 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -87,13 +88,20 @@ def shared_notes(notes: Mapping[str, Iterable[str]]) -> list[str]:
     return found if len(found) <= _MOST_NOTES + 1 else [*found[:_MOST_NOTES], more]
 
 
-def _named(model: Network, name: str, given: Network | SpaceLike) -> Variant:
+@contextmanager
+def in_variant(name: str) -> Iterator[None]:
+    """Name a variant in any `InputError`."""
     try:
+        yield
+    except InputError as error:
+        raise InputError(f"in the variant {shown(name)}: {error}") from None
+
+
+def _named(model: Network, name: str, given: Network | SpaceLike) -> Variant:
+    with in_variant(name):
         if isinstance(given, Network):
             return _of_network(model, name, given)
         return Variant(name, model.intervention(given))
-    except InputError as error:
-        raise InputError(f"in the variant {shown(name)}: {error.cause}") from None
 
 
 def _read_path(

@@ -112,9 +112,12 @@ class ScreenOptions(HoldOptions, ShareOptions, total=False):
     Attributes:
         hold: A treatment that is given in any case. It begins at the start, and lasts as long as
             the holds that are tried. Its nodes are not offered again, and results do not list it.
+        variants: Versions of the model, such as cell lines: a table, model files, a data frame, or
+            a dict from names to mutants or networks. A search asks for holds that work in all.
     """
 
     hold: SpaceLike | None
+    variants: VariantsLike | None
 
 
 class ValidationOptions(SetOptions, ShareOptions, total=False):
@@ -126,13 +129,10 @@ class ControlOptions(SetOptions, ScreenOptions, total=False):
 
     Attributes:
         transient: A hold must work both as a permanent and as a temporary one.
-        variants: Versions of the model, such as cell lines, in which a hold must work: a table,
-            model files, a data frame, or a dict from names to mutants or networks.
         min_share: It need work only in variants with this share of the weight. The default is 1.
     """
 
     transient: bool
-    variants: VariantsLike | None
     min_share: float | None
 
 

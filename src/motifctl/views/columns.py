@@ -233,14 +233,15 @@ def _by_variant(result: ByVariant[Any]) -> Columns:
 @columns_of.register
 def _screen(result: Screen) -> Columns:
     """The holds in the order of the printed table: those that matter most come first."""
-    columns = _tried_holds(result.ranked, result.baseline)
+    rows, baselines = result.ranked, {row.variant: row.fraction for row in result.baselines or ()}
+    columns = _tried_holds(rows, [baselines.get(row.variant, result.baseline) for row in rows])
     idle = _ABOUT_A_TARGET.difference(*(row.hold for row in result.rows))
     return columns if result.has_target else {k: v for k, v in columns.items() if k not in idle}
 
 
 @columns_of.register
 def _validation(result: Validation) -> Columns:
-    return _tried_holds(result.rows, result.baseline)
+    return _tried_holds(result.rows, [result.baseline] * len(result.rows))
 
 
 @columns_of.register
@@ -283,8 +284,8 @@ def _reproduction(result: Reproduction) -> Columns:
     return _fields([*result.sets, *result.rows])
 
 
-def _tried_holds(rows: Sequence[ScreenRow | Intervention], baseline: float | None) -> Columns:
-    facts = {"hold": [], **_fields(rows), "baseline": [baseline] * len(rows)}
+def _tried_holds(rows: Sequence[ScreenRow | Intervention], baselines: Column) -> Columns:
+    facts = {"hold": [], **_fields(rows), "baseline": baselines}
     if all(cell is None for cell in facts.get("instant", ())):  # that test was not asked for
         facts.pop("instant", None)
     return _with_nodes(facts, [row.hold for row in rows])

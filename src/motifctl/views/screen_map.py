@@ -1,4 +1,4 @@
-"""The heat map of a screen of pairs."""
+"""The heat map of a screen: of its pairs, or of its holds by variants."""
 
 import math
 import textwrap
@@ -12,14 +12,14 @@ from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.views.drawing.figure import clipped
 from motifctl.views.tables.scores import the_score
 from motifctl.views.tables.screen import question
+from motifctl.views.variant_map import DOT, FAILS, FORCES, LONGEST_LABEL, NO_VALUE, VariantMap
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _SCALE = "PuOr_r"  # ColorBrewer's purple to orange, which colour-blind readers can tell apart
-_FORCES, _FAILS, _BAR = "#e08214", "#efefef", "#7b8794"
-_LONGEST_LABEL = 40
+_BAR = "#7b8794"
 
 
 def check_heat_map_path(path: FilePath) -> None:
@@ -38,13 +38,19 @@ def draw_screen(
 
     With a score it is a synergy matrix: a cell has the pair's score as its number, and its synergy
     as its colour.
+
+    A screen of variants has a row for each of the `most` best holds, and a column for each variant.
+    The colour is the synergy, the score, the share of runs or the verdict: the first that it has.
     """
     require_at_least(2, most=most)
     if path is not None:
         check_heat_map_path(path)
-    if not isinstance(result, Screen) or result.size != 2 or not result.rows:
-        raise InputError("a heat map needs a screen of pairs (size 2) with at least one row")
-    figure = (_SynergyMatrix if result.score_text else _HeatMap)(result, most).figure(caption)
+    if not (isinstance(result, Screen) and result.rows and (result.size == 2 or result.weights)):
+        raise InputError("a heat map needs a screen of pairs (size 2) or of variants, with a row")
+    if result.weights:
+        figure = VariantMap(result, most).figure(caption)
+    else:
+        figure = (_SynergyMatrix if result.score_text else _HeatMap)(result, most).figure(caption)
     if path is not None:
         with replacing(path) as temporary:
             figure.savefig(temporary, dpi=200, bbox_inches="tight")
@@ -71,7 +77,7 @@ class _HeatMap:
         pairs = [row for row in result.ranked if isinstance(row, PairRow)]
         ranked = list(dict.fromkeys(part for row in pairs for part in row.labels))
         self._holds, self._left_out = ranked[:most], len(ranked[most:])
-        self._labels = [clipped(hold, _LONGEST_LABEL) for hold in self._holds]
+        self._labels = [clipped(hold, LONGEST_LABEL) for hold in self._holds]
         place = {hold: index for index, hold in enumerate(self._holds)}
         self._cells = {
             (place[one], place[other]): row
@@ -123,9 +129,9 @@ class _HeatMap:
             places, places, values, edgecolors="white", linewidth=0.6, **colours
         )
         blank = [(x, y) for y in places for x in places if math.isnan(values[y][x])]
-        axes.plot(*zip(*blank, strict=True), **_NO_VALUE)
+        axes.plot(*zip(*blank, strict=True), **NO_VALUE)
         dots = [place for place, row in self._cells.items() if row.needs_both]
-        axes.plot([x for x, _ in dots], [y for _, y in dots], **_NEEDS_BOTH)
+        axes.plot([x for x, _ in dots], [y for _, y in dots], **DOT)
         axes.set_xticks(places, self._labels, rotation=90, fontsize=8, parse_math=False)
         axes.set_yticks(places, self._labels, fontsize=8, parse_math=False)
         axes.tick_params(length=0, labeltop=True, labelbottom=False)
@@ -137,7 +143,7 @@ class _HeatMap:
         from matplotlib.colors import ListedColormap
 
         if not self._has_scale:
-            return {"cmap": ListedColormap([_FAILS, _FORCES]), "vmin": 0, "vmax": 1}
+            return {"cmap": ListedColormap([FAILS, FORCES]), "vmin": 0, "vmax": 1}
         reach = 10 * max(2, math.ceil(max(map(abs, values)) / 10))  # so that noise stays pale
         return {"cmap": _SCALE, "vmin": -reach, "vmax": reach}
 
@@ -161,12 +167,12 @@ class _HeatMap:
         from matplotlib.patches import Patch
 
         key: list[Any] = [
-            Line2D([], [], label="proven to need both", **_NEEDS_BOTH),
-            Line2D([], [], label="no pair, or unknown", **_NO_VALUE),
+            Line2D([], [], label="proven to need both", **DOT),
+            Line2D([], [], label="no pair, or unknown", **NO_VALUE),
         ]
         key = key if self._result.has_target else key[1:]
         if not self._has_scale:
-            key += [Patch(color=_FORCES, label="forces it"), Patch(color=_FAILS, label="does not")]
+            key += [Patch(color=FORCES, label="forces it"), Patch(color=FAILS, label="does not")]
         axes.legend(
             handles=key, loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False, fontsize=8
         )
@@ -231,16 +237,6 @@ class _SynergyMatrix(_HeatMap):
         if result.has_target:
             sentences.append(f"Dots are about {textwrap.shorten(question(result), 300)}.")
         return sentences
-
-
-_NEEDS_BOTH: dict[str, Any] = {
-    "linestyle": "",
-    "marker": "o",
-    "markersize": 5.5,
-    "color": "black",
-    "markeredgecolor": "white",
-}
-_NO_VALUE: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 4, "color": "#b8c0c8"}
 
 
 def _percent(row: ScreenRow | None) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from motifctl.campaigns.screen import Screen
+from motifctl.campaigns.screen_matrix import matrix_rows, needs_both, synergy
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import ScreenRow
 from motifctl.model.space import format_space
@@ -20,8 +21,10 @@ _WHEN = {
     "instant": "when flipped for an instant",
 }
 _NO_EXCESS = "undecided"
+_FOR_ALL = "for all, give --ranking FILE.csv or --json."
 _MOST_SHOWN = 1000
 _MOST_SHOWN_IF_STORED = 30
+_MOST_VARIANTS = 30
 
 
 def question(result: Screen, aim: str = "") -> str:
@@ -37,6 +40,16 @@ def _screen(result: Screen) -> Iterator[Block]:
     if not rows:
         yield "There is no hold to try." if result.complete else "No hold was finished."
         return
+    yield from _of_variants(result) if result.weights else _of_one_network(result, rows)
+    statuses = [row.status for row in (*rows, *(result.singles or ()), *(result.baselines or ()))]
+    if set(statuses) != {Status.OK}:
+        yield f"{'Pairs and single holds' if result.size == 2 else 'Holds'}: {tally(statuses)}."
+    if Status.TIMEOUT in statuses:
+        yield "For more time on each, raise --task-timeout."
+    yield from whereabouts(result.output, len(rows), result.resumed)
+
+
+def _of_one_network(result: Screen, rows: Sequence[ScreenRow]) -> Iterator[Block]:
     yield from _score_summary(result, result.score_text) if result.score_text else ()
     yield from _summary(result) if result.has_target else ()
     most = _MOST_SHOWN if result.output is None else _MOST_SHOWN_IF_STORED
@@ -49,13 +62,86 @@ def _screen(result: Screen) -> Iterator[Block]:
     yield from _how_to_read(result, rows[:most]) if result.has_target else ()
     if len(rows) > most:
         left_out = counted(len(rows) - most, "row")
-        yield f"The table leaves out {left_out}; for all, give --ranking FILE.csv or --json."
-    statuses = [row.status for row in (*rows, *(result.singles or ()))]
-    if set(statuses) != {Status.OK}:
-        yield f"{'Pairs and single holds' if pairs else 'Holds'}: {tally(statuses)}."
-    if Status.TIMEOUT in statuses:
-        yield "For more time on each, raise --task-timeout."
-    yield from whereabouts(result.output, len(rows), result.resumed)
+        yield f"The table leaves out {left_out}; {_FOR_ALL}"
+
+
+def _of_variants(result: Screen) -> Iterator[Block]:
+    """A matrix of holds by variants. Its first row is the baseline."""
+    holds, names = result.matrix, list(result.weights or ())
+    tried = counted(len(holds), "hold" if result.size == 1 else "pair")
+    every = counted(len(names), "variant")
+    if result.score_text:
+        yield f"For {tried} in {every}: {question(result, the_score(result.score_text))}."
+    if result.has_target:
+        counts = [
+            sum(bool(row.verdict(result.duration)) for row in x.cells.values()) for x in holds
+        ]
+        everywhere = counts.count(len(names))
+        yield (
+            f"Of {tried}, {everywhere:,} proven to force {question(result)} in each of {every}, "
+            f"and {sum(map(bool, counts)) - everywhere:,} more in some."
+        )
+    most = _MOST_SHOWN if result.output is None else _MOST_SHOWN_IF_STORED
+    shown = [*matrix_rows(result.baselines or (), result.weights or {}, result.duration, False)]
+    shown += holds[:most]
+    facts = {
+        "Drugs" if result[0].treatment else "Hold": [one.label or "(nothing)" for one in shown],
+        "Share": [percent(one.share) * result.has_target for one in shown],
+        "Mean score": [score_cell(one.score) for one in shown],
+        "Mean synergy": [score_cell(one.synergy) for one in shown],
+    }
+    columns = [(head, cells) for head, cells in facts.items() if any(cells)]
+    columns += [
+        (name, [_cell(result, one.cells.get(name)) for one in shown])
+        for name in names[:_MOST_VARIANTS]
+    ]
+    heads, cells = zip(*columns, strict=True)
+    yield Table(heads, list(zip(*cells, strict=True)), keys=1)
+    yield from _how_to_read_cells(result)
+    sizes = {"hold": len(holds) - most, "variant": len(names) - _MOST_VARIANTS}
+    if more := [counted(count, noun) for noun, count in sizes.items() if count > 0]:
+        yield f"The table leaves out {' and '.join(more)}; {_FOR_ALL}"
+
+
+def _cell(result: Screen, row: ScreenRow | None) -> str:
+    if row is None:
+        return ""
+    words = [score_cell(row.score)]
+    if gain := synergy(row):
+        words.append(f"({score_cell(gain)})")
+    if result.has_target:
+        words.append(VERDICTS[row.verdict(result.duration)] + "*" * needs_both(row))
+        words.append(_share(row.fraction) + "?" * bool(row.undecided))
+        words.append("" if row.robustness is None else f"[{percent(row.robustness)}]")
+    return " ".join(filter(None, words)) or VERDICTS[None]
+
+
+def _how_to_read_cells(result: Screen) -> Iterator[str]:
+    rows = [*result.rows, *(result.baselines or ())]
+    if result.score_text:
+        yield f"A score is exact: it is the mean {MEAN}. {score_words(result.score_text)}"
+    if result.score_text and result.size == 2:
+        yield "In parentheses is the synergy: how far it lies below the lower single score."
+    if not result.has_target:
+        return
+    least = result.min_robustness
+    yield (
+        "Yes and no are proven. Share is the weight of the variants with a yes, which means in "
+        + (
+            f"at least {percent(least)} of the settings; their share is in brackets."
+            if least
+            else "every setting."
+        )
+    )
+    if result.semantics in OVERLOOKED:
+        yield f"The semantics is {result.semantics}. {OVERLOOKED[result.semantics]}"
+    if any(map(needs_both, rows)):
+        yield "A * marks a pair that is proven to need both holds."
+    if runs := max(row.runs for row in rows):
+        yield f"A percentage counts runs in the target: those that {_seen(result)}."
+        yield _each_figure(result, runs)
+    if any(row.undecided for row in rows):
+        yield "A ? marks undecided runs, which might still enter or leave the target."
 
 
 def _score_summary(result: Screen, text: str) -> Iterator[str]:
@@ -89,15 +175,22 @@ def _summary(result: Screen) -> Iterator[str]:
         subject = counted(needing, "pair is", "pairs are") if needing else "No pair is"
         yield f"{subject} proven to need both holds, which force the target together but not alone."
     if result.baseline is not None:
-        runs = counted(max(row.runs for row in result), "run")
-        seen = "are seen to meet it" if result.oscillating else "are there at their last step"
-        again = ", and as long again after release" if result.duration == "temporary" else ""
         yield (
             f"Without {'another' if result.hold else 'a'} hold, {percent(result.baseline)} of "
-            f"runs {seen}. Each figure: {runs}"
-            f" from {result.start or 'random states'},"
-            f" {horizon(result.steps, result.until, result.rates, result.update)}{again}."
+            f"runs {_seen(result)}. {_each_figure(result, max(row.runs for row in result))}"
         )
+
+
+def _seen(result: Screen) -> str:
+    return "are seen to meet it" if result.oscillating else "are there at their last step"
+
+
+def _each_figure(result: Screen, runs: int) -> str:
+    again = ", and as long again after release" if result.duration == "temporary" else ""
+    return (
+        f"Each figure: {counted(runs, 'run')} from {result.start or 'random states'},"
+        f" {horizon(result.steps, result.until, result.rates, result.update)}{again}."
+    )
 
 
 def _how_to_read(result: Screen, rows: Sequence[ScreenRow]) -> Iterator[str]:
