@@ -126,3 +126,9 @@ def test_the_published_synergies_in_gastric_cancer(corpus):
         "MEKi+p38i": 1,
         "PI3Ki+TAK1i": 0,
     }
+
+
+def test_the_read_outs_of_druglogics_are_a_score(corpus):
+    study = corpus.parent / "studies" / "ags"
+    score = read_score(motifctl.load(study / "network.sif", logic="veto"), study / "modeloutputs")
+    assert score.text == "RSK_f + MYC + TCF7_f - CASP8 - CASP9 - FOXO_f"

@@ -1,9 +1,9 @@
 """Which observed results a model reproduces."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ParamSpec, Unpack, cast
+from typing import ParamSpec, cast
 
 from motifctl.control.by_variant import AnalysisOfVariants, ByVariant
 from motifctl.formats.analysis import Analysis, analysis
@@ -16,7 +16,7 @@ from motifctl.formats.parsing.draft import listed
 from motifctl.formats.variants import Variants, read_variants, shared_notes
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
-from motifctl.model.options import DrugOptions
+from motifctl.model.options import DrugsLike
 from motifctl.model.space import Space
 from motifctl.model.variants import Variant, VariantsLike
 from motifctl.readouts.predictions import Prediction, in_turns, predict, resolve
@@ -88,13 +88,13 @@ def compare(
     network: Network,
     experiments: ExperimentsLike,
     *,
+    drugs: DrugsLike | None = None,
     variants: VariantsLike | None = None,
     counterexamples: bool = True,
     update: Update = "asynchronous",
     budget: Budget | None = None,
-    **options: Unpack[DrugOptions],
 ) -> Comparison | Ranking:
-    """Return which of the observed results in a table the model reproduces. All are proven.
+    """Return which of the observed results in a table the model reproduces, by proof.
 
     `experiments` is a file, a data frame or a list of dicts. A row has a `name`, and the target
     that is `expected`. It may have `set`, `mutant`, `hold` and `start`, and `how` the target is met
@@ -102,6 +102,7 @@ def compare(
     of these with `/`. The tables of boolmore are read too. The result is true if all rows agree.
     Without `counterexamples`, the work of describing the attractors at fault is saved.
 
+    A hold may name `drugs`.
     With `variants`, as in `control_sets`, the answer is a `Ranking`, and has no counterexamples.
 
     >>> rows = [{"name": "no PTEN", "mutant": "PTEN=0", "set": "Damage=1", "expected": "death"}]
@@ -112,13 +113,13 @@ def compare(
     observations, notes = read_experiments(experiments)
     path = experiments if isinstance(experiments, str | os.PathLike) else None
     with blaming(path):
-        predictions = [Prediction.of(network, one, options) for one in observations]
+        predictions = [Prediction.of(network, one) for one in observations]
     known = None if variants is None else read_variants(network, variants)
     with blaming(path):
         result = (
             _compared(network, predictions, budget, describe=counterexamples)
             if known is None
-            else _ranked(network, predictions, known, options, budget)
+            else _ranked(network, predictions, known, budget)
         )
     return replace(result, notes=(*notes, *result.notes))
 
@@ -142,7 +143,6 @@ def _ranked(
     model: Network,
     predictions: Sequence[Prediction],
     known: Variants,
-    options: Mapping[str, Any],
     budget: Budget,
 ) -> Ranking:
     found: dict[str, Comparison] = {}
@@ -150,7 +150,7 @@ def _ranked(
     def answer(variant: Variant, share: Budget) -> None:
         network = variant.network(model)
         try:
-            own = [one.in_variant(network, options) for one in predictions]
+            own = [one.in_variant(network) for one in predictions]
             found[variant.name] = _compared(network, own, share, describe=False)
         except InputError as error:
             cause = f"in the variant {variant.name}: {error.cause}"

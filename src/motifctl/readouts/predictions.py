@@ -6,7 +6,7 @@ Only those that name an attractor need the verifier of their own mutant, in whic
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -52,7 +52,7 @@ class Prediction:
         self._at_fault: tuple[Question, Verifier, Counterexample] | None = None
 
     @staticmethod
-    def of(model: Network, observed: Observation, options: Mapping[str, Any]) -> "Prediction":
+    def of(model: Network, observed: Observation) -> "Prediction":
         """Return the open prediction for a row, or raise `InputError` with its line."""
         with on_line(observed.line):
             network = replace(model, held={})
@@ -60,15 +60,17 @@ class Prediction:
             network = network.hold(observed.set)
             settings, network = network.held, replace(network, held=model.held | network.held)
             target = {observed.target: 1} if observed.outcomes == ACTIVITIES else observed.target
-            asked = {**options, "hold": observed.hold, "start": observed.start or None}
+            asked = {"hold": observed.hold, "start": observed.start or None}
             return Prediction(observed, Question.of(network, target, asked), settings)
 
-    def in_variant(self, variant: Network, options: Mapping[str, Any]) -> "Prediction":
+    def in_variant(self, variant: Network) -> "Prediction":
         """Return the same experiment, once it is resolved, on a variant. Its mutations stay."""
         settings, start = effective(variant, self._settings), self.question.criterion.start
         network = variant.hold(settings)
-        asked = {**options, "hold": effective(network, self.question.hold)}
-        asked["start"] = (start and start.attractor) or self.observed.start or None
+        asked = {
+            "hold": effective(network, self.question.hold),
+            "start": (start and start.attractor) or self.observed.start or None,
+        }
         with on_line(self.observed.line):
             question = Question.of(network, self.question.target, asked)
         return Prediction(self.observed, question, settings)
