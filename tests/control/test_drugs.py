@@ -60,6 +60,16 @@ def test_drugs_that_clash_far_from_the_target_are_not_combined():
     assert control_sets(model, "y=1", drugs=drugs).treatments == [["p", "r"]]
 
 
+def test_drugs_that_the_question_rules_out_are_named():
+    drugs = {"ERKi": "ERK=0", "AKTa": "AKT=1", "both": "AKT=0,MDM2=0", "toxin": "Death=1"}
+    found = control_sets("cell", "death", drugs=drugs, hold="AKT=0", indirect=True)
+    assert (found.treatments, found.sets) == ([["ERKi"], ["both"]], [{"ERK": 0}, {"MDM2": 0}])
+    assert found.notes == (
+        "Drugs that contradict --hold are not tried: AKTa.",
+        "Drugs that hold what these options spare are not tried: toxin.",
+    )
+
+
 def test_a_saved_perturbation_is_a_hold():
     model = motifctl.Network(load("cell").rules, perturbations={"A KO, E KO": {"AKT": 0, "ERK": 0}})
     assert check(model, "Death=1", "A KO, E KO")
@@ -148,10 +158,12 @@ def test_a_screen_of_drugs_resumes_and_may_gain_drugs(tmp_path):
         screen("cell", "death", size=2, runs=0, output=path)
 
 
-def test_a_route_and_a_validation_name_their_drugs():
+def test_a_route_and_a_validation_name_their_drugs(tmp_path):
     latches = network("a, a / b, a & b")
-    routes = motifctl.route(latches, 1, "b=1", drugs={"p": "a=1", "q": "b=1"}, max_size=1)
-    assert [step.treatment for step in routes[0]] == [["p"], ["q"]]
+    routes = motifctl.route(latches, 1, "b=1", drugs={"<p>": "a=1", "q": "b=1"}, max_size=1)
+    assert [step.treatment for step in routes[0]] == [["<p>"], ["q"]]
+    motifctl.draw_routes(latches, routes, tmp_path / "routes.svg")
+    assert "&lt;p&gt;" in (tmp_path / "routes.svg").read_text("utf-8")
     assert "2 drugs in all" in motifctl.to_text(routes)
     rows = motifctl.validate("cell", "death", drugs={"A": "AKT=0", "E": "ERK=0"}, runs=10).rows
     assert [(row.kind, row.treatment) for row in rows] == [

@@ -37,6 +37,23 @@ def test_each_single_mutation_of_a_large_model_is_judged_as_check_does(start):
     assert len(found.to_frame()) == len(failing) and "BID=0" in motifctl.to_text(found)
 
 
+def test_workers_find_the_same_mutations_and_the_same_drugs(monkeypatch):
+    drugs = {
+        f"{node}{on}": {node: on, "FasT": on} for node in ("RAS", "Fas", "PI3K") for on in (0, 1)
+    }
+    model = load("tlgl", drugs=drugs | {"MEKi": "MEK=0", "S1Pi": "S1P=0,P2=1"})
+
+    def answers(workers):
+        return (
+            resist(model, "apoptosis", "MEKi,S1Pi", max_size=2, workers=workers),
+            motifctl.control_sets(model, "apoptosis", max_size=3, workers=workers),
+        )
+
+    alone = answers(1)
+    monkeypatch.setattr("motifctl.runtime.tuning.SECONDS_BEFORE_WORKERS", 0)
+    assert answers(2) == alone and all(one.complete and one.count > 1 for one in alone)
+
+
 def test_nineteen_mutations_undo_alpelisib_in_breast_cancer(cli, corpus):
     model = corpus.parent / "formats" / "140.raw.booleannet"
     cell = "--set", "IGF1R_T=1,ER=1,PBX1=1", "--inputs", 0, "--start", "attractor:1"

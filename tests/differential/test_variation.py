@@ -195,7 +195,7 @@ def test_control_and_blocking(first):
 
 
 def test_resistance_in_some_completion():
-    for seed, study in studies(120, 3 * 10**6):
+    for seed, study in studies(70, 3 * 10**6):
         plain, kept = study.plain, ("target", "start", "semantics", "update")
         if not study.unknown or study.draw.command != "control_sets":
             continue

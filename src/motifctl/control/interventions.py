@@ -237,7 +237,9 @@ class DrugCatalogue(Catalogue):
         names = defaultdict[str | None, list[str]](list)
         for name in self._asked:
             names[self._obstacle(name)].append(name)
-        return [f"Not tried, for {why}: {listed(some)}." for why, some in names.items() if why]
+        return [
+            f"Drugs that {why} are not tried: {listed(some)}." for why, some in names.items() if why
+        ]
 
     def clashes(self, singles: Sequence[SingleHold]) -> Iterator[tuple[str, int, int]]:
         """Yield each node or edge that two `singles` hold at opposite values, and their places."""
@@ -283,8 +285,8 @@ class DrugCatalogue(Catalogue):
         """Return why the question itself rules a drug out, or None."""
         hold = self._added[name]
         if not self.given.keys().isdisjoint(hold):
-            return "contradicting --hold"
-        return None if self.spared.isdisjoint(hold) else "holding what these options spare"
+            return "contradict --hold"
+        return None if self.spared.isdisjoint(hold) else "hold what these options spare"
 
 
 def without_implied(network: Network, hold: Space) -> Space:

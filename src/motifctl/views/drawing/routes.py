@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from motifctl.control.routes import Routes
+from motifctl.control.routes import Routes, RouteStep
 from motifctl.model.network import Network
-from motifctl.model.space import Space, format_space
+from motifctl.model.space import format_space
 from motifctl.views.drawing.figure import (
     MIST,
     PALETTE,
@@ -32,7 +32,7 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
     """Return a figure in which every path from the start to a goal is one of the routes."""
     # A place is an attractor with the steps taken to it, so that routes join only where they may.
     # All routes to one goal end in the same place.
-    choices: dict[tuple[str, str], list[Space]] = {}
+    choices: dict[tuple[str, str], list[RouteStep]] = {}
     places = {"start": _attractor(network, routes, "start", routes.start, _START)}
     for chain in routes.routes:
         here = "start"
@@ -42,7 +42,7 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
             look = _GOAL if is_last else _ON_THE_WAY
             places[there] = _attractor(network, routes, there, step.to, look)
             holds = choices.setdefault((here, there), [])
-            holds += [] if step.hold in holds else [step.hold]
+            holds += [] if step in holds else [step]
             here = there
     links = [
         Link(
@@ -51,7 +51,7 @@ def routes_figure(network: Network, routes: Routes) -> Figure:
             colour=SLATE,
             width=1.2,
             label=_intervention(f"hold.{source}.{target}", holds, routes.duration),
-            data={"holds": "; ".join(map(format_space, holds))},
+            data={"holds": "; ".join(format_space(step.hold) for step in holds)},
         )
         for (source, target), holds in choices.items()
     ]
@@ -107,11 +107,15 @@ def _telling_nodes(network: Network, routes: Routes) -> list[str]:
     return differing[:_MOST_READOUTS]
 
 
-def _intervention(key: str, holds: Sequence[Space], duration: str) -> Shape:
+def _intervention(key: str, holds: Sequence[RouteStep], duration: str) -> Shape:
     lines = [
         ("or " if position else "")
-        + ", ".join(f"{clipped(node)}={on}" for node, on in hold.items())
-        for position, hold in enumerate(holds[:_MOST_CHOICES])
+        + ", ".join(
+            map(clipped, step.treatment)
+            if step.treatment
+            else (f"{clipped(node)}={on}" for node, on in step.hold.items())
+        )
+        for position, step in enumerate(holds[:_MOST_CHOICES])
     ]
     if len(holds) > _MOST_CHOICES:
         lines.append(f"or one of {len(holds) - _MOST_CHOICES:,} more")
