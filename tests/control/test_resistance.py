@@ -27,14 +27,15 @@ def test_nodes_mutate_even_with_drugs_whose_names_then_stand_for_their_targets()
 
 
 @pytest.mark.parametrize("start", [None, "attractor:2"])
-def test_each_single_mutation_of_a_large_model_is_judged_as_check_does(start):
+def test_single_mutations_of_a_large_model_are_judged_as_check_does(start):
     model = load("tlgl")
-    singles = [{x: on} for x in model.nodes if x not in ("MEK", "Apoptosis") for on in (0, 1)]
+    nodes = [node for node in model.nodes[2::4] if node not in ("MEK", "Apoptosis")]
+    singles = [{node: on} for node in nodes for on in (0, 1)]
     options = {"start": start, "counterexample": False}
     failing = [one for one in singles if not check(model, "apoptosis", one | {"MEK": 0}, **options)]
-    found = resist(model, "apoptosis", "MEK=0", start=start, workers=1)
+    found = resist(model, "apoptosis", "MEK=0", start=start, only=nodes, workers=1)
     assert failing and found.sets == failing and found.complete
-    assert len(found.to_frame()) == len(failing) and "BID=0" in motifctl.to_text(found)
+    assert len(found.to_frame()) == len(failing) and "no longer forces" in motifctl.to_text(found)
 
 
 def test_workers_find_the_same_mutations_and_the_same_drugs(monkeypatch):

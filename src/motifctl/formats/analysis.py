@@ -28,7 +28,6 @@ _TAKE_UNKNOWN_RULES = {
     "control_sets": "control",
     "blocking_states": "block",
     "resist": "resist",
-    "resist": "resist",
     "screen": "screen",
 }
 
