@@ -39,7 +39,7 @@ def run(path, inputs, target, seconds):
         def write():
             question = Question.of(network, target, {})
             sets = [parts_of(network, hold) for hold in found.sets]
-            writer = CertificateFile(file, question, motifctl.Budget(3 * seconds))
+            writer = CertificateFile(file, question, motifctl.Budget(24 * seconds))
             return writer.added_to(found, question, sets)[1]
 
         certified, writing = timed(write)
@@ -67,13 +67,13 @@ def summarize(title, rows):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, help="a folder of .bnet models")
-    parser.add_argument("--seconds", type=float, default=5, help="for a search; writing gets 3x")
+    parser.add_argument("--seconds", type=float, default=5, help="for a search; writing gets 24x")
     parser.add_argument("--every", type=count, default=1, help="take only every Kth model")
     options = parser.parse_args()
     paths = sorted(options.corpus.glob("*.bnet"))[:: options.every]
     if not paths:
         parser.error(f"{options.corpus} holds no .bnet file")
-    caps, valid = Caps(20 * options.seconds, 4096 * MB), True
+    caps, valid = Caps(60 * options.seconds, 4096 * MB), True
     warm_up = partial(run, models.warm_up_model(), None, {"y": 1}, 60)
     warm_up()  # so that no child imports anything
     for title, inputs in (("inputs at 1", 1), ("inputs free", None)):

@@ -215,6 +215,19 @@ def test_a_damaged_file_gets_a_short_refusal(cli, model_file, file, damage):
     assert outcome.status == 1 and "not valid" in outcome.out and len(outcome.out) < 300
 
 
+def test_the_deepest_rule_that_a_certificate_can_hold(file):
+    def nested(depth):
+        return "a & (b | c & (" * (depth // 2) + "a | b" + "))" * (depth // 2)
+
+    rules = {"a": "a", "b": "!b", "c": "c", "t": nested(checker.MOST_BRACKETS * 2 // 3)}
+    assert motifctl.check(motifctl.from_rules(rules), "t=0", "a=0", certificate=file).certified
+    edited(file, rules=rules | {"t": nested(checker.MOST_BRACKETS)})
+    assert motifctl.verify(motifctl.from_rules(rules), file).minimal == [True]
+    rules["t"] = nested(checker.MOST_BRACKETS * 2)
+    with pytest.raises(motifctl.InputError, match="cannot hold the rule of t"):
+        motifctl.check(motifctl.from_rules(rules), "t=0", "a=0", certificate=file)
+
+
 def test_minimal_looks_at_every_smaller_part(cli, model_file):
     model = model_file("a, 0 / b, 0 / t, a & b | !a & !b")
     answer = cli("check", model, "--target", "t=1", "--hold", "a=1,b=1", "--minimal", "--json")

@@ -47,9 +47,9 @@ class Verdict(AboutTarget):
     the hold works for the duration that was asked about, and `when` gives them as a union of
     spaces.
 
-    `smaller` is a smallest proper part of the hold that works, and `smaller_parts` names its drugs
-    and states. The hold is `minimal` if it works and no such part does. It is `certified` if the
-    certificate proves it.
+    `smaller` is the smallest proper part of the hold that is proven to work, and `smaller_parts`
+    names its drugs and states. The hold is `minimal` if it works and no such part does. It is
+    `certified` if the certificate proves it.
 
     With `blocks`, each test is the opposite one: that no such attractor meets the target.
     A verdict is true if it is complete and has not `failed`.

@@ -28,7 +28,7 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 FORMAT = "motifctl-certificate-1"
-MOST_BYTES = 64 * 2**20
+MOST_BYTES = 32 * 2**20
 MOST_BRACKETS = 100  # around one name in a formula
 WIDEST_TABLE = 16  # nodes in a truth table
 MANY_TERMS = 16  # a formula with more is likely to get fewer clauses from its truth table
@@ -79,6 +79,7 @@ def parse(text: str, numbers: dict[str, int], operators: str) -> Formula:
     """Read a formula. The `operators` are listed from the loosest to the tightest."""
     tokens = ["", *reversed(TOKEN.findall(text))]  # the next one is last, and "" marks the end
 
+    # A term is a literal or a formula.
     def skip(token: str) -> bool:
         return tokens[-1] == token and bool(tokens.pop())
 
@@ -509,12 +510,13 @@ def check(certificate: Any, progress: Callable[[], None] = lambda: None) -> list
     numbers = numbered(a(dict, texts))
     rules = {numbers[name]: parse(a(str, text), numbers, "|&") for name, text in texts.items()}
     target = parse(a(str, target), numbers, ",|&")
-    holds = list(map(read_hold, a(list, sets)))
+    counts = {len(a(list, one)) for one in (sets, proofs, sets if parts is None else parts)}
+    need(len(counts) == 1, "sets, proofs and parts do not match")
+    holds = list(map(read_hold, sets))
     if parts is None:
         parts = [[frozenset([state]) for state in hold] for hold in holds]
     else:
-        parts = [list(map(read_hold, a(dict, one).values())) for one in a(list, parts)]
-    need(len(holds) == len(a(list, proofs)) == len(parts), "sets, proofs and parts do not match")
+        parts = [list(map(read_hold, a(dict, one).values())) for one in parts]
 
     for at, hold in enumerate(holds):
         progress()

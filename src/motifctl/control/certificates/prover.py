@@ -103,27 +103,30 @@ class Prover:
         if not evidence.state:
             needed, rest = self._attractors(network, space, works=False)
             return {"closed": [around(needed)], "attractors": rest}
-        part = _Part(network, space, self._met, self._numbers, self._workspace)
-        fixed = around(self._context(part, space))
-        states = part.leaving(set(self._listed(evidence.state)))
+        upstream = _Upstream(network, space, self._met, self._numbers, self._workspace)
+        fixed = around(self._context(upstream, space))
+        states = upstream.leaving(set(self._listed(evidence.state)))
         return {"closed": [[*fixed, *state] for state in states], "attractors": None}
 
     def _attractors(
         self, network: checker.Network, space: Reduction, *, works: bool
     ) -> tuple[list[int], Json]:
         """Return the atoms of a percolated trap space that matter, and the proof inside it."""
-        if space.sure[self._met] or space.sure[opposite(self._met)]:
+        if not space.free([node_of(self._met)]):
             raise Unproven
-        part = _Part(network, space, self._met, self._numbers, self._workspace)
-        key = works, part.key
+        upstream = _Upstream(network, space, self._met, self._numbers, self._workspace)
+        key = works, upstream.key
         if key not in self._known:
-            self._known[key] = part.proof(works=works)
-        return self._context(part, space), self._known[key]
+            self._known[key] = upstream.proof(works=works)
+        return self._context(upstream, space), self._known[key]
 
-    def _context(self, part: "_Part", space: Reduction) -> list[int]:
-        """Return the fixed atoms that the target and the rules of a part read."""
+    def _context(self, upstream: "_Upstream", space: Reduction) -> list[int]:
+        """Return the fixed atoms that the target and the rules of the free nodes read."""
         rules, read = self._network.rules, set(self._target_nodes)
-        for name in {*part.circuit.names, *(self._network.nodes[at - 1] for at in part.graph)}:
+        for name in {
+            *upstream.circuit.names,
+            *(self._network.nodes[at - 1] for at in upstream.graph),
+        }:
             read.update(rules[name].regulators if name in rules else ())
         atoms = self._problem.circuit.atoms(dict.fromkeys(sorted(read), 0))
         return [one for atom in atoms for one in literals_of(node_of(atom)) if space.sure[one]]
@@ -141,7 +144,7 @@ class Prover:
         return list(filter(None, map(self._literals.__getitem__, atoms)))
 
 
-class _Part:
+class _Upstream:
     """The free nodes upstream of the target, in a percolated trap space.
 
     `graph` has, for each of them, the literals that favour it.

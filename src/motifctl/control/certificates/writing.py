@@ -132,7 +132,8 @@ class _Draft:
             smaller = ", and that no smaller part of it does" * minimal
             return f"proves that the set works while it is held{smaller}."
         some = f"{count:,} of the {total:,} sets" if count < total else f"all {total:,} sets"
-        return f"proves that {some} work while held, and of {minimal:,} that no smaller part does."
+        shown = f", and that {minimal:,} of them {'is' if minimal == 1 else 'are'} minimal"
+        return f"proves that {some} work while held{shown if minimal else ''}."
 
     def _show_minimal(self, fails: Callable[[Space], Json | None], budget: Budget) -> None:
         tried = set()

@@ -114,7 +114,8 @@ def _crosscheck_model(
     network = network.hold(hold, inputs=inputs)
     goal = None if target is None else certifiable(network, target)
     # Without levels, a target or a hold means its own states and implies no others.
-    network = replace(network, levels={})
+    # Without drugs, a search tries single nodes.
+    network = replace(network, levels={}, drugs={})
     referee = Referee(network, (budget or Budget()).share(1, seconds=seconds))
     if goal is not None:
         certify_controls(referee, goal, 1 / 2)
