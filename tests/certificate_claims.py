@@ -10,8 +10,9 @@ def truth(certificate):
     """Return for each set whether it works, and whether no smaller part of it does."""
     rules = " / ".join(f"{node}, {text}" for node, text in certificate["rules"].items())
     brute = BruteControl(network(f"targets, factors / {rules}"))
-    target = certificate["target"]
-    states = int(target) * brute.everything if target.isdigit() else brute.goal(target).states
+    conditions = certificate["target"].split(", ")
+    formulas = ", ".join(one for one in conditions if not one.isdigit())
+    states = 0 if "0" in conditions else brute.goal(formulas).states
 
     def works(hold):
         return not any(one & ~states for one in brute.graph(frozenset(hold)).attractors)

@@ -87,7 +87,7 @@ MALFORMED = {
     "do not match": plain(sets=[{}, {"a": 0}]),
     "the format is not": plain(format="motifctl-certificate-2"),
     "just the keys": plain(start="b=1"),
-    "is no int": plain(sets=[{"b": True}]),
+    "a whole number": plain(sets=[{"b": True}]),
     "not 0 or 1": plain(sets=[{"b": 2}]),
     "no such node": plain(proofs=[{"forced": [1, 3], "attractors": None}]),
     "not just one edge": plain(sets=[{"c": 1}]),

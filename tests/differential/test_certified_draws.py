@@ -32,6 +32,7 @@ def test_every_set_in_scope_is_certified_and_the_rest_is_refused(tmp_path):
         options = one.options
         is_out = (
             _OUT_OF_SCOPE & options.keys()
+            or options.get("update") == "synchronous"
             or options.get("duration", "permanent") != "permanent"
             or any(word in options["target"] for word in ("osc", "*", "steady"))
             or any("osc" in text or "*" in text for text in one.phenotypes.values())
@@ -46,7 +47,7 @@ def test_every_set_in_scope_is_certified_and_the_rest_is_refused(tmp_path):
             assert result.certified == plain.permanent, one
         else:
             assert (result.sets, result.certified) == (plain.sets, [True] * plain.count), one
-        checked = motifctl.verify(network, file)
+        checked = motifctl.verify(network, file, drugs=options.get("drugs"))
         assert checked.valid, one
         for minimal, true in zip(checked.minimal, truth(json.loads(file.read_text())), strict=True):
             assert true == (True, bool(minimal)), one
@@ -58,12 +59,14 @@ def test_minimal_finds_a_smallest_part_that_works():
     smaller = 0
     for one, network, _, plain in answered(("check",), 400):
         oracle, options = one.oracle(), one.options
-        oracle.number_like(motifctl.attractors(network).attractors)
+        update = options.get("update", "asynchronous")
+        oracle.number_like(motifctl.attractors(network, update=update).attractors)
         meaning = {name: options[name] for name in _MEANING if name in options}
         meaning["block"] = "blocks" in options
         whole = oracle.implied(held_by(options))
         parts = [s for s in whole.items() if s not in oracle.implied(whole.items() - {s}).items()]
-        fewer = (some for size in range(len(parts)) for some in combinations(parts, size))
+        count = 1 if options.get("hold") == "given" else len(parts)  # a drug is one part
+        fewer = (some for size in range(count) for some in combinations(parts, size))
         working = [some for some in fewer if oracle.works(some, options["target"], **meaning)]
         result = motifctl.check(network, **options, minimal=True)
         assert result.minimal == (not working and not plain.failed), one

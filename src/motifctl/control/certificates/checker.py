@@ -195,6 +195,17 @@ def favouring(formula: Formula) -> Cube:
 # 2. Reading JSON. Nothing is converted or passed over, so a file has only one meaning.
 
 
+WRONG_TYPE = {
+    kind: f"something else stands where the format has {words}"
+    for kind, words in {
+        int: "a whole number",
+        str: "text",
+        list: "a list",
+        dict: "an object",
+    }.items()
+}
+
+
 def load(data: bytes) -> Any:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         need(len(dict(pairs)) == len(pairs), "a key occurs twice")
@@ -213,7 +224,7 @@ def load(data: bytes) -> Any:
 
 def a(kind: type, value: Any) -> Any:
     """Return a value that has exactly this type. So `true` and `1.0` are not the number 1."""
-    need(type(value) is kind, f"a value is no {kind.__name__}")
+    need(type(value) is kind, WRONG_TYPE[kind])
     return value
 
 
