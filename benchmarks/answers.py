@@ -32,6 +32,19 @@ def of_first_spaces(spaces: list[Space]) -> Answer:
     return {"count": len(spaces), "distinct": len({fingerprint([spell(one)]) for one in spaces})}
 
 
+def of_cycles(cycles: Iterable[Iterable[Space]]) -> Answer:
+    """Return the answer of a list of cycles, each of which may begin in any of its states."""
+    rings = [list(map(spell, cycle)) for cycle in cycles]
+    from_least = [(ring * 2)[ring.index(min(ring)) :][: len(ring)] for ring in rings]
+    return {"count": len(rings), "cycles": fingerprint(map(" ".join, from_least))}
+
+
+def of_basins(basins: Iterable[tuple[Space, int, int, int]]) -> Answer:
+    """Return the answer of attractors: fixed nodes, size, and states in each kind of basin."""
+    lines = [f"{spell(fixed)} {size} {strong} {weak}" for fixed, size, strong, weak in basins]
+    return {"count": len(lines), "basins": fingerprint(lines)}
+
+
 def of_diagram(spaces: Mapping[int, Space], edges: Iterable[tuple[int, int]]) -> Answer:
     """Return the answer of a diagram. Parallel edges count once, as biobalm keeps only one."""
     names = {node: fingerprint([spell(space)]) for node, space in spaces.items()}

@@ -61,7 +61,7 @@ class Tool:
             self.version = self._module.version
         else:
             self._module = import_module(f"benchmarks.tools.{name}")
-            self.version = version(self._module.DISTRIBUTION)
+            self.version = getattr(self._module, "VERSION", "") or version(self._module.DISTRIBUTION)
         if name == OURS:
             _compile_once()
         self._stores: dict[str, Store] = {}
@@ -98,13 +98,16 @@ class Tool:
                 self._module.start_solvers(rehearsal)
             function(rehearsal)
 
-        return measure(
+        found = measure(
             lambda: function(query),
             caps,
             warm_up=warm_up,
             digest=lambda readout: readout(),
             repeats=self._repeats,
         )
+        if found.solved and "seconds" in found.answer:  # a tool that has timed itself
+            return replace(found, seconds=found.answer.pop("seconds"))
+        return found
 
     def _store(self, question: str) -> Store:
         if question not in self._stores:

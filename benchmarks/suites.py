@@ -260,6 +260,16 @@ SUITES = {
         partial(_deepest, "exact_control", inputs=None, max_size=4),
         seconds=5,
     ),
+    "synchronous3": Suite(
+        "exact3 under synchronous updating",
+        partial(_deepest, "synchronous_control", inputs=1, max_size=3),
+        seconds=5,
+    ),
+    "synchronous2-free": Suite(
+        "exact2-free under synchronous updating",
+        partial(_deepest, "synchronous_control", inputs=None, max_size=2),
+        seconds=5,
+    ),
     "transient2": Suite(
         "transient exact control of the deepest node up to size 2, inputs on",
         partial(_deepest, "transient_control", inputs=1, max_size=2),
@@ -388,6 +398,18 @@ SUITES = {
         partial(_with_inputs_on, "attractor_list", "attractors"),
         seconds=10,
         peers=("aeon", "biobalm"),
+    ),
+    "synchronous": Suite(
+        "every synchronous attractor with its states, inputs on",
+        partial(_with_inputs_on, "synchronous_attractors", ""),
+        seconds=10,
+        peers=("boolnet", "boolnet_symbolic"),
+    ),
+    "basins": Suite(
+        "the size and both basins of every asynchronous attractor, inputs on",
+        partial(_with_inputs_on, "basins", "attractors"),
+        seconds=10,
+        peers=("aeon",),
     ),
     "counts": Suite(
         "the counts with free inputs that the folder's answers.json has", _free_counts, seconds=5

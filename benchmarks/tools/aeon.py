@@ -8,10 +8,11 @@ from biodivine_aeon import (
     ColoredPerturbationSet,
     Control,
     Percolation,
+    Reachability,
     VertexSet,
 )
 
-from benchmarks import answers
+from benchmarks import answers, models
 from benchmarks.answers import Space
 from benchmarks.query import MIN_ROBUSTNESS, Query, Readout
 
@@ -48,6 +49,24 @@ def fates(query: Query) -> Readout:
             for fate, one in settings.items()
             if not one.is_empty()
         }
+    )
+
+
+def basins(query: Query) -> Readout:
+    """The constants are at their values. What follows from them is not, so nothing is inlined."""
+    network = _load(query).infer_valid_graph()
+    graph, rules = AsynchronousGraph(network), models.read_rules(query.path)
+    starts = graph.mk_subspace({x: int(rule) for x, rule in rules.items() if rule in ("0", "1")})
+    trap = graph.mk_subspace(Percolation.percolate_subspace(graph, {}))
+    found, inside = Attractors.attractors(graph, trap), graph.restrict(starts)
+    weak = [starts] if len(found) == 1 else [Reachability.reach_bwd(inside, one) for one in found]
+    once = twice = graph.mk_empty_colored_vertices()
+    for states in weak:
+        once, twice = once.union(states), twice.union(once.intersect(states))
+    counts = [(states.minus(twice).cardinality(), states.cardinality()) for states in weak]
+    return lambda: answers.of_basins(
+        (one.vertices().enclosing_named_subspace(), one.cardinality(), *both)
+        for one, both in zip(found, counts, strict=True)
     )
 
 

@@ -118,6 +118,22 @@ def attractor_list(query: Query) -> Readout:
     return lambda: answers.of_spaces(spaces)
 
 
+def synchronous_attractors(query: Query) -> Readout:
+    found = _ask(motifctl.attractors, query, update="synchronous")
+    return lambda: answers.of_cycles(one.states for one in found)
+
+
+def basins(query: Query) -> Readout:
+    found = _ask(motifctl.attractors, query, basins=True)
+    return lambda: answers.of_basins(
+        (one.fixed, one.size, one.basin_states, one.weak_basin_states) for one in found
+    )
+
+
+def synchronous_control(query: Query) -> Readout:
+    return _control(query, "exact", update="synchronous")
+
+
 def motif_control(query: Query) -> Readout:
     return _control(query, "motif")
 

@@ -7,8 +7,11 @@ keeping its states.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import islice
 from math import inf, lcm
+from operator import and_
+from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
 from motifctl.circuit.circuit import Circuit
@@ -93,6 +96,7 @@ class Stepper:
         self.circuit = circuit
         self._budget = budget
         self._step = _compiled(circuit)
+        self._random = Random(0)
         self._room = tuning.BYTES_OF_A_RUN // (circuit.size + _BYTES_AROUND_A_STATE)
 
     def states(self, first: Values, held: Subspace = ()) -> Iterator[Values]:
@@ -102,7 +106,7 @@ class Stepper:
         while True:
             for _ in range(tuning.STEPS_PER_CHECK):
                 yield state
-                following = step(*state)
+                following = step(1, *state)
                 for node, value in kept:
                     following[node] = value
                 state = bytes(following)
@@ -111,6 +115,31 @@ class Stepper:
     def after(self, steps: int, first: Values, held: Subspace = ()) -> Values:
         """Return the state so many steps after another."""
         return next(islice(self.states(first, held), steps, None))
+
+    def promising(
+        self, space: Subspace, held: Held, steps: int, always: Subspace, leaves: Sequence[Subspace]
+    ) -> Values | None:
+        """Make many runs from random states of a space at once, and return the end of the best.
+
+        In the last quarter of its steps it is `always` in one subspace, and `leaves` some others.
+        """
+        every = (1 << tuning.RUNS_AT_ONCE) - 1
+        values = [self._random.getrandbits(tuning.RUNS_AT_ONCE) for _ in range(self.circuit.size)]
+        staying, left = every, [0] * len(leaves)
+
+        def inside(atoms: Subspace) -> int:
+            return reduce(and_, [values[a >> 1] ^ (0 if a & 1 else every) for a in atoms], every)
+
+        for step in range(steps + 1):
+            self._budget.check()
+            values = self._step(every, *values) if step else values
+            for atom in held if step else space:
+                values[atom >> 1] = every * (atom & 1)
+            if 4 * step >= 3 * steps:
+                staying &= inside(always)
+                left = [runs | every ^ inside(one) for runs, one in zip(left, leaves, strict=True)]
+        best = reduce(and_, left, staying).bit_length() - 1
+        return None if best < 0 else bytes([value >> best & 1 for value in values])
 
     def run(self, first: Values, held: Held = NOTHING_HELD, nodes: Nodes | None = None) -> Run:
         """Follow a state, which must have the `held` atoms, to the cycle of at least some nodes."""
@@ -175,17 +204,18 @@ def _cycle(
 def _compiled(circuit: Circuit) -> Callable[..., list[int]]:
     """Return a function from the values of the nodes to those of their rules.
 
+    A value has a bit for each of any number of states. The first argument has all these bits on.
     It is written as Python, which runs ten times as fast as a loop over the gates. Its source
     has only numbers from the circuit, and none of a model's names.
     """
 
     def conjunction(signal: int) -> str:
-        terms = [f"{'' if one & 1 else 'not '}s{one >> 1}" for one in circuit.operands[signal]]
-        return " and ".join(terms) or "1"
+        terms = [f"s{x >> 1}" if x & 1 else f"(on ^ s{x >> 1})" for x in circuit.operands[signal]]
+        return " & ".join(terms) or "on"
 
     nodes = range(circuit.size)
     lines = [
-        f"def step({', '.join(f's{node}' for node in nodes)}):",
+        f"def step(on, {', '.join(f's{node}' for node in nodes)}):",
         *(f" s{gate} = {conjunction(gate)}" for gate in circuit.gates_of(nodes)),
         f" return [{', '.join(map(conjunction, nodes))}]",
     ]

@@ -6,10 +6,10 @@ either the paths were too short, or a lemma rules out all paths that end alike. 
 left, there is no such cycle. No bound on the period is needed.
 """
 
+from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import product
-from random import Random
 from typing import NamedTuple
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
@@ -19,7 +19,7 @@ from motifctl.circuit.lemma import TrapLemma
 from motifctl.circuit.literals import Atoms, Held, Nodes, Subspace, literals_of, node_of, opposite
 from motifctl.circuit.reduction import Reduction
 from motifctl.circuit.run_lemmas import Reason
-from motifctl.circuit.runs import Run, Stepper, values_of
+from motifctl.circuit.runs import Run, Stepper, Values, values_of
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.workspace import Unproven
@@ -78,14 +78,6 @@ class CycleFinder(AttractorFinder):
         If only runs that begin on a `cycle` are sought, that pattern narrows the search.
         Raises `Unproven` if the search takes more than its share of the time.
         """
-        if among is None and not gaps and not first.joint:
-            for _ in range(tuning.RUNS_BEFORE_SAT):
-                values = self._random.randbytes(self.circuit.size).translate(_LOWEST_BIT)
-                judged = sought.judge(
-                    self.stepper.run(values_of(first.space, values), held, sought.nodes)
-                )
-                if judged.is_sought:
-                    return judged
         unrolling, budget = self._unrolling, self.workspace.proof_budget()
         with Stoppable(), unrolling.paths(first.space, held) as paths:
             unrolling.solver.budget = budget
@@ -116,11 +108,14 @@ class CycleFinder(AttractorFinder):
         upstream: bytes,
         among: OpenSettings | None,
     ) -> Evidence | None:
-        judged = self.search(
-            self.fitting([pattern]), StartStates(tuple(space.atoms)), held, among, cycle=pattern
-        )
+        sought, first = self.fitting([pattern]), tuple(space.atoms)
+        guesses = self._guesses(pattern, first, held) if among is None or not among.closed else ()
+        tried = (sought.judge(self.stepper.run(one, held, sought.nodes)) for one in guesses)
+        judged = next((one for one in tried if one.is_sought), None)
+        judged = judged or self.search(sought, StartStates(first), held, among, cycle=pattern)
         if judged is None:
             return None
+        self._recent.appendleft(judged.run.last)
         lemma = judged.reason().lemma(judged.run.tail)
         return Evidence(TrapLemma(lemma.cube, lemma.needed, lemma.blockers))
 
@@ -128,6 +123,15 @@ class CycleFinder(AttractorFinder):
         self, pattern: Pattern, held: Held, within: Subspace, among: OpenSettings | None
     ) -> Evidence | None:
         return self._oscillating(pattern, held, self.percolation([*held, *within]), b"", among)
+
+    def _guesses(self, pattern: Pattern, space: Subspace, held: Held) -> Iterator[Values]:
+        """Yield states that may lead to a fitting cycle. A run costs far less than a SAT call."""
+        for state in self._recent:
+            yield values_of(space, state)
+        steps = 2 * self._unrolling.depth + tuning.FIRST_DEPTH * 4
+        found = self.stepper.promising(space, held, steps, pattern.always, pattern.not_always)
+        if found is not None:
+            yield found
 
     def _narrow(self, paths: Paths, pattern: Pattern) -> None:
         """Keep to the paths that may lie on a fitting cycle, and end where it leaves a space."""
@@ -186,11 +190,9 @@ class CycleFinder(AttractorFinder):
         return Unrolling(self.circuit, self._holdable, self.workspace.budget, tuning.FIRST_DEPTH)
 
     @cached_property
-    def _random(self) -> Random:
-        return Random(0)
-
-
-_LOWEST_BIT = bytes(byte & 1 for byte in range(256))
+    def _recent(self) -> deque[Values]:
+        """States of the cycles that were found last."""
+        return deque(maxlen=tuning.RECENT_CYCLES)
 
 
 def _fits(run: Run, pattern: Pattern) -> bool:
