@@ -61,7 +61,9 @@ class Tool:
             self.version = self._module.version
         else:
             self._module = import_module(f"benchmarks.tools.{name}")
-            self.version = getattr(self._module, "VERSION", "") or version(self._module.DISTRIBUTION)
+            self.version = getattr(self._module, "VERSION", "") or version(
+                self._module.DISTRIBUTION
+            )
         if name == OURS:
             _compile_once()
         self._stores: dict[str, Store] = {}

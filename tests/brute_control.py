@@ -331,6 +331,23 @@ class BruteControl:
             return settled
         return self.graph().reachable(reduce(or_, settled, 0))
 
+    def ends_by_start(self, hold=(), start=None):
+        """For each start state of a basin, the attractors that it can reach.
+
+        A constant begins at its value, unless the start says otherwise.
+        """
+        states = self.start(start)
+        named = (
+            {x for group in self.network.stochastic.starts for x in group[0][1]}
+            if start == "file"
+            else ()
+        )
+        for node, value in self.network.constants.items():
+            if node not in named:
+                states = states & self.inside({node: value}) or states
+        bits = [1 << state for state in range(states.bit_length()) if states >> state & 1]
+        return [self.outcomes(hold, bit) for bit in bits]
+
     def minimal_trap_spaces(self, hold=()):
         """Each holds an attractor, and is the smallest trap space around that attractor."""
         graph, around = self.held(hold), set()

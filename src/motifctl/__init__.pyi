@@ -90,6 +90,7 @@ from .verification.validation import Success as Success
 from .verification.validation import Validation as Validation
 from .verification.validation import validate as validate
 from .views.course import save_course as save_course
+from .views.cycle_strips import draw_cycles as draw_cycles
 from .views.distribution import draw_distribution as draw_distribution
 from .views.frames import save_table as save_table
 from .views.pictures import Picture as Picture

@@ -396,6 +396,7 @@ class _Choices:
             "count": count,
             "limit": self.limit(),
             "nodes": None if count else self.maybe(0.1, self.some(self.nodes, 1, 2)),
+            "basins": None if count else self.maybe(0.6),
         }
 
     def traps(self):

@@ -537,8 +537,24 @@ def attractors(draw, oracle):
         if "count" not in draw.options:
             found = _assert_attractors(result, result.attractors, expected, draw, oracle)
             assert_listing(result, found, expected, draw.options.get("limit"))
+        if "basins" in draw.options:
+            _assert_basins(result, held_by(draw.options), draw.options.get("start"), oracle)
 
     return promise
+
+
+def _assert_basins(result, hold, start, oracle):
+    ends = oracle.ends_by_start(hold, start)
+    for one in result.attractors:
+        states = oracle.attractor_at(one.state, hold)
+        must, may = ends.count([states]), sum(states in some for some in ends)
+        truth = must, may, must / len(ends), may / len(ends), states and states.bit_count()
+        claims = one.basin_states, one.weak_basin_states, one.basin, one.weak_basin, one.size
+        for claim, true in zip(claims, truth, strict=True):
+            assert claim == true or (claim is None and result.stopped not in (None, Stop.LIMIT)), (
+                one
+            )
+    assert result.start_states == len(ends) or not result.complete
 
 
 def trap_spaces(draw, oracle):

@@ -143,9 +143,7 @@ def studies(number, first):
             drawn = draw(seed)
             if drawn.options.get("method") != "exact" or len(drawn.model.nodes) > 5:
                 continue
-            options = {
-                key: value for key, value in drawn.options.items() if key in KEPT
-            }
+            options = {key: value for key, value in drawn.options.items() if key in KEPT}
             if options != {k: v for k, v in drawn.options.items() if k not in ("method", "limit")}:
                 continue
             drawn = replace(drawn, options=options | {"method": "exact", "max_size": 2})

@@ -14,7 +14,7 @@ from motifctl.attractor_search.starts import resolved_start
 from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, bounds_of
 from motifctl.circuit.reduction import diagram_root
 from motifctl.formats.analysis import analysis
-from motifctl.model.attractor import Attractor
+from motifctl.model.attractor import MOST_STATES, Attractor
 from motifctl.model.conditions import parse_start
 from motifctl.model.network import Network, input_settings, read_nodes
 from motifctl.model.space import Space, SpaceLike
@@ -22,11 +22,14 @@ from motifctl.model.target import Start, TargetLike
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect
-from motifctl.runtime.result import ListResult, Stop, Update
+from motifctl.runtime.result import ListResult, Stop, Update, gravest
 from motifctl.runtime.workspace import Workspace
 
 if TYPE_CHECKING:
     from motifctl.attractor_search.synchronous.listing import SynchronousAttractors
+
+_LEFT_OUT = f"The states of a cycle are left out if there are more than {MOST_STATES:,}."
+_UNCOUNTED = "Some sizes or basins could not be counted, and are left out."
 
 # Yields attractors, each with the number of attractors that it may stand for.
 _Search = Callable[[], Iterator[tuple[Attractor, Bounds]]]
@@ -39,7 +42,7 @@ class Attractors(ListResult[Attractor], items="attractors"):
     `count` is never too high: it leaves out the listed entries that may be no attractor, and when
     only counting it is the lower bound. With a `start`, all of this is about the attractors that
     can be reached from there, and with a `hold` about the held network. `nodes` are those that a
-    table shows, if not all.
+    table shows, if not all. Basins are shares of so many `start_states`.
     """
 
     count: int
@@ -48,9 +51,16 @@ class Attractors(ListResult[Attractor], items="attractors"):
     start: str | None = field(default=None, metadata={"optional": True})
     hold: Space | None = field(default=None, metadata={"optional": True})
     nodes: tuple[str, ...] | None = field(default=None, metadata={"optional": True})
+    start_states: int | None = field(default=None, metadata={"optional": True})
     network: Network | None = field(
         default=None, repr=False, compare=False, metadata={"json": None}
     )
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether this is the network's whole list, in which `attractor:N` counts."""
+        is_whole = self.bounds == (len(self), len(self)) and all(one.proven for one in self)
+        return is_whole and not self.start and not self.hold
 
 
 @analysis
@@ -65,6 +75,7 @@ def attractors(
     nodes: str | Iterable[str] | None = None,
     hold: SpaceLike | None = None,
     update: Update = "asynchronous",
+    basins: bool = False,
 ) -> Attractors:
     """Return the terminal strongly connected sets of states, or with `count` only their number.
 
@@ -74,6 +85,8 @@ def attractors(
     settled within the budget is marked unproven. `spill` is as for `trap_spaces`.
 
     With `update="synchronous"` all nodes are updated at once, and each attractor is a cycle.
+    `basins` adds each attractor's size, and the shares of the start states that must and that may
+    end in it. Constants begin at their values there, unless the start names them.
 
     >>> from motifctl import load
     >>> [(one.phenotypes, one.oscillating) for one in attractors(load("tlgl")).attractors][0]
@@ -84,12 +97,24 @@ def attractors(
     require_at_least(0, limit=limit)
     if count and nodes is not None:
         raise InputError("a count lists nothing, so there is no table in which to show some nodes")
+    if count and basins:
+        raise InputError("a count lists nothing, so there is no attractor to give a basin")
+    spill = None if basins else spill
     shown = None if nodes is None else tuple(read_nodes(network, nodes))
     workspace, limit = Workspace(budget), limit or None
     held = network.intervention(hold or {})
     treated = network.hold(held)
-    if start is not None:
-        origin = parse_start(network, start)
+    origin = Start({}) if start is None else parse_start(network, start)
+    with Stoppable() as reading:
+        if start is not None:
+            numbering = partial(numbered_attractors, network, workspace.budget)
+            origin = resolved_start(network, origin, numbering, workspace.budget)
+    if reading.stopped:
+        nothing: list[Attractor] | None = None if count else []
+        result = Attractors(
+            count=0, bounds=Bounds(1, None), attractors=nothing, stopped=reading.stopped
+        )
+    elif start is not None:
         result = _from_start(network, origin, held, workspace, count, limit, spill)
     elif count:
         result = workspace.answer(lambda: _counted(treated, workspace))
@@ -102,6 +127,10 @@ def attractors(
                 listed = named_by_number(result.attractors, network, workspace)
                 result = replace(result, attractors=listed)
             result = replace(result, stopped=work.stopped)
+    if basins and result.attractors:
+        result = _with_basins(result, network, origin, held, workspace.budget)
+    if any(one.period and one.states is None for one in result.attractors or ()):
+        result = replace(result, notes=(*result.notes, _LEFT_OUT))
     return replace(result, nodes=shown, network=treated, hold=held or None)
 
 
@@ -117,6 +146,23 @@ def motif_avoidant_attractors(network: Network, limit: int | None, budget: Budge
     """Return the attractors that lie in no minimal trap space."""
     workspace = Workspace(budget)
     return _listed(network, _all(network, workspace, only_avoidant=True), workspace, limit)
+
+
+def _with_basins(
+    result: Attractors, network: Network, start: Start, hold: Space, budget: Budget
+) -> Attractors:
+    from motifctl.attractor_search.basins import with_basins
+
+    listed, total, stopped = with_basins(
+        result.attractors or [], network, start, hold, budget, is_whole=result.complete
+    )
+    return replace(
+        result,
+        attractors=listed,
+        start_states=total,
+        stopped=gravest([result.stopped, stopped]),
+        notes=(*result.notes, *[_UNCOUNTED] * bool(stopped)),
+    )
 
 
 def _counted(network: Network, workspace: Workspace) -> Attractors:
@@ -163,21 +209,16 @@ def _from_start(
     limit: int | None,
     spill: Callable[[Attractor], None] | None,
 ) -> Attractors:
-    budget = workspace.budget
-    with Stoppable() as work:
-        read = resolved_start(network, start, partial(numbered_attractors, network, budget), budget)
-    if work.stopped:
-        listed: list[Attractor] | None = None if count else []
-        return Attractors(count=0, bounds=Bounds(1, None), attractors=listed, stopped=work.stopped)
-
     def search() -> Iterator[tuple[Attractor, Bounds]]:
-        if read.attractor is not None and not hold:
-            yield read.attractor, EXACTLY_ONE
+        if start.attractor is not None and not hold:
+            yield start.attractor, EXACTLY_ONE
             return
         if network.is_synchronous:
-            yield from zip(_cycles(network, read, hold, budget).attractors(), repeat(EXACTLY_ONE))
+            yield from zip(
+                _cycles(network, start, hold, workspace.budget).attractors(), repeat(EXACTLY_ONE)
+            )
             return
-        states = ReachableAttractors(network, read, hold, workspace)
+        states = ReachableAttractors(network, start, hold, workspace)
         for chosen in states.choices():
             yield describe(states.trap, chosen, workspace), bounds_of(chosen)
 
@@ -189,7 +230,7 @@ def _from_start(
         found = _listed(network.hold(hold), search, workspace, limit, spill, 1)
     in_doubt = any(not one.proven for one in found.attractors or ())
     notes = ("An attractor that is marked unproven may be out of the start's reach.",)
-    return replace(found, start=read.text, notes=(*read.notes, *(notes if in_doubt else ())))
+    return replace(found, start=start.text, notes=(*start.notes, *(notes if in_doubt else ())))
 
 
 def _listed(
@@ -220,7 +261,15 @@ def _listed(
                 yield attractor
 
         width = 2 * len(network.rules)
-        kept = collect(found(), _order, limit=limit, spill=spill, width=width, at_least=at_least)
+        kept = collect(
+            found(),
+            _order,
+            limit=limit,
+            spill=spill,
+            width=width,
+            at_least=at_least,
+            weight=_weight,
+        )
         stopped = kept.stopped
         bounds = Bounds(max(bounds.least, at_least), None if stopped else bounds.most)
         if stopped in (None, Stop.LIMIT) and not all_proven:
@@ -236,3 +285,7 @@ def _listed(
 def _order(attractor: Attractor) -> tuple[object, ...]:
     fixed = attractor.fixed
     return [fixed.get(node, 2) for node in attractor.state], list(attractor.state.values())
+
+
+def _weight(attractor: Attractor) -> int:
+    return len(attractor.states or ()) // 2 + 1

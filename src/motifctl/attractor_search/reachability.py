@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
+from functools import cached_property
 from itertools import count, pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -17,7 +18,7 @@ from motifctl.circuit.literals import (
     value_of,
 )
 from motifctl.runtime import tuning
-from motifctl.runtime.bdd import variables
+from motifctl.runtime.bdd import count_models, variables
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.bdd import BddGuard, rule_functions, symbolically, variable_order
 
@@ -71,7 +72,6 @@ class Reachability:
             if node in self._tracked
         }
         self._guard = BddGuard(supply[0], budget)
-        self._unstable = symbolically(self._find_unstable, size, budget)
 
     def inside(self, spaces: Iterable[Iterable[int]]) -> "BCDDFunction":
         """Return the states inside any of these spaces."""
@@ -116,6 +116,34 @@ class Reachability:
         """Return the states of `among`, which no update leaves, that can reach `goal`."""
         return self._grow(goal & among, ~self._guard.true, most_nodes, still, back=among)[-1][1]
 
+    def backward_at_once(
+        self, goal: "BCDDFunction", trap: Subspace, still: Subspace
+    ) -> "BCDDFunction":
+        """Return the states of a trap space that reach `goal` if all nodes are updated at once.
+
+        The nodes of `still`, which include those that the trap space fixes, never move.
+        """
+        fixed, among = set(map(node_of, still)), self.inside([trap])
+        moving = {v: one for v, one in self._unstable.items() if v not in fixed}
+
+        def work() -> "BCDDFunction":
+            step = goal.make_substitution(
+                (at, self.whatever(among & moving[node], trap) ^ self._variable[node])
+                for at, node in enumerate(self._order)
+                if node in moving
+            )
+            reached = goal
+            while (grown := reached | reached.substitute(step)) != reached:
+                self._guard()
+                reached = grown
+            return reached
+
+        return symbolically(work, len(self._order), self._budget)
+
+    def count(self, states: "BCDDFunction") -> int:
+        """Return the number of some states."""
+        return count_models(states, len(self._order))
+
     def explore(
         self, starts: "BCDDFunction", goal: "BCDDFunction", most_nodes: int, still: Subspace
     ) -> Layers:
@@ -154,6 +182,10 @@ class Reachability:
         except TooBig:
             return Search.TOO_BIG
         return self.pick(reached & goal) or Search.UNREACHABLE
+
+    @cached_property
+    def _unstable(self) -> dict[int, "BCDDFunction"]:
+        return symbolically(self._find_unstable, len(self._order), self._budget)
 
     def _find_unstable(self) -> dict[int, "BCDDFunction"]:
         untracked = self._guard.true

@@ -184,27 +184,61 @@ def attractors(
         str | None, typer.Option(metavar="A,B", help="Show only these nodes in the table.")
     ] = None,
     update: Updating = "asynchronous",
+    basins: Annotated[
+        bool,
+        typer.Option("--basins", help="Count the start states that must or may end in each."),
+    ] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Save the table (.csv, .tsv), or draw synchronous cycles (.svg, .png, .pdf).",
+        ),
+    ] = None,
 ) -> Result:
     """List every attractor, or those that a start can reach."""
+    is_picture = output is not None and output.suffix.lower() in (".svg", ".png", ".pdf")
+    if output is not None and count:
+        raise InputError("--count lists nothing, so there is no table for -o to save")
+    if output is not None and is_picture:
+        from motifctl.views.cycle_strips import check_strips_path
+
+        check_strips_path(output)
+        if update != "synchronous":
+            raise InputError("a picture shows cycles in order, so it needs --update synchronous")
+    elif output is not None:
+        job.check_table(output)
     network = job.load(model)
     shown = set(network.nodes if nodes is None else read_nodes(network, nodes))
 
     def line(attractor: Attractor) -> str:
         return format_space({node: on for node, on in attractor.fixed.items() if node in shown})
 
-    return job.listed(
-        lambda limit: motifctl.attractors(
+    def search(limit: int | None) -> "motifctl.Attractors":
+        return motifctl.attractors(
             network,
             count=count,
             limit=limit,
-            spill=job.spill("attractors", line),
+            spill=None if output else job.spill("attractors", line),
             budget=job.budget,
             start=start,
             nodes=nodes,
             hold=hold,
             update=update,
+            basins=basins,
         )
-    )
+
+    result = job.listed(search) if output is None or is_picture else search(job.limit)
+    if output is not None and not is_picture:
+        job.save(result, output)
+    elif output is not None and any(one.oscillating and one.states for one in result):
+        motifctl.draw_cycles(result, output)
+        job.output.remark(f"the picture is in {output}")
+    elif output is not None:
+        job.output.remark(f"{output} is not written, as there is no cycle with states to show")
+    return result
 
 
 @command

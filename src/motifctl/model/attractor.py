@@ -19,6 +19,10 @@ class Attractor:
 
     Under synchronous updating it is a cycle of `period` states. `states` has them in order, from
     the least one on, unless there are more than 10,000.
+
+    If basins were asked for, `size` is its number of states. `basin` is the share of the start
+    states that must end in it, and `weak_basin` the share that may. `basin_states` and
+    `weak_basin_states` are their exact numbers. Each is None if it could not be counted in time.
     """
 
     fixed: Space
@@ -30,3 +34,8 @@ class Attractor:
     undecided: list[str] = field(default_factory=list)
     period: int | None = field(default=None, metadata=OPTIONAL)
     states: Sequence[Space] | None = field(default=None, metadata=OPTIONAL)
+    size: int | None = field(default=None, metadata=OPTIONAL)
+    basin: float | None = field(default=None, metadata=OPTIONAL)
+    weak_basin: float | None = field(default=None, metadata=OPTIONAL)
+    basin_states: int | None = field(default=None, metadata=OPTIONAL)
+    weak_basin_states: int | None = field(default=None, metadata=OPTIONAL)

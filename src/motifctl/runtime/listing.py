@@ -31,13 +31,15 @@ def collect(
     spill: Callable[[T], None] | None = None,
     width: int = 0,
     at_least: int = 0,
+    weight: Callable[[T], int] = lambda _: 1,
 ) -> Collected[T]:
     """Take up to `limit` items, or what comes before the budget ends, and sort them.
 
     If `spill` is given and the items, of `width` nodes each, would fill some 100 MB, they are all
     passed to it instead, unsorted. If `at_least` that many are known to come, none is kept first.
+    An item may have the `weight` of several.
     """
-    kept = Collected[T]()
+    kept, load = Collected[T](), 0
     room = _MOST_CELLS_KEPT // (width + _CELLS_PER_ITEM)
     if spill is not None and min(at_least, limit or at_least) > room:
         room = 0
@@ -48,7 +50,7 @@ def collect(
                 break
             kept.count += 1
             kept.items.append(item)
-            if spill is not None and kept.count > room:
+            if spill is not None and (load := load + weight(item)) > room:
                 for one in kept.items:
                     spill(one)
                 kept.items.clear()

@@ -9,6 +9,7 @@ can set one to force a rare path on a small network.
 FIRST_PROOF_SHARE = 0.2  # of the time left, for one proof at first: easy results get their turn
 LAST_STEP_SHARE = 0.95  # for a search that comes last; the rest puts its partial result in order
 CYCLE_METHOD_SHARE = 0.85  # the same for the cycle method, whose partial diagrams are large
+BASINS_SHARE = 0.7  # for basins, if the sizes of oscillations are still to be counted after them
 SECONDS_TO_MARK = 20  # for testing the candidates of blocking, whose list should not wait longer
 UNIONS_AFTER_TIME = 1000  # control sets still put together from parts once time is up
 CONFLICTS_PER_CHECK = 2000  # SAT conflicts between looks at the budget: some milliseconds

@@ -61,19 +61,19 @@ def columns_of(result: Result) -> Columns:
 def _attractors(result: Attractors) -> Columns:
     if result.attractors is None:
         return {"least": [result.bounds.least], "most": [result.bounds.most]}
-    found, is_whole = (
-        result.attractors,
-        result.complete and result.start is None and not result.hold,
-    )
+    found = result.attractors
     facts: Columns = {
         # `attractor:N` counts in the whole list, so a partial one has no numbers.
-        **({"attractor": _numbers(found)} if is_whole else {}),
+        **({"attractor": _numbers(found)} if result.is_numbered else {}),
         "phenotypes": [_cell(one.phenotypes) for one in found],
         "oscillating": [_cell(one.oscillating) for one in found],
         "undecided": [_cell(one.undecided) for one in found],
         "motif_avoidant": [one.motif_avoidant for one in found],
         "proven": [one.proven for one in found],
     }
+    for name in ("period", "size", "basin", "weak_basin"):
+        if any(getattr(one, name) is not None for one in found):
+            facts[name] = [getattr(one, name) for one in found]
     nodes = result.nodes or (found[0].state if found else ())
     return _with_nodes(facts, [one.fixed for one in found], nodes)
 

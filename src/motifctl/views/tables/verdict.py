@@ -7,7 +7,7 @@ from motifctl.model.attractor import Attractor
 from motifctl.model.space import Space, format_space
 from motifctl.model.target import Target
 from motifctl.views.page import Block, Table, describe, percent
-from motifctl.views.tables.attractors import attractor_summary
+from motifctl.views.tables.attractors import attractor_summary, cycle_table
 from motifctl.views.tables.control_sets import OVERLOOKED, counted_settings, where
 from motifctl.views.tables.spaces import (
     MOST_NAMED,
@@ -76,12 +76,14 @@ def _verdict(result: Verdict) -> Iterator[Block]:
         yield from _counterexample(result, result.counterexample)
 
 
-def _counterexample(result: Verdict, attractor: Attractor) -> Iterator[str]:
+def _counterexample(result: Verdict, attractor: Attractor) -> Iterator[Block]:
     """Say where the network ends in place of the target, and then how it gets there."""
     duration = result.refutes or "permanent"
     yield f"This attractor {'meets' if result.blocks else 'misses'} the target {_WHEN[duration]}:"
     yield from attractor_summary(attractor)
     yield from _values(result, attractor.fixed, attractor.oscillating)
+    if (attractor.period or 1) > 1:
+        yield from cycle_table(attractor)
     if result.origin is None:
         return
     if result.path:
