@@ -245,3 +245,13 @@ def test_on_a_phone_pictures_are_legible_and_the_chart_has_its_labels(visit, tlg
     assert view.evaluate("one => one.scrollWidth > one.clientWidth")
     page.locator("#diagram").get_by_text("Fit").tap()
     assert view.evaluate("one => one.scrollWidth == one.clientWidth")
+
+
+def test_the_heat_map_of_many_variants_scrolls_inside_a_phone(visit, tmp_path):
+    mutants = ["Mature=1", "Mature=0"]
+    variants = {f"<b>{number}</b>": mutants[number % 2] for number in range(500)}
+    report(load("switch"), tmp_path / "r.html", targets=["mature"], variants=variants)
+    page = visit(tmp_path / "r.html", PHONE)
+    assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+    assert texts(page, ".heat .turned") == [f"<b>{number}</b> + 249" for number in range(2)]
+    assert texts(page, ".heat tbody tr:first-child td") == ["50.0%", "yes", "no"]

@@ -125,3 +125,23 @@ def test_every_run_has_the_hold_that_is_given_in_any_case(duration, reported):
         assert bars == [
             (f"{100 * share(hold, one):.1f}", f"{100 * share({}, one):.1f}") for one in lengths
         ]
+
+
+@pytest.mark.parametrize("more", ["--max-size 2", "--drugs d.csv --hold Growth=1 --start rest"])
+def test_with_variants_it_has_the_verdicts_of_a_screen_and_no_runs(
+    more, printed, reported, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "v.csv").write_text("name,mutant\n<b>&,PTEN=0\n$x$,p53=0\n=1+1,AKT=1\n")
+    (tmp_path / "d.csv").write_text("drug,targets\n<i>,BCL2=0\n$y$,AKT=0\nUV,Damage=1\n")
+    words = ["cell", "--target", "death", "--variants", "v.csv", "--indirect", *more.split()]
+    page = reported(*words, "--min-share", 0.6)
+    assert shown(page, 'class="sets"') == printed("control", *words, "--min-share", 0.6)
+    assert shown(page, 'class="blockers"') == printed("block", *words, "--min-share", 0.6)
+    assert "<b>&" not in page and "simulated run" not in page
+    heat = shown(page, "Which hold forces")
+    words = [word for word in words if word not in ("--max-size", "2")] + ["--runs", 0]
+    pages = (printed("screen", *words, "--size", size) for size in (1, 2))
+    screened = [line.replace("*", "") for lines in pages for line in lines]
+    rows = [line for line in heat if line.endswith((" yes", " no"))]
+    assert "Hold Share <b>& $x$ =1+1" in heat and len(rows) > 3 and set(rows) <= set(screened)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from motifctl.model.space import format_space
 from motifctl.views.drawing.figure import clipped, family_colour, short_number, writable
-from motifctl.views.page import body, counted, percent, status
+from motifctl.views.page import body, counted, percent, remarks, status
 from motifctl.views.tables.simulation import estimate
 
 if TYPE_CHECKING:
@@ -37,6 +37,6 @@ def _environment() -> "Environment":
         lstrip_blocks=True,
     )
     helpers: list[Callable[..., object]] = [body, status, estimate, family_colour, with_flags]
-    helpers += [clipped, counted, format_space, percent, short_number]
+    helpers += [clipped, counted, format_space, percent, remarks, short_number]
     environment.globals.update({helper.__name__: helper for helper in helpers})
     return environment

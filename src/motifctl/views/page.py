@@ -64,13 +64,14 @@ class Illustrated(str):
     """The text of a cell, with what a report can show besides.
 
     It lights up the nodes and edges of a `hold`, and the `motifs` that this locks. It draws a
-    `bar`, and unfolds all the `names` that the text abridges.
+    `bar`, and unfolds all the `names` that the text abridges, which are `folded_at` that many.
     """
 
     hold: Space | None = None
     motifs: Sequence[Space] = ()
     bar: Bar | None = None
     names: Sequence[str] = ()
+    folded_at: int = 20
 
     def __new__(cls, text: str, **drawn: object) -> Self:
         """Return `text` with some of the attributes set."""
@@ -104,12 +105,16 @@ def body(result: Result) -> Iterator[Block]:
 def page(result: Result) -> Iterator[Block]:
     """Yield all that a person should read about a result: its body, notes and status."""
     yield from body(result)
-    if result.update is not None:
-        yield _UPDATING[result.update]
-    yield from result.notes
+    yield from remarks(result)
     if result.stopped is not None:
         is_empty = UNTOUCHED in result.notes and not any(body(result))
         yield WHY_PARTIAL[result.stopped] if is_empty else status(result.stopped)
+
+
+def remarks(result: Result) -> list[str]:
+    """Return what stands below the body of a page: how nodes are updated, and the notes."""
+    update = None if UNTOUCHED in result.notes else result.update
+    return [*([_UPDATING[update]] if update else ()), *result.notes]
 
 
 def status(stopped: Stop) -> str:

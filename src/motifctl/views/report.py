@@ -33,6 +33,10 @@ from motifctl.views.report_data import ReportData, add_simulations, gather
 _RUNS = 1000
 _SECONDS = 60
 _WRITING_SECONDS = 2
+_NO_RUNS = (
+    "--runs, --seed and --rates have no effect: a report on variants has proofs alone. "
+    "For runs, give --variants to screen or simulate."
+)
 
 
 @dataclass(frozen=True)
@@ -86,7 +90,8 @@ def report(
 
     `method` and the options after it are those of `control_sets` and `blocking_states`, and the
     page shows what these two answer. Simulated runs follow `start`, `duration` and `hold`,
-    and have the `rates` of `simulate`.
+    and have the `rates` of `simulate`. With `variants`, a heat map of holds by variants takes the
+    place of the runs.
     """
     check_output(path, "a report", ".html", ".htm")
     if network.is_synchronous:
@@ -100,8 +105,11 @@ def report(
     if method not in ("motif", "exact"):
         raise InputError(f"a report's method is motif or exact, not {method!r}")
     given = {
-        name: _reusable(value) for name, value in options.items() if value != DEFAULTS.get(name)
+        name: _reusable(value)
+        for name, value in options.items()
+        if value is not None and (name not in DEFAULTS or value != DEFAULTS[name])
     }
+    is_idle = "variants" in given and bool(runs or seed or timing)
     budget, runs = budget or Budget(), runs or _RUNS
     left = budget.remaining
     seconds = _SECONDS if left is None else max(left - _WRITING_SECONDS, left / 2)
@@ -152,6 +160,7 @@ def report(
         conditions={aim.name: str(aim.target) for aim in data.targets if not aim.target.is_space},
         sections=sections,
         fates=fates,
+        notes=(_NO_RUNS,) * is_idle,
         stopped=gravest(claim.stopped for claim in claims),
     )
 
@@ -176,7 +185,12 @@ def _reusable(option: Any) -> Any:
 def _call(data: ReportData, **options: object) -> str:
     """Return the Python call that makes the report again."""
     options = {"targets": [*(aim.name for aim in data.targets), *data.unread], **options}
-    words = ", ".join(f"{name}={value!r}" for name, value in options.items() if value is not None)
+    texts = {name: repr(value) for name, value in options.items() if value is not None}
+    if isinstance(path := options.get("variants"), str | os.PathLike):
+        texts["variants"] = repr(os.fspath(path))
+    elif path is not None:
+        texts["variants"] = "variants"  # a frame or networks cannot be written out
+    words = ", ".join(f"{name}={text}" for name, text in texts.items())
     return f"motifctl.report(network, 'report.html', {words})"
 
 
@@ -207,7 +221,10 @@ def _claims(data: ReportData) -> Iterator[_Claim]:
         standing = "Candidates" if aim.blocking.method == "motif" else "Proven"
         yield claim(f"Control of {aim.name}", "Proven", aim.control, None)
         yield claim(f"Blocking of {aim.name}", standing, aim.blocking, None)
-        yield claim(f"Simulation of {aim.name}", "Estimated", aim.validation, 2)
+        if aim.coverage is None:
+            yield claim(f"Simulation of {aim.name}", "Estimated", aim.validation, 2)
+        else:
+            yield claim(f"Variants for {aim.name}", "Proven", aim.coverage, 1)
     for name, stop in data.unread.items():
         why = "Attractors have numbers only when all are known."
         yield _Claim(f"Control of {name}", "Partial", [why], stop)

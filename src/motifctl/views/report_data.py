@@ -9,8 +9,10 @@ from motifctl.attractor_search.attractors import Attractors, attractors
 from motifctl.attractor_search.targets import read_target
 from motifctl.control.blocking import Blocking, blocking_states
 from motifctl.control.control_sets import ControlSets, control_sets
+from motifctl.control.coverage import Coverage, coverage
 from motifctl.control.question import Question
 from motifctl.control.verdict import check
+from motifctl.formats.variants import Variants
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network, input_settings
 from motifctl.model.options import is_chosen
@@ -51,6 +53,7 @@ class TargetData:
     """How to force and how to block one target, and how those holds fare in simulation.
 
     It is `never_met` if `check` proves that no attractor meets it without a further hold.
+    With variants it has their `coverage`, and is neither checked nor simulated in the model.
     """
 
     name: str
@@ -59,6 +62,7 @@ class TargetData:
     control: ControlSets
     blocking: Blocking
     validation: Validation = field(default_factory=Validation)
+    coverage: Coverage | None = None
 
     @property
     def locked(self) -> list[Space]:
@@ -99,6 +103,8 @@ def gather(
     Lists end at `limit`; 0 means never. The simulations are left to `add_simulations`.
     """
     question = Question.of(network, Target({}), options, method=method)
+    if question.variants:  # spares each analysis the reading
+        options = {**options, "variants": Variants(question.variants, question.remarks)}
     named, unread = _read_targets(network, targets, budget.share(0.25))
     for target in named.values():  # refuses bad options before any work
         Question.of(network, target, options, method=method)
@@ -143,7 +149,7 @@ def add_simulations(
     data: ReportData, runs: int, seed: int, timing: Timing | None, budget: Budget
 ) -> None:
     """Simulate the first holds of each kind as `validate` does, with a share for each target."""
-    for done, aim in enumerate(data.targets):
+    for done, aim in enumerate(() if "variants" in data.options else data.targets):
         control, blocking = aim.control, aim.blocking
         proven = list(compress(blocking, blocking.proven or ()))
         found = {
@@ -163,7 +169,9 @@ def add_simulations(
                 tried, stopped=gravest(one.stopped for one in (tried, control, blocking))
             )
         method: Any = control.method
-        aim.validation = replace(tried, method=method, _blocking_method=blocking.method)
+        aim.validation = replace(
+            tried, method=method, update=control.update, _blocking_method=blocking.method
+        )
 
 
 def _noted(result: R, note: str) -> R:
@@ -240,11 +248,18 @@ def _study(
     budget: Budget,
 ) -> TargetData:
     given = {key: options[key] for key in ("hold", "start") if key in options}
-    unaided = check(
-        network, target, **given, blocks=True, counterexample=False, budget=budget.share(0.1)
+    has_variants = "variants" in options
+    never_met = not has_variants and (
+        check(
+            network, target, **given, blocks=True, counterexample=False, budget=budget.share(0.1)
+        ).permanent
     )
     common = {"method": method, "limit": _most(limit)}
     control = control_sets(network, target, **common, **options, budget=budget.share(0.6))
+    covered = None
+    if has_variants:
+        question = Question.of(network, target, options)
+        covered = _own_limit(coverage(question, control, _most(limit), budget.share(0.6)), limit)
     # `block --method motif` refuses some options that `control --method motif` has.
     kept = motif_blocking_options(options) if is_chosen(method) and method == "motif" else options
     blocking = blocking_states(network, target, **common, **kept, budget=budget)
@@ -253,7 +268,8 @@ def _study(
     return TargetData(
         name,
         target,
-        never_met=unaided.permanent is True,
+        never_met=bool(never_met),
+        coverage=covered,
         control=_own_limit(control, limit),
         blocking=_own_limit(blocking, limit),
     )

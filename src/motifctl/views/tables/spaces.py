@@ -21,7 +21,7 @@ def names(items: Sequence[str], most: int = _MOST_NAMED) -> str:
     more = len(items) - most
     text = ", ".join(items[:most])
     if more > 0:
-        return Illustrated(f"{text} and {more:,} more (see --json)", names=items)
+        return Illustrated(f"{text} and {more:,} more (see --json)", names=items, folded_at=most)
     return text or "none"
 
 
