@@ -40,5 +40,5 @@ def numbered_attractors(network: Network, budget: Budget) -> list[Attractor]:
     """Return the list in which `attractor:N` counts, or raise `OutOfBudget` if it is not whole."""
     from motifctl.attractor_search import attractors  # most targets need none of it
 
-    require_known_rules(network, "to number the attractors")
+    require_known_rules(network, "numbering the attractors")
     return attractors.numbered_attractors(network, budget)

@@ -21,6 +21,7 @@ from motifctl.cli.output import result_of
 from motifctl.formats.digests import digest
 from motifctl.formats.files import blaming, read_bytes
 from motifctl.formats.json import encode, json_fields
+from motifctl.formats.loading import files_of
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import InputError, did_you_mean
 from motifctl.runtime.result import Result, Stop
@@ -101,6 +102,9 @@ def _split(words: Sequence[str], valued: set[str]) -> tuple[list[str], list[str]
 def _stored_form(value: object) -> Any:
     """Return options as the file of a batch holds them, with a digest in place of each file."""
     if isinstance(value, dict):
+        if "variants" in value:  # a model among them comes with the files beside it
+            beside = [Path(one) for path in value["variants"] for one in files_of(str(path))[1:]]
+            value = value | {"variants": [*value["variants"], *beside]}
         return {key: _stored_form(one) for key, one in value.items()}
     if isinstance(value, list | tuple):
         return [_stored_form(one) for one in value]

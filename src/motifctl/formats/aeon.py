@@ -35,6 +35,7 @@ _RULE = re.compile(rf"\s*+\$\s*+({_NAME})\s*+:")
 _REGULATION = re.compile(rf"\s*+({_NAME})\s*+(-[>|?]\??)\s*+({_NAME})")
 _NOTATION = Notation(constants=("false", "true"))
 _CALL = re.compile(r"[\w}]\s*+\(")
+_NO_ARGUMENTS = re.compile(r"(?<=[\w}])\s*+\(\s*+\)")  # to AEON, both `p()` and `p` are an input
 _ARROWS = {1: "->", -1: "-|", 0: "-?"}
 
 _Regulations = dict[tuple[str, str], tuple[int, str]]  # each with its line and its arrow
@@ -45,11 +46,15 @@ def read(text: str) -> Draft:
     titles: list[tuple[int, str]] = []
     statements: list[Statement] = []
     regulations: _Regulations = {}
+    twice: list[tuple[tuple[str, str], int]] = []  # edges with a second, different arrow
     for number, line in content_lines(text):
         if head := _RULE.match(line):
-            statements.append((head[1], line[head.end() :], number, head.end() + 1))
+            rule = _NO_ARGUMENTS.sub(lambda found: " " * len(found[0]), line[head.end() :])
+            statements.append((head[1], rule, number, head.end() + 1))
         elif regulation := _REGULATION.fullmatch(line):
-            regulations.setdefault((regulation[1], regulation[3]), (number, regulation[2]))
+            edge, arrow = (regulation[1], regulation[3]), regulation[2]
+            if regulations.setdefault(edge, (number, arrow))[1] != arrow:
+                twice.append((edge, number))
         elif statements or regulations or re.search(r"\$|-[>|?]", line):
             raise not_a_rule(line, number, _EXAMPLE)
         else:
@@ -57,6 +62,10 @@ def read(text: str) -> Draft:
     known = [(one[0], "true", *one[2:]) if _CALL.search(one[1]) else one for one in statements]
     draft = Draft.parse(known, _GRAMMAR)
     _read_unknown(draft, [one for one in statements if _CALL.search(one[1])], regulations)
+    for (source, node), number in twice:
+        if node in draft.unknown:  # elsewhere the rule decides
+            cause = f"{source} has another arrow to {node} on line {regulations[source, node][0]}"
+            raise InputError(cause, line=number)
     _check_regulations(draft, regulations)
     draft.skip_titles(titles, _EXAMPLE)
     sources = sorted({source for source, _ in regulations}.difference(draft.rules))

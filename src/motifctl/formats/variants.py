@@ -3,8 +3,8 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -19,7 +19,7 @@ from motifctl.formats.parsing.numbers import decimal_mark, number
 from motifctl.formats.parsing.spreadsheet import cell_text
 from motifctl.formats.table import Record, Table
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike
+from motifctl.model.space import Space, SpaceLike, format_space
 from motifctl.model.syntax import shown
 from motifctl.model.variants import Variant, VariantsLike, effective
 from motifctl.runtime.errors import InputError, did_you_mean
@@ -28,8 +28,9 @@ MOST_VARIANTS = 100_000
 
 _MOST_NOTES = 8
 _COLUMNS = {"name": "name", "mutant": "mutant|mutation", "set": "set", "weight": "weight"}
-_STATES = {"0": 0, "0.0": 0, "0,0": 0, "ko": 0, "1": 1, "1.0": 1, "1,0": 1, "oe": 1}
-_EMPTY = ("", "na", "nan", "nothing")
+_STATES = {"ko": 0, "oe": 1}
+_EMPTY = ("", "na", "n/a", "nan", "nothing")
+_FOOTER = r"(grand )?total|sum|`+"
 _TEXT = ("", ".txt", ".csv", ".tsv")  # the suffixes of tables, which a model may have too
 
 
@@ -53,17 +54,18 @@ def read_variants(model: Network, given: "VariantsLike | Variants") -> Variants:
         _check_count(len(found))
 
     if is_a(given, "pandas", "DataFrame"):
-        frame: Any = given
-        is_named = "name" not in frame.columns and not is_a(frame.index, "pandas", "RangeIndex")
-        _read_table(model, frame.to_csv(index=is_named), add, notes)
-    elif isinstance(given, Mapping):
-        _check_count(len(given))
-        for name, one in given.items():
+        _read_table(model, _frame_text(given), add, notes, verbatim=True)
+    elif isinstance(given, Mapping) or is_a(given, "pandas", "Series"):
+        named: Any = given
+        _check_count(len(named))
+        for name, one in named.items():
             add(_named(model, str(name), one))
     else:
-        for path in [given] if isinstance(given, str | os.PathLike) else given:
+        for path in (
+            given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        ):
             if not isinstance(path, str | os.PathLike):
-                raise InputError("give variants as files, or as a dict from their names")
+                raise InputError("give variants as files, a data frame, or a dict from their names")
             _read_path(model, Path(path), add, notes)
     if not any(one.weight for one in found.values()):
         raise InputError("all weights are 0" if found else "there are no variants")
@@ -98,10 +100,21 @@ def in_variant(name: str) -> Iterator[None]:
 
 
 def _named(model: Network, name: str, given: Network | SpaceLike) -> Variant:
+    if not name.strip():
+        raise InputError("a variant has no name")
     with in_variant(name):
         if isinstance(given, Network):
             return _of_network(model, name, given)
         return Variant(name, model.intervention(given))
+
+
+def _frame_text(frame: Any) -> str:
+    """Return a data frame as CSV. Its index has the names, unless it only numbers the rows."""
+    is_named = "name" not in frame and (frame.index.name or frame.index.dtype.kind not in "iu")
+    cells = frame.astype(object).map(
+        lambda one: format_space(one) if isinstance(one, dict) else one
+    )
+    return str(cells.to_csv(index=bool(is_named), index_label="name", lineterminator="\n"))
 
 
 def _read_path(
@@ -121,7 +134,10 @@ def _read_path(
 
 
 def _model_in(file: Path, model: Network) -> Network | None:
-    """Return the network in a file, or None if the file is plain text and no such network."""
+    """Return the network in a file, or None if the file is plain text and no such network.
+
+    Many a table can also be read as rules or as a matrix of edges, though with other nodes.
+    """
     suffix = file.suffix.lower()
     if suffix in SUFFIXES and suffix not in _TEXT:
         return load(file)
@@ -129,8 +145,13 @@ def _model_in(file: Path, model: Network) -> Network | None:
         network = load(file)
     except InputError:
         return None
-    regulated = {node for _, node in network.edges}
-    return network if 2 * len(regulated & model.rules.keys()) > len(regulated) else None
+    if network.nodes == model.nodes:
+        return network
+    with suppress(InputError):
+        _read_table(model, read_text(file), lambda _: None, [])
+        return None
+    regulated = {node for _, node in network.edges}.intersection(model.rules)
+    return network if 2 * len(regulated) > len(model.rules) - len(model.inputs) else None
 
 
 def _of_network(model: Network, name: str, network: Network) -> Variant:
@@ -161,24 +182,36 @@ def _of_network(model: Network, name: str, network: Network) -> Variant:
 
 
 def _read_table(
-    model: Network, text: str, add: Callable[[Variant], None], notes: list[str]
+    model: Network,
+    text: str,
+    add: Callable[[Variant], None],
+    notes: list[str],
+    *,
+    verbatim: bool = False,
 ) -> None:
     nodes = [re.escape(name.lower().replace("_", " ")) for name in (*model.nodes, *model.levels)]
     required = {"change": "|".join(["mutant|mutation|set", *nodes])}
-    table = Table(text, required, _COLUMNS, commented=True)
+    table = Table(text, required, _COLUMNS, commented=True, verbatim=verbatim)
     if not table.header:  # one of a single column has no delimiter
-        table = Table(text.replace("\n", "\t\n", 1), required, _COLUMNS)
+        table = Table(text.replace("\n", "\t\n", 1), required, _COLUMNS, verbatim=verbatim)
     if not table.header:
-        raise InputError("the first row names the columns: name, and mutant, set or some nodes")
+        hint = _hint(model, [cell for row in table.rows[:1] for cell in row.cells[1:]])
+        raise InputError(
+            f"the first row names the columns: name, and mutant, set or some nodes{hint}"
+        )
     heads = dict(enumerate(map(cell_text, table.header.cells)))
     states = {at: one for at, one in heads.items() if one not in _COLUMNS and model.knows(one)}
     with on_line(table.header.line):
         places = _places(table, states)
+        if not table.rows:
+            raise InputError("there are no variants below this header")
     others = [one for at, one in heads.items() if one and at not in {*states, *places.values()}]
     if others:
-        hint = next(filter(None, (did_you_mean(one, model.nodes) for one in others[:8])), ".")
+        hint = _hint(model, others) or "."
         notes.append(f"These columns name no node, and are passed over: {listed(others)}{hint}")
     _check_count(len(table.rows))
+    if lone := [row.cells[0] for row in table.rows if len(row.cells) == 1 < table.header.width]:
+        notes.append(f"These rows have only a name, so nothing is changed in: {listed(lone)}.")
     weights = slice(places.get("weight", 0), places.get("weight", -1) + 1)
     mark = decimal_mark(cell for row in table.rows for cell in row.cells[weights])
 
@@ -187,6 +220,10 @@ def _read_table(
         name, mutant, settings, written = (cells[places.get(key, -1)] for key in _COLUMNS)
         if not name or (record.row.width < 2 and record.row in table.titles):
             raise InputError("this row has no name")
+        if record.row is table.rows[-1] and re.fullmatch(_FOOTER, name.lower()):
+            raise InputError(
+                f"{shown(name)} looks like the end of a table: delete it, or rename it"
+            )
         weight = number(written or "1", mark, "," if table.delimiter == ";" else ".")
         if weight is None or weight < 0:
             raise InputError(f"a weight is a number of at least 0, not {shown(written)}")
@@ -202,25 +239,34 @@ def _read_table(
 
 def _places(table: Table, states: Mapping[int, str]) -> dict[str, int]:
     """Return the position of each column that a table has besides those of nodes."""
-    places = {"name": 0}
+    rows = [*filter(None, [table.header]), *table.rows]
+    places = {"name": min(next(at for at, cell in enumerate(row.cells) if cell) for row in rows)}
     for key in _COLUMNS:
         own = [at for at in table.places.get(key, ()) if at not in states]
         if len(own) > 1:
             raise InputError(f"two columns hold {key}")
         if own:
             places[key] = own[0]
-    if places["name"] in states:
-        raise InputError("the variants need names: add a column 'name'")
+    if places["name"] in (*states, places.get("weight")):
+        raise InputError("each row is a variant, and needs a name: add a column 'name'")
     if not states and places.keys().isdisjoint({"mutant", "set"}):
         raise InputError("no column is mutant, set or a node; mind the case of a node's name")
     return places
+
+
+def _hint(model: Network, heads: Sequence[str]) -> str:
+    """Return a suggestion for the first of some headings that is nearly a known one."""
+    hints = (did_you_mean(head, [*model.nodes, *_COLUMNS]) for head in heads[:_MOST_NOTES])
+    return next(filter(None, hints), "")
 
 
 def _column_states(model: Network, cells: Iterable[tuple[str, str]]) -> Iterator[Space]:
     """Yield the mutation in each node's cell. OE is the top level of a multi-valued node."""
     for head, cell in cells:
         if (word := cell.lower()) in _STATES:
-            yield {model.ladder(head)[-1 if word == "oe" else 0]: _STATES[word]}
+            yield {model.ladder(head)[-_STATES[word]]: _STATES[word]}
+        elif cell and (value := number(cell)) in (0, 1):
+            yield {model.ladder(head)[0]: int(value == 1)}
         elif word not in _EMPTY:
             raise InputError(f"the cell of {head} is 0, 1, KO, OE or empty, not {shown(cell)}")
 
