@@ -106,6 +106,7 @@ def test_each_variant_has_the_start_and_the_rates_of_its_own_file(tmp_path):
         "stuck": (True, 0),
     }
     assert any("on, stuck" in note and "51" in note for note in found.notes)
+    assert not any("a sure value" in note for note in found.notes)  # that is the model's start
 
 
 def test_an_oscillating_start_must_be_an_attractor_of_each_variant():

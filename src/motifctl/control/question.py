@@ -195,8 +195,10 @@ class Question:
     def notes(self) -> list[str]:
         """What a result should say about how the question was read."""
         start = self.criterion.start
-        notes = *self.target.notes, *(start.notes if start else ()), *self.catalogue.notes
-        return [*self.remarks, *notes]
+        on_start = start.notes if start else ()
+        if start and start.groups and any(one.own for one in self.variants):
+            on_start = ("A variant with a file of its own starts as that file says.",)
+        return [*self.remarks, *self.target.notes, *on_start, *self.catalogue.notes]
 
     def repeated_in(self, result: type, **others: object) -> dict[str, Any]:
         """Return those fields of a kind of result that repeat the question, and some `others`."""
