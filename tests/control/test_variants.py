@@ -1,6 +1,7 @@
 """What the differential tests of variants and unknown rules leave out: files, sizes and studies."""
 
 import random
+from dataclasses import replace
 
 import pytest
 from differential.test_variation import table_rule
@@ -22,6 +23,12 @@ def test_each_model_file_has_its_own_start(tmp_path):
     assert (found.sets, found.works_in) == ([{}], [["on"]])
     found = motifctl.control_sets(model, "a=1", variants=tmp_path, start="file")
     assert found.sets == [{"a": 1}, {"b": 1}]
+
+
+def test_the_wildcard_of_a_start_covers_what_only_the_models_file_fixes():
+    free = network("a, a / b, a")
+    model = replace(free.hold("a=0"), built_in={"a": 0})
+    assert motifctl.control_sets(model, "b=0", start="*=0", variants={"free": free}).sets == [{}]
 
 
 def test_weights_are_exact(tmp_path):

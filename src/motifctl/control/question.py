@@ -175,17 +175,22 @@ class Question:
         """Whether more than a score is asked for."""
         return self.score is None or self.target != Target({})
 
+    def start_in(self, variant: Variant) -> Start | None:
+        """Return the start in a variant. `file` and `*` mean what they do in its own file."""
+        start = self.criterion.start
+        if start and variant.own and (start.groups or "*" in start.text):
+            return parse_start(variant.own, start.text)
+        return start
+
     def in_variant(self, variant: Variant) -> "Question":
         """Return a resolved question as it is asked of one variant. Its catalogue is the model's.
 
         A start that oscillates must be an attractor of the variant too. `resolved` tests that.
         """
-        network, start = variant.network(self.network), self.criterion.start
+        network, start = variant.network(self.network), self.start_in(variant)
         if start and (attractor := start.attractor):
             start = replace(start, given=attractor, notes=())
             start = start if attractor.oscillating else Start(start.space, text=start.text)
-        elif start and variant.own and (start.groups or "*" in start.text):
-            start = parse_start(network, start.text)
         criterion, hold = replace(self.criterion, start=start), effective(network, self.hold)
         return replace(
             self, network=network, criterion=criterion, hold=hold, variants=(), min_share=None

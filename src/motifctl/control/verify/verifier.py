@@ -30,9 +30,7 @@ from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof, Unk
 from motifctl.control.verify.release import FailingAfterRelease
 from motifctl.control.verify.semantics import by_fixed_points, by_trap_spaces
 from motifctl.control.verify.synchronous import SynchronousTest
-from motifctl.model.conditions import parse_start
 from motifctl.model.space import Duration, Space
-from motifctl.model.stochastic import FILE
 from motifctl.model.target import Start
 from motifctl.model.variants import merged
 from motifctl.runtime import tuning
@@ -254,10 +252,8 @@ def _across_variants(
     model, variants, criterion = question.network, question.variants, question.criterion
     network, own = merged(model, variants, is_released=criterion.durations != ("permanent",))
     every_state = ({key: on} for key, on in {state for one in own for state in one.items()})
-    starts = [criterion.start] * len(variants)
-    if criterion.start and criterion.start.groups:
-        starts = [parse_start(one.own, FILE) if one.own else criterion.start for one in variants]
-        nodes = [*nodes, *sorted({x for start in starts if start for x in start.joint_nodes})]
+    starts = [question.start_in(one) for one in variants]
+    nodes = [*nodes, *sorted({x for start in starts if start for x in start.joint_nodes})]
     whole = Verifier.of(
         replace(question, network=network, variants=()), workspace, [*holds, *every_state], nodes
     )
@@ -269,7 +265,7 @@ def _across_variants(
         inputs = None
         if criterion.min_robustness is not None:
             inputs = replace(variant.network(model), unknown=model.unknown)
-        kind = start and variant.own and start.groups, inputs and inputs.inputs
+        kind = start is not criterion.start and start, inputs and inputs.inputs
         kinds.append(known.setdefault(repr(kind), len(known)))
         if len(judges) < len(known):
             judges.append(whole.against(whole.unwanted, start))
