@@ -50,21 +50,24 @@ class _Trace:
     def keep(self, wanted: Iterable[tuple[int, int]]) -> None:
         """Keep some literals at some times, and all that they need."""
         circuit, true, kept = self._circuit, self.true, self.kept
-        pending, choices = list(wanted), deque[tuple[int, int]]()
-        is_long = self.length > tuning.STEPS_TO_TRACE
+        pending, choices = defaultdict[int, int](int), defaultdict[int, int](int)
+        for literal, times in wanted:
+            pending[literal] |= times
         while pending or choices:
             if not pending:  # what is kept anyway by now may serve
-                literal, times = choices.popleft()
-                options = circuit.negated_operands[literal >> 1]
-                for option in sorted(
-                    options, key=lambda one: (one not in kept, times & ~true[one])
-                ):
+                times = choices.pop(literal := next(iter(choices)))
+                options = list(filter(true.__getitem__, circuit.negated_operands[literal >> 1]))
+                if len(options) > 1:
+                    options.sort(key=lambda one: (one not in kept, times & ~true[one]))
+                for option in options:
                     if some := times & true[option]:
-                        pending.append((option, some))
+                        pending[option] |= some
                         times ^= some
                 continue
-            literal, times = pending.pop()
-            if not (times := (true[literal] if is_long else times) & ~kept[literal]):
+            literal, times = pending.popitem()
+            if times and self.length > tuning.STEPS_TO_TRACE:
+                times = true[literal]
+            if not (times := times & ~kept[literal]):
                 continue
             kept[literal] |= times
             if circuit.is_atom(literal):
@@ -73,11 +76,12 @@ class _Trace:
                     assert literal in self._held
                     self.needed.add(literal)
                 elif before:
-                    pending.append((support, before))
+                    pending[support] |= before
             elif literal & 1:
-                pending += [(operand, times) for operand in circuit.operands[literal >> 1]]
+                for operand in circuit.operands[literal >> 1]:
+                    pending[operand] |= times
             else:
-                choices.append((literal, times))
+                choices[literal] |= times
 
     def atoms(self, time: int | None = None) -> list[int]:
         """Return the atoms that are kept at one time, or at any."""
