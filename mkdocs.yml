@@ -12,6 +12,7 @@ nav:
       - Concepts: concepts.md
       - Drugs and resistance: drugs.md
       - Variants and unknown rules: variants.md
+      - Synchronous updating and basins: synchronous.md
       - Model files: formats.md
       - Experiments and scores: experiments.md
       - Simulation: simulation.md

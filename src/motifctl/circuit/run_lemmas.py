@@ -7,7 +7,7 @@ This stays true under each hold that has the held atoms which were needed, and c
 All times are traced at once: a set of them is an integer, with one byte for each.
 """
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from math import lcm

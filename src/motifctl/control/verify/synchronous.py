@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice
+from math import lcm
 
 from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.escapes import Escape, StartStates, overwritten
@@ -16,13 +17,15 @@ from motifctl.attractor_search.synchronous.cycles import start_states
 from motifctl.attractor_search.synchronous.finder import CycleFinder, Judged, Sought
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.circuit.lemma import PathLemma
-from motifctl.circuit.literals import NOTHING_HELD, Held, Subspace, node_of, value_of
-from motifctl.circuit.reduction import enclosing_trap
+from motifctl.circuit.literals import NOTHING_HELD, Held, Subspace, node_of, opposite, value_of
+from motifctl.circuit.reduction import Reduction, enclosing_trap
 from motifctl.circuit.run_lemmas import Reason
 from motifctl.circuit.runs import Run, atoms_of, values_of
 from motifctl.control.verify.outcomes import Counterexample
+from motifctl.model.graph import connected_parts
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Start
+from motifctl.runtime import tuning
 from motifctl.runtime.workspace import Unproven
 
 
@@ -77,8 +80,30 @@ class SynchronousTest:
 
     def _releases(self, run: Run) -> Iterator[Judged]:
         stepper, (judge, nodes) = self._finder.stepper, self._unwanted
-        for state in islice(stepper.states(run.last, run.held), run.period):
+        for state in islice(stepper.states(run.last, run.held), self._times_of_release(run)):
             yield judge(stepper.run(values_of(self._off, state), nodes=nodes))
+
+    def _times_of_release(self, run: Run) -> int:
+        """Return after how many steps of a held cycle a release has the same outcome again.
+
+        A part of the network that the release does not touch keeps its cycle, whatever the time.
+        """
+        circuit, held = self._problem.circuit, run.held
+        if run.period <= tuning.SHORT_RUN or not self._off.isdisjoint(map(opposite, held)):
+            return run.period
+        staying = list(filter(run.stays, atoms_of(run.last)))
+        after = Reduction.substitution(circuit, enclosing_trap(circuit, staying))
+        free = after.free(range(len(circuit.operands)))
+        parts = connected_parts(free, lambda signal: after.free(after.regulators(signal)))
+        nodes = set(map(node_of, held))
+        touched = {signal for part in parts if not nodes.isdisjoint(part) for signal in part}
+        return lcm(
+            *(
+                cycle.period
+                for cycle in run.cycles
+                if any(cycle.moving[node] for node in touched.intersection(cycle.nodes))
+            )
+        )
 
     def _after_release(self, run: Run) -> Judged:
         """Judge a held run: it is sought if its release, at some time, leads to an unwanted end."""
