@@ -173,6 +173,13 @@ def test_what_is_out_of_scope_is_refused_first(cli, model_file, file, command, o
     assert reason in outcome.err.partition("does not go with")[2]
 
 
+def test_verify_refuses_a_network_that_no_certificate_is_about(file):
+    net = network(CHAIN)
+    motifctl.check(net, "t=1", "a=1", certificate=file)
+    with pytest.raises(motifctl.InputError, match="needs one network"):
+        motifctl.verify(motifctl.forget_rules(net, "b"), file)
+
+
 def test_no_file_in_use_is_replaced(cli, model_file, file):
     model = model_file(CHAIN)
     for command in ("check", "control"):

@@ -177,6 +177,15 @@ def test_it_imports_only_the_standard_library_and_executes_nothing():
     assert names.isdisjoint(["eval", "exec", "compile", "__import__", "getattr"])
 
 
+@pytest.mark.parametrize("name", ["paths", "tables"])
+def test_files_of_version_1_stay_valid(name):
+    """Their clauses rest on how the checker numbers its variables."""
+    certificate = checker.load((Path(__file__).parent / f"version1-{name}.json").read_bytes())
+    assert certificate["proofs"][0]["attractors"]["clauses"] and checker.check(certificate) == [
+        True
+    ]
+
+
 def test_a_block_may_not_depend_on_a_later_one():
     forgery = forged("a, b / b, !a", "a=1", attractors=reach(blocks=[[1], [2]]))
     assert "depends on a later one" in outcome(forgery)
