@@ -70,6 +70,12 @@ def test_independent_cycles_are_counted_and_judged_without_their_states():
     assert len(motifctl.attractors(toggles, limit=5, **AT_ONCE)) == 5
 
 
+def test_a_rule_may_have_thousands_of_regulators():
+    copies = {f"x{at}": "y" for at in range(4000)}
+    found = motifctl.attractors(copies | {"y": f"!({' & '.join(copies)})"}, **AT_ONCE)
+    assert [one.period for one in found] == [4]
+
+
 def test_a_long_cycle_is_followed_without_keeping_it(monkeypatch):
     monkeypatch.setattr(tuning, "BYTES_OF_A_RUN", 50_000)
     monkeypatch.setattr(tuning, "MOST_CELLS_RULED_OUT", 1000)
@@ -89,7 +95,7 @@ def test_cycles_too_long_to_rule_out_make_the_list_partial(monkeypatch):
 @pytest.mark.parametrize(
     "settings",
     [
-        {"SHORT_RUN": 0, "STEPS_TO_TRACE": 0, "FIRST_DEPTH": 1, "RECENT_CYCLES": 0},
+        {"SHORT_RUN": 0, "STEPS_TO_TRACE": 0, "FIRST_DEPTH": 1, "RUNS_AT_ONCE": 0},
         {"BYTES_OF_A_RUN": 300, "MOST_UNROLLED": 0, "MOST_CUBES": 1, "RUNS_AT_ONCE": 0},
     ],
     ids=["runs in parts", "no room"],
@@ -197,3 +203,18 @@ def test_a_cycle_is_printed_saved_and_drawn(cli, tmp_path):
     assert strip.tolist() == [[0, 1, 1, 1, 0, 0], [0, 0, 1, 1, 1, 0], [0, 0, 0, 1, 1, 1]]
     with pytest.raises(InputError, match="only synchronous"):
         motifctl.draw_cycles(motifctl.attractors(model))
+
+
+@pytest.mark.parametrize("length", range(2, 8))
+def test_a_cycle_that_misses_the_target_once_is_found_behind_long_transients(length, monkeypatch):
+    # SAT alone must find it, while a line of delays makes the paths grow.
+    monkeypatch.setattr(tuning, "RUNS_AT_ONCE", 0)
+    ring = [f"r{at}" for at in range(length)]
+    rules = {
+        node: " & ".join([ring[at - 1], *(f"!{x}" for x in ring if x != ring[at - 1])])
+        for at, node in enumerate(ring)
+    }
+    rules |= {"e0": "r0 & r1", **{f"e{at}": f"e{at - 1}" for at in range(1, 12)}}
+    rules["out"] = "r0 | e11"
+    assert motifctl.check(rules, "out=0", **AT_ONCE).counterexample.period == length
+    assert motifctl.check(rules, "out=osc", blocks=True, **AT_ONCE).permanent is False

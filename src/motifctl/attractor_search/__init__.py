@@ -1,1 +1,1 @@
-"""Attractors under general asynchronous updating: finding, proving and counting them."""
+"""Finding, proving and counting attractors. Updating is asynchronous, but in `synchronous/`."""

@@ -132,18 +132,19 @@ class Reason:
         for time in range(min(lcm(*(one.length for one in self._traces)), tuning.MOST_CUBES)):
             yield [atom for trace in self._traces for atom in trace.atoms(time)]
 
-    def lemma(self, since: int) -> Lemma:
-        """Return a cube around the run's state at a time up to its tail. All its states end so."""
+    def lemma(self, *, from_cycle: bool = False) -> Lemma:
+        """Return a cube around the run's first state, or its `last`. All its states end so."""
         run, traces = self._run, self._traces
-        if not self._is_traced or run.path is None:
-            assert since in (0, run.tail) or run.path is not None
-            state = run.last if since == run.tail else run.path[since] if since else run.first  # type: ignore[index]
+        if not self._is_traced:
             others = frozenset(range(2 * self._circuit.size)) - run.held
-            return Lemma(frozenset(atoms_of(state)), run.held, others)
+            return Lemma(
+                frozenset(atoms_of(run.last if from_cycle else run.first)), run.held, others
+            )
         cube = next(self.cubes())
-        if steps := run.path[since:]:
-            path = _Trace(self._circuit, [*steps, run.last], range(len(run.last)), run.held, False)
-            path.keep((atom, 1 << 8 * len(steps)) for atom in cube)
+        if run.path and not from_cycle:
+            states = [*run.path, run.last]
+            path = _Trace(self._circuit, states, range(len(run.last)), run.held, is_cycle=False)
+            path.keep((atom, 1 << 8 * run.tail) for atom in cube)
             traces, cube = [*traces, path], path.atoms(0)
         passed = {atom for trace in traces for atom in trace.atoms()}.difference(cube)
         needed = frozenset(atom for trace in traces for atom in trace.needed)

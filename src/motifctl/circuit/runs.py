@@ -24,6 +24,9 @@ from motifctl.runtime.budget import Budget
 Values: TypeAlias = bytes
 """A state as one byte for each node. States compare as their lists of values do."""
 
+_BYTES_AROUND_A_STATE = 130  # what Python adds to it, as the key of a dictionary
+_LONGEST_CHAIN = 30  # of operands; Python's compiler recurses once for each
+
 
 def values_of(atoms: Iterable[int], base: Values) -> Values:
     """Return the state `base`, overwritten by some atoms."""
@@ -187,9 +190,6 @@ class Stepper:
         return 0, 0, list(seen)
 
 
-_BYTES_AROUND_A_STATE = 130  # what Python adds to it, as the key of a dictionary
-
-
 def _cycle(
     nodes: Nodes, period: int, states: Iterable[Values], kept: Sequence[Values] | None
 ) -> Cycle:
@@ -205,12 +205,14 @@ def _compiled(circuit: Circuit) -> Callable[..., list[int]]:
     """Return a function from the values of the nodes to those of their rules.
 
     A value has a bit for each of any number of states. The first argument has all these bits on.
-    It is written as Python, which runs ten times as fast as a loop over the gates. Its source
+    It is written as Python, which runs far faster than a loop over the gates. Its source
     has only numbers from the circuit, and none of a model's names.
     """
 
     def conjunction(signal: int) -> str:
         terms = [f"s{x >> 1}" if x & 1 else f"(on ^ s{x >> 1})" for x in circuit.operands[signal]]
+        while len(terms) > _LONGEST_CHAIN:
+            terms = [*terms[_LONGEST_CHAIN:], f"({' & '.join(terms[:_LONGEST_CHAIN])})"]
         return " & ".join(terms) or "on"
 
     nodes = range(circuit.size)

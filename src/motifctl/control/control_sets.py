@@ -105,8 +105,8 @@ def control_sets(
     - `fvs` holds a minimum feedback vertex set at each fixed point that meets the target.
 
     Only the exact method has `start`, `duration`, `semantics`, `min_robustness`, `hold`, `drugs`,
-    `variants`, unknown rules and holds on edges. Each of them picks it, unless `method` is given.
-    The engines are as for `stable_motifs`.
+    `variants`, unknown rules, synchronous updating and holds on edges. Each of them picks it,
+    unless `method` is given. The engines are as for `stable_motifs`.
 
     A long exact search runs in `workers` processes, by default one for each core, or on the Dask
     cluster at `scheduler`. That changes no complete answer. `checkpoint` is called now and then

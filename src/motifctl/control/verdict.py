@@ -39,6 +39,7 @@ class Verdict(AboutTarget):
     `counterexample` is an attractor that misses the target, and `refutes` names its test. Where
     it matters how it is reached, the updates of `path` lead to it from the state `origin`: that
     is a start state with the hold applied, or after a release a state of a held attractor.
+    Under synchronous updating `origin` has only one way, and there is no `path`.
     Under the trap-spaces semantics, the counterexample is the minimal `trap_space`.
     If some rules are unknown, `rules` has those of the completion in which all this is so.
 

@@ -65,6 +65,7 @@ STEPS_TO_TRACE = 300  # tracing is quadratic, so a longer run keeps an atom at a
 MOST_CUBES = 2000  # of one cycle that are ruled out at once; each is a clause
 MOST_CELLS_RULED_OUT = 2_000_000  # states times nodes, of a cycle that is listed among others
 RUNS_AT_ONCE = 2000  # from random states, as the bits of one integer; that costs about three runs
+STEPS_TO_SETTLE = 16  # of those runs, beyond twice the steps that paths have needed so far
 RECENT_CYCLES = 3  # from whose states runs look for another, before any others do
 FIRST_DEPTH = 4  # steps of the first paths; every SAT call pays for all steps,
 DEEPER = 1.5  # so they grow by less than the usual doubling,

@@ -1,1 +1,1 @@
-"""Simulation from the parsed rules: asynchronous and continuous."""
+"""Simulation from the parsed rules: Boolean and continuous."""

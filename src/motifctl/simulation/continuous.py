@@ -12,7 +12,7 @@ from motifctl.model.rule import RuleBuilder, negated, step_literal
 from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
-from motifctl.simulation.asynchronous import start_sampler
+from motifctl.simulation.boolean import start_sampler
 from motifctl.simulation.endings import Endings
 from motifctl.simulation.experiment import COURSE_UNIT, ON_ABOVE, Experiment
 from motifctl.simulation.hill import Kinetics, Ode

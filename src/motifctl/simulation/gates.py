@@ -1,4 +1,4 @@
-"""A network as one table of AND gates, for the asynchronous simulator."""
+"""A network as one table of AND gates, for the Boolean simulator."""
 
 from collections.abc import Iterator
 from functools import lru_cache

@@ -7,10 +7,10 @@ one ends before its cycle.
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import count
+from itertools import count, product
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import Held, Subspace, literals_of, opposite
+from motifctl.circuit.literals import Held, Nodes, Subspace, literal_of, literals_of
 from motifctl.circuit.runs import Values
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
@@ -59,7 +59,7 @@ class Unrolling:
         try:
             yield paths
         finally:
-            self.solver.add([-paths.selector])
+            paths.close()
 
     def _add_step(self) -> None:
         circuit, add, fresh = self._circuit, self.solver.add, self.variables.__next__
@@ -87,72 +87,82 @@ class Unrolling:
 
 
 class Paths:
-    """One search. What it rules out is forgotten at its end."""
+    """One search. What it rules out is forgotten at its end.
+
+    What is asked of the end of a path moves on with that end when the paths grow. A path may be
+    asked to be `always` in one subspace, to end `outside` another, and that one of the nodes
+    `moving` changes in its last step. Set these before the first `find`.
+    """
 
     def __init__(self, unrolling: Unrolling, given: Sequence[int]) -> None:
-        self.selector = next(unrolling.variables)
-        self.given = [*given, self.selector]
+        self.always: Subspace = ()
+        self.outside: Subspace | None = None
+        self.moving: Nodes | None = None
+        self.given = list(given)
         self._unrolling = unrolling
         self._steps = unrolling.steps
+        self._whole = next(unrolling.variables)  # turns on the clauses of this search,
+        self._at_end = next(unrolling.variables)  # and those for one depth
+        self._depth = self._told = 0  # at that depth, the solver has had so many of the ends
         self._ends: list[Subspace] = []
-        self._depth = 0  # for which the solver has had the first so many ends:
-        self._told = 0
-
-    def never_at(self, time: int, cube: Subspace) -> None:
-        """Rule out the paths that are in a cube at some time."""
-        self._demand([self._steps[time][opposite(atom)] for atom in cube])
-
-    def never_ending_in(self, cubes: Iterable[Subspace]) -> None:
-        """Rule out the paths that end in one of some cubes, however long they will grow."""
-        self._ends += cubes
 
     def begin(self, joint: Iterable[Iterable[Subspace]], gaps: Iterable[Subspace]) -> None:
         """Keep to the paths that begin in one space of each group, and in none of the `gaps`."""
+        add, first = self._unrolling.solver.add, self._steps[0]
         for ways in joint:
             chosen = {next(self._unrolling.variables): way for way in ways}
-            self._demand(chosen)
+            add([-self._whole, *chosen])
             for variable, way in chosen.items():
                 for atom in way:
-                    self._demand([-variable, self._steps[0][atom]])
+                    add([-variable, first[atom]])
         for gap in gaps:
-            self.never_at(0, gap)
+            self.never_beginning_in(gap)
 
     def stay(self) -> None:
         """Keep to the paths that begin in a fixed point."""
         for before, after in zip(*self._steps[:2], strict=True):
-            self._demand([-before, after])
+            self._unrolling.solver.add([-self._whole, -before, after])
 
-    def move(self, nodes: Iterable[int]) -> None:
-        """Keep to the paths in whose last step one of some nodes moves."""
-        moves = []
-        for _, on in map(literals_of, nodes):
-            before, after = self._steps[-2][on], self._steps[-1][on]
-            if before != after:
-                moves.append(next(self._unrolling.variables))
-                self._demand([-moves[-1], before, after])
-                self._demand([-moves[-1], -before, -after])
-        self._demand(moves)
+    def never_beginning_in(self, cube: Subspace) -> None:
+        """Rule out the paths that begin in a cube."""
+        self._unrolling.solver.add([-self._whole, *(-self._steps[0][atom] for atom in cube)])
 
-    def is_new_depth(self) -> bool:
-        """Say once for each depth that it has been reached, so that demands can be renewed."""
-        if self._depth == self._unrolling.depth:
-            return False
-        self._depth, self._told = self._unrolling.depth, 0
-        return True
+    def never_ending_in(self, cubes: Iterable[Subspace]) -> None:
+        """Rule out the paths that end in one of some cubes."""
+        self._ends += cubes
 
     def find(self) -> Values | None:
         """Return the first state of a path that is not ruled out, or None if there is none."""
-        self.is_new_depth()
+        solver, last = self._unrolling.solver, self._steps[-1]
+        if self._depth != self._unrolling.depth:
+            self._move_end()
         for cube in self._ends[self._told :]:
-            self.never_at(-1, cube)
+            solver.add([-self._at_end, *(-last[atom] for atom in cube)])
         self._told = len(self._ends)
-        model = self._unrolling.solver.solve(self.given)
-        if model is None:
+        if (model := solver.solve([self._whole, self._at_end, *self.given])) is None:
             return None
-        return bytes([literal > 0 for literal in model[: len(self._steps[0]) // 2]])
+        return bytes([literal > 0 for literal in model[: len(last) // 2]])
 
-    def _demand(self, literals: Iterable[int]) -> None:
-        self._unrolling.solver.add([-self.selector, *literals])
+    def close(self) -> None:
+        """Let the solver drop the clauses of this search."""
+        for selector in self._whole, self._at_end:
+            self._unrolling.solver.add([-selector])
+
+    def _move_end(self) -> None:
+        add, variables, steps = self._unrolling.solver.add, self._unrolling.variables, self._steps
+        add([-self._at_end])
+        self._at_end, self._depth, self._told = next(variables), self._unrolling.depth, 0
+        off = -self._at_end
+        for step, atom in product(steps, self.always):
+            add([off, step[atom]])
+        if self.outside is not None:
+            add([off, *(-steps[-1][atom] for atom in self.outside)])
+        if self.moving is not None:
+            moves = {next(variables): literal_of(node, 1) for node in self.moving}
+            add([off, *moves])
+            for variable, atom in moves.items():
+                add([off, -variable, steps[-2][atom], steps[-1][atom]])
+                add([off, -variable, -steps[-2][atom], -steps[-1][atom]])
 
 
 def _both(variables: Sequence[int]) -> list[int]:

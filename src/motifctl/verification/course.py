@@ -165,9 +165,9 @@ def _follow(
 ) -> Sample[Sums]:
     def prepare() -> Sampler[Sums]:
         if ode is None:
-            from motifctl.simulation.asynchronous import AsynchronousCourse
+            from motifctl.simulation.boolean import BooleanCourse
 
-            return AsynchronousCourse(experiment, nodes, times, budget)
+            return BooleanCourse(experiment, nodes, times, budget)
         from motifctl.simulation.continuous import ContinuousCourse
 
         return ContinuousCourse(experiment, nodes, times, ode, runs, budget)

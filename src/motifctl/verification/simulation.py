@@ -325,9 +325,9 @@ def measure(
 
     def prepare() -> "Sampler[Endings]":
         if ode is None:
-            from motifctl.simulation.asynchronous import AsynchronousFates
+            from motifctl.simulation.boolean import BooleanFates
 
-            return AsynchronousFates(
+            return BooleanFates(
                 experiment, target, watched, steps if until is None else until, budget
             )
         from motifctl.simulation.continuous import ContinuousFates

@@ -9,7 +9,6 @@ left, there is no such cycle. No bound on the period is needed.
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import product
 from typing import NamedTuple
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
@@ -83,9 +82,9 @@ class CycleFinder(AttractorFinder):
             unrolling.solver.budget = budget
             paths.given += self._open(among)
             paths.begin(first.ways(), gaps)
+            if cycle is not None:
+                self._narrow(paths, cycle)
             while True:
-                if paths.is_new_depth() and cycle is not None:
-                    self._narrow(paths, cycle)
                 if (begin := paths.find()) is None:
                     return None
                 judged = sought.judge(run := self.stepper.run(begin, held, sought.nodes))
@@ -94,9 +93,9 @@ class CycleFinder(AttractorFinder):
                 if run.tail <= unrolling.depth:
                     paths.never_ending_in(judged.reason().cubes())
                     if run.period > tuning.MOST_CUBES:
-                        paths.never_at(0, judged.reason().lemma(0).cube)
+                        paths.never_beginning_in(judged.reason().lemma().cube)
                 elif not unrolling.deepen(unrolling.depth + 1):
-                    paths.never_at(0, judged.reason().lemma(0).cube)
+                    paths.never_beginning_in(judged.reason().lemma().cube)
         self.workspace.budget.check()
         raise Unproven
 
@@ -116,7 +115,7 @@ class CycleFinder(AttractorFinder):
         if judged is None:
             return None
         self._recent.appendleft(judged.run.last)
-        lemma = judged.reason().lemma(judged.run.tail)
+        lemma = judged.reason().lemma(from_cycle=True)
         return Evidence(TrapLemma(lemma.cube, lemma.needed, lemma.blockers))
 
     def _by_steadiness(
@@ -128,24 +127,22 @@ class CycleFinder(AttractorFinder):
         """Yield states that may lead to a fitting cycle. A run costs far less than a SAT call."""
         for state in self._recent:
             yield values_of(space, state)
-        steps = 2 * self._unrolling.depth + tuning.FIRST_DEPTH * 4
+        steps = 2 * self._unrolling.depth + tuning.STEPS_TO_SETTLE
         found = self.stepper.promising(space, held, steps, pattern.always, pattern.not_always)
         if found is not None:
             yield found
 
     def _narrow(self, paths: Paths, pattern: Pattern) -> None:
         """Keep to the paths that may lie on a fitting cycle, and end where it leaves a space."""
-        spaces = pattern.not_always
-        for time, atom in product(range(self._unrolling.depth + 1), pattern.always):
-            paths.never_at(time, [opposite(atom)])
+        paths.always, spaces = pattern.always, pattern.not_always
         if pattern.steady:
             paths.stay()
         elif len(spaces) > 1 and len(spaces[-1]) == 1 and spaces[-2] == (opposite(*spaces[-1]),):
-            paths.move(map(node_of, spaces[-1]))
+            paths.moving = [node_of(*spaces[-1])]
         elif spaces:
-            paths.never_at(-1, spaces[-1])
+            paths.outside = spaces[-1]
         elif pattern.steady is False:
-            paths.move(range(self.circuit.size))
+            paths.moving = range(self.circuit.size)
 
     def _reason(self, run: Run, patterns: Sequence[Pattern]) -> Reason:
         """Return why a run fits all of some patterns."""

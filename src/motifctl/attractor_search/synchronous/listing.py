@@ -73,7 +73,7 @@ class _Part:
         with self._unrolling.paths((), NOTHING_HELD) as paths:
             paths.stay()
             while (state := paths.find()) is not None:
-                paths.never_at(0, atoms_of(state))
+                paths.never_beginning_in(atoms_of(state))
                 self._unseen -= 1
                 yield _Cycle(state, 1)
 
@@ -82,15 +82,14 @@ class _Part:
         with unrolling.paths(starts.space, NOTHING_HELD) as paths:
             paths.begin(starts.ways(), self._gaps)
             paths.never_ending_in(self._known.values())
+            paths.moving = range(stepper.circuit.size) if self._starts is None else None
             while self._unseen and not self.is_cut:
-                if paths.is_new_depth() and self._starts is None:
-                    paths.move(range(stepper.circuit.size))
                 if (first := paths.find()) is None:
                     return
                 run = stepper.run(first)
                 if run.last in self._known or (run.period == 1 and self._starts is None):
                     if not unrolling.deepen(run.tail + 1):
-                        paths.never_at(0, atoms_of(first))
+                        paths.never_beginning_in(atoms_of(first))
                     continue
                 if run.period * len(first) <= tuning.MOST_CELLS_RULED_OUT:
                     states = islice(stepper.states(run.last), run.period)
@@ -101,7 +100,7 @@ class _Part:
                     return
                 else:
                     self._long.add(run.cycles[0].least)
-                    paths.never_at(0, atoms_of(first))
+                    paths.never_beginning_in(atoms_of(first))
                 self._unseen -= run.period
                 yield _Cycle(run.last, run.period)
 

@@ -110,7 +110,7 @@ class SynchronousTest:
 
         def reason(releases: dict[int, Judged]) -> Reason:
             cubes: dict[int, Subspace] = {
-                time: one.reason().lemma(0).cube - self._off for time, one in releases.items()
+                time: one.reason().lemma().cube - self._off for time, one in releases.items()
             }
             return Reason(self._problem.circuit, run, at=cubes)
 
@@ -130,7 +130,7 @@ def _shown_by(
 ) -> Counterexample:
     """Return a run as a counterexample. If any state is a start, it `is_settled` from the first."""
     run = judged.run
-    found = judged.reason().lemma(run.tail if is_settled else 0)
+    found = judged.reason().lemma(from_cycle=is_settled)
     first = atoms_of(run.last if is_settled else run.first)
     before = starts.around(tuple(atom for atom in first if atom not in held))
     cube = found.cube

@@ -1,4 +1,4 @@
-"""Runs under general asynchronous updating: where they end, and how they get there."""
+"""Runs of the Boolean model, under either updating: where they end, and how they get there."""
 
 from collections.abc import Callable, Sequence
 
@@ -102,7 +102,7 @@ def _rates(experiment: Experiment, nodes: Sequence[str]) -> NDArray[np.float64]:
     return np.array([[RATE_UNIT * known.get((x, value), 1) for value in (0, 1)] for x in nodes])
 
 
-class AsynchronousFates(_Walker):
+class BooleanFates(_Walker):
     """A sampler of whether runs meet a target at the `end`, and of how `nodes` end."""
 
     def __init__(
@@ -120,7 +120,7 @@ class AsynchronousFates(_Walker):
         return Endings.of(tally, states[:, self._plan.shown])
 
 
-class AsynchronousCourse(_Walker):
+class BooleanCourse(_Walker):
     """A sampler of how often `nodes` (columns) are on at `times` (rows)."""
 
     def __init__(
