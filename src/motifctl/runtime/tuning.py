@@ -36,6 +36,7 @@ MOST_NODES_TO_TRIM = 600  # trimming that set is quadratic, so larger networks d
 # Stable motifs
 SMALLEST_PIECE = 1 / 30  # of a grounded component; a smaller piece is quicker to ground anew
 MOST_SIGNALS_FOR_SAT = 100  # in a component; SAT starts sooner than clingo, but lists more slowly
+IDLE_STAGES = 20  # with no new candidate for blocking, before SAT calls are spent on pruning
 
 # Walks. A round is up to two updates for each node.
 QUICK_ROUNDS = 3  # most walks that arrive at all do so within these

@@ -68,3 +68,11 @@ class Commitment:
         except Unproven:
             self.unproven += 1
             return False
+
+    def may_allow(self, stage: Reduction, atom: int) -> bool:
+        """Whether some attractor in a stage may meet the target, with one more atom fixed."""
+        pattern = self.target._replace(always=(*self.target.always, atom))
+        try:
+            return self._finder.find(pattern, NOTHING_HELD, stage.atoms) is not None
+        except Unproven:
+            return True
