@@ -7,6 +7,7 @@ independent motifs in one order only, where the succession diagram has all their
 """
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -25,19 +26,17 @@ class MinimalTraps:
     """The minimal trap spaces of a circuit, drawn from the solver as needed and then kept."""
 
     def __init__(self, circuit: Circuit, budget: Budget) -> None:
-        self._source = _minimal_traps(circuit, budget)
+        self._begin = partial(_minimal_traps, circuit, budget)
+        self._source = self._begin()
         self._found: list[list[int]] = []
-        self._failure: Exception | None = None
 
     def __iter__(self) -> Iterator[list[int]]:
         for index in count():
             if index == len(self._found):
-                if self._failure is not None:  # a generator that has raised would look exhausted
-                    raise self._failure
                 try:
                     self._found += islice(self._source, 1)
-                except Exception as error:
-                    self._failure = error
+                except Exception:  # a generator that has raised would look exhausted
+                    self._source = islice(self._begin(), index, None)
                     raise
                 if index == len(self._found):
                     return

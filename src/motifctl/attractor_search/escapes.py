@@ -13,7 +13,7 @@ from random import Random
 from typing import TYPE_CHECKING, NamedTuple
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
-from motifctl.attractor_search.reachability import Reachability, TooBig, efforts
+from motifctl.attractor_search.reachability import ANY_SIZE, Reachability, TooBig, efforts
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Listed, Unwanted
 from motifctl.circuit.circuit import Circuit
@@ -229,20 +229,34 @@ class Escapes:
         return state
 
     @cached_property
-    def _graph(self) -> Reachability:
+    def graph(self) -> Reachability:
+        """The state transition graph, whose diagrams `reached` returns."""
         return Reachability(self._finder.circuit, self._finder.workspace.budget)
 
-    def _by_diagrams(self, search: _Search, within: Subspace, most_nodes: int) -> Escape | None:
-        """Decide by decision diagrams. The nodes that the trap space `within` fixes never move."""
-        graph, (starts, unwanted, overwrite, held, among, goals) = self._graph, search
+    def reached(self, starts: StartStates, overwrite: Subspace, held: Held) -> "BCDDFunction":
+        """Return all states that the starts can reach, however large the diagrams grow."""
+        within = enclosing_trap(self._finder.circuit, overwritten(starts.space, overwrite), held)
+        first = self.graph.overwrite(self._states(starts, ANY_SIZE), overwrite)
+        return self.graph.forward(first, ANY_SIZE, within)
+
+    def _states(self, starts: StartStates, most_nodes: int) -> "BCDDFunction":
+        graph = self.graph
         if starts.state is None:
             states = graph.inside([starts.space]) & ~graph.inside(self._gaps)
             for ways in starts.joint:
                 states &= graph.inside(ways)
-            states &= ~graph.inside(among.closed if among else ())
-        elif (states := self._attractors.get(starts)) is None:  # type: ignore[assignment]
-            states = graph.forward(graph.inside([starts.state]), most_nodes, starts.space)
-            self._attractors[starts] = states
+            return states
+        if starts not in self._attractors:
+            first = graph.inside([starts.state])
+            self._attractors[starts] = graph.forward(first, most_nodes, starts.space)
+        return self._attractors[starts]
+
+    def _by_diagrams(self, search: _Search, within: Subspace, most_nodes: int) -> Escape | None:
+        """Decide by decision diagrams. The nodes that the trap space `within` fixes never move."""
+        graph, (starts, unwanted, overwrite, held, among, goals) = self.graph, search
+        states = self._states(starts, most_nodes)
+        if among is not None and starts.state is None:
+            states &= ~graph.inside(among.closed)
         known = graph.inside(goal.cube for goal in goals)
         layers = graph.explore(graph.overwrite(states, overwrite), known, most_nodes, within)
         reached = layers[-1][1]

@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 Layers: TypeAlias = "deque[tuple[int, BCDDFunction]]"
 """The steps of a search: for each, the node that was updated, and all states reached so far."""
 
+ANY_SIZE = 2**62
+"""As the most nodes of a diagram, where a `Turn` bounds the work instead."""
+
 
 def efforts() -> Iterator[tuple[int, int]]:
     """Yield for each round of a proof how long to walk, and how large a diagram may then grow.
@@ -83,6 +86,11 @@ class Reachability:
                 cube &= literal
             union |= cube
         return union
+
+    @property
+    def order(self) -> Sequence[int]:
+        """The node of each variable."""
+        return self._order
 
     def unstable(self, node: int) -> "BCDDFunction":
         """Return the states in which a tracked node disagrees with its rule, and so may flip."""
@@ -236,7 +244,7 @@ class Reachability:
                 else:
                     break
                 steps += 1
-                if steps % 16 == 0 and reached.node_count() > most_nodes:
+                if steps % 16 == 0 and most_nodes < ANY_SIZE and reached.node_count() > most_nodes:
                     raise TooBig
             return layers
 

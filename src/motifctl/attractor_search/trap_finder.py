@@ -117,6 +117,8 @@ class TrapFinder:
         if model is None:
             return None
 
+        self._solver.budget.spend(len(self._circuit.operands) // 2)
+
         def is_sure(literal: int) -> bool:
             return model[sure_variable(literal) - 1] > 0
 

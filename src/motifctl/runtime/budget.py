@@ -58,11 +58,45 @@ class Stoppable:
         return False
 
 
+class _TurnIsOver(Exception):
+    """More work has been spent than a `Turn` allows. That says nothing of the time left."""
+
+
 @dataclass(slots=True)
 class _Meter:
-    """The work done under a budget and all its shares."""
+    """The work done under a budget and all its shares, and where the present turn ends."""
 
     work: int = 0
+    most: float = math.inf
+
+
+class Turn:
+    """A `with` block that is left, without an error, once so much `work` is spent on a budget.
+
+    Afterwards `is_over` says whether that happened. Turns may be nested.
+
+    >>> budget = Budget()
+    >>> with Turn(budget, 100) as turn:
+    ...     while True:
+    ...         budget.spend(30)
+    >>> turn.is_over, budget.work
+    (True, 120)
+    """
+
+    is_over = False
+
+    def __init__(self, budget: "Budget", work: float) -> None:
+        self._meter, self._work = budget._meter, work
+
+    def __enter__(self) -> Self:
+        meter = self._meter
+        self._outer, meter.most = meter.most, min(meter.most, meter.work + self._work)
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        self._meter.most = self._outer
+        self.is_over = isinstance(error, _TurnIsOver) and self._meter.work <= self._outer
+        return self.is_over
 
 
 class Budget:
@@ -91,7 +125,7 @@ class Budget:
         self._activity = "working"
         self._cancelled = False
         self._whole: Budget | None = None
-        self._meter, self._most_work = _Meter(), math.inf
+        self._meter = _Meter()
 
     @property
     def remaining(self) -> float | None:
@@ -108,19 +142,14 @@ class Budget:
         self._cancelled = True
         self._next_poll = -math.inf
 
-    def share(
-        self, fraction: float, *, seconds: float | None = None, work: float = math.inf
-    ) -> "Budget":
-        """Return a budget for one step: `fraction` of the time left, and at most `seconds`.
-
-        Its time is also up once so much `work` has been spent.
-        """
+    def share(self, fraction: float, *, seconds: float | None = None) -> "Budget":
+        """Return a budget for one step: `fraction` of the time left, and at most `seconds`."""
         remaining = self.remaining
         limits = [seconds, None if remaining is None else remaining * fraction]
         part = Budget(min((limit for limit in limits if limit is not None), default=None))
         part.memory = self.memory
         part._whole = self
-        part._meter, part._most_work = self._meter, min(self._most_work, self.work + work)
+        part._meter = self._meter
         return part
 
     def watched(self, progress: Callable[[str], None] | None) -> "Budget":
@@ -143,11 +172,11 @@ class Budget:
         """Count some work, and `check`.
 
         A unit takes about a microsecond, but is reckoned from sizes and never from the clock. So
-        methods that take turns by work take the same turns on any machine.
+        methods that each get a `Turn` take the same course on any machine.
         """
         self._meter.work += work
-        if self._meter.work > self._most_work:
-            raise OutOfBudget(Stop.TIME)
+        if self._meter.work > self._meter.most:
+            raise _TurnIsOver
         self.check()
 
     def check(self) -> None:

@@ -18,6 +18,10 @@ QUICK_TO_SOLVE = 400  # with fewer facts clingo takes milliseconds, and needs no
 QUICK_TO_SEARCH = 40  # the same for the proposer, which is harder for its size
 QUICK_TO_GROUND = 5000  # the same for grounding
 
+# Taking turns, in the units of `Budget.spend`
+FIRST_TURN = 50_000  # of two methods that restart cheaply; each later turn is longer
+MANY_SUBSPACES = 16  # of failing settings for one hold, before diagrams try to find all at once
+
 # Memory
 MOST_REMEMBERED = 50_000  # entries of one cache; beyond that it is emptied and fills again
 BYTES_OF_PROOFS = 50_000_000  # for the reduced networks that need no proof again

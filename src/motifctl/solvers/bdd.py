@@ -36,7 +36,7 @@ class BddGuard:
 
     def __call__(self) -> None:
         before, self._nodes = self._nodes, self._manager.approx_num_inner_nodes()
-        self._budget.spend(3 + max(0, self._nodes - before))
+        self._budget.spend(3 + max(0, self._nodes - before) // 2)
         if self._nodes > self._next:
             self._manager.gc()
             self._nodes = self._manager.approx_num_inner_nodes()

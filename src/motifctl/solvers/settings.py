@@ -100,7 +100,7 @@ class Settings:
             if top is None or halves is None:
                 return true if function.valid() else ~true
             if function not in known:
-                budget.check()
+                budget.spend(15)
                 on, off = (yield copy(halves[0])), (yield copy(halves[1]))
                 known[function] = self.variable[names[top]].ite(on, off)
             return known[function]

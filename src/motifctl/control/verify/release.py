@@ -6,9 +6,12 @@ all. That is not so for a held edge, and there the whole attractor is the start.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain, filterfalse
 from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, throughout
+from motifctl.attractor_search.blocks import is_input
 from motifctl.attractor_search.enumeration import attractors_in
 from motifctl.attractor_search.escapes import Escape, Escapes, StartStates, overwritten
 from motifctl.attractor_search.reachability import Reachability
@@ -23,8 +26,18 @@ from motifctl.circuit.lemma import (
     justify,
     same_upstream,
 )
-from motifctl.circuit.literals import NOTHING_HELD, Held, State, Subspace, node_of, opposite
+from motifctl.circuit.literals import (
+    NOTHING_HELD,
+    Held,
+    State,
+    Subspace,
+    literals_of,
+    node_of,
+    opposite,
+    signal_of,
+)
 from motifctl.circuit.reduction import Reduction, enclosing_trap
+from motifctl.model.graph import strong_components
 from motifctl.runtime import tuning
 from motifctl.runtime.workspace import Unproven
 
@@ -142,10 +155,36 @@ class FailingAfterRelease:
                 circuit, filter(given, derivation(space, set(lasting), after.cube)), given
             )
             return justify(circuit, sorted(support.cube - self._switches_off), is_sure)
-        atoms = sorted(miss.lemma.cube - self._switches_off)
-        if not miss.state and trap.fixes(atoms):
-            return Evidence(justify(circuit, atoms, is_sure))
-        return None
+        if miss.state:
+            return None
+        drivers, after = self._drivers(lasting)
+        if after.fixes(miss.lemma.cube):
+            atoms = drivers.intersection(derivation(circuit, drivers, miss.lemma.cube))
+        elif not trap.fixes(atoms := miss.lemma.cube - self._switches_off):
+            return None
+        return Evidence(justify(circuit, sorted(atoms), is_sure))
+
+    def _drivers(self, trap: Subspace) -> tuple[frozenset[int], Reduction]:
+        """Return few atoms of a trap space that percolate to all of it, and that percolation.
+
+        Any state with these atoms can get in. So a lemma need not name the nodes that merely
+        follow them, and then refutes the holds on those nodes too.
+        """
+        circuit = self._finder.circuit
+        drivers = sorted(atom for atom in trap if is_input(circuit, node_of(atom)))
+        space = self._finder.percolation(drivers)
+        for atom in sorted(filterfalse(space.sure.__getitem__, trap), key=self._rank.__getitem__):
+            if not space.sure[atom]:
+                drivers.append(atom)
+                space = space.fix([atom])
+        return frozenset(drivers), space
+
+    @cached_property
+    def _rank(self) -> dict[int, int]:
+        """For each literal a number, which is lower upstream."""
+        graph = dict(enumerate([*map(signal_of, one)] for one in self._finder.circuit.operands))
+        signals = chain.from_iterable(strong_components(graph))
+        return {one: at for at, signal in enumerate(signals) for one in literals_of(signal)}
 
     def _one_by_one(self, trap: Reduction, held: Held) -> Evidence | None:
         """Return evidence of an attractor of a held trap space that is at fault, if one is."""

@@ -19,11 +19,12 @@ from typing import TYPE_CHECKING
 from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.escapes import Escapes
 from motifctl.attractor_search.problem import Problem
+from motifctl.attractor_search.reachability import ANY_SIZE
 from motifctl.attractor_search.synchronous.finder import CycleFinder
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Fitting, Unwanted
 from motifctl.circuit.lemma import Lemma, combined
-from motifctl.circuit.literals import Held, node_of
+from motifctl.circuit.literals import NOTHING_HELD, Held, Nodes, literal_of, node_of
 from motifctl.control.question import Criterion, Question
 from motifctl.control.verify.completions import Completions
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof, Unknown
@@ -34,6 +35,7 @@ from motifctl.model.space import Duration, Space
 from motifctl.model.target import Start
 from motifctl.model.variants import merged
 from motifctl.runtime import tuning
+from motifctl.runtime.budget import Stoppable, Turn
 from motifctl.runtime.workspace import Unproven, Workspace
 
 if TYPE_CHECKING:
@@ -61,6 +63,7 @@ class Verifier:
         self._escapes = Escapes(self.finder, problem.gaps)
         patterns = [problem.target] if criterion.block else problem.target.negation()
         self._ask(Fitting(self.finder, patterns), criterion)
+        self._turn = tuning.FIRST_TURN
         self._across: Callable[[Held], Outcome] | None = None
         self._completions = None
         if problem.network.unknown:
@@ -165,6 +168,8 @@ class Verifier:
                         among.close(lemma.cube)
                         left -= failing
                         yield lemma, failing
+                budget = self.finder.workspace.budget
+                begun, closed = budget.work, len(among.closed)
                 while left and (found := self._counterexample(held, duration, among)):
                     assert found.lemma is not None
                     setting = circuit.space(among.close(found.lemma.cube))
@@ -172,6 +177,33 @@ class Verifier:
                     left -= failing
                     recent.appendleft((found.lemma, failing))
                     yield recent[0]
+                    is_long = len(among.closed) - closed >= tuning.MANY_SUBSPACES
+                    if left and is_long and budget.work - begun >= self._turn:
+                        if (whole := self._at_once(held, duration, among.inputs)) is not None:
+                            left -= whole[1]
+                            yield whole
+                            break
+                        begun = budget.work
+
+    def _at_once(self, held: Held, duration: Duration, inputs: Nodes) -> _Failure | None:
+        """Give decision diagrams a turn to find all settings in which just this one hold fails.
+
+        Those may be far too many subspaces to name one by one.
+        """
+        circuit, budget, escapes = self.problem.circuit, self.finder.workspace.budget, self._escapes
+        if self.criterion.semantics != "asynchronous" or self.problem.network.is_synchronous:
+            return None
+        unwanted = self.released if duration == "temporary" else self.unwanted
+        still = NOTHING_HELD if duration == "instant" else held
+        with Stoppable(), Turn(budget, self._turn):
+            graph, reached = escapes.graph, escapes.reached(self._starts, held, still)
+            others = [literal_of(node, 1) for node in range(circuit.size) if node not in inputs]
+            failing = graph.whatever(unwanted.doomed(graph, reached, ANY_SIZE, still), others)
+            names = {index: circuit.names[node] for index, node in enumerate(graph.order)}
+            only = Lemma(frozenset(), held, frozenset(range(2 * circuit.size)) - held)
+            return only, self.every_setting.translated(failing, names, budget)
+        self._turn *= 2
+        return None
 
     def _ask(self, unwanted: Unwanted, criterion: Criterion) -> None:
         self.unwanted, self.criterion = unwanted, criterion
