@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from itertools import repeat
 from typing import TYPE_CHECKING
 
@@ -19,7 +19,8 @@ from motifctl.model.conditions import parse_start
 from motifctl.model.network import Network, input_settings, read_nodes
 from motifctl.model.space import Space, SpaceLike
 from motifctl.model.target import Start, TargetLike
-from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
+from motifctl.runtime import tuning
+from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable, Turn
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect
 from motifctl.runtime.result import ListResult, Stop, Update, gravest
@@ -209,6 +210,8 @@ def _from_start(
     limit: int | None,
     spill: Callable[[Attractor], None] | None,
 ) -> Attractors:
+    reachable = cache(partial(ReachableAttractors, network, start, hold, workspace))
+
     def search() -> Iterator[tuple[Attractor, Bounds]]:
         if start.attractor is not None and not hold:
             yield start.attractor, EXACTLY_ONE
@@ -218,19 +221,38 @@ def _from_start(
                 _cycles(network, start, hold, workspace.budget).attractors(), repeat(EXACTLY_ONE)
             )
             return
-        states = ReachableAttractors(network, start, hold, workspace)
+        states = reachable()
         for chosen in states.choices():
             yield describe(states.trap, chosen, workspace), bounds_of(chosen)
 
     if count:
-        found = replace(
-            _listed(network, search, workspace, None, lambda _: None, 1), attractors=None
-        )
+        at_once = None if network.is_synchronous else lambda: reachable().count()
+        found = workspace.answer(lambda: _counted_in_turns(search, at_once, workspace.budget))
     else:
         found = _listed(network.hold(hold), search, workspace, limit, spill, 1)
     in_doubt = any(not one.proven for one in found.attractors or ())
     notes = ("An attractor that is marked unproven may be out of the start's reach.",)
     return replace(found, start=start.text, notes=(*start.notes, *(notes if in_doubt else ())))
+
+
+def _counted_in_turns(
+    search: _Search, at_once: Callable[[], int | None] | None, budget: Budget
+) -> Attractors:
+    """Count what a search yields. Whenever that has doubled its work, `at_once` gets a turn."""
+    bounds, begun, work = Bounds(0, 0), budget.work, tuning.FIRST_TURN
+    with Stoppable() as listing:
+        for _, stands_for in search():
+            bounds = bounds.plus(stands_for)
+            budget.report(f"{bounds.least:,} attractors")
+            if at_once and budget.work - begun > work:
+                with Turn(budget, work * tuning.FAVOURED) as turn, Stoppable():
+                    if (count := at_once()) is not None:
+                        return Attractors(count=count, bounds=Bounds(count, count))
+                at_once, begun, work = at_once if turn.is_over else None, budget.work, 2 * work
+    count, stopped = bounds.least, listing.stopped
+    bounds = Bounds(max(count, 1), None if stopped else bounds.most)
+    stopped = stopped or (None if count == bounds.most else Stop.UNPROVEN)
+    return Attractors(count=count, bounds=bounds, stopped=stopped)
 
 
 def _listed(

@@ -62,6 +62,16 @@ class Candidates:
             else:
                 return
 
+    def are_none(self) -> bool:
+        """Whether each node in turn can retain a value that adds no candidate."""
+        solver, order = Sat(self._clauses(), self._budget), self.feedback
+        for done, node in enumerate(order, 1):
+            later = [-self._retains(atom) for v in order[done:] for atom in literals_of(v)]
+            if (choice := self._choose(solver, node, later, 1)) is None or choice[1]:
+                return False
+            solver.add([-self._retains(opposite(choice[0]))])
+        return True
+
     def _choose(
         self, solver: Sat, node: int, later: list[int], most: int
     ) -> tuple[int, list[State]] | None:

@@ -6,17 +6,17 @@ reduced networks. Decision diagrams (`representatives.py`) treat all input setti
 cost grows with the feedback in the network.
 """
 
-from itertools import islice
+from functools import cached_property
 
 from motifctl.attractor_search.blocks import feedback_parts, first_block, inputs_of
 from motifctl.attractor_search.candidates import Candidates
-from motifctl.attractor_search.representatives import Representatives, has_much_feedback
+from motifctl.attractor_search.representatives import Representatives
 from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, branches
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.reduction import Reduction
 from motifctl.motifs.counting import count_traps
 from motifctl.runtime import tuning
-from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.budget import Stoppable, Turn
 from motifctl.runtime.recursion import Recursive, evaluate
 from motifctl.runtime.result import Stop
 from motifctl.runtime.workspace import Workspace
@@ -34,13 +34,13 @@ def count_attractors(space: Reduction, workspace: Workspace) -> tuple[Bounds, St
 
 
 def has_only_fixed_points(part: Circuit, workspace: Workspace) -> bool:
-    """Whether a circuit is seen to have no complex attractor, in any of its trap spaces.
+    """Whether a circuit is seen at once to have no complex attractor, in any of its trap spaces.
 
     The test takes a SAT call, so it is made only where it can save very many branches.
     """
     if not _has_many_branches(part, workspace):
         return False
-    return not list(islice(Candidates(part, [], workspace.budget), 1))
+    return Candidates(part, [], workspace.budget).are_none()
 
 
 def _has_many_branches(part: Circuit, workspace: Workspace) -> bool:
@@ -56,51 +56,62 @@ class _Count:
 
     def __init__(self, part: Circuit, workspace: Workspace) -> None:
         self.bounds = Bounds(1 << len(inputs_of(part)), None)
+        self._folded = 0  # the attractors that the fold has got through
         self._part = part
         self._workspace = workspace
         self._known: dict[object, Bounds] = workspace.doubts("counts of attractors")
 
     def run(self) -> None:
         """Give the methods ever longer turns, until the count is exact or the fold has ended."""
-        part, workspace = self._part, self._workspace
-        seconds = {self._by_blocks: 1.5, self._by_trap_spaces: 0.5, self._by_representatives: 3.0}
-        methods = list(seconds)
-        if _has_many_branches(part, workspace) and not has_much_feedback(part, workspace.budget):
-            methods.append(methods.pop(0))
-        while self._by_blocks in methods:
-            for method in list(methods):
-                with Stoppable() as turn:
-                    method(workspace.budget.share(tuning.LAST_STEP_SHARE, seconds=seconds[method]))
+        budget, settings = self._workspace.budget, self.bounds.least
+        work = tuning.FIRST_TURN * tuning.FAVOURED
+        ended: list[object] = []
+        while self._by_blocks not in ended:
+            for method in self._by_blocks, self._by_representatives, self._by_trap_spaces:
+                # The fold is on course if it has got through a fair part of the settings.
+                is_on_course = self._folded * tuning.FAIR_PART >= settings
+                likelier = self._by_blocks if is_on_course else self._by_representatives
+                is_late = work >= tuning.TURN_FOR_BOUNDS or self._by_blocks in ended
+                if method in ended or (method == self._by_trap_spaces and not is_late):
+                    continue
+                factor = tuning.FAVOURED if method == likelier else 1
+                with Turn(budget, work * factor) as turn, Stoppable():
+                    method()
                 if self.bounds.least == self.bounds.most:
                     return
-                workspace.budget.check()
-                seconds[method] *= 4
-                if turn.stopped is not Stop.TIME:  # more time would not help it
-                    methods.remove(method)
+                budget.check()
+                if not turn.is_over:  # more work would not help it
+                    ended.append(method)
+            work *= 2
 
     def _narrow(self, least: int, most: int | None) -> None:
         limits = [one for one in (most, self.bounds.most) if one is not None]
         self.bounds = Bounds(max(least, self.bounds.least), min(limits, default=None))
 
-    def _by_trap_spaces(self, turn: Budget) -> None:
+    def _by_trap_spaces(self) -> None:
         """Each minimal trap space holds an attractor."""
-        self._narrow(count_traps(self._part, "minimal", [], turn), None)
+        self._narrow(count_traps(self._part, "minimal", [], self._workspace.budget), None)
 
-    def _by_representatives(self, turn: Budget) -> None:
-        found = Representatives(self._part, turn)
+    @cached_property
+    def _representatives(self) -> Representatives:
+        return Representatives(self._part, self._workspace.budget)
+
+    def _by_representatives(self) -> None:
+        found = self._representatives
         try:
             found.find()
         finally:
             self._narrow(*found.bounds)
 
-    def _by_blocks(self, turn: Budget) -> None:
+    def _by_blocks(self) -> None:
         sums: list[Bounds] = []
         try:
-            self._narrow(*evaluate(self._fold(self._part, sums, turn)))
+            self._narrow(*evaluate(self._fold(self._part, sums)))
         finally:
-            self._narrow(sum(bounds.least for bounds in sums), None)
+            self._folded = sum(bounds.least for bounds in sums)
+            self._narrow(self._folded, None)
 
-    def _fold(self, part: Circuit, sums: list[Bounds], turn: Budget) -> Recursive[Bounds]:
+    def _fold(self, part: Circuit, sums: list[Bounds]) -> Recursive[Bounds]:
         """Return the bounds for a part. Meanwhile `sums` has what each unfinished call has added.
 
         Those calls have counted different attractors, so together they give a lower bound.
@@ -108,16 +119,18 @@ class _Count:
         total: Bounds | None = self._known.get(part.key)
         if total is not None:
             return total
-        turn.report(f"{len(self._known):,} reduced networks counted")
+        budget = self._workspace.budget
+        budget.report(f"{len(self._known):,} reduced networks counted")
+        budget.spend(100 + 20 * len(part.operands))
         if has_only_fixed_points(part, self._workspace):
-            count = count_traps(part, "fixed", [], turn)
+            count = count_traps(part, "fixed", [], budget)
             total = Bounds(count, count)
         else:
             sums.append(Bounds(0, 0))
             for branch in branches(part, self._workspace):
                 bounds = branch.bounds
                 for below in branch.rest:
-                    bounds = bounds.times((yield self._fold(below, sums, turn)))
+                    bounds = bounds.times((yield self._fold(below, sums)))
                 sums[-1] = sums[-1].plus(bounds)
             total = sums.pop()
         self._known[part.key] = total

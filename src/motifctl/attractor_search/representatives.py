@@ -12,10 +12,11 @@ trap space around a state. It holds an attractor. So if it holds no other state 
 state is *alone*: it lies in that attractor, and there is no second one in the trap space.
 """
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
-from random import Random
+from itertools import cycle, islice
+from math import inf
 from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.blocks import is_input
@@ -24,11 +25,12 @@ from motifctl.attractor_search.traversal import Bounds
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import Goal, Lemma
-from motifctl.circuit.literals import State, literal_of, literals_of, node_of, value_of
+from motifctl.circuit.literals import State, literal_of, literals_of, node_of, signal_of
 from motifctl.circuit.walks import Walker
+from motifctl.model.graph import strong_components
 from motifctl.runtime import tuning
 from motifctl.runtime.bdd import count_models, variables
-from motifctl.runtime.budget import Budget
+from motifctl.runtime.budget import Budget, Turn
 from motifctl.solvers.bdd import (
     BddGuard,
     conjunction,
@@ -71,14 +73,31 @@ class Representatives:
         self._twin = dict(zip(order, supply[1::2], strict=True))
         self.guard = BddGuard(supply[0], budget)
         self.states, self.alone = self.guard.true, ~self.guard.true
+        self._rest = self.states  # those that are no fixed points; later, all that they reach
+        self._steps = deque(
+            [
+                self._settle,
+                self._choose,
+                self._narrow,
+                self._sweep,
+                self._enclose,
+                self._pair,
+                self._finish,
+            ]
+        )
+        self._leaving = deque(literal_of(node, value) for value in (0, 1) for node in self._moving)
+        self._turn = tuning.FIRST_TURN
 
     def find(self) -> None:
         """Shrink `states` as far as possible. If then all are `alone`, the `bounds` are equal.
 
         They differ where there is a motif-avoidant attractor, or two in one minimal trap space,
         or where a walk has failed to find a real path that the smaller network lacks.
+        If this is cut short, another call goes on with the step that was under way.
         """
-        symbolically(self._find, self._variables, self.budget)
+        while self._steps:
+            symbolically(self._steps[0], self._variables, self.budget)
+            self._steps.popleft()
 
     def reaching(self, goal: "BCDDFunction", among: "BCDDFunction") -> "BCDDFunction":
         """Return those states of `among` that are seen to reach `goal`.
@@ -86,7 +105,7 @@ class Representatives:
         `among` must be part of `states`. Only paths of the smaller network are seen.
         """
         while (among & ~goal).satisfiable():
-            for node, unstable in self._unstable.items():
+            for node, unstable in self._unstable_ahead.items():
                 self.guard()
                 grown = goal | unstable & goal.exists(self.variable[node])
                 if grown != goal:
@@ -107,11 +126,11 @@ class Representatives:
     def each(self, states: "BCDDFunction") -> Iterator[State]:
         """Yield the states of a set, settled, as states of the whole circuit."""
         while (cube := states.pick_cube()) is not None:
-            values = [(index, bool(cube[index])) for index in range(0, self._variables, 2)]
-            state = tuple(
-                literal_of(node, self.settled[literal_of(node, 1)].eval(values))
-                for node in range(self.circuit.size)
-            )
+            self.budget.spend(len(self.circuit.operands))
+            true = {2 * node + bool(on) for node, on in zip(self.variable, cube[::2], strict=False)}
+            for signal in self._settling:
+                true.add(2 * signal + true.issuperset(self.circuit.operands[signal]))
+            state = tuple(sorted(true)[: self.circuit.size])
             yield state
             states &= ~self.inside(state[node] for node in self.variable)
 
@@ -120,7 +139,14 @@ class Representatives:
         """A walker in the real network."""
         return Walker(self.circuit, self.budget)
 
-    def _find(self) -> None:
+    @cached_property
+    def _settling(self) -> list[int]:
+        """The signals that have no variable, each after those that it reads."""
+        reads = enumerate([*map(signal_of, one)] for one in self.circuit.operands)
+        graph = {signal: others for signal, others in reads if signal not in self.variable}
+        return [signal for (signal,) in strong_components(graph)]
+
+    def _settle(self) -> None:
         circuit, atoms = self.circuit, {}
         for node, variable in self.variable.items():
             atoms[literal_of(node, 0)], atoms[literal_of(node, 1)] = ~variable, variable
@@ -129,103 +155,136 @@ class Representatives:
             node: self.variable[node] ^ self.settled[circuit.support(literal_of(node, 1))]
             for node in self._moving
         }
-        fixed = self._fixed = conjunction([~one for one in self._unstable.values()], self.guard)
-        self.alone, self.bounds = fixed, Bounds(self._count(fixed), None)
-        rest = self._swept(self._candidates() & ~fixed, fixed)
-        # From here on only what these states can reach matters, and that is far less than all.
-        ahead = self._forward(rest)
-        self._unstable = {node: unstable & ahead for node, unstable in self._unstable.items()}
-        rest &= ~self.reaching(fixed & ahead, rest)
-        for value in (0, 1):
-            for node in self._moving:
-                self.budget.report(f"{self._count(rest):,} candidates for complex attractors")
-                side = rest & self.settled[literal_of(node, value)]
-                rest &= ~self.reaching(rest & ~side, side)
-        self.states = fixed | rest
-        self._separate(self._neighbours(rest))
+        negative = set(feedback_nodes(signed_graph(circuit), self.budget, negative=True))
+        is_enough = negative.issubset(self.variable)
+        self._retaining = [node for node in self._moving if node in negative or not is_enough]
 
-    def _candidates(self) -> "BCDDFunction":
-        """Return the states of `candidates.py`. Each node retains the value that leaves fewer."""
-        negative = set(feedback_nodes(signed_graph(self.circuit), self.budget, negative=True))
-        states = self.guard.true
-        for node, unstable in self._unstable.items():
+    def _choose(self) -> None:
+        """Keep the states that `candidates.py` may choose from, and set the fixed points apart."""
+        stable = {node: ~unstable for node, unstable in self._unstable.items()}
+        retaining = [stable.pop(node) for node in self._retaining]
+        states = conjunction(list(stable.values()), self.guard)
+        at_rest = conjunction(retaining, self.guard)
+        self._fixed = self.alone = states & at_rest
+        self._rest, self.bounds = states & ~at_rest, Bounds(self.count(self._fixed), None)
+
+    def _narrow(self) -> None:
+        """Let each node retain the value that leaves fewer candidates."""
+        states = self._rest
+        for node in self._retaining:
             self.guard()
-            if node not in negative and negative.issubset(self.variable):
-                states &= ~unstable
-            else:
-                options = [states & unstable.imp(self.settled[one]) for one in literals_of(node)]
-                states = min(options, key=self._count)
-        return states
+            unstable = states & self._unstable[node]
+            states &= ~max(
+                (unstable & self.settled[a] for a in literals_of(node)[::-1]), key=self.count
+            )
+        self._rest = states
 
-    def _swept(self, states: "BCDDFunction", fixed: "BCDDFunction") -> "BCDDFunction":
-        """Update all states alike, in random orders, while that merges some or ends in `fixed`."""
-        random, idle = Random(0), 0
-        while idle < tuning.IDLE_SWEEPS and states.satisfiable():
-            before = self._count(states)
-            for node in random.sample(self._moving, len(self._moving)):
+    def _sweep(self) -> None:
+        """Update all states alike, while that merges some or makes them rest.
+
+        A sweep moves nodes in one direction only, mostly down. That keeps the diagram small, and
+        brings the states of a cycle together where free updates would only turn them round.
+        """
+        idle = 0
+        for value in cycle((1, 1, 1, 0)):
+            if idle == tuning.IDLE_SWEEPS or not self._rest.satisfiable():
+                self.states = self._fixed | self._rest
+                return
+            before = self.count(self._rest)
+            for node in reversed(self._moving):
                 self.guard()
-                variable, moving = self.variable[node], states & self._unstable[node]
-                up, down = (
-                    (moving & ~variable).exists(variable),
-                    (moving & variable).exists(variable),
-                )
-                states = states & ~moving | variable.ite(up, down)
-            states &= ~fixed
-            idle = idle + 1 if self._count(states) == before else 0
-        return states
+                old = self.settled[literal_of(node, value)]
+                moving = self._rest & old & self._unstable[node]
+                self._rest = self._rest & ~moving | moving.exists(self.variable[node]) & ~old
+            self._rest &= ~self._fixed
+            idle = idle + 1 if self.count(self._rest) == before else 0
 
-    def _forward(self, states: "BCDDFunction") -> "BCDDFunction":
-        """Return what `states` can reach; or nothing, if they are so few that walks are quicker."""
-        is_few = self._count(states) <= tuning.FEW_STATES
-        while not is_few or states.node_count() <= tuning.MOST_NODES_FOR_FEW:
+    def _finish(self) -> None:
+        """Walks and exact paths take turns to drop states, until each is alone or both fail."""
+        while True:
+            with Turn(self.budget, self._turn * tuning.WALKS_FIRST if self._leaving else inf):
+                if self._separate() or not self._leaving:
+                    return
+            with Turn(self.budget, self._turn):
+                self._drop_exactly()
+            self._turn *= 2
+
+    def _drop_exactly(self) -> None:
+        """Drop the states that reach a fixed point, or one that differs in a node."""
+        self.states &= self._fixed | ~self.reaching(self._fixed, self.states & ~self._fixed)
+        while self._leaving:
+            rest = self.states & ~self._fixed
+            self.budget.report(f"{self.count(rest):,} candidates for complex attractors")
+            side = rest & self.settled[self._leaving[0]]
+            self.states &= ~self.reaching(rest & ~side, side)
+            self._leaving.popleft()
+
+    @cached_property
+    def _unstable_ahead(self) -> dict[int, "BCDDFunction"]:
+        """Where each node can flip, among what the states can reach. That is far less than all."""
+        while True:
             for node, unstable in self._unstable.items():
                 self.guard()
-                grown = states | (states & unstable).exists(self.variable[node])
-                if grown != states:
-                    states = grown
+                grown = self._rest | (self._rest & unstable).exists(self.variable[node])
+                if grown != self._rest:
+                    self._rest = grown
                     break
             else:
-                return states
-        return ~self.guard.true
+                return {node: unstable & self._rest for node, unstable in self._unstable.items()}
 
-    def _neighbours(self, rest: "BCDDFunction") -> "BCDDFunction":
-        """Return the pairs of a state of `rest` and another state in its trap space."""
+    def _enclose(self) -> None:
+        """Find what is sure in the smallest trap space around each state that is no fixed point."""
+        rest, support = self._rest, self.circuit.support
         atoms = {atom: rest & self.settled[atom] for v in self.variable for atom in literals_of(v)}
         while True:
-            sure = percolation(self.circuit, atoms, self.guard)
-            supported = {
-                atom: one & sure[self.circuit.support(atom)] for atom, one in atoms.items()
-            }
+            self._sure = percolation(self.circuit, atoms, self.guard)
+            supported = {atom: one & self._sure[support(atom)] for atom, one in atoms.items()}
             if supported == atoms:
-                break
+                return
             atoms = supported
-        self._sure = sure
-        pairs, same = rest & self._twinned(self.states), self.guard.true
+
+    def _pair(self) -> None:
+        """Pair each state that is no fixed point with the other states in its trap space."""
+        pairs, same = self._rest, self.guard.true
         for node in self._moving:
             self.guard()
             off, on = literals_of(node)
             agree = self.variable[node].equiv(self._twin[node])
-            pairs &= (sure[off] | sure[on]).imp(agree)
+            pairs &= (self._sure[off] | self._sure[on]).imp(agree)
             same &= agree
-        return pairs & ~same
+        self._pairs = pairs & self._twinned(self.states) & ~same
 
-    def _separate(self, pairs: "BCDDFunction") -> None:
-        """Drop states by real paths, until each is alone or the walks of some setting all fail."""
+    def _separate(self) -> bool:
+        """Drop states by walks, until each is alone or the walks of some setting all fail.
+
+        Return whether each is alone.
+        """
+        moving = conjunction([self.variable[node] for node in self._moving], self.guard)
         twins = conjunction([self._twin[node] for node in self._moving], self.guard)
         while True:
-            crowded = (pairs & self.states & self._twinned(self.states)).exists(twins)
+            self._pairs = self._pairs & self.states & self._twinned(self.states)
+            crowded = self._pairs.exists(twins)
             self.alone = self.states & ~crowded
-            self.bounds = Bounds(self._count(self.alone), self._count(self.states))
-            first = next(self.each(crowded), None)
-            if first is None:
-                return
-            setting = self.inside(first[v] for v in self.variable.keys() - set(self._moving))
-            starts = list(islice(self.each(crowded & setting), tuning.STATES_TO_WALK_FROM))
-            tries = [
-                (start, rounds) for rounds in (10, tuning.LAST_RESORT_ROUNDS) for start in starts
-            ]
-            if not any(self._drop_like(start, rounds) for start, rounds in tries):
-                return
+            self.bounds = Bounds(self.count(self.alone), self.count(self.states))
+            if not crowded.satisfiable():
+                return True
+            self.budget.spend(self._pairs.node_count())
+            for _ in range(tuning.DROPS_AT_ONCE):
+                before = self.states
+                if crowded.satisfiable() and not self._drop_some(crowded):
+                    return False
+                # In the other settings, what was crowded still is.
+                crowded &= ~(before & ~self.states).exists(moving)
+
+    def _drop_some(self, crowded: "BCDDFunction") -> bool:
+        """Walk from some of the states of one setting, until a walk succeeds."""
+        first = next(self.each(crowded))
+        if self._drop_like(first, tuning.PATIENT_ROUNDS):
+            return True
+        setting = self.inside(first[v] for v in self.variable.keys() - set(self._moving))
+        starts = list(islice(self.each(crowded & setting), tuning.STATES_TO_WALK_FROM))
+        lengths = tuning.PATIENT_ROUNDS, tuning.LAST_RESORT_ROUNDS
+        return any(self._drop_like(start, rounds) for rounds in lengths for start in starts)
 
     def _drop_like(self, start: State, rounds: int) -> bool:
         """Walk from a state to another, or into a smaller trap space. Drop all that can do so."""
@@ -238,7 +297,7 @@ class Representatives:
 
         def arrival() -> Lemma | None:
             state = walker.state
-            values = [(2 * i, bool(value_of(state[v]))) for i, v in enumerate(self.variable)]
+            values = [(2 * i, bool(state[v] & 1)) for i, v in enumerate(self.variable)]
             here = Goal(frozenset(state[node] for node in free)) if others.eval(values) else None
             return trap_without(walker, start) or here
 
@@ -259,5 +318,6 @@ class Representatives:
         pairs = [(self.variable[node].node_var(), self._twin[node]) for node in self._moving]
         return states.substitute(states.make_substitution(pairs))  # type: ignore[arg-type]
 
-    def _count(self, states: "BCDDFunction") -> int:
+    def count(self, states: "BCDDFunction") -> int:
+        """Return how many states a set has."""
         return count_models(states, self._variables) >> len(self._twin)

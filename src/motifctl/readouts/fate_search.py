@@ -8,7 +8,9 @@ what a start can reach, and synchronous updating.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import cycle
+from functools import cache, partial
+from itertools import count
+from math import inf
 from operator import itemgetter
 from typing import TYPE_CHECKING, TypeVar
 
@@ -23,7 +25,7 @@ from motifctl.control.question import Question
 from motifctl.control.verify.verifier import Verifier
 from motifctl.model.network import with_hidden_inputs
 from motifctl.runtime import tuning
-from motifctl.runtime.budget import Budget, Stoppable
+from motifctl.runtime.budget import Budget, Stoppable, Turn
 from motifctl.runtime.result import Stop
 from motifctl.runtime.workspace import Unproven, Workspace
 from motifctl.solvers.bdd import conjunction, symbolically, variable_order
@@ -78,24 +80,28 @@ class FateSearch:
             if not self._free:
                 return self._gather(iter([({}, self.every)]))
             if start or not lasts or network.is_synchronous:
-                return self._gather(self._by_lemmas(budget))
+                return self._gather(self._by_lemmas(self._verifier(budget)))
             return self._take_turns(budget)
         return work.stopped
 
     def _take_turns(self, budget: Budget) -> Stop | None:
         """Give the methods ever longer turns, until one of them finishes."""
-        seconds = {self._by_representatives: 3.5, self._by_lemmas: 0.5}
-        methods = list(seconds)[:: -1 if has_much_feedback(self._circuit, budget) else 1]
-        for method in cycle(methods):
-            with Stoppable() as turn:
-                stopped = self._gather(method(budget.share(0.95, seconds=seconds[method])))
-                if stopped is not Stop.UNPROVEN:
+        found = cache(partial(Representatives, self._circuit, budget, self._order))
+        verifier = self._verifier(budget)
+        verifier.turn = inf  # the representatives are the better diagrams
+        is_hard, work = has_much_feedback(self._circuit, budget), tuning.FIRST_TURN
+        while True:
+            with Turn(budget, work * (tuning.FAVOURED if is_hard else 1)):
+                if (stopped := self._gather(self._by_lemmas(verifier))) is not Stop.UNPROVEN:
                     return stopped
-            budget.check()
-            if method == self._by_representatives and turn.stopped is not Stop.TIME:
-                break  # more time would not help it
-            seconds[method] *= 4
-        return self._gather(self._by_lemmas(budget))
+            with Turn(budget, work * (1 if is_hard else tuning.FAVOURED)) as turn, Stoppable():
+                if (
+                    stopped := self._gather(self._by_representatives(found()))
+                ) is not Stop.UNPROVEN:
+                    return stopped
+            if not turn.is_over:  # more work would not help it
+                return self._gather(self._by_lemmas(verifier))
+            work *= 2
 
     def _gather(self, found: _Found) -> Stop | None:
         """Both methods find the fates in one order, so a limit cuts them at the same place."""
@@ -114,9 +120,9 @@ class FateSearch:
             return Stop.UNPROVEN
         return None
 
-    def _by_representatives(self, budget: Budget) -> _Found:
+    def _by_representatives(self, found: Representatives) -> _Found:
         """Divide the attractors' representatives by the behaviour of one node after another."""
-        circuit, found = self._circuit, Representatives(self._circuit, budget, self._order)
+        circuit, budget = self._circuit, found.budget
         found.find()
         if found.bounds.least != found.bounds.most:
             raise Unproven
@@ -140,9 +146,11 @@ class FateSearch:
         for behaviours, states in _combinations(self._free, found.alone, narrowed):
             yield behaviours, self.every.translated(states.exists(inner), names, budget)
 
-    def _by_lemmas(self, budget: Budget) -> _Found:
+    def _verifier(self, budget: Budget) -> Verifier:
+        return Verifier.of(self._question, Workspace(budget), holds=(), nodes=self._free)
+
+    def _by_lemmas(self, verifier: Verifier) -> _Found:
         """Extend a pattern by one node after another while some attractor fits it."""
-        verifier = Verifier.of(self._question, Workspace(budget), holds=(), nodes=self._free)
         problem, held = verifier.problem, verifier.problem.held(self._question.hold)
 
         def failures(pattern: Pattern) -> Iterator[Settings]:
@@ -185,15 +193,19 @@ def _classes(
 ) -> dict[Behaviour, "BCDDFunction"]:
     """Divide the representatives by what a node does in their attractors.
 
-    Mostly a trap space fixes the node, or the smaller network flips it. What is left takes a walk
-    in the real network, or else a proof, each of which serves all representatives that are alike.
+    Mostly a trap space fixes the node. What is left takes a walk in the real network, or else a
+    proof, each of which serves all representatives that are alike. If that takes many walks, the
+    smaller network shows for most of the rest at once that the node flips.
     """
     circuit, walker = found.circuit, found.walker
     classes: dict[Behaviour, BCDDFunction] = {value_of(a): found.sure(a) for a in literals_of(node)}
     undecided = found.alone & ~classes[0] & ~classes[1]
-    for atom in literals_of(node):
-        undecided &= ~found.reaching(found.settled[opposite(atom)], undecided & found.settled[atom])
-    while state := next(found.each(undecided), None):
+    for walks in count():
+        for atom in literals_of(node) if walks == tuning.WALKS_FOR_A_FATE else ():
+            here = undecided & found.settled[atom]
+            undecided &= ~found.reaching(found.settled[opposite(atom)], here)
+        if (state := next(found.each(undecided), None)) is None:
+            break
         walker.place(state)
         trap = Reduction.root(circuit, walker.enclosing_trap())
         if lemma := walker.walk(lambda: None, tuning.PATIENT_ROUNDS, visit=[opposite(state[node])]):

@@ -20,6 +20,9 @@ QUICK_TO_GROUND = 5000  # the same for grounding
 
 # Taking turns, in the units of `Budget.spend`
 FIRST_TURN = 50_000  # of two methods that restart cheaply; each later turn is longer
+FAVOURED = 4  # times as long is the turn of the method that is the likelier to finish
+FAIR_PART = 64  # with one in so many settings counted, the fold over the blocks is that method
+TURN_FOR_BOUNDS = 1_500_000  # from here on a count may not finish, so a lower bound is worth work
 MANY_SUBSPACES = 16  # of failing settings for one hold, before diagrams try to find all at once
 
 # Memory
@@ -94,11 +97,13 @@ QUICKER_TO_LIST = 300  # up to so many trap spaces are counted sooner by listing
 # Decision diagrams
 FEW_VARIABLES = 16  # with so few no operation is slow, so none needs a thread to watch it
 ORDER_ROUNDS = 30  # of the heuristic for the order of variables; each is linear in the circuit
+MOST_NODES_TO_PAIR = 100_000  # made by one conjunction; beyond, no single step should be long
 FIRST_DIAGRAM_NODES = 5000  # in the first turn of a reachability proof: some milliseconds
 MUCH_FEEDBACK = 30  # feedback nodes, beyond which representatives may take seconds
-IDLE_SWEEPS = 2  # in a row that merge no representatives, before exact steps take over
-FEW_STATES = 1000  # representatives that walks settle sooner than a forward search,
-MOST_NODES_FOR_FEW = 1000  # unless that search stays within so many nodes
+IDLE_SWEEPS = 4  # in a row that merge no representatives, before exact steps take over
+WALKS_FIRST = 4  # times the work of exact paths, which have been the slower on published models
+DROPS_AT_ONCE = 16  # of representatives, before all pairs of them are gone through again
+WALKS_FOR_A_FATE = 50  # of one node, before exact paths are tried for all representatives
 STATES_TO_WALK_FROM = 8  # of one setting, before its representatives are given up
 
 # The control search

@@ -1,6 +1,10 @@
 """Decision diagrams over the nodes of a circuit."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import cache
+from itertools import count
+from math import inf
+from operator import truediv
 from typing import TYPE_CHECKING, TypeVar
 
 from motifctl.circuit.circuit import Circuit
@@ -8,6 +12,7 @@ from motifctl.circuit.literals import literal_of, literals_of, opposite, signal_
 from motifctl.model.graph import strong_components
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, OutOfBudget
+from motifctl.runtime.recursion import Recursive, evaluate
 from motifctl.runtime.result import Stop
 
 if TYPE_CHECKING:
@@ -30,13 +35,15 @@ class BddGuard:
     def __init__(self, any_function: "BCDDFunction", budget: Budget) -> None:
         self._manager = any_function.manager
         self.true = self._manager.true()
+        self.made = 0  # nodes, so far
         self._budget = budget
         self._next = tuning.NODES_BETWEEN_COLLECTIONS
         self._nodes = self._manager.approx_num_inner_nodes()
 
     def __call__(self) -> None:
         before, self._nodes = self._nodes, self._manager.approx_num_inner_nodes()
-        self._budget.spend(3 + max(0, self._nodes - before) // 2)
+        self.made += (new := max(0, self._nodes - before))
+        self._budget.spend(3 + new // 2)
         if self._nodes > self._next:
             self._manager.gc()
             self._nodes = self._manager.approx_num_inner_nodes()
@@ -78,13 +85,48 @@ def percolation(
 
 
 def conjunction(functions: Sequence["BCDDFunction"], guard: BddGuard) -> "BCDDFunction":
-    """Return the conjunction of functions, formed pair by pair to keep the diagrams small."""
-    level = list(functions) or [guard.true]
-    while len(level) > 1:
-        guard()
+    """Return the conjunction of functions, formed pair by pair to keep the diagrams small.
+
+    Once they are large, it goes on one by one: a product of two halves can take minutes.
+    """
+    level, begun = list(functions) or [guard.true], guard.made
+    while len(level) > 1 and guard.made - begun < tuning.MOST_NODES_TO_PAIR:
         odd = [level.pop()] if len(level) % 2 else []
         level = [a & b for a, b in zip(level[::2], level[1::2], strict=True)] + odd
+        guard()
+    for other in level[1:]:
+        level[0] &= other
+        guard()
     return level[0]
+
+
+def composed(
+    function: "BCDDFunction",
+    image: Callable[[int], "BCDDFunction"],
+    true: "BCDDFunction",
+    budget: Budget,
+) -> "BCDDFunction":
+    """Return a function with each variable replaced by the `image` of its number.
+
+    The images belong to the manager of `true`, which may be another one.
+    """
+    known, image, guard = (
+        dict["BCDDFunction", "BCDDFunction"](),
+        cache(image),
+        BddGuard(true, budget),
+    )
+
+    def copy(function: "BCDDFunction") -> "Recursive[BCDDFunction]":
+        top, halves = function.node_var(), function.cofactors()
+        if top is None or halves is None:
+            return true if function.valid() else ~true
+        if function not in known:
+            on, off = (yield copy(halves[0])), (yield copy(halves[1]))
+            guard()
+            known[function] = image(top).ite(on, off)
+        return known[function]
+
+    return evaluate(copy(function))
 
 
 def variable_order(circuit: Circuit, nodes: Collection[int], budget: Budget) -> list[int]:
@@ -102,21 +144,21 @@ def variable_order(circuit: Circuit, nodes: Collection[int], budget: Budget) -> 
                 groups.append([signal, *map(signal_of, circuit.operands[signal])])
                 pending += groups[-1][:0:-1]
     best = current = list(order)
-    least = None
-    for _ in range(tuning.ORDER_ROUNDS if len(nodes) > tuning.FEW_VARIABLES else 0):
-        budget.check()
-        place = {signal: index for index, signal in enumerate(current)}
-        pull, weight = dict.fromkeys(current, 0.0), dict.fromkeys(current, 0.0)
-        span = 0
-        for group in groups:
-            places = [place[signal] for signal in group]
-            span += max(places) - min(places)
-            strength = 1 / len(group)
-            centre = sum(places) * strength
+    if len(nodes) > tuning.FEW_VARIABLES:
+        least, size = inf, len(circuit.operands)
+        among: list[list[int]] = [[] for _ in range(size)]  # the groups of each signal
+        for index, group in enumerate(groups):
             for signal in group:
-                pull[signal] += centre * strength
-                weight[signal] += strength
-        if least is None or span < least:
-            least, best = span, current
-        current = sorted(current, key=lambda signal: pull[signal] / weight[signal])
+                among[signal].append(index)
+        strength = [1 / len(group) for group in groups]
+        weight = [sum(map(strength.__getitem__, one)) or 1 for one in among]
+        for _ in range(tuning.ORDER_ROUNDS):
+            budget.spend(3 * len(order))
+            place = dict(zip(current, count())).__getitem__
+            places = [list(map(place, group)) for group in groups]
+            if (span := sum(map(max, places)) - sum(map(min, places))) < least:
+                least, best = span, current
+            pull = [sum(one) * part * part for one, part in zip(places, strength, strict=True)]
+            centre = [sum(map(pull.__getitem__, one)) for one in among]
+            current = sorted(current, key=list(map(truediv, centre, weight)).__getitem__)
     return [signal for signal in best if signal < circuit.size]

@@ -20,6 +20,7 @@ from motifctl.runtime import tuning
 from motifctl.runtime.bdd import count_models, variables
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.recursion import Recursive, evaluate
+from motifctl.solvers.bdd import composed
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -93,19 +94,8 @@ class Settings:
 
         `names` gives the input for the number of each variable on which the function depends.
         """
-        true, known = self._valid.manager.true(), dict["BCDDFunction", "BCDDFunction"]()
-
-        def copy(function: "BCDDFunction") -> "Recursive[BCDDFunction]":
-            top, halves = function.node_var(), function.cofactors()
-            if top is None or halves is None:
-                return true if function.valid() else ~true
-            if function not in known:
-                budget.spend(15)
-                on, off = (yield copy(halves[0])), (yield copy(halves[1]))
-                known[function] = self.variable[names[top]].ite(on, off)
-            return known[function]
-
-        return self.where(evaluate(copy(function)))
+        true = self._valid.manager.true()
+        return self.where(composed(function, lambda at: self.variable[names[at]], true, budget))
 
     def __or__(self, other: "Settings") -> "Settings":
         return replace(self, function=self.function | other.function)

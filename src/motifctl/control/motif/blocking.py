@@ -37,18 +37,29 @@ def blocking_candidates(network: Network, target: Target, workspace: Workspace) 
         return
     if not fixed.keys().isdisjoint(target.oscillating):
         return
-    circuit, cut = root.circuit, _without_input_logic(root, target)
+    circuit = root.circuit
     search = _MotifAtoms(circuit, target, workspace)
-    bound = cut and _MotifAtoms(cut, target, workspace)
+    bounding = _bounding(search, root, target, workspace)
     while search.pending:
         yield from (circuit.space([opposite(atom)]) for atom in search.advance())
-        if bound and search.is_stalled:  # the two then take turns, stage by stage
-            list(bound.advance())
-            if not bound.pending and not bound.commitment.unproven:
-                search.give_up(circuit.atoms(one)[0] for one in bound.never_found())
-            bound = bound if bound.pending else None
+        if search.is_stalled:
+            next(bounding, None)
     if search.commitment.unproven:
         raise Unproven
+
+
+def _bounding(
+    search: "_MotifAtoms", root: Reduction, target: Target, workspace: Workspace
+) -> Iterator[None]:
+    """Search a circuit with fewer inputs, stage by stage. What it lacks, `search` may give up."""
+    if (cut := _without_input_logic(root, target)) is None:
+        return
+    bound = _MotifAtoms(cut, target, workspace)
+    while bound.pending:
+        list(bound.advance())
+        yield
+    if not bound.commitment.unproven:
+        search.give_up(root.circuit.atoms(one)[0] for one in bound.never_found())
 
 
 def _without_input_logic(root: Reduction, target: Target) -> Circuit | None:

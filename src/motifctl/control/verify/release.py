@@ -157,9 +157,11 @@ class FailingAfterRelease:
             return justify(circuit, sorted(support.cube - self._switches_off), is_sure)
         if miss.state:
             return None
-        drivers, after = self._drivers(lasting)
-        if after.fixes(miss.lemma.cube):
-            atoms = drivers.intersection(derivation(circuit, drivers, miss.lemma.cube))
+        drivers, ahead = self._drivers(lasting)
+        if ahead.fixes(miss.lemma.cube):
+            atoms = drivers.intersection(
+                derivation(Reduction.root(circuit, drivers), drivers, miss.lemma.cube)
+            )
         elif not trap.fixes(atoms := miss.lemma.cube - self._switches_off):
             return None
         return Evidence(justify(circuit, sorted(atoms), is_sure))

@@ -20,6 +20,7 @@ from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.escapes import Escapes
 from motifctl.attractor_search.problem import Problem
 from motifctl.attractor_search.reachability import ANY_SIZE
+from motifctl.attractor_search.representatives import has_much_feedback
 from motifctl.attractor_search.synchronous.finder import CycleFinder
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Fitting, Unwanted
@@ -63,7 +64,7 @@ class Verifier:
         self._escapes = Escapes(self.finder, problem.gaps)
         patterns = [problem.target] if criterion.block else problem.target.negation()
         self._ask(Fitting(self.finder, patterns), criterion)
-        self._turn = tuning.FIRST_TURN
+        self.turn: float = tuning.FIRST_TURN  # the work of `failures` before diagrams get as much
         self._across: Callable[[Held], Outcome] | None = None
         self._completions = None
         if problem.network.unknown:
@@ -178,12 +179,16 @@ class Verifier:
                     recent.appendleft((found.lemma, failing))
                     yield recent[0]
                     is_long = len(among.closed) - closed >= tuning.MANY_SUBSPACES
-                    if left and is_long and budget.work - begun >= self._turn:
+                    if left and is_long and budget.work - begun >= self.turn:
                         if (whole := self._at_once(held, duration, among.inputs)) is not None:
                             left -= whole[1]
                             yield whole
                             break
                         begun = budget.work
+
+    @cached_property
+    def _has_much_feedback(self) -> bool:
+        return has_much_feedback(self.problem.circuit, self.finder.workspace.budget)
 
     def _at_once(self, held: Held, duration: Duration, inputs: Nodes) -> _Failure | None:
         """Give decision diagrams a turn to find all settings in which just this one hold fails.
@@ -195,14 +200,15 @@ class Verifier:
             return None
         unwanted = self.released if duration == "temporary" else self.unwanted
         still = NOTHING_HELD if duration == "instant" else held
-        with Stoppable(), Turn(budget, self._turn):
+        factor = 1 if self._has_much_feedback else tuning.FAVOURED
+        with Stoppable(), Turn(budget, self.turn * factor):
             graph, reached = escapes.graph, escapes.reached(self._starts, held, still)
             others = [literal_of(node, 1) for node in range(circuit.size) if node not in inputs]
             failing = graph.whatever(unwanted.doomed(graph, reached, ANY_SIZE, still), others)
             names = {index: circuit.names[node] for index, node in enumerate(graph.order)}
             only = Lemma(frozenset(), held, frozenset(range(2 * circuit.size)) - held)
             return only, self.every_setting.translated(failing, names, budget)
-        self._turn *= 2
+        self.turn *= 2
         return None
 
     def _ask(self, unwanted: Unwanted, criterion: Criterion) -> None:
