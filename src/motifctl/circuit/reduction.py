@@ -122,14 +122,20 @@ class Reduction:
 
     def causes(self, literals: Iterable[int]) -> list[int]:
         """Return free `literals`, and those that lead to one by steps that need nothing else."""
-        operands, sure, missing = self.circuit.operands, self.sure, self.missing
+        return reachable(literals, self._enough_for)
 
-        def enough_for(literal: int) -> list[int]:
-            if missing[literal] != 1:
-                return []
-            return [x ^ (~literal & 1) for x in operands[literal >> 1] if not sure[x]]
+    def equivalents(self) -> dict[int, int]:
+        """Map free literals that cause each other, as around a ring, to the same one of them."""
+        free = [
+            2 * s + value for s in self.free(range(len(self.circuit.operands))) for value in (0, 1)
+        ]
+        rings = strong_components({literal: self._enough_for(literal) for literal in free})
+        return {one: ring[0] for ring in rings if ring[0] ^ 1 not in ring for one in ring}
 
-        return reachable(literals, enough_for)
+    def _enough_for(self, literal: int) -> list[int]:
+        if self.missing[literal] != 1:
+            return []
+        return [x ^ (~literal & 1) for x in self.circuit.operands[literal >> 1] if not self.sure[x]]
 
     def feedback_components(self, signals: Sequence[int]) -> list[list[int]]:
         """Return the strongly connected sets among free `signals` that hold a cycle.

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Literal, Unpack
 
 from motifctl.attractor_search.unwanted import Fitting
+from motifctl.circuit.reduction import Reduction
 from motifctl.control.control_sets import ControlSets, exact_sets
 from motifctl.control.motif.blocking import blocking_candidates
 from motifctl.control.question import Question
@@ -150,7 +151,14 @@ def _marked(result: Blocking, question: Question, budget: Budget) -> Blocking:
     with Stoppable():
         blocking = Verifier.of(question, workspace, holds)
         forcing = blocking.against(Fitting(blocking.finder, blocking.problem.target.negation()))
+        # Holds that percolate to each other leave the same attractors, so one is tested for all.
+        same = Reduction.root(blocking.problem.circuit).equivalents()
+        tested: dict[object, int] = {}
         for index, held in enumerate(map(blocking.problem.held, holds)):
+            first = tested.setdefault(same.get(min(held), held) if len(held) == 1 else held, index)
+            if first < index:
+                proven[index], forces[index] = proven[first], forces[first]
+                continue
             proven[index] = works(blocking.verify(held))
             forces[index] = proven[index] is not True and works(forcing.verify(held))
     if None in proven + forces:

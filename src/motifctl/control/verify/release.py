@@ -160,7 +160,7 @@ class FailingAfterRelease:
         drivers, ahead = self._drivers(lasting)
         if ahead.fixes(miss.lemma.cube):
             atoms = drivers.intersection(
-                derivation(Reduction.root(circuit, drivers), drivers, miss.lemma.cube)
+                derivation(self._finder.percolation(drivers), drivers, miss.lemma.cube)
             )
         elif not trap.fixes(atoms := miss.lemma.cube - self._switches_off):
             return None
