@@ -195,6 +195,7 @@ def test_a_partial_count_is_not_below_the_minimal_trap_spaces(monkeypatch):
     net = network(" / ".join(f"x{i}, x{i} | a{i} & !y & z" for i in range(10)) + " / y, !y & z")
     budget = Budget()
     monkeypatch.setattr(Representatives, "find", lambda _: budget.cancel())
+    monkeypatch.setattr("motifctl.runtime.tuning.TURN_FOR_BOUNDS", 0)
     result = motifctl.attractors(net, count=True, budget=budget)
     assert result.bounds == (motifctl.trap_spaces(net, count=True).count, None)
 

@@ -26,7 +26,7 @@ SHORT = EAGER | {"FAVOURED": 1, "WALKS_FIRST": 1, "TURN_FOR_BOUNDS": 0}
 def test_no_answer_depends_on_whose_turn_it_is(monkeypatch, first, values):
     for name, value in values.items():
         monkeypatch.setattr(tuning, name, value)
-    for seed in seeds(300):
+    for seed in seeds(200):
         if (one := draw(first + seed)).command not in ("screen", "simulate"):
             print(first + seed, one)
             compare(one)

@@ -68,6 +68,7 @@ def first_block(circuit: Circuit, workspace: Workspace) -> Block | None:
     """
     start = Reduction.nothing_fixed(circuit)
     if inputs := inputs_of(circuit):
+        workspace.budget.spend(len(inputs) * len(circuit.operands) // 2)
         return _block(start, [max(inputs, key=lambda node: _influence(circuit, node))], workspace)
     fallback, passed = None, set[int]()
     for members in start.feedback_components(range(len(circuit.operands))):

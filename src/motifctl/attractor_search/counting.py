@@ -56,7 +56,7 @@ class _Count:
 
     def __init__(self, part: Circuit, workspace: Workspace) -> None:
         self.bounds = Bounds(1 << len(inputs_of(part)), None)
-        self._folded = 0  # the attractors that the fold has got through
+        self._folded = 1  # the most settings of any reduced network that the fold has finished
         self._part = part
         self._workspace = workspace
         self._known: dict[object, Bounds] = workspace.doubts("counts of attractors")
@@ -67,7 +67,7 @@ class _Count:
         work = tuning.FIRST_TURN * tuning.FAVOURED
         ended: list[object] = []
         while self._by_blocks not in ended:
-            for method in self._by_blocks, self._by_representatives, self._by_trap_spaces:
+            for method in self._by_blocks, self._by_trap_spaces, self._by_representatives:
                 # The fold is on course if it has got through a fair part of the settings.
                 is_on_course = self._folded * tuning.FAIR_PART >= settings
                 likelier = self._by_blocks if is_on_course else self._by_representatives
@@ -108,8 +108,7 @@ class _Count:
         try:
             self._narrow(*evaluate(self._fold(self._part, sums)))
         finally:
-            self._folded = sum(bounds.least for bounds in sums)
-            self._narrow(self._folded, None)
+            self._narrow(sum(bounds.least for bounds in sums), None)
 
     def _fold(self, part: Circuit, sums: list[Bounds]) -> Recursive[Bounds]:
         """Return the bounds for a part. Meanwhile `sums` has what each unfinished call has added.
@@ -134,4 +133,5 @@ class _Count:
                 sums[-1] = sums[-1].plus(bounds)
             total = sums.pop()
         self._known[part.key] = total
+        self._folded = max(self._folded, 1 << len(inputs_of(part)))
         return total
