@@ -49,19 +49,27 @@ def test_turns_nest_and_count_the_work_of_shares():
 
 
 def test_walks_give_way_where_an_attractor_avoids_the_motifs():
-    twins = "a, !a & !b | c / b, !a & !b | c / c, a & b / p, !p & !q | r / q, !p & !q | r / r, p & q"
+    twins = (
+        "a, !a & !b | c / b, !a & !b | c / c, a & b / p, !p & !q | r / q, !p & !q | r / r, p & q"
+    )
     net = network(f"{twins} / out, a | q")
     options = {"duration": "temporary", "start": "attractor:4", "method": "exact", "workers": 1}
     assert within(180_000, motifctl.control_sets, net, "out=0 | a=1, a=osc", **options).sets == []
 
 
-def test_one_trap_space_refutes_a_route_to_any_attractor_outside_it():
+def test_no_route_is_sought_past_an_input_that_nothing_can_change():
     twins = "a & b | !a & !b"
     net = network(f"i, i / j, j / k, k / a, {twins} / b, {twins} / latch, latch & a")
     fixed = [one.fixed for one in motifctl.attractors(net)]
     start = 1 + fixed.index(dict.fromkeys(net.nodes, 1))
-    found = within(70_000, motifctl.route, net, start, "b=osc, j=0", on="edges", max_size=3)
+    found = within(1000, motifctl.route, net, start, "b=osc, j=0", on="edges", max_size=3)
     assert found.routes == []  # no hold on an edge changes an input
+
+
+def test_one_trap_space_refutes_a_step_to_any_attractor_outside_it():
+    latches = network(" / ".join(f"x{i}, y{i} / y{i}, x{i} / z{i}, x{i} & y{i}" for i in range(3)))
+    found = within(6000, motifctl.route, latches, 1, "z0=1, z1=1, z2=1", duration="instant")
+    assert found.cost == 6
 
 
 def test_a_cheap_chain_does_not_wait_for_a_dear_direct_way(monkeypatch):
@@ -102,7 +110,10 @@ def test_robustness_and_fates_do_not_go_through_the_settings():
     found = within(30_000, motifctl.control_sets, sensor(), "on=1", min_robustness=0.5, workers=1)
     assert (found.sets, found.robustness) == ([{}], [1 - SILENT / SETTINGS])
     fates = within(30_000, motifctl.fates, sensor(), nodes=["on"], start="on=0, echo=0").fates
-    assert {one.nodes["on"]: one.settings for one in fates} == {0: SILENT, 1: SETTINGS - SILENT // 3}
+    assert {one.nodes["on"]: one.settings for one in fates} == {
+        0: SILENT,
+        1: SETTINGS - SILENT // 3,
+    }
 
 
 def test_temporary_control_does_not_go_through_the_gates():
@@ -112,9 +123,13 @@ def test_temporary_control_does_not_go_through_the_gates():
     assert found.count == INPUTS // 2 + 2 * (INPUTS // 2 + 3)
 
 
-@pytest.mark.parametrize(("model", "count"), [("143", 33_595_651_584), ("254", 512), ("256", 510_432)])
+@pytest.mark.parametrize(
+    ("model", "count"), [("143", 33_595_651_584), ("254", 512), ("256", 510_432)]
+)
 def test_published_counts_with_free_inputs(corpus, model, count):
-    found = within(500_000, motifctl.attractors, motifctl.load(corpus / f"{model}.bnet"), count=True)
+    found = within(
+        500_000, motifctl.attractors, motifctl.load(corpus / f"{model}.bnet"), count=True
+    )
     assert found.count == count
 
 

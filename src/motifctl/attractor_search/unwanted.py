@@ -78,6 +78,7 @@ class Listed:
     def __init__(self, evidence: Sequence[Evidence], nodes: Nodes) -> None:
         self.nodes = nodes
         self._evidence = [(frozenset(map(opposite, one.goal.cube)), one) for one in evidence]
+        self._inside: dict[Reachability, BCDDFunction] = {}
 
     def find(
         self, held: Held, within: Subspace = (), among: OpenSettings | None = None
@@ -89,7 +90,9 @@ class Listed:
         self, graph: Reachability, states: "BCDDFunction", most_nodes: int, still: Subspace
     ) -> "BCDDFunction":
         """See `Unwanted`."""
-        return states & graph.inside(one.goal.cube for _, one in self._evidence)
+        if graph not in self._inside:
+            self._inside[graph] = graph.inside(one.goal.cube for _, one in self._evidence)
+        return states & self._inside[graph]
 
 
 class AllBut(Listed):

@@ -11,7 +11,7 @@ from motifctl.attractor_search.attractors import numbered_attractors
 from motifctl.attractor_search.behaviours import Evidence
 from motifctl.attractor_search.unwanted import AllBut
 from motifctl.circuit.lemma import TrapLemma
-from motifctl.circuit.literals import NOTHING_HELD
+from motifctl.circuit.literals import NOTHING_HELD, node_of
 from motifctl.circuit.reduction import enclosing_trap
 from motifctl.control.interventions import SingleHold
 from motifctl.control.question import Criterion, Question
@@ -23,7 +23,7 @@ from motifctl.formats.analysis import analysis
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.options import SetOptions
-from motifctl.model.space import Duration, Space, space_order
+from motifctl.model.space import Duration, Space, lies_within, space_order
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
@@ -196,6 +196,9 @@ class _RouteSearch:
         anywhere = replace(question, target=Target({}))
         self._verifier = Verifier.of(anywhere, self._workspace, nodes=question.network.nodes)
         self._all_but = cache(self._others)
+        self._in_reach = cache(self._within_reach)
+        if goals.isdisjoint(self._in_reach(first)):
+            return
         lightest = min(map(self._weight, question.catalogue.singles), default=1)
         bound = tuning.FIRST_ROUTE_COST * lightest
         while self._search(first, goals, most_steps, lightest, bound) and not self.chains:
@@ -225,7 +228,9 @@ class _RouteSearch:
             self.chains += islice(([*chain, end] for chain in chains for end in ends), self._most)
             if most_steps is not None and taken + 2 > most_steps:
                 continue
-            for there in sorted(self._listed.keys() - goals - {first, here}):
+            for there in sorted(self._in_reach(here) - goals - {first, here}):
+                if goals.isdisjoint(self._in_reach(there)):
+                    continue
                 place = there, taken + (most_steps is not None)
                 known = ways[place][0] if place in ways else math.inf
                 room = min(known, best - lightest) - spent
@@ -266,6 +271,14 @@ class _RouteSearch:
             is_shared = any(trap.issubset(states[number]) for number in goals)
             evidence.append(Evidence(TrapLemma(trap), state if is_shared else ()))
         return AllBut(self._verifier.finder, map(states.__getitem__, sorted(goals)), evidence)
+
+    def _within_reach(self, here: int) -> set[int]:
+        """Return the attractors that agree with one in the nodes that no holds can ever change."""
+        problem, singles = self._verifier.problem, self._question.catalogue.singles
+        loose = {node_of(atom) for one in singles for atom in problem.atoms(one.states)}
+        kept = [one for one in problem.state(self._listed[here].state) if node_of(one) not in loose]
+        lasting = problem.space(enclosing_trap(problem.circuit, kept))
+        return {number for number, one in self._listed.items() if lies_within(one.state, lasting)}
 
     def _between(self, here: int, goals: frozenset[int]) -> Verifier:
         return self._verifier.against(self._all_but(goals), self._start(here))
