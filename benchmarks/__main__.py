@@ -15,7 +15,7 @@ from benchmarks.runner import CHECKOUT, OURS, Reuse, Row, Tool
 from benchmarks.suites import SUITES, Selection, Suite
 
 # These have a command line of their own.
-SCRIPTS = ("cycles", "ode", "reading", "simulation")
+SCRIPTS = ("cycles", "ode", "reading", "simulation", "workers")
 
 
 def main(arguments: list[str]) -> int:

@@ -329,7 +329,8 @@ class AttractorFinder:
         walker.follow(path)
         if way_out is None and trap.fixes(pattern.always):
             return self._by_stabilization(pattern, held, trap)
-        return self._walk(pattern, tuning.PATIENT_ROUNDS, way_out.cube if way_out else ())
+        rounds = max(tuning.PATIENT_ROUNDS, len(trap.free()) ** 2 // tuning.SQUARED_NODES_PER_ROUND)
+        return self._walk(pattern, rounds, way_out.cube if way_out else ())
 
     def _by_stabilization(self, pattern: Pattern, held: Held, trap: Reduction) -> PathLemma | None:
         """Walk to a state from which a space of the pattern is never left, with no trap space."""

@@ -48,6 +48,7 @@ IDLE_STAGES = 20  # with no new candidate for blocking, before SAT calls are spe
 # Walks. A round is up to two updates for each node.
 QUICK_ROUNDS = 3  # most walks that arrive at all do so within these
 PATIENT_ROUNDS = 30  # before giving way to an exact search, which costs far more
+SQUARED_NODES_PER_ROUND = 10  # more where many are free: at 75, 0.05 s of walks spare seconds
 LAST_RESORT_ROUNDS = 200  # where a failed walk makes a whole method fail
 PLANS_PER_ROUND = 6  # a plan can undo what it needs, and a few more tries mostly mend that
 LANES = 240  # walks at once in one long integer; more make each operation slower
