@@ -43,14 +43,16 @@ def test_a_name_is_a_hold_in_every_command(cli, table, command):
     ask += ["--runs", 20] * (command in ("simulate", "course"))
     named = cli(*ask, "--drugs", table(), "--hold", "dual", "--hold", "ATM=1").json
     spelled = cli(*ask, "--hold", "AKT=0,ERK=0,ATM=1").json
-    assert named | {"question": None} == spelled | {"question": None}
+    assert named["notes"].pop(0) == "dual holds AKT=0, ERK=0."
+    differing = {"question": None, "treatment": None}
+    assert named | differing == spelled | differing
 
 
 def test_a_drug_spares_a_mutated_target_and_acts_on_the_others():
     tumour, drugs = load("cell").mutate("AKT=1"), {"dual": "AKT=0, ERK=0, PI3K->AKT=0"}
     verdict = check(tumour, "Division=0", "dual", drugs=drugs)
     assert (verdict.hold, verdict.permanent) == ({"ERK": 0}, True)
-    assert "no effect on a mutated target" in verdict.notes[0]
+    assert "no effect on a mutated target" in verdict.notes[1]
     assert motifctl.fates(tumour, hold="dual", drugs=drugs).hold == {"ERK": 0}
 
 

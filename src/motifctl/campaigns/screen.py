@@ -22,7 +22,9 @@ from motifctl.formats.scores import ScoreLike, read_score
 from motifctl.model.network import Network
 from motifctl.model.options import ScreenOptions, Semantics
 from motifctl.model.space import Duration, Space
+from motifctl.model.stochastic import FILE
 from motifctl.model.target import Target, TargetLike
+from motifctl.model.variants import with_file
 from motifctl.parallel.pool import run_tasks
 from motifctl.parallel.tasks import Resources, overall_stop
 from motifctl.runtime.budget import Budget, Stoppable
@@ -179,13 +181,14 @@ def screen(
         ode=None,
         rates=rates,
     )
-    if (timing := read_timing(network, rates, until)) and not runs:
-        raise InputError("rates are for simulated runs, so they do not go with --runs 0")
     resources = Resources(
         workers=workers, scheduler=scheduler, seconds=task_timeout, memory=task_memory
     )
     question = Question.of(network, Target({}) if target is None else target, options)
     question = replace(question, score=None if score is None else read_score(network, score))
+    source = with_file(network, question.variants) if rates == FILE else network
+    if (timing := read_timing(source, rates, until)) and not runs:
+        raise InputError("rates are for simulated runs, so they do not go with --runs 0")
     with Stoppable() as reading:
         question = question.resolved(budget)
         setup = Setup(question, int(runs), int(steps), int(seed), timing, until)

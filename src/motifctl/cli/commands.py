@@ -32,9 +32,7 @@ COMMANDS = {
     "diagram": Entry("analysis", {"nodes": [], "edges": [], "sequences": 0}),
     "attractors": Entry("analysis", {"count": 0, "attractors": []}),
     "fates": Entry("analysis", {"inputs": [], "settings": None, "fates": []}),
-    "compare": Entry(
-        "analysis", {"rows": [], "agree": 0, "count": None}, is_list=False, is_analysis=False
-    ),
+    "compare": Entry("analysis", {"rows": [], "agree": 0, "count": None}, is_list=False),
     "control": Entry("control", {"sets": [], "count": 0, "families": []}),
     "block": Entry("control", {"states": [], "count": 0}),
     "check": Entry(
@@ -60,6 +58,20 @@ COMMANDS = {
     "report": Entry("pictures", {"path": None}, is_analysis=False),
     "convert": Entry("convert", {"path": None}, **_ONE_FILE),
 }
+
+# The JSON keys that a flag adds to those of some commands.
+_ADDED: list[tuple[str, str, dict[str, Any]]] = [
+    ("--target", "explain", {"subsets": []}),
+    ("--drugs", "control block", {"sets": [], "families": [], "treatments": []}),
+    ("--variants", "control block", {"sets": [], "families": [], "share": [], "works_in": []}),
+    ("--variants", "check", {"share": None}),
+    ("--certificate", "control", {"certified": []}),
+    ("--certificate", "check", {"certified": False}),
+    ("--minimal", "check", {"minimal": None}),
+    ("--environments", "check", {"robustness": None, "when": None}),
+    ("--score", "fates simulate", {"score": None}),
+    ("--nodes", "simulate", {"levels": {}, "distribution": []}),
+]
 
 # How `--help` groups the commands.
 _PURPOSES = {
@@ -90,8 +102,11 @@ def blank_fields(arguments: Sequence[str]) -> dict[str, Any]:
     fields = dict(COMMANDS[name].blank) if name in COMMANDS else {}
     if "--count" in arguments and "count" in fields:
         fields = {"count": 0}
-    if name == "explain" and any(word.startswith("--target") for word in arguments):
-        fields["subsets"] = []
+    flags = {word.partition("=")[0] for word in arguments}
+    if "--variants" in flags and name in ("fates", "check", "simulate"):
+        fields, flags = {"variants": {}}, {"--variants"}
+    for flag, names, added in _ADDED:
+        fields |= added if flag in flags and name in names.split() else {}
     if name == "block" and {"exact", "--method=exact"} & set(arguments):
         fields |= {"sets": [], "families": []}
     return fields | {

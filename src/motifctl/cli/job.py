@@ -224,8 +224,10 @@ class Job:
 
     def check_unused(self, path: Path) -> None:
         """Raise `InputError` if to write `path` would replace a file that the command uses."""
-        others = [one for one in self.files if one is not path and os.path.isfile(one)]
-        if path.exists() and any(map(path.samefile, others)):
+        others = [one for one in self.files if one and one is not path]
+        if os.path.realpath(path) in map(os.path.realpath, others) or (
+            path.exists() and any(map(path.samefile, filter(os.path.isfile, others)))
+        ):
             raise InputError("the command uses this file; choose another", path=str(path))
 
     def save(self, result: Result, path: Path) -> None:

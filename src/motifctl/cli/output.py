@@ -37,6 +37,11 @@ def exit_status(result: Result) -> int:
     return 0 if result.stopped in (None, Stop.LIMIT) else 3
 
 
+def lacking(fields: Mapping[str, Any], blank: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the `blank` JSON members that an answer was asked for, but is too partial to have."""
+    return {} if fields["complete"] else {key: blank[key] for key in blank if key not in fields}
+
+
 def result_of(compute: Callable[[], Result]) -> Result:
     """Return `compute()`, or an empty partial result if it is stopped before it has one."""
     try:
@@ -159,7 +164,8 @@ class Output:
             result = replace(result, notes=(*result.notes, *notes))
         self._notes = (*(note for note in result.notes if note not in notes), _CUT)
         if self.json:
-            self._show_json(json_fields(result) | {"question": self._due.get("question")})
+            fields = json_fields(result) | {"question": self._due.get("question")}
+            self._show_json(fields | lacking(fields, self._outlet.blank))
             return
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
         lines = text_lines(result, width)

@@ -17,7 +17,7 @@ from motifctl.cli.app import options_of, parse, parser_for
 from motifctl.cli.commands import COMMANDS, blank_fields
 from motifctl.cli.job import Call
 from motifctl.cli.outlet import advice
-from motifctl.cli.output import result_of
+from motifctl.cli.output import lacking, result_of
 from motifctl.formats.digests import digest
 from motifctl.formats.files import blaming, read_bytes
 from motifctl.formats.json import encode, json_fields
@@ -35,8 +35,8 @@ class Subcommand(FileAnalysis):
     def __init__(self, call: Call, blank: dict[str, Any]) -> None:
         self.blank = blank
         self._call = call
-        self._given = call.given
-        self._options = _stored_form(call.given)
+        self._given = call.given | {key: one for key, one in call.values.items() if key == "table"}
+        self._options = _stored_form(self._given)
 
     def identity(self) -> tuple[str, dict[str, Any]]:
         """Return the command and its options. A file stands for its content."""
@@ -75,7 +75,10 @@ def read_subcommand(words: Sequence[str]) -> tuple[Subcommand, list[str]]:
     options = options_of(program, name)
     valued = {flag for one in options if not one.is_flag for flag in one.opts}
     own, paths = _split(words[1:], valued)
-    call = parse(program, [name, "MODEL", *own])
+    if name == "compare" and (not paths[1:] or Path(paths[-1]).is_dir()):
+        raise InputError("give the models, and then the table of experiments")
+    table = [paths.pop()] if name == "compare" else []
+    call = parse(program, [name, "MODEL", *table, *own])
     if not paths:
         raise InputError(f"give the model files or folders that {name} is to run on")
     values = vars(call.options) | call.values
@@ -154,7 +157,8 @@ class _Collector:
     def json_of(self, result: Result, blank: Any) -> str:
         """Return what the command would print with `--json`."""
         result = replace(result, notes=(*result.notes, *advice(result.stopped, self.free_inputs)))
-        fields = {**(blank if type(result) is Result else {}), **json_fields(result)}
+        fields = json_fields(result)
+        fields = lacking(fields, blank) | fields
         fields["question"] = blank["question"] | self._question
         members = {key: encode(value) for key, value in fields.items()}
         if self._key is not None:

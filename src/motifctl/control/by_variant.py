@@ -7,9 +7,11 @@ from functools import wraps
 from typing import Any, Concatenate, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
 from motifctl.attractor_search.targets import read_start, read_target
+from motifctl.control.parts import parts_of
 from motifctl.formats.analysis import analysis
 from motifctl.formats.loading import ModelLike
 from motifctl.model.network import Network
+from motifctl.model.space import NamedHold, Space
 from motifctl.model.target import Start
 from motifctl.model.variants import Variant, VariantsLike, effective
 from motifctl.runtime import tuning
@@ -34,6 +36,7 @@ class ByVariant(Result, Generic[R]):
     count: int
     share: float | None = field(default=None, metadata=OPTIONAL)
     hold: dict[str, Any] = field(default_factory=dict, metadata=NOT_IN_JSON)
+    parts: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)  # if a check names drugs
 
     @property
     def failed(self) -> bool:
@@ -98,13 +101,15 @@ def _each(
     variants, notes = read_variants(network, given)
     budget, is_continuous = budget or Budget(), arguments.get("ode") is not None
     hold = read_activities(network, arguments.get("hold") or {}, partial=is_continuous)
+    drugs = network.names_in(arguments.get("hold"))
     found: dict[str, R] = {}
 
     def answer(variant: Variant, share: float) -> None:
         budget.report(f"variant {variant.name}, {len(found):,} of {len(variants):,} done")
         own = variant.network(network)
         try:
-            asked = arguments | {"hold": effective(own, hold), "budget": budget.share(share)}
+            acting = NamedHold(effective(own, hold), drugs)
+            asked = arguments | {"hold": acting, "budget": budget.share(share)}
             found[variant.name] = function(own, **asked)
         except InputError as error:
             raise InputError(f"in the variant {variant.name}: {error}") from None
@@ -123,7 +128,15 @@ def _each(
         share = float(proven / sum(one.weight for one in variants))
     notes = (*notes, *shared_notes({name: one.notes for name, one in found.items()}))
     return ByVariant(
-        variants=found, count=len(variants), share=share, hold=hold, stopped=stopped, notes=notes
+        variants=found,
+        count=len(variants),
+        share=share,
+        hold=hold,
+        stopped=stopped,
+        notes=notes,
+        parts=tuple(parts_of(network, cast(Space, hold), drugs))
+        if drugs and share is not None
+        else (),
     )
 
 

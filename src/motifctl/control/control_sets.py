@@ -12,7 +12,7 @@ from operator import attrgetter
 from typing import Any, Unpack, cast
 
 from motifctl.control.motif.sets import MotifSets, by_cycles
-from motifctl.control.parts import drugs_in, parts_of
+from motifctl.control.parts import parts_of
 from motifctl.control.question import Method, Question
 from motifctl.control.results import TOO_LONG, Sets, drug_fields, notes_on_holds, weaker_form
 from motifctl.control.search.exact import ExactSearch
@@ -159,7 +159,7 @@ def control_sets(
         return found
     if checkpoint is not None:
         checkpoint(replace(found, certified=[False] * found.count, stopped=Stop.UNPROVEN))
-    given = drugs_in(network, options.get("hold"))
+    given = network.names_in(options.get("hold"))
     sets = [
         parts_of(network, question.hold | hold, [*given, *names])
         for hold, names in zip(found.sets, found.treatments or repeat(()), strict=False)

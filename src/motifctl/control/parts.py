@@ -11,7 +11,8 @@ from motifctl.control.interventions import without_implied
 from motifctl.control.search.proposer import Proposer, Weighted
 from motifctl.control.verify.verifier import Verifier
 from motifctl.model.network import Network
-from motifctl.model.space import Space, SpaceLike, format_space, split_items
+from motifctl.model.space import Space, format_space
+from motifctl.model.variants import effective
 from motifctl.runtime.workspace import Unproven
 
 Parts: TypeAlias = dict[str, Space]
@@ -20,17 +21,9 @@ Parts: TypeAlias = dict[str, Space]
 
 def parts_of(network: Network, hold: Space, drugs: Iterable[str] = ()) -> Parts:
     """Return some drugs, and a part for each state of a hold that these do not account for."""
-    parts = {name: network.named_hold(name) for name in drugs}
+    parts = {name: effective(network, network.named_hold(name)) for name in drugs}
     rest = without_implied(network, hold).items() - union(parts.values()).items()
     return parts | {format_space(dict([one])): network.implied(*one) for one in sorted(rest)}
-
-
-def drugs_in(network: Network, hold: SpaceLike | None) -> list[str]:
-    """Return the drugs and saved perturbations that a hold names."""
-    if not isinstance(hold, str):
-        return []
-    items = [hold] if network.hold_name(hold) else split_items(hold)
-    return list(filter(None, map(network.hold_name, items)))
 
 
 def union(parts: Iterable[Space]) -> Space:

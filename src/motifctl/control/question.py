@@ -15,8 +15,9 @@ from motifctl.model.network import Network, setting_count
 from motifctl.model.options import ControlOptions, Semantics, is_chosen
 from motifctl.model.score import Score
 from motifctl.model.space import Duration, Space
+from motifctl.model.stochastic import FILE
 from motifctl.model.target import Start, Target, TargetLike
-from motifctl.model.variants import Variant, effective
+from motifctl.model.variants import Variant, effective, with_file
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_one_of
 
@@ -113,8 +114,16 @@ class Question:
         """Return the question that some of the `ControlOptions` ask, or raise `InputError`."""
         options = cast(ControlOptions, given)
         start, share = options.get("start"), options.get("min_robustness")
+        variants: tuple[Variant, ...] = ()
+        if (given := options.get("variants")) is not None:
+            from motifctl.formats.variants import read_variants
+
+            variants, remarks = read_variants(network, given)
+        source = (
+            with_file(network, variants) if isinstance(start, str) and start == FILE else network
+        )
         criterion = Criterion(
-            None if start is None else parse_start(network, start),
+            None if start is None else parse_start(source, start),
             options.get("duration", "permanent"),
             options.get("transient", False),
             options.get("semantics", "asynchronous"),
@@ -134,10 +143,7 @@ class Question:
             targets = (key for drug in network.drugs.values() for key in drug.targets)
             catalogue = catalogue.sparing(filter(network.edge, targets))
         question = Question(network, checked_target(network, target), catalogue, criterion, hold)
-        if (given := options.get("variants")) is not None:
-            from motifctl.formats.variants import read_variants
-
-            variants, remarks = read_variants(network, given)
+        if variants:
             least = options.get("min_share") or 1
             question = replace(question, variants=variants, min_share=least, remarks=remarks)
         elif options.get("min_share") is not None:

@@ -8,7 +8,7 @@ from motifctl.attractor_search.behaviours import Pattern
 from motifctl.circuit.lemma import derivation
 from motifctl.circuit.literals import Held
 from motifctl.control.by_variant import analysis_of_variants
-from motifctl.control.parts import Parts, drugs_in, parts_of, smallest_working, union
+from motifctl.control.parts import Parts, parts_of, smallest_working, union
 from motifctl.control.question import Question
 from motifctl.control.results import TOO_LONG, AboutTarget, notes_on_holds, weaker_form
 from motifctl.control.verify.description import described
@@ -50,7 +50,7 @@ class Verdict(AboutTarget):
 
     `smaller` is the smallest proper part of the hold that is proven to work, and `smaller_parts`
     names its drugs and states. The hold is `minimal` if it works and no such part does. It is
-    `certified` if the certificate proves it.
+    `certified` if the certificate proves it. `treatment` has the drugs that the hold names.
 
     With `blocks`, each test is the opposite one: that no such attractor meets the target.
     A verdict is true if it is complete and has not `failed`.
@@ -73,6 +73,8 @@ class Verdict(AboutTarget):
     smaller_parts: list[str] | None = field(default=None, metadata=OPTIONAL)
     certified: bool | None = field(default=None, metadata=OPTIONAL)
     hold: Space
+    treatment: list[str] | None = field(default=None, metadata=OPTIONAL)
+    parts: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
     start: str | None = field(default=None, metadata=OPTIONAL)
     duration: Duration = "permanent"
     semantics: Semantics = "asynchronous"
@@ -136,7 +138,8 @@ def check(
     """
     asked = {**options, "hold": hold, "transient": transient}
     question = resolved = Question.of(network, target, asked, block=blocks)
-    parts = parts_of(network, question.hold, drugs_in(network, hold))
+    drugs = network.names_in(hold)
+    parts = parts_of(network, question.hold, drugs)
     if certificate is not None:
         from motifctl.control.certificates.writing import CertificateFile
 
@@ -166,7 +169,7 @@ def check(
             *found["notes"],
             *weaker,
         )
-        fields = resolved.repeated_in(kind) | found
+        fields = resolved.repeated_in(kind, treatment=drugs or None, parts=tuple(parts)) | found
         return kind(**fields, inputs=network.inputs, must_last=transient, blocks=blocks or None)
 
     verdict = workspace.answer(attempt)

@@ -10,6 +10,7 @@ from typing import Any, Concatenate, ParamSpec, Protocol, TypeVar, cast, get_arg
 from motifctl.formats.loading import ModelLike, as_network
 from motifctl.model.network import Network
 from motifctl.model.options import DrugsLike, spelled_out
+from motifctl.model.space import format_space
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_one_of
 from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
@@ -47,7 +48,7 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
     - Its `**options` become keyword parameters, as `model/options.py` declares them.
     - If it takes a hold, it also takes `drugs`, and gets them as those of its network.
     - If it takes `update`, it gets that as its network's, and its `Result` names it.
-    - A `Result` starts its notes with the network's caveats.
+    - A `Result` starts its notes with the network's caveats, and with what its drugs hold.
     - If the function takes a `budget`, a notebook shows its progress, and after Ctrl-C the
       `KeyboardInterrupt` carries the partial result as its attribute `partial`.
 
@@ -89,7 +90,7 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
         def run() -> R:
             token = _is_running.set(True)
             try:
-                return _with_caveats(answer(), network)
+                return _with_caveats(answer(), network, call.arguments.get("hold"))
             finally:
                 _is_running.reset(token)
 
@@ -136,10 +137,15 @@ def _with_update(result: R, arguments: Mapping[str, Any]) -> R:
     return replace(result, update=arguments["network"].update)
 
 
-def _with_caveats(result: R, network: Network) -> R:
-    if not (network.caveats or network.unknown) or not isinstance(result, Result):
+def _with_caveats(result: R, network: Network, hold: object) -> R:
+    drugs = network.names_in(hold) if network.drugs or network.perturbations else []
+    if not (network.caveats or network.unknown or drugs) or not isinstance(result, Result):
         return result
     notes = list(network.caveats)
+    notes += [
+        f"{name} holds {format_space(network.named_hold(name)) or 'nothing here'}."
+        for name in drugs
+    ]
     if network.unknown:
         notes.append(
             f"In this model {_unknown_words(network)}. A setting is a choice of the unknown rules "

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 from motifctl.model.conditions import parse_target
 from motifctl.model.rule import Rule
 from motifctl.model.space import (
+    NamedHold,
     Space,
     SpaceLike,
     format_space,
@@ -266,6 +267,13 @@ class Network:
         name = unquote(text.strip())
         is_state = name == text.strip() and self.knows(name.rpartition("=")[0].strip())
         return name if (name in self.drugs or name in self.perturbations) and not is_state else None
+
+    def names_in(self, hold: object) -> list[str]:
+        """Return the drugs and saved perturbations that a hold names, sorted."""
+        if not isinstance(hold, str):
+            return hold.names if isinstance(hold, NamedHold) else []
+        items = [hold] if self.hold_name(hold) else split_items(hold)
+        return sorted(set(filter(None, map(self.hold_name, items))))
 
     def named_hold(self, name: str) -> Space:
         """Return what a drug holds, or else a saved perturbation.

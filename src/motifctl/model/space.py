@@ -99,6 +99,14 @@ def format_space(space: Mapping[str, float]) -> str:
     return ", ".join(f"{node}={value}" for node, value in space.items())
 
 
+class NamedHold(dict[str, int]):
+    """The node states of a hold that was typed with the `names` of drugs or saved perturbations."""
+
+    def __init__(self, states: Mapping[str, int], names: Iterable[str]) -> None:
+        super().__init__(states)
+        self.names = list(names)
+
+
 def format_hold(hold: Mapping[str, float], drugs: Iterable[str] | None) -> str:
     """Write a hold as the `drugs` that make it up, or without any as its node states."""
     return format_treatment(drugs) if drugs else format_space(hold)

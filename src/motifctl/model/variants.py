@@ -56,6 +56,14 @@ class Variant:
         }
 
 
+def with_file(model: Network, variants: Sequence[Variant]) -> Network:
+    """Return a network whose file has a start or rates, if the option `file` is to work.
+
+    That is the model, unless each variant has a file of its own. Then it is the first of those.
+    """
+    return (variants and all(one.own for one in variants) and variants[0].own) or model
+
+
 def effective(network: Network, hold: Mapping[str, Any]) -> dict[str, Any]:
     """Return the part of a hold that acts on a variant's network.
 

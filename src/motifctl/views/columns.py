@@ -188,6 +188,7 @@ def _routes(result: Routes) -> Columns:
 def _verdict(result: Verdict) -> Columns:
     facts: Columns = {
         "hold": [_hold(result.hold)],
+        **({"treatment": [format_treatment(result.treatment)]} if result.treatment else {}),
         "permanent": [result.permanent],
         "transient": [result.transient],
     }

@@ -11,7 +11,7 @@ from motifctl.views.tables.campaign import tally, whereabouts
 # The members that sum up the result of one analysis or another.
 _HEADLINES = (
     *("nodes", "edges", "inputs", "motifs", "count", "sequences", "fates", "cost"),
-    *("permanent", "transient", "instant", "robustness", "fraction", "levels", "score"),
+    *("permanent", "transient", "instant", "robustness", "share", "fraction", "levels", "score"),
     *("baseline", "rows", "agree", "equations", "courses", "value"),
 )
 _IS_PARTIAL = "partial"
@@ -49,6 +49,8 @@ def _headlines(row: BatchRow) -> dict[str, str]:
         figures["cost"] = "no route"
     if result.get("runs") and result.get("fraction", 0) is None:  # no target was given
         del figures["fraction"]
+    if "agree" in result and "count" in result:  # a comparison has a row for each that it counts
+        figures.pop("rows", None)
     if "sets" in result:  # its other members describe each set, or repeat what was asked
         figures = {"count": _figure(result.get("count", len(result["sets"])))}
     return figures | ({} if result.get("complete", True) else {_IS_PARTIAL: "yes"})

@@ -24,7 +24,7 @@ def _by_variant(result: ByVariant[Any]) -> Iterator[Block]:
     first = next(iter(result.variants.values()))
     each = counted(result.count, "variant")
     each = each if len(result.variants) == result.count else f"{len(result.variants):,} of {each}"
-    held = format_space(result.hold)
+    held = ", ".join(result.parts) or format_space(result.hold)
     if isinstance(first, Verdict):
         target = target_words(first.target, first.conditions, first._asked)
         start = "" if first.start is None else f", starting from {first.start}"
@@ -59,8 +59,8 @@ def _verdict(result: Verdict) -> dict[str, str]:
     row = {test.capitalize(): verdict for test, verdict, _ in tests(result)}
     if result.robustness is not None:
         row["Robustness"] = percent(result.robustness)
-    if result.smaller is not None:
-        row["Smaller part that works"] = format_space(result.smaller) or "nothing"
+    if result.smaller_parts is not None:
+        row["Smaller part that works"] = ", ".join(result.smaller_parts) or "nothing"
     if result.minimal is not None:
         row["Minimal"] = "yes" if result.minimal else "no"
     failing = result.counterexample if result.failed else None

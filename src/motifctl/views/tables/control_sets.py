@@ -135,7 +135,7 @@ def _settings(result: ControlSets | Blocking) -> str:
 def _variants(result: ControlSets | Blocking) -> str:
     every = counted(len(result.variant_names), "variant")
     if result.min_share == 1:
-        return f"each of the {every}"
+        return f"each of the {every}" if result.variant_names[1:] else "the one variant"
     return f"at least {percent(result.min_share or 0)} of the {every}, by weight"
 
 

@@ -19,7 +19,7 @@ from motifctl.views.tables.spaces import target_words
 def _resistance(result: Resistance) -> Iterator[Block]:
     target = target_words(result.target, result.conditions, result._asked)
     treated = f"holding {format_space(result.hold or {}) or 'nothing'}"
-    aim = f"{target} from {result.start or 'any state'}"
+    aim = f"{target} from {result.start or 'every state'}"
     limits = "" if result.max_size is None else f" of size {result.max_size} or less"
     limits += " among the allowed states" if result.restricted else ""
     about = f"of mutations{limits} under which {treated} no longer forces {aim}."

@@ -34,9 +34,9 @@ _BEGINNINGS = {
 def _verdict(result: Verdict) -> Iterator[Block]:
     target = target_words(result.target, result.conditions, result._asked)
     start = "" if result.start is None else f", starting from {result.start}"
+    held = ", ".join(result.parts) if result.treatment else format_space(result.hold)
     yield (
-        f"Does holding {format_space(result.hold) or 'nothing'} "
-        f"{'block' if result.blocks else 'force'} {target}{start}?"
+        f"Does holding {held or 'nothing'} {'block' if result.blocks else 'force'} {target}{start}?"
     )
     yield Table(["Test", "Verdict", "Claim"], list(tests(result)))
     if result.robustness is not None:
