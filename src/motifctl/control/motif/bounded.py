@@ -157,22 +157,28 @@ def _unfounded(space: Reduction, held: Held, atom: int) -> Lemma:
     """
     circuit, sure = space.circuit, space.sure
     found, needed = [circuit.support(atom)], {atom}
-    seen = set(found)
-    for literal in found:
-        operands, reasons = circuit.operands[signal_of(literal)], []
-        if opposite(literal) in held:
-            needed.add(opposite(literal))
-        elif not value_of(literal):
-            reasons = circuit.negated_operands[signal_of(literal)]
-        elif seen.isdisjoint(
-            operands
-        ):  # best one that is surely false, as it has few ways to be true
-            reasons = [
-                max((one for one in operands if not sure[one]), key=lambda x: sure[opposite(x)])
-            ]
-        found += [one for one in reasons if one not in seen]
-        seen.update(reasons)
-    return Lemma(frozenset(map(opposite, filter(circuit.is_atom, found))), frozenset(needed))
+    seen, conjuncts, disjuncts = set(found), circuit.operands, circuit.negated_operands
+    for literal in found:  # in a large network most of the time goes here, so it calls nothing
+        if literal ^ 1 in held:
+            needed.add(literal ^ 1)
+        elif not literal & 1:
+            for one in disjuncts[literal >> 1]:
+                if one not in seen:
+                    seen.add(one)
+                    found.append(one)
+        elif seen.isdisjoint(operands := conjuncts[literal >> 1]):
+            best = None
+            for one in operands:
+                if sure[one ^ 1]:  # best one that is surely false, as it has few ways to be true
+                    best = one
+                    break
+                if best is None and not sure[one]:
+                    best = one
+            assert best is not None
+            seen.add(best)
+            found.append(best)
+    first_gate = 2 * circuit.size
+    return Lemma(frozenset([one ^ 1 for one in found if one < first_gate]), frozenset(needed))
 
 
 def _motif_with(drivers: Atoms, child: Reduction, budget: Budget) -> Atoms | None:
