@@ -64,7 +64,7 @@ class _Count:
     def run(self) -> None:
         """Give the methods ever longer turns, until the count is exact or the fold has ended."""
         budget, settings = self._workspace.budget, self.bounds.least
-        work = tuning.FIRST_TURN * tuning.FAVOURED
+        work = 2 * tuning.FIRST_TURN
         ended: list[object] = []
         while self._by_blocks not in ended:
             for method in self._by_blocks, self._by_trap_spaces, self._by_representatives:
@@ -74,7 +74,7 @@ class _Count:
                 is_late = work >= tuning.TURN_FOR_BOUNDS or self._by_blocks in ended
                 if method in ended or (method == self._by_trap_spaces and not is_late):
                     continue
-                factor = tuning.FAVOURED if method == likelier else 1
+                factor = tuning.FAVOURED**2 if method == likelier else 1
                 with Turn(budget, work * factor) as turn, Stoppable():
                     method()
                 if self.bounds.least == self.bounds.most:

@@ -190,12 +190,16 @@ class Representatives:
             if idle == tuning.IDLE_SWEEPS or not self._rest.satisfiable():
                 self.states = self._fixed | self._rest
                 return
+            # One operation on a large diagram can take minutes, so it waits for a long turn.
+            self.budget.spend(self._rest.node_count() ** 2 // tuning.NODE_PAIRS_PER_WORK)
             before = self.count(self._rest)
             for node in reversed(self._moving):
                 self.guard()
                 old = self.settled[literal_of(node, value)]
-                moving = self._rest & old & self._unstable[node]
-                self._rest = self._rest & ~moving | moving.exists(self.variable[node]) & ~old
+                able = old & self._unstable[node]
+                if (moving := self._rest & able).satisfiable():
+                    moved = moving.exists(self.variable[node]) & ~old
+                    self._rest = moving.ite(~self.guard.true, self._rest | moved)
             self._rest &= ~self._fixed
             idle = idle + 1 if self.count(self._rest) == before else 0
 

@@ -22,7 +22,7 @@ QUICK_TO_GROUND = 5000  # the same for grounding
 FIRST_TURN = 50_000  # of two methods that restart cheaply; each later turn is longer
 FAVOURED = 4  # times as long is the turn of the method that is the likelier to finish
 FAIR_PART = 64  # with one in so many settings counted, the fold over the blocks is that method
-TURN_FOR_BOUNDS = 1_500_000  # from here on a count may not finish, so a lower bound is worth work
+TURN_FOR_BOUNDS = 400_000  # from here on a count may not finish, so a lower bound is worth work
 MANY_SUBSPACES = 16  # of failing settings for one hold, before diagrams try to find all at once
 
 # Memory
@@ -102,8 +102,9 @@ MOST_NODES_TO_PAIR = 100_000  # made by one conjunction; beyond, no single step 
 FIRST_DIAGRAM_NODES = 5000  # in the first turn of a reachability proof: some milliseconds
 MUCH_FEEDBACK = 30  # feedback nodes, beyond which representatives may take seconds
 IDLE_SWEEPS = 4  # in a row that merge no representatives, before exact steps take over
-WALKS_FIRST = 4  # times the work of exact paths, which have been the slower on published models
-DROPS_AT_ONCE = 16  # of representatives, before all pairs of them are gone through again
+WALKS_FIRST = 8  # times the work of exact paths, which have been the slower on published models
+NODE_PAIRS_PER_WORK = 5000  # paid before a sweep: little for 10,000 nodes, much for 100,000
+DROPS_AT_ONCE = 48  # of representatives, before all pairs of them are gone through again
 WALKS_FOR_A_FATE = 50  # of one node, before exact paths are tried for all representatives
 STATES_TO_WALK_FROM = 8  # of one setting, before its representatives are given up
 
