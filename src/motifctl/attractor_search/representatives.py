@@ -201,7 +201,7 @@ class Representatives:
                     moved = moving.exists(self.variable[node]) & ~old
                     self._rest = moving.ite(~self.guard.true, self._rest | moved)
             self._rest &= ~self._fixed
-            idle = idle + 1 if self.count(self._rest) == before else 0
+            idle = idle + 1 if self.count(self._rest) >= before - before // tuning.FEW_MERGED else 0
 
     def _finish(self) -> None:
         """Walks and exact paths take turns to drop states, until each is alone or both fail."""
