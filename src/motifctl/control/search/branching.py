@@ -42,11 +42,28 @@ class _Node:
     parent: "_Node | None"
     last: int
     chosen: int
-    atoms: int
+    atoms: Atoms
     breakers: list[int]  # of each counterexample that refutes it, among the first `seen`
     seen: int
     subsets: Sequence[int] = ()  # of `chosen`; this and the next are filled in only if it branches
     barred: int = 0  # the single holds that cannot be added
+
+
+class _Needing:
+    """Counterexamples as a tree of the atoms that they need, so that a hold visits only its own."""
+
+    __slots__ = ("breakers", "more")
+
+    def __init__(self) -> None:
+        self.breakers: list[int] = []  # of each counterexample that needs no further atom
+        self.more: dict[int, _Needing] = {}
+
+    def add(self, needed: Iterable[int], breakers: int) -> None:
+        """Take a counterexample that needs some further atoms."""
+        tree = self
+        for atom in needed:
+            tree = tree.more.get(atom) or tree.more.setdefault(atom, _Needing())
+        tree.breakers.append(breakers)
 
 
 class Branching:
@@ -64,13 +81,12 @@ class Branching:
         for index, atoms in enumerate(singles):
             for atom in atoms:
                 self._having[atom] |= 1 << index
-        self._atoms = list(map(bits, singles))
         self._against = [self._with(map(opposite, atoms)) for atoms in singles]
         self.whole = Part(0, (1 << len(singles)) - 1 & ~self._with(map(opposite, given)))
         # Each counterexample is the atoms that it needs to be held, and its breakers.
         self._counterexamples: list[tuple[int, int]] = []
-        self._needing = defaultdict[int, list[tuple[int, int]]](list)
-        self._root = _Node(None, 0, 0, 0, [], 0)
+        self._needing = _Needing()  # has each counterexample below each atom that it needs
+        self._root = _Node(None, 0, 0, (), [], 0)
         self._last_straws: dict[int, int] = {}  # what would complete an excluded hold
 
     def refute(self, needed: Iterable[int], avoided: Iterable[int]) -> None:
@@ -78,7 +94,7 @@ class Branching:
         needed = set(needed) - self._given
         self._counterexamples.append((bits(needed), self._with(avoided)))
         for atom in needed:
-            self._needing[atom].append(self._counterexamples[-1])
+            self._needing.add([atom, *sorted(needed - {atom})], self._counterexamples[-1][1])
 
     def exclude(self, chosen: Chosen) -> None:
         """Rule out a hold and its supersets."""
@@ -171,11 +187,13 @@ class Branching:
 
     def _child(self, node: _Node, bit: int) -> _Node:
         index = bit.bit_length() - 1
-        chosen, atoms = node.chosen | bit, node.atoms | self._atoms[index]
-        breakers, missing = [one for one in node.breakers if not one & bit], ~atoms
-        for atom in self._singles[index]:
-            waiting = self._needing.get(atom, ())
-            breakers += [one for needs, one in waiting if not (needs & missing or one & chosen)]
+        chosen, atoms = node.chosen | bit, (*node.atoms, *self._singles[index])
+        breakers = [one for one in node.breakers if not one & bit]
+        trees = list(filter(None, map(self._needing.more.get, self._singles[index])))
+        for tree in trees:
+            if tree.breakers:
+                breakers += [one for one in tree.breakers if not one & chosen]
+            trees += filter(None, map(tree.more.get, atoms))
         return _Node(node, index, chosen, atoms, breakers, node.seen)
 
     def _barred(self, node: _Node) -> int:
@@ -191,7 +209,7 @@ class Branching:
         return node.barred
 
     def _catch_up(self, node: _Node) -> None:
-        chosen, missing, new = node.chosen, ~node.atoms, self._counterexamples[node.seen :]
+        chosen, missing, new = node.chosen, ~bits(node.atoms), self._counterexamples[node.seen :]
         node.breakers += [one for needs, one in new if not (one & chosen or needs & missing)]
         node.seen += len(new)
 
