@@ -28,8 +28,8 @@ def compared(tmp_path, suites, folder, only):
 
 def test_aeon_agrees_on_environments_and_oscillations(corpus, tmp_path):
     pytest.importorskip("biodivine_aeon")
-    suites = ["robustness", "oscillation", "fates", "free-attractors"]
-    assert compared(tmp_path, suites, corpus, "007,023,029,037") == [4] * 4
+    suites = ["robustness", "oscillation", "fates", "free-attractors", "basins"]
+    assert compared(tmp_path, suites, corpus, "007,023,029,037") == [4] * 5
 
 
 def test_aeon_agrees_between_fixed_points(corpus, tmp_path):
