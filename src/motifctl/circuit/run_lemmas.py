@@ -51,6 +51,7 @@ class _Trace:
         """Keep some literals at some times, and all that they need."""
         circuit, true, kept = self._circuit, self.true, self.kept
         pending, choices = defaultdict[int, int](int), defaultdict[int, int](int)
+        patience = tuning.STEPS_TO_TRACE
         for literal, times in wanted:
             pending[literal] |= times
         while pending or choices:
@@ -65,7 +66,7 @@ class _Trace:
                         times ^= some
                 continue
             literal, times = pending.popitem()
-            if times and self.length > tuning.STEPS_TO_TRACE:
+            if times and (patience := patience - 1) < 0:
                 times = true[literal]
             if not (times := times & ~kept[literal]):
                 continue
