@@ -30,7 +30,7 @@ def motifs(
     job: Job,
     model: Model,
     all: Annotated[
-        bool, typer.Option("--all", help="Those of the whole diagram, not only of its root.")
+        bool, typer.Option("--all", help="Also those that arise after others have locked in.")
     ] = False,
     engine: Engine = "auto",
     max_cycle: MaxCycle = None,
@@ -186,7 +186,9 @@ def attractors(
     update: Updating = "asynchronous",
     basins: Annotated[
         bool,
-        typer.Option("--basins", help="Count the start states that must or may end in each."),
+        typer.Option(
+            "--basins", help="Count the start states that must, or may, end in each attractor."
+        ),
     ] = False,
     output: Annotated[
         Path | None,

@@ -32,7 +32,12 @@ def build_app(arguments: Sequence[str]) -> "typer.Typer":
             False, "--version", callback=show_version, is_eager=True, help="Print the version."
         ),
     ) -> None:
-        """Which fates can a Boolean network reach, and which nodes force or block one?"""
+        """Which fates can a Boolean network reach, and which nodes force or block one?
+
+        A hold is an intervention: A=0 knocks out the node A, and A=1 activates it.
+        Try a bundled model: motifctl control tlgl --target apoptosis
+        For a command's options: motifctl COMMAND --help
+        """
 
     helps = {"help_option_names": ["--help", "-h"]}
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, context_settings=helps)

@@ -44,7 +44,7 @@ def screen(
     until: Until = None,
     seed: Seed = 0,
     task_timeout: Annotated[
-        float, typer.Option(metavar="SECONDS", help="The time for each hold.")
+        float, typer.Option(metavar="SECONDS", help="The time limit for each hold.")
     ] = 60,
     workers: Workers = None,
     scheduler: Scheduler = None,

@@ -27,16 +27,18 @@ from motifctl.runtime.result import Result
 
 _ROWS = 1000
 
-Expand = Annotated[bool, typer.Option("--expand", help="List every set, and not their families.")]
+Expand = Annotated[
+    bool, typer.Option("--expand", help="List every set. Otherwise similar ones share a row.")
+]
 
 Certificate = Annotated[
     Path | None,
     typer.Option(
-        metavar="FILE", writable=True, help="Save a proof that anyone can check: see verify."
+        metavar="FILE", writable=True, help="Save a proof, to check with motifctl verify."
     ),
 ]
 
-_PICKED = " An option that only the exact method has picks that."
+_PICKED = " Options that need the exact method select it."
 
 
 @command
@@ -47,7 +49,8 @@ def control(
     method: Annotated[
         Literal["motif", "exact", "fvs"],
         typer.Option(
-            help="The paper's method, every minimal hold, or a feedback vertex set." + _PICKED
+            help="motif: the paper's method. exact: every minimal hold. "
+            "fvs: a feedback vertex set." + _PICKED
         ),
     ] = "motif",
     engine: Engine = "auto",
@@ -75,7 +78,8 @@ def block(
     method: Annotated[
         Literal["motif", "exact"],
         typer.Option(
-            help="The paper's candidates, or every minimal hold that is proven to block." + _PICKED
+            help="motif: the paper's candidates, each tested. "
+            "exact: every minimal hold that blocks." + _PICKED
         ),
     ] = "motif",
     expand: Expand = False,
@@ -104,7 +108,7 @@ def resist(
 ) -> Result:
     """Find the mutations under which a treatment no longer forces a target.
 
-    Mutations are permanent holds, which spare the nodes of the treatment and of the target.
+    A mutation is a permanent hold on any node but those of the treatment and of the target.
     -o FILE.csv saves them as a table for --variants.
     """
     return motifctl.resist(
@@ -146,7 +150,7 @@ def check(
     target: Target,
     hold: Annotated[
         Joined,
-        typer.Option(metavar="SPACE", help="The intervention, on nodes or edges: 'A=1,B->C=0'."),
+        typer.Option(metavar="SPACE", help="The nodes, edges or drugs to hold: 'A=1,B->C=0'."),
     ] = None,
     transient: Annotated[
         bool, typer.Option("--transient", help="Exit with 1 also if it fails after release.")

@@ -30,7 +30,7 @@ def crosscheck(
         typer.Option(metavar="SECONDS", help="The time for each model. Default in a folder: 60."),
     ] = None,
 ) -> Result:
-    """Check the solvers against the paper's cycle method, the state graph and simulation.
+    """Compute the same answers by independent methods, and compare them.
 
     With --limit N, control sets are compared for N leaves only.
     """

@@ -46,14 +46,14 @@ class Options:
 
     settings: Annotated[
         list[str] | None,
-        _common("--set", metavar="SPACE", help="Make these nodes constant first: A=1,B=0."),
+        _common("--set", metavar="SPACE", help="Fix these nodes first: A=1,B=0."),
     ] = None
     mutants: Annotated[
         list[str] | None,
         _common(
             "--mutant",
             metavar="SPACE|NAME",
-            help="As --set, and no intervention may touch these nodes. NAME: see info.",
+            help="As --set, but no hold can undo it. info lists saved mutants by NAME.",
         ),
     ] = None
     inputs: Annotated[
@@ -61,14 +61,20 @@ class Options:
     ] = None
     unknown: Annotated[
         list[str] | None,
-        _common(metavar="A,B", help="Forget these nodes' rules, but not their regulators' signs."),
+        _common(
+            metavar="A,B",
+            help="Treat these nodes' rules as unknown, except for their regulators' signs.",
+        ),
     ] = None
     phenotypes: Annotated[
         Path | None, _common(metavar="FILE", help="Named phenotypes, if not beside the model.")
     ] = None
     drugs: Annotated[
         Path | None,
-        _common(metavar="FILE", help="Named holds: drug, targets, cost. Searches try only these."),
+        _common(
+            metavar="FILE",
+            help="A table of drug, targets and optional cost. Searches try only these.",
+        ),
     ] = None
     format: Annotated[
         str | None, _common(metavar="NAME", help="The model's format, if not to be detected.")

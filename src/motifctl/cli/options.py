@@ -22,15 +22,15 @@ Model = Annotated[
 ]
 _TARGET = typer.Option(
     metavar="TARGET",
-    help="The fate: node states (A=1,B=0), a formula ('A | !B'), A=osc, a phenotype's name,"
-    " attractor:N or oscillation:N.",
+    help="The fate: node states (A=1,B=0), a formula ('A | !B'), A=osc, steady,"
+    " a phenotype's name, attractor:N or oscillation:N.",
 )
 Target = Annotated[str, _TARGET]
 OptionalTarget = Annotated[str | None, _TARGET]
 
 Engine = Annotated[
     Literal["auto", "asp", "sat", "cycles"],
-    typer.Option(help="What finds the motifs. auto is sat for small components, and else asp."),
+    typer.Option(help="What finds the motifs. All give the same answer."),
 ]
 MaxCycle = Annotated[
     int | None, typer.Option(metavar="L", help="The cycle method's cutoff on a cycle's length.")
@@ -66,7 +66,7 @@ Caption = Annotated[
 Workers = Annotated[
     int | None,
     typer.Option(
-        metavar="N", help="Tasks at a time. Default: one per core, or all that a cluster takes."
+        metavar="N", help="Processes to use. Default: one per core, or the whole cluster."
     ),
 ]
 Scheduler = Annotated[

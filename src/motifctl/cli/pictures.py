@@ -49,11 +49,11 @@ def report(
     ] = None,
     experiments: Annotated[
         Path | None,
-        typer.Option(metavar="TABLE", help="Also show which of these it reproduces, as compare."),
+        typer.Option(metavar="TABLE", help="Also compare the model with these experiments."),
     ] = None,
     method: Annotated[
         Literal["motif", "exact"],
-        typer.Option(help="The paper's method, or every minimal hold, with proven blocking."),
+        typer.Option(help="motif: the paper's method. exact: every minimal hold."),
     ] = "motif",
     runs: Annotated[
         int | None, typer.Option(metavar="N", help="Simulated runs for each hold. Default: 1,000.")

@@ -1,5 +1,6 @@
 """The flag of each option of the control question, which `model/options.py` declares in groups."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -26,37 +27,51 @@ Variants = Annotated[
     list[Path] | None,
     Option(
         metavar="PATH",
-        help="Versions of the model: a table, a model file or a folder of them; may be repeated.",
+        help="Versions of the model, such as cell lines: a table of mutants, a model file "
+        "or a folder of them. May be repeated.",
     ),
 ]
 Updating = Annotated[
     Update,
-    Option(metavar="NAME", help="One node at a time (asynchronous), or all at once (synchronous)."),
+    Option(
+        metavar="NAME",
+        help="Update one node at a time (asynchronous), or all at once (synchronous).",
+    ),
 ]
+
+_Restriction = partial(Option, rich_help_panel="What may be held")
 
 
 class Flags:
     """A command with `**options` gets those of these flags that are in its group."""
 
-    max_size: Annotated[int | None, Option(metavar="K", help="At most K nodes or edges in a hold.")]
+    max_size: Annotated[
+        int | None, _Restriction(metavar="K", help="At most K nodes, edges or drugs in a set.")
+    ]
     forbid: Annotated[
-        list[str] | None, Option(metavar="A,B=1", help="Nodes, states or edges never to hold.")
+        list[str] | None,
+        _Restriction(metavar="A,B=1", help="Never these nodes, states, edges or drugs."),
     ]
     only: Annotated[
-        list[str] | None, Option(metavar="A,B=0", help="The only nodes, states or edges to hold.")
+        list[str] | None,
+        _Restriction(metavar="A,B=0", help="Only these nodes, states, edges or drugs."),
     ]
-    knockouts: Annotated[bool, Option("--knockouts", help="Hold nodes at 0 only.")]
-    indirect: Annotated[bool, Option("--indirect", help="Do not hold the target's own nodes.")]
+    knockouts: Annotated[bool, _Restriction("--knockouts", help="Hold nodes at 0 only.")]
+    indirect: Annotated[
+        bool, _Restriction("--indirect", help="Do not hold the target's own nodes.")
+    ]
     on: Annotated[
         On,
-        Option(
+        _Restriction(
             metavar="nodes|edges|both",
-            help="What may be held. The edge hold 'A->B=0' makes the rule of B read A as 0.",
+            help="Hold nodes, edges or both. The edge hold 'A->B=0' makes B's rule read A as 0.",
         ),
     ]
     costs: Annotated[
         Path | None,
-        Option(metavar="FILE", help="A CSV of node, optional state, and cost (default 1)."),
+        _Restriction(
+            metavar="FILE", help="A table of node, optional state, and cost. Others cost 1."
+        ),
     ]
     hold: Hold
     start: Start
@@ -74,16 +89,23 @@ class Flags:
         Semantics,
         Option(
             metavar="NAME",
-            help="Judge by attractors (asynchronous), or weakly by trap-spaces or fixed-points.",
+            help="Judge a hold by all attractors (asynchronous), "
+            "or only by trap-spaces or fixed-points, which can overlook oscillations.",
         ),
     ]
     update: Updating
     min_robustness: Annotated[
         float | None,
-        Option(metavar="R", help="Holds need work only in this share of the inputs' settings."),
+        Option(
+            metavar="R",
+            help="Accept holds that work in this share of the inputs' settings, such as 0.5.",
+        ),
     ]
     variants: Variants
     min_share: Annotated[
         float | None,
-        Option(metavar="R", help="Holds need work only in this share of the variants. Default: 1."),
+        Option(
+            metavar="R",
+            help="Accept holds that work in this share of the variants. Default: all.",
+        ),
     ]
