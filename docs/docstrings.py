@@ -9,6 +9,8 @@ import motifctl
 
 # The function whose docstring explains these parameters for all that have them.
 _ENGINES = "motifctl.motifs.stable_motifs.stable_motifs"
+# A group that declares `drugs` and `variants`, which decorators add to some functions.
+_ADDED = "motifctl.model.options.ScreenOptions"
 
 
 class FencedExamples(griffe.Extension):
@@ -39,6 +41,13 @@ class SharedOptions(griffe.Extension):
             group = known[func.parameters[-1].annotation.slice.canonical_path]
             sources += [group, *group.mro()]
             kinds = {name: one.annotation for name, one in group.attributes.items()} | kinds
+        meanings = {one.name: one.description for source in sources for one in _explained(source)}
+        parameters = inspect.signature(public).parameters
+        for source in (known[_ADDED], *known[_ADDED].mro()):
+            for one in _explained(source):
+                if one.name in parameters and one.name not in kinds:
+                    kinds[one.name] = source.attributes[one.name].annotation
+                    meanings[one.name] = one.description
         func.parameters = griffe.Parameters(
             *(
                 griffe.Parameter(
@@ -47,10 +56,9 @@ class SharedOptions(griffe.Extension):
                     kind=griffe.ParameterKind[one.kind.name.lower()],
                     default=None if one.default is one.empty else repr(one.default),
                 )
-                for name, one in inspect.signature(public).parameters.items()
+                for name, one in parameters.items()
             )
         )
-        meanings = {one.name: one.description for source in sources for one in _explained(source)}
         rows = [
             griffe.DocstringParameter(
                 one.name,
