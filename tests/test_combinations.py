@@ -2,6 +2,7 @@
 
 import pytest
 
+import motifctl
 from motifctl.cli.commands import blank_fields
 
 FILES = {
@@ -82,3 +83,26 @@ def test_a_partial_answer_has_the_keys_that_its_flags_add(run, words, keys):
     partial, whole = (run(f"{words} m.bnet --json {more}").json for more in ("--timeout 0", ""))
     assert not partial["complete"]
     assert set(keys.split()) <= blank.keys() <= partial.keys() & whole.keys()
+
+
+def test_a_search_and_a_check_agree_on_the_loop_of_a_variants_input():
+    model, free = motifctl.from_rules({"a": "a | b", "b": "b"}), {"a": "a", "b": "b"}
+    ask = {"drugs": {"cut": "a->a=0"}, "variants": {"free": motifctl.from_rules(free)}}
+    assert motifctl.check(model, "a=0", "cut", **ask).failed
+    assert motifctl.control_sets(model, "a=0", **ask).sets == []
+
+
+def test_the_variants_with_a_partial_answer_are_named(run):
+    shown = run("fates m.bnet --nodes y --variants lines.csv --limit 1").out
+    assert "The answer is partial for plain, lost." in shown
+
+
+def test_a_search_says_if_no_drug_is_left_to_try(run):
+    assert "No drug is tried" in run("control m.bnet --target y=0 --drugs drugs.csv --on edges").out
+
+
+def test_rates_may_be_a_data_frame():
+    pandas = pytest.importorskip("pandas")
+    rates = pandas.DataFrame({"node": ["a", "b"], "up": [1e3, 0], "down": [1, 1]})
+    found = motifctl.simulate({"a": "1", "b": "1"}, nodes="a,b", start="*=0", rates=rates, runs=9)
+    assert found.levels == {"a": 1, "b": 0}

@@ -255,3 +255,14 @@ def test_the_heat_map_of_many_variants_scrolls_inside_a_phone(visit, tmp_path):
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
     assert texts(page, ".heat .turned") == [f"<b>{number}</b> + 249" for number in range(2)]
     assert texts(page, ".heat tbody tr:first-child td") == ["50.0%", "yes", "no"]
+
+
+@pytest.mark.parametrize("viewport", [LAPTOP, PHONE])
+def test_experiments_fit_the_page_and_their_names_stay_text(visit, viewport, tmp_path):
+    name = '"><img src=x>' + "Smith_2020_" * 9
+    rows = [{"name": name, "set": f"a={at % 2}", "expected": "b=1"} for at in range(60)]
+    report(from_rules({"b": "a"}), tmp_path / "r.html", experiments=rows, runs=5)
+    page = visit(tmp_path / "r.html", viewport)
+    assert texts(page, ".agreement li") == ["✕", "✓"] * 30
+    assert name in page.locator("#experiments tbody tr").first.text_content()
+    assert page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]

@@ -22,7 +22,7 @@ from motifctl.formats.scores import ScoreLike, read_score
 from motifctl.model.network import Network
 from motifctl.model.options import ScreenOptions, Semantics
 from motifctl.model.space import Duration, Space
-from motifctl.model.stochastic import FILE
+from motifctl.model.stochastic import is_file
 from motifctl.model.target import Target, TargetLike
 from motifctl.model.variants import with_file
 from motifctl.parallel.pool import run_tasks
@@ -186,7 +186,7 @@ def screen(
     )
     question = Question.of(network, Target({}) if target is None else target, options)
     question = replace(question, score=None if score is None else read_score(network, score))
-    source = with_file(network, question.variants) if rates == FILE else network
+    source = with_file(network, question.variants) if is_file(rates) else network
     if (timing := read_timing(source, rates, until)) and not runs:
         raise InputError("rates are for simulated runs, so they do not go with --runs 0")
     with Stoppable() as reading:

@@ -234,6 +234,8 @@ class DrugCatalogue(Catalogue):
     @property
     def left_out(self) -> list[str]:
         """Remarks on the drugs that the question itself rules out."""
+        if not self._asked:
+            return ["No drug is tried: --only, --forbid, --knockouts or --on rules out each one."]
         names = defaultdict[str | None, list[str]](list)
         for name in self._asked:
             names[self._obstacle(name)].append(name)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
+from numbers import Real
 from typing import Any, Literal, cast, get_args
 
 from motifctl.attractor_search.starts import resolved_start
@@ -15,7 +16,7 @@ from motifctl.model.network import Network, setting_count
 from motifctl.model.options import ControlOptions, Semantics, is_chosen
 from motifctl.model.score import Score
 from motifctl.model.space import Duration, Space
-from motifctl.model.stochastic import FILE
+from motifctl.model.stochastic import is_file
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.model.variants import Variant, effective, with_file
 from motifctl.runtime.budget import Budget
@@ -119,9 +120,7 @@ class Question:
             from motifctl.formats.variants import read_variants
 
             variants, remarks = read_variants(network, given)
-        source = (
-            with_file(network, variants) if isinstance(start, str) and start == FILE else network
-        )
+        source = with_file(network, variants) if is_file(start) else network
         criterion = Criterion(
             None if start is None else parse_start(source, start),
             options.get("duration", "permanent"),
@@ -134,7 +133,7 @@ class Question:
         require_one_of("duration", criterion.duration, get_args(Duration))
         require_one_of("semantics", criterion.semantics, get_args(Semantics))
         for what, least in (("robustness", share), ("share", options.get("min_share"))):
-            if least is not None and (isinstance(least, str) or not 0 < least <= 1):
+            if least is not None and not (isinstance(least, Real) and 0 < least <= 1):
                 raise InputError(f"the least {what} must be above 0 and at most 1, not {least!r}")
         hold = network.intervention(options.get("hold") or {})
         catalogue = Catalogue.of(network, options).on_top_of(hold)

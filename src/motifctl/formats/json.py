@@ -7,6 +7,7 @@ import dataclasses
 import json
 import os
 from collections.abc import Iterable, Mapping
+from numbers import Integral, Real
 from typing import Any
 
 from motifctl.runtime.result import Result
@@ -45,6 +46,8 @@ def _simplify(value: Any) -> Any:
         return os.fspath(value)
     if isinstance(value, Iterable):
         return list(value)
+    if isinstance(value, Real):  # such as numpy's, which a caller gave as an option
+        return int(value) if isinstance(value, Integral) else float(value)
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 

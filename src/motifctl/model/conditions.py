@@ -28,7 +28,7 @@ from motifctl.model.space import (
     unbraced,
     unquote,
 )
-from motifctl.model.stochastic import FILE, Stochastic
+from motifctl.model.stochastic import FILE, Stochastic, is_file
 from motifctl.model.syntax import ExpressionError, Grammar, postfix, shown
 from motifctl.model.target import (
     Numbered,
@@ -94,11 +94,7 @@ def parse_start(network: Names, start: TargetLike | Start) -> Start:
     if isinstance(start, Attractor):
         return Start(_attractor_space(network, start), text=GIVEN, given=start)
     saved = {name: Target(dict(space)) for name, space in network.starts.items()}
-    if (
-        isinstance(start, str)
-        and start.strip() == FILE
-        and FILE not in {**saved, **network.phenotype_targets}
-    ):
+    if is_file(start) and FILE not in {**saved, **network.phenotype_targets}:
         return _start_of_file(network)
     named, others = split_all_others(network, start)
     try:

@@ -66,3 +66,8 @@ class Stochastic:
         for group in self.starts:
             values |= {node: {state[node] for _, state in group} for node in group[0][1]}
         return {node: min(some) for node, some in sorted(values.items()) if len(some) == 1}
+
+
+def is_file(option: object) -> bool:
+    """Whether a start or rates are to be those of the model's own file."""
+    return isinstance(option, str) and option.strip() == FILE

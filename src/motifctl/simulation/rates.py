@@ -5,14 +5,15 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from motifctl.formats.files import FilePath, blaming
+from motifctl.formats.foreign import is_a
 from motifctl.formats.parsing.numbers import decimal_mark, number
 from motifctl.formats.table import Record, read_table
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
-from motifctl.model.stochastic import FILE, Rate, Stochastic
+from motifctl.model.stochastic import FILE, Rate, Stochastic, is_file
 from motifctl.model.syntax import shown
 from motifctl.model.target import substituted
 from motifctl.runtime.errors import InputError
@@ -51,7 +52,8 @@ class Timing:
         return [key for key, rate in self.fixed.items() if not rate and key not in varying]
 
 
-RatesLike: TypeAlias = FilePath | Mapping[str, tuple[float, float]] | Timing
+# `file`, a file or a data frame with a table, or a dict of (up, down).
+RatesLike: TypeAlias = FilePath | Mapping[str, tuple[float, float]] | Timing | Any
 
 
 def read_timing(
@@ -67,10 +69,12 @@ def read_timing(
         until = usual_end if stochastic.max_time is None else stochastic.max_time
     if not isinstance(until, Real) or not 0 <= until < math.inf:
         raise InputError(f"the end time must be a number from 0 up, not {until!r}")
-    if rates == FILE:
+    if is_file(rates):
         return _of_file(network, stochastic, float(until))
     if isinstance(rates, str | os.PathLike):
         pairs, source = _load(rates, network), os.fspath(rates)
+    elif is_a(rates, "pandas", "DataFrame"):
+        pairs, source = _load(rates, network), "given"
     elif isinstance(rates, Mapping):
         pairs, source = {_name(network, x): _checked(x, two) for x, two in rates.items()}, "given"
     else:
@@ -121,7 +125,7 @@ def _known(node: str, value: int, rate: Rate) -> list[Transition]:
     return cases
 
 
-def _load(path: FilePath, network: Network) -> dict[str, tuple[float, float]]:
+def _load(source: Any, network: Network) -> dict[str, tuple[float, float]]:
     """Return the rates up and down in a table. An empty cell is 1."""
     pairs: dict[str, tuple[float, float]] = {}
     lines: dict[str, int] = {}
@@ -138,8 +142,8 @@ def _load(path: FilePath, network: Network) -> dict[str, tuple[float, float]]:
         if pairs.setdefault(name, both) != both:
             raise InputError(f"{name} has other rates on line {first}")
 
-    with blaming(path):
-        table = read_table(path, {"node": "node|name"}, _COLUMNS)
+    table = read_table(source, {"node": "node|name"}, _COLUMNS)
+    with blaming(table.path):
         mark = decimal_mark(cell for row in table.rows for cell in row.cells)
         table.each(add)
         if not pairs or not table.places.keys() >= _COLUMNS.keys():

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.resources import files
+from pathlib import Path
 from typing import Any, Unpack
 
 from motifctl.control.certificates import checker
@@ -63,7 +64,7 @@ def verify(
     `InputError`. The `drugs` are needed only to confirm that a set of drugs is minimal.
     """
     budget = budget or Budget()
-    with blaming(certificate), open(certificate, "rb") as file:
+    with blaming(certificate), Path(certificate).open("rb") as file:
         data = file.read(checker.MOST_BYTES + 1)
     try:
         with Stoppable() as work:

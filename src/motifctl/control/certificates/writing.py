@@ -131,7 +131,8 @@ class _Draft:
         if total == 1:
             smaller = ", and that no smaller part of it does" * minimal
             return f"proves that the set works while it is held{smaller}."
-        some = f"{count:,} of the {total:,} sets" if count < total else f"all {total:,} sets"
+        every = "both sets" if total == 2 else f"all {total:,} sets"
+        some = f"{count:,} of the {total:,} sets" if count < total else every
         shown = f", and that {minimal:,} of them {'is' if minimal == 1 else 'are'} minimal"
         return f"proves that {some} work while held{shown if minimal else ''}."
 

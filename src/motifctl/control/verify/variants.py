@@ -49,7 +49,7 @@ class AcrossVariants:
     ) -> None:
         self._names = [one.name for one in variants]
         self._own = list(map(problem.held, holds))
-        self._mutated = [_mutated_atoms(problem, one.mutant) for one in variants]
+        self._mutated = [_mutated_atoms(problem, one) for one in variants]
         self._kinds = kinds
         self._every = (1 << len(variants)) - 1
         self._having, self._sparing = _holders(self._own), _holders(self._mutated)
@@ -132,14 +132,18 @@ def _holders(groups: Iterable[Iterable[int]]) -> defaultdict[int, int]:
     return defaultdict(int, {item: bits(some) for item, some in positions.items()})
 
 
-def _mutated_atoms(problem: Problem, mutant: Space) -> frozenset[int]:
-    """Return the atoms that no hold can have in a mutant: of its nodes, and of edges into them."""
-    network = problem.network
+def _mutated_atoms(problem: Problem, variant: Variant) -> frozenset[int]:
+    """Return the atoms that no hold can have in a variant.
+
+    They are those of its mutated nodes, and of the edges into these or into its inputs.
+    """
+    network, mutant = problem.network, variant.mutant
     nodes = {level for key in mutant if key in network.rules for level in network.levels_of(key)}
+    heads = nodes.union(variant.own.inputs if variant.own and problem.switches else ())
     edges = [
         key
         for key in problem.switches
-        if key in mutant or nodes.intersection((network.edge(key) or ())[1:])
+        if key in mutant or heads.intersection((network.edge(key) or ())[1:])
     ]
     atoms = problem.atoms(dict.fromkeys([*nodes, *edges], 0))
     return frozenset(one for atom in atoms for one in literals_of(node_of(atom)))

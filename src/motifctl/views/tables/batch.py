@@ -11,7 +11,17 @@ from motifctl.views.tables.campaign import tally, whereabouts
 # The members that sum up the result of one analysis or another.
 _HEADLINES = (
     *("nodes", "edges", "inputs", "motifs", "count", "sequences", "fates", "cost"),
-    *("permanent", "transient", "instant", "robustness", "share", "fraction", "levels", "score"),
+    *(
+        "permanent",
+        "transient",
+        "instant",
+        "robustness",
+        "variants",
+        "share",
+        "fraction",
+        "levels",
+        "score",
+    ),
     *("baseline", "rows", "agree", "equations", "courses", "value"),
 )
 _IS_PARTIAL = "partial"
@@ -44,13 +54,18 @@ def _batch(result: Batch) -> Iterator[Block]:
 
 def _headlines(row: BatchRow) -> dict[str, str]:
     result = row.result or {}
-    figures = {key: _figure(result[key]) for key in _HEADLINES if key in result}
+    figures = {
+        key: _figure(result[key]) for key in _HEADLINES if key in result and key != "variants"
+    }
     if result.get("cost", 0) is None and result.get("complete"):
         figures["cost"] = "no route"
     if result.get("runs") and result.get("fraction", 0) is None:  # no target was given
         del figures["fraction"]
     if "agree" in result and "count" in result:  # a comparison has a row for each that it counts
         figures.pop("rows", None)
+    if "variants" in result:
+        figures["variants"] = _figure(len(result["variants"]))
+        figures.pop("count", None)
     if "sets" in result:  # its other members describe each set, or repeat what was asked
         figures = {"count": _figure(result.get("count", len(result["sets"])))}
     return figures | ({} if result.get("complete", True) else {_IS_PARTIAL: "yes"})

@@ -12,7 +12,7 @@ from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.control_sets import OVERLOOKED, settings_words
 from motifctl.views.tables.scores import score_cell, score_words
 from motifctl.views.tables.simulation import estimate, run_settings
-from motifctl.views.tables.spaces import target_words
+from motifctl.views.tables.spaces import MOST_NAMED, names, target_words
 from motifctl.views.tables.verdict import tests
 
 
@@ -45,6 +45,9 @@ def _by_variant(result: ByVariant[Any]) -> Iterator[Block]:
     else:
         yield f"In each of {each}: {run_settings(first)}{f', holding {held}' * bool(held)}."
         yield _table([(name, _runs(one)) for name, one in result.variants.items()])
+    partial = [name for name, one in result.variants.items() if not one.complete]
+    if 0 < len(partial) < len(result.variants):
+        yield f"The answer is partial for {names(partial, MOST_NAMED)}."
 
 
 def _table(rows: list[tuple[str, Mapping[str, str]]]) -> Table:
