@@ -106,3 +106,22 @@ def test_rates_may_be_a_data_frame():
     rates = pandas.DataFrame({"node": ["a", "b"], "up": [1e3, 0], "down": [1, 1]})
     found = motifctl.simulate({"a": "1", "b": "1"}, nodes="a,b", start="*=0", rates=rates, runs=9)
     assert found.levels == {"a": 1, "b": 0}
+
+
+def test_no_note_points_to_a_flag_that_is_given(run, tmp_path):
+    (tmp_path / "m.bnd").write_text(
+        "node a { logic = a; } node b { rate_up = a ? 2 : 0; rate_down = a ? 0 : 3; }"
+    )
+    (tmp_path / "m.cfg").write_text("a.istate = 1;")
+    ask = "simulate m.bnd --nodes b --runs 1"
+    for more in ("", "--json", "--variants m.bnd"):
+        plain, given = run(f"{ask} {more}"), run(f"{ask} {more} --start file --rates file")
+        for pointer in ("without --start file", "only with --rates file"):
+            assert pointer in plain.err and pointer not in given.err + given.out
+
+
+def test_a_search_says_if_a_hold_undoes_what_a_variant_has_fixed():
+    model = motifctl.from_rules({"a": "b", "b": "b", "y": "a"})
+    found = motifctl.control_sets(model, "y=1", variants={"null": model.hold("a=0")}, indirect=True)
+    assert found.sets == [{"a": 1}]
+    assert "Holding a overrides what is fixed in some variants" in found.notes[-1]

@@ -214,7 +214,7 @@ def screen(
     rows = agenda.rows(question)
     working = [row.hold for row in rows if row.permanent or row.transient or row.instant]
     notes = [*question.notes, *question.catalogue.left_out]
-    notes += notes_on_holds(network, [question.hold, *working])
+    notes += notes_on_holds(network, [question.hold, *working], question.variants)
     notes += remarks
     if runs and not setup.variants:
         notes += notes_on_runs(network, question.criterion.start, timing)

@@ -18,6 +18,7 @@ from motifctl.cli.question import Flags
 from motifctl.model.network import Network
 from motifctl.model.options import MOTIF_IF_POSSIBLE, spelled_out
 from motifctl.model.space import unbraced
+from motifctl.model.stochastic import still_due
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.processes import total_memory
@@ -203,10 +204,12 @@ class Job:
             logic=options.logic,
             drugs=options.drugs,
         )
-        for note in network.notes:
+        start = self.given.get("start")  # a list, where the flag may be repeated
+        given = {**self.given, "start": start if isinstance(start, str) else ",".join(start or ())}
+        for note in still_due(network.notes, given):
             if note != ANNOTATIONS_DROPPED:  # only a conversion loses them, and it says so itself
                 self.output.remark(note)
-        self.caveats = network.caveats
+        self.caveats = tuple(still_due(network.caveats, given))
         if self.output.json:
             from motifctl.formats.digests import network_digest
 

@@ -241,7 +241,7 @@ def _result(
     network, catalogue, method = question.network, question.catalogue, question.method
     sets = list(map(catalogue.holds, listed))
     notes = [*notes, *question.notes, *catalogue.left_out]
-    notes += notes_on_holds(network, [question.hold, *sets])
+    notes += notes_on_holds(network, [question.hold, *sets], question.variants)
     if unproven:
         notes.append(_UNPROVEN[method])
         stopped = Stop.UNPROVEN if stopped in (None, Stop.LIMIT) else stopped

@@ -12,6 +12,7 @@ from motifctl.model.network import Network
 from motifctl.model.options import DRUG
 from motifctl.model.space import Space
 from motifctl.model.target import Target
+from motifctl.model.variants import Variant
 from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Stop
 
 T = TypeVar("T")
@@ -109,7 +110,9 @@ def weaker_form(question: Question, stopped: Stop | None) -> list[str]:
     return [_WEAKER] if is_plain and stopped in (Stop.TIME, Stop.UNPROVEN) else []
 
 
-def notes_on_holds(network: Network, holds: Sequence[Space]) -> list[str]:
+def notes_on_holds(
+    network: Network, holds: Sequence[Space], variants: Sequence[Variant] = ()
+) -> list[str]:
     """Return what a reader must know about holds that touch an input, or undo a fixed node."""
     listed = {state for hold in holds for state in hold.items()}
     states = {state for one in listed for state in network.implied(*one).items()}
@@ -127,6 +130,12 @@ def notes_on_holds(network: Network, holds: Sequence[Space]) -> list[str]:
         notes.append(
             f"Holding {_named(undone)} overrides what --set or --inputs has fixed. "
             "To fix a node so that no intervention may touch it, use --mutant."
+        )
+    own = {state for one in variants for state in one.settings.items()}
+    if restored := sorted({key for key, on in states if (key, 1 - on) in own}.difference(undone)):
+        notes.append(
+            f"Holding {_named(restored)} overrides what is fixed in some variants, as their "
+            "`set` or by their files. To rule that out, use --forbid."
         )
     return notes
 

@@ -11,6 +11,7 @@ from motifctl.formats.loading import ModelLike, as_network
 from motifctl.model.network import Network
 from motifctl.model.options import DrugsLike, spelled_out
 from motifctl.model.space import format_space
+from motifctl.model.stochastic import still_due
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_one_of
 from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
@@ -90,7 +91,7 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
         def run() -> R:
             token = _is_running.set(True)
             try:
-                return _with_caveats(answer(), network, call.arguments.get("hold"))
+                return _with_caveats(answer(), network, call.arguments)
             finally:
                 _is_running.reset(token)
 
@@ -137,10 +138,11 @@ def _with_update(result: R, arguments: Mapping[str, Any]) -> R:
     return replace(result, update=arguments["network"].update)
 
 
-def _with_caveats(result: R, network: Network, hold: object) -> R:
-    drugs = network.names_in(hold) if network.drugs or network.perturbations else []
-    if not (network.caveats or network.unknown or drugs) or not isinstance(result, Result):
+def _with_caveats(result: R, network: Network, arguments: Mapping[str, Any]) -> R:
+    if not isinstance(result, Result):
         return result
+    has_names = network.drugs or network.perturbations
+    drugs = network.names_in(arguments.get("hold")) if has_names else []
     notes = list(network.caveats)
     notes += [
         f"{name} holds {format_space(network.named_hold(name)) or 'nothing here'}."
@@ -151,4 +153,5 @@ def _with_caveats(result: R, network: Network, hold: object) -> R:
             f"In this model {_unknown_words(network)}. A setting is a choice of the unknown rules "
             f"(a completion, of which there are {network.completions:,}) with values of the inputs."
         )
-    return replace(result, notes=tuple(dict.fromkeys([*notes, *result.notes])))
+    due = tuple(dict.fromkeys(still_due([*notes, *result.notes], arguments)))
+    return result if due == result.notes else replace(result, notes=due)

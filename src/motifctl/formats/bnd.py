@@ -17,7 +17,7 @@ from motifctl.formats.parsing.rates import Cases, Evaluator, Parameters, boolean
 from motifctl.model.network import Network
 from motifctl.model.rule import TRUE, Rule, negated
 from motifctl.model.space import Space, format_space
-from motifctl.model.stochastic import Rate, Rates, Stochastic
+from motifctl.model.stochastic import POINTERS, Rate, Rates, Stochastic
 from motifctl.model.syntax import ExpressionError, Term
 from motifctl.model.target import substituted
 from motifctl.runtime.errors import did_you_mean
@@ -67,7 +67,7 @@ def read(text: str, path: str | None = None, configs: Sequence[FilePath] = ()) -
     if sum(isinstance(size, float) for size in draft.stochastic.sizes) > 1:
         draft.caveat(
             "The rates differ in size, which changes no attractor. "
-            "Simulated runs follow the sizes only with --rates file."
+            f"Simulated runs follow the sizes {POINTERS['rates']}."
         )
     if any("description" in body for body in nodes.values()):
         draft.notes.append(ANNOTATIONS_DROPPED)

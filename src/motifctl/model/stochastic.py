@@ -3,7 +3,7 @@
 They count only where the user asks for them, with the word `file`.
 """
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -11,6 +11,8 @@ from motifctl.model.rule import Rule
 from motifctl.model.space import Space
 
 FILE = "file"
+# How a reader's note says that the start or the rates are used only if they are asked for.
+POINTERS = {"start": "without --start file", "rates": "only with --rates file"}
 
 # A rate's sizes, each with the states in which it has that size. In all others the rate is 0.
 # A size that is above 0 but depends on a parameter with no value is that parameter's name.
@@ -71,3 +73,9 @@ class Stochastic:
 def is_file(option: object) -> bool:
     """Whether a start or rates are to be those of the model's own file."""
     return isinstance(option, str) and option.strip() == FILE
+
+
+def still_due(notes: Iterable[str], options: Mapping[str, object]) -> list[str]:
+    """Return some notes without the reader's pointers to a `file` option that is given already."""
+    heeded = [words for name, words in POINTERS.items() if is_file(options.get(name))]
+    return [note for note in notes if not any(words in note for words in heeded)]

@@ -13,7 +13,7 @@ from motifctl.formats.parsing.spreadsheet import PADDING
 from motifctl.model.network import Levels, Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space
-from motifctl.model.stochastic import Stochastic
+from motifctl.model.stochastic import POINTERS, Stochastic
 from motifctl.model.syntax import ExpressionError, Grammar, shown
 from motifctl.model.unknown import UnknownRule
 from motifctl.runtime.errors import InputError
@@ -102,7 +102,7 @@ class Draft:
         started = dict.fromkeys(nodes)
         if not started:
             return
-        unless = " without --start file" if self.stochastic else ""
+        unless = f" {POINTERS['start']}" if self.stochastic else ""
         note = f"Start states are not rules, and are ignored{unless}: {listed(started)}."
         if free := [node for node in inputs if node in started]:
             these = "Then these" if unless else "These"
