@@ -181,7 +181,7 @@ def test_the_command_saves_the_ranking_and_the_heat_map(cli, tmp_path):
     [
         ("--heat-map map.png", "--size 2"),
         ("--size 2 --heat-map map.dot", ".svg"),
-        ("--ranking same.csv -o same.csv", "a file each"),
+        ("--ranking same.csv -o same.csv", "uses this file"),
     ],
 )
 def test_a_file_that_makes_no_sense_is_refused_first(cli, tmp_path, monkeypatch, options, cause):

@@ -83,7 +83,7 @@ def screen(
         if heat_map is not None:
             raise InputError("-o and --heat-map both name a picture: give one, or -o FILE.csv")
         output, heat_map = None, output
-    _check_screen_files(job, size == 2 or bool(options.get("variants")), output, ranking, heat_map)
+    _check_screen_files(job, size == 2 or bool(options.get("variants")), ranking, heat_map)
     result = motifctl.screen(
         job.load(model),
         target,
@@ -114,13 +114,11 @@ def screen(
 
 
 def _check_screen_files(
-    job: Job, is_matrix: bool, output: Path | None, ranking: Path | None, heat_map: Path | None
+    job: Job, is_matrix: bool, ranking: Path | None, heat_map: Path | None
 ) -> None:
     """Refuse a file that cannot be written before the work, not after it."""
     if ranking is not None:
         job.check_table(ranking)
-        if output is not None and ranking.resolve() == output.resolve():
-            raise InputError("--ranking and -o need a file each")
     if heat_map is not None:
         from motifctl.views.screen_map import check_heat_map_path
 
