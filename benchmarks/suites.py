@@ -403,7 +403,7 @@ SUITES = {
         "every synchronous attractor with its states, inputs on",
         partial(_with_inputs_on, "synchronous_attractors", ""),
         seconds=10,
-        peers=("boolnet", "boolnet_symbolic"),
+        peers=("boolnet",),
     ),
     "basins": Suite(
         "the size and both basins of every asynchronous attractor, inputs on",

@@ -342,9 +342,9 @@ class BruteControl:
             if start == "file"
             else ()
         )
-        for node, value in self.network.constants.items():
-            if node not in named:
-                states = states & self.inside({node: value}) or states
+        for node, table in self.tables.items():
+            if node not in named and table in (0, self.everything):
+                states = states & self.inside({node: table}) or states
         bits = [1 << state for state in range(states.bit_length()) if states >> state & 1]
         return [self.outcomes(hold, bit) for bit in bits]
 

@@ -12,7 +12,7 @@ from biodivine_aeon import (
     VertexSet,
 )
 
-from benchmarks import answers, models
+from benchmarks import answers
 from benchmarks.answers import Space
 from benchmarks.query import MIN_ROBUSTNESS, Query, Readout
 
@@ -55,8 +55,11 @@ def fates(query: Query) -> Readout:
 def basins(query: Query) -> Readout:
     """The constants are at their values. What follows from them is not, so nothing is inlined."""
     network = _load(query).infer_valid_graph()
-    graph, rules = AsynchronousGraph(network), models.read_rules(query.path)
-    starts = graph.mk_subspace({x: int(rule) for x, rule in rules.items() if rule in ("0", "1")})
+    graph = AsynchronousGraph(network)
+    rules = {node: graph.mk_update_function(node) for node in network.variable_names()}
+    starts = graph.mk_subspace(
+        {node: rule.is_true() for node, rule in rules.items() if rule.is_true() or rule.is_false()}
+    )
     trap = graph.mk_subspace(Percolation.percolate_subspace(graph, {}))
     found, inside = Attractors.attractors(graph, trap), graph.restrict(starts)
     weak = [starts] if len(found) == 1 else [Reachability.reach_bwd(inside, one) for one in found]

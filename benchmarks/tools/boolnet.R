@@ -1,5 +1,4 @@
 # Print the CPU seconds that a model takes, its nodes, and a line of states for each attractor.
-# The arguments are its file, and "tables" or "symbolic" for the form of its rules.
 # Without a model, print BoolNet's version.
 library(BoolNet)
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -8,7 +7,7 @@ if (length(arguments) == 0) {
   quit()
 }
 search <- function(file) {
-  network <- loadNetwork(file, symbolic = arguments[2] == "symbolic")
+  network <- loadNetwork(file)
   list(genes = network$genes, found = getAttractors(network, method = "sat.exhaustive"))
 }
 warm_up <- tempfile()

@@ -17,8 +17,8 @@ except (OSError, subprocess.CalledProcessError):
     raise SystemExit("BoolNet needs R, with Rscript on the path, and its package BoolNet") from None
 
 
-def synchronous_attractors(query: Query, rules: str = "tables") -> Readout:
-    printed = subprocess.check_output(["Rscript", _SCRIPT, query.path, rules], text=True)
+def synchronous_attractors(query: Query) -> Readout:
+    printed = subprocess.check_output(["Rscript", _SCRIPT, query.path], text=True)
     seconds, nodes, *cycles = map(str.split, printed.splitlines())
     return lambda: {
         "seconds": float(*seconds),

@@ -86,7 +86,9 @@ class _Basins:
         self._problem = problem = Problem.of(network, Target({}), budget, hold, network.nodes)
         self._held, circuit = problem.held(hold), problem.circuit
         named = {node for group in start.groups for node in group[0][1]}
-        constants = {x: on for x, on in network.constants.items() if x not in named}
+        is_sure = Reduction.substitution(circuit, problem.switches_off).sure
+        atoms = [atom for atom in range(2 * circuit.size) if is_sure[circuit.support(atom)]]
+        constants = {x: on for x, on in problem.space(atoms).items() if x not in named}
         self._starts = problem.starts(replace(start, space=constants | start.space))
         self._trap = enclosing_trap(
             circuit, overwritten(self._starts.space, self._held), self._held
