@@ -4,6 +4,7 @@ import pytest
 
 import motifctl
 from motifctl.cli.commands import blank_fields
+from motifctl.runtime import tuning
 
 FILES = {
     "m.bnet": "a, a\nb, b\nc, c\ny, a | b\n",
@@ -125,3 +126,10 @@ def test_a_search_says_if_a_hold_undoes_what_a_variant_has_fixed():
     found = motifctl.control_sets(model, "y=1", variants={"null": model.hold("a=0")}, indirect=True)
     assert found.sets == [{"a": 1}]
     assert "Holding a overrides what is fixed in some variants" in found.notes[-1]
+
+
+def test_fates_use_the_time_that_is_left_before_they_give_up(monkeypatch):
+    monkeypatch.setattr(tuning, "FIRST_PROOF_SHARE", 1e-15)
+    rules = {"a": "b & !c", "b": "d", "c": "d", "d": "!d"}
+    found = motifctl.fates(rules, "a", update="synchronous", budget=motifctl.Budget(1e6))
+    assert found.complete and [fate.nodes for fate in found] == [{"a": 0}]

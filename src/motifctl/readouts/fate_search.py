@@ -80,7 +80,8 @@ class FateSearch:
             if not self._free:
                 return self._gather(iter([({}, self.every)]))
             if start or not lasts or network.is_synchronous:
-                return self._gather(self._by_lemmas(self._verifier(budget)))
+                # No other method can take over, so a proof may use all the time that is left.
+                return self._gather(self._by_lemmas(self._verifier(budget, is_patient=True)))
             return self._take_turns(budget)
         return work.stopped
 
@@ -146,8 +147,9 @@ class FateSearch:
         for behaviours, states in _combinations(self._free, found.alone, narrowed):
             yield behaviours, self.every.translated(states.exists(inner), names, budget)
 
-    def _verifier(self, budget: Budget) -> Verifier:
-        return Verifier.of(self._question, Workspace(budget), holds=(), nodes=self._free)
+    def _verifier(self, budget: Budget, *, is_patient: bool = False) -> Verifier:
+        workspace = Workspace(budget, is_patient=is_patient)
+        return Verifier.of(self._question, workspace, holds=(), nodes=self._free)
 
     def _by_lemmas(self, verifier: Verifier) -> _Found:
         """Extend a pattern by one node after another while some attractor fits it."""
@@ -167,6 +169,7 @@ class FateSearch:
             return pattern if node == self._free[-1] or any(failures(pattern)) else None
 
         for behaviours, pattern in _combinations(self._free, Pattern(), narrowed):
+            verifier.finder.workspace.budget.report(f"{len(self.found):,} fates so far")
             yield from ((behaviours, settings) for settings in failures(pattern))
 
     def _is_input(self, node: int) -> bool:
