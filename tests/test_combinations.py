@@ -1,5 +1,7 @@
 """Drugs, variants and the other options together, on the command line and on a tiny model."""
 
+from xml.etree import ElementTree
+
 import pytest
 
 import motifctl
@@ -133,3 +135,12 @@ def test_fates_use_the_time_that_is_left_before_they_give_up(monkeypatch):
     rules = {"a": "b & !c", "b": "d", "c": "d", "d": "!d"}
     found = motifctl.fates(rules, "a", update="synchronous", budget=motifctl.Budget(1e6))
     assert found.complete and [fate.nodes for fate in found] == [{"a": 0}]
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_runs_in_variants_say_how_long_the_hold_lasts_also_in_a_picture(run, tmp_path):
+    (tmp_path / "odd.csv").write_text("name,mutant\nbe\x1bll,a=0\nplain,\n")
+    ask = "simulate m.bnet --nodes y --variants odd.csv --runs 2 --hold a=1 --duration instant"
+    found = run(f"{ask} -o bars.svg")
+    assert found.status == 0 and "holding a=1 for an instant." in found.out
+    assert ElementTree.parse(tmp_path / "bars.svg").getroot().tag.endswith("svg")

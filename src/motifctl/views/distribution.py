@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 
 from motifctl.control.by_variant import ByVariant
 from motifctl.formats.files import FilePath, check_output, replacing
-from motifctl.model.space import format_space
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result
 from motifctl.verification.simulation import Ending, Simulation
-from motifctl.views.drawing.figure import clipped
+from motifctl.views.drawing.figure import clipped, writable
 from motifctl.views.page import counted, percent
-from motifctl.views.tables.simulation import conditions_of_runs, run_settings
+from motifctl.views.tables.simulation import conditions_of_runs
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -62,7 +61,7 @@ def draw_distribution(
         labels = _divided_bars(axes, parts, min(most, len(_COLOURS)))
     else:
         labels = _bars(axes, first.distribution or [], most)
-    axes.set_yticks(range(len(labels)), labels, parse_math=False)
+    axes.set_yticks(range(len(labels)), list(map(writable, labels)), parse_math=False)
     axes.set(ylim=(len(labels) - 0.5, -0.5), xlabel="share of runs")
     axes.set_xticks([tick for tick in axes.get_xticks() if tick <= min(1, axes.get_xlim()[1])])
     axes.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
@@ -133,8 +132,7 @@ def _label(ending: Ending) -> str:
 def _caption(result: Result, first: Simulation) -> str:
     sentences = [f"Which of {clipped(', '.join(first.levels or ()), 120)} are on at the end."]
     if isinstance(result, ByVariant):
-        held = f", holding {format_space(result.hold)}" if result.hold else ""
-        sentences.append(clipped(f"In each variant: {run_settings(first)}{held}.", 200))
+        sentences.append(clipped(f"In each variant: {conditions_of_runs(first, result.hold)}", 200))
     else:
         sentences += clipped(conditions_of_runs(first), 200), "Lines are 95% intervals."
     if any(one.unsettled for one in drawable(result).values()):

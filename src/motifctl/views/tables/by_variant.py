@@ -11,7 +11,7 @@ from motifctl.verification.simulation import Simulation
 from motifctl.views.page import Block, Table, counted, describe, percent
 from motifctl.views.tables.control_sets import OVERLOOKED, settings_words
 from motifctl.views.tables.scores import score_cell, score_words
-from motifctl.views.tables.simulation import estimate, run_settings
+from motifctl.views.tables.simulation import conditions_of_runs, estimate
 from motifctl.views.tables.spaces import MOST_NAMED, names, target_words
 from motifctl.views.tables.verdict import tests
 
@@ -43,7 +43,7 @@ def _by_variant(result: ByVariant[Any]) -> Iterator[Block]:
         if first.score_text:
             yield score_words(first.score_text)
     else:
-        yield f"In each of {each}: {run_settings(first)}{f', holding {held}' * bool(held)}."
+        yield f"In each of {each}: {conditions_of_runs(first, result.hold)}"
         yield _table([(name, _runs(one)) for name, one in result.variants.items()])
     partial = [name for name, one in result.variants.items() if not one.complete]
     if 0 < len(partial) < len(result.variants):

@@ -1,6 +1,6 @@
 """The page of a simulation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from motifctl.model.space import format_space
 from motifctl.model.stochastic import FILE
@@ -88,10 +88,11 @@ def _simulation(result: Simulation) -> Iterator[Block]:
         )
 
 
-def conditions_of_runs(result: Simulation) -> str:
+def conditions_of_runs(result: Simulation, hold: Mapping[str, float] | None = None) -> str:
     """Say how the runs were made, and what was held in them."""
-    held = f", holding {format_space(result.hold)}{_ENDINGS[result.duration]}"
-    return f"{run_settings(result)}{held if result.hold else ''}."
+    hold = hold or result.hold  # in a variant, only a part of the hold may act
+    held = f", holding {format_space(hold)}{_ENDINGS[result.duration]}"
+    return f"{run_settings(result)}{held if hold else ''}."
 
 
 def _distribution(
