@@ -95,6 +95,7 @@ MALFORMED = {
     "both 0 and 1": needless([[1, -1]]),
     "the literal 0": forged("a, 1", "a=1", attractors=reach(blocks=[[1]], clauses=[[0]])),
     "nested too deeply": plain("(" * 101 + "1" + ")" * 101),
+    "lists lie too deep": plain(sets=json.loads("[" * 101 + "]" * 101)),
     "not closed": plain("(1"),
     "after its end": plain("1 0"),
     "no node where": plain("1 | c"),

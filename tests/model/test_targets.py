@@ -9,7 +9,8 @@ import pytest
 
 from motifctl import Budget, InputError, attractors, from_rules, load
 from motifctl.attractor_search.targets import read_start, read_target
-from motifctl.model.network import Levels, with_readout
+from motifctl.model.extended import with_readout
+from motifctl.model.network import Levels
 
 ODD = ["a|b", "f(x)", 'say "hi"', "not", "x,y", "p=q", "u->v"]
 NETWORK = from_rules(

@@ -8,7 +8,8 @@ from motifctl.attractor_search.witnesses import behaves
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import Reduction
 from motifctl.model.attractor import Attractor
-from motifctl.model.network import Network, with_readout
+from motifctl.model.extended import with_readout
+from motifctl.model.network import Network
 from motifctl.model.target import Target
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.workspace import Workspace

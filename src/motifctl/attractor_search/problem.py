@@ -10,7 +10,8 @@ from motifctl.circuit.circuit import Circuit, compile_circuit, wire
 from motifctl.circuit.factoring import factored
 from motifctl.circuit.literals import Atoms, Held, State, literal_of, node_of
 from motifctl.circuit.three_valued import exact_rules
-from motifctl.model.network import Network, with_hidden_inputs, with_readout
+from motifctl.model.extended import with_hidden_inputs, with_readout
+from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.space import Space
 from motifctl.model.target import Start, Target

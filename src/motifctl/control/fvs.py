@@ -9,8 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, partial
 
 from motifctl.control.interventions import Catalogue
+from motifctl.model.extended import with_readout
 from motifctl.model.graph import strong_components
-from motifctl.model.network import Network, with_readout
+from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.model.target import Target
 from motifctl.motifs.trap_spaces import find_traps

@@ -3,7 +3,8 @@
 import json
 from hashlib import sha256
 
-from motifctl.model.network import Network, with_hidden_inputs
+from motifctl.model.extended import with_hidden_inputs
+from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 
 

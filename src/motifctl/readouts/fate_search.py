@@ -23,7 +23,7 @@ from motifctl.circuit.literals import literals_of, opposite, value_of
 from motifctl.circuit.reduction import Reduction, diagram_root
 from motifctl.control.question import Question
 from motifctl.control.verify.verifier import Verifier
-from motifctl.model.network import with_hidden_inputs
+from motifctl.model.extended import with_hidden_inputs
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable, Turn
 from motifctl.runtime.result import Stop

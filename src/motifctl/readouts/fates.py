@@ -9,7 +9,8 @@ from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour
 from motifctl.control.by_variant import analysis_of_variants
 from motifctl.control.question import Question
 from motifctl.formats.scores import ScoreLike, read_score
-from motifctl.model.network import Network, read_nodes, with_readout
+from motifctl.model.extended import with_readout
+from motifctl.model.network import Network, read_nodes
 from motifctl.model.space import Space, SpaceLike
 from motifctl.model.target import Target, TargetLike
 from motifctl.readouts.fate_search import FateSearch

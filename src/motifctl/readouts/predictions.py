@@ -24,7 +24,8 @@ from motifctl.formats.experiments import (
 )
 from motifctl.formats.files import on_line
 from motifctl.model.attractor import Attractor
-from motifctl.model.network import Network, with_readout
+from motifctl.model.extended import with_readout
+from motifctl.model.network import Network
 from motifctl.model.rule import Rule
 from motifctl.model.space import Space
 from motifctl.model.target import Target, all_of

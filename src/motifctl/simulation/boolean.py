@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from motifctl.model.network import with_readout
+from motifctl.model.extended import with_readout
 from motifctl.model.rule import RuleBuilder
 from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget

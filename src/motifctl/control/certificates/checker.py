@@ -24,12 +24,12 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Set
 from functools import cache, lru_cache
-from itertools import combinations
+from itertools import accumulate, combinations
 from typing import Any, NamedTuple
 
 FORMAT = "motifctl-certificate-1"
 MOST_BYTES = 32 * 2**20
-MOST_BRACKETS = 100  # around one name in a formula
+MOST_BRACKETS = 100  # around one name in a formula, or one value in the file
 WIDEST_TABLE = 16  # nodes in a truth table
 MANY_TERMS = 16  # a formula with more is likely to get fewer clauses from its truth table
 
@@ -216,9 +216,13 @@ def load(data: bytes) -> Any:
         return int(digits)
 
     need(len(data) <= MOST_BYTES, f"the file is larger than {MOST_BYTES >> 20} MB")
+    # Where a program has raised Python's recursion limit, deep nesting would crash the parser.
+    brackets = re.sub(rb'"[^"\\]*(?:\\.[^"\\]*)*"?|[^]["{}]+', b"", data, flags=re.DOTALL)
+    depths = accumulate(1 if one in b"[{" else -1 for one in brackets)
+    need(all(depth <= MOST_BRACKETS for depth in depths), "lists lie too deep in each other")
     try:
         return json.loads(data.decode("utf-8-sig"), object_pairs_hook=unique, parse_int=small)
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise Refused(f"the file is damaged, or is not JSON: {error}") from None
 
 

@@ -17,8 +17,9 @@ from motifctl.circuit.literals import (
 )
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.motif.commitment import Commitment
+from motifctl.model.extended import with_readout
 from motifctl.model.graph import reachable, strong_components
-from motifctl.model.network import Network, with_readout
+from motifctl.model.network import Network
 from motifctl.model.space import Space
 from motifctl.model.target import Target
 from motifctl.motifs.components import Component, MotifFinder, independent_groups, reduced_network

@@ -15,7 +15,8 @@ from motifctl.control.motif.drivers import Drivers, derivations, minimal_holds
 from motifctl.control.motif.sets import LockedMotifs, MotifSets
 from motifctl.control.results import notes_on_holds
 from motifctl.formats.analysis import analysis
-from motifctl.model.network import Network, with_readout
+from motifctl.model.extended import with_readout
+from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
 from motifctl.model.target import Target, TargetLike
 from motifctl.motifs.components import MotifFinder, independent_groups

@@ -19,8 +19,8 @@ from motifctl.control.interventions import Catalogue, without_implied
 from motifctl.control.motif.along_diagram import MotifControl
 from motifctl.control.motif.bounded import DiagramIsFaster, ProposedSets, WeightedHold
 from motifctl.control.motif.commitment import Commitment
+from motifctl.model.extended import with_readout
 from motifctl.model.graph import connected_parts
-from motifctl.model.network import with_readout
 from motifctl.model.space import Space, lies_within
 from motifctl.model.target import Target
 from motifctl.motifs.components import MotifFinder

@@ -14,7 +14,8 @@ from motifctl.control.verify.outcomes import Counterexample
 from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.parsing.expression import format_rule
 from motifctl.model.attractor import Attractor
-from motifctl.model.network import Network, completed
+from motifctl.model.extended import completed
+from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within
 from motifctl.model.target import Start
 from motifctl.model.unknown import HIDDEN

@@ -14,6 +14,8 @@ from motifctl.formats.parsing.draft import Draft
 from motifctl.model.network import Levels, Network
 from motifctl.runtime.errors import InputError
 
+_MOST_BRACKETS = 5000
+
 
 def write(network: Network, renamed: Mapping[str, str]) -> Iterator[str]:
     """Yield the comments for a network, without the format's comment sign."""
@@ -46,8 +48,8 @@ def read(text: str, draft: Draft) -> None:
 
 
 def _record(text: str) -> object:
-    try:
-        return json.loads(text)
+    try:  # deep nesting would crash the parser where the recursion limit has been raised
+        return json.loads(text) if text.count("[") + text.count("{") < _MOST_BRACKETS else None
     except (ValueError, RecursionError):
         return None
 

@@ -6,7 +6,8 @@ from motifctl.attractor_search.problem import pattern_of
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.motif.commitment import Commitment
-from motifctl.model.network import Network, with_readout
+from motifctl.model.extended import with_readout
+from motifctl.model.network import Network
 from motifctl.model.space import lies_within
 from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget, Stoppable
