@@ -128,7 +128,7 @@ def draw(seed, kind, folder):
     assert set(network.caveats) <= set(network.notes)
     for name in network.perturbations:
         network.mutate(name)
-    if rng.random() < 0.1 and len(network.nodes) < 20:
+    if rng.random() < 0.1 and len(network.nodes) < 20 and not network.unknown:
         assert len(loads(dumps(network, rng.choice(WRITTEN))).nodes) == len(network.nodes)
     return True
 

@@ -22,7 +22,7 @@ from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder
 from motifctl.model.syntax import ExpressionError, Grammar, postfix
 from motifctl.model.unknown import count_completions
-from motifctl.runtime.errors import InputError
+from motifctl.runtime.errors import InputError, did_you_mean
 
 _EXAMPLE = "$A: B & !C"
 _NAME = r"[\w{}]++"
@@ -99,8 +99,11 @@ def _read_unknown(draft: Draft, calling: Sequence[Statement], regulations: _Regu
     for (source, node), (_, arrow) in sorted(regulations.items()):
         arrows[node][source] = Arrow(signs_of[arrow[:2]], has_effect=len(arrow) == 2)
     functions, nodes = Functions(), {*draft.rules, *chain.from_iterable(regulations)}
+    read = {(source, node) for node, rule in draft.rules.items() for source in rule.regulators}
+    lacking = {name for edge in read - regulations.keys() for name in edge}
     for node, line in lines.items():
         with on_line(line):
+            _refuse_misspelt(node, lacking)
             draft.unknown[node] = any_rule(node, arrows[node])
     for node, text, lines[node], column in calling:
         try:
@@ -114,6 +117,13 @@ def _read_unknown(draft: Draft, calling: Sequence[Statement], regulations: _Regu
             cause = f"no choice of the unknown functions gives {node} the arrows that it has"
             raise InputError(cause, line=lines[node])
     draft.rules.update((node, one.outline) for node, one in draft.unknown.items())
+
+
+def _refuse_misspelt(node: str, lacking: set[str]) -> None:
+    """A node without a rule is a slip if its arrows seem to be those that others are `lacking`."""
+    twins = [name for name in lacking if name != node and name.casefold() == node.casefold()]
+    if twins:
+        raise InputError(f"{node} has regulators but no rule{did_you_mean(node, twins)}")
 
 
 def _calling_rule(
