@@ -10,13 +10,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from sys import maxsize
 from typing import TYPE_CHECKING, Any
 
 from motifctl.attractor_search.escapes import overwritten
 from motifctl.attractor_search.problem import Problem
-from motifctl.attractor_search.reachability import Reachability
+from motifctl.attractor_search.reachability import ANY_SIZE, Reachability
 from motifctl.attractor_search.synchronous.cycles import states_of
+from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import Atoms, Subspace, literal_of, node_of, opposite
 from motifctl.circuit.reduction import Reduction, enclosing_trap
 from motifctl.model.attractor import Attractor
@@ -59,22 +59,23 @@ def with_basins(
             found[at] |= {"basin_states": must, "basin": float(Fraction(must, total))}
             found[at] |= {"weak_basin_states": may, "weak_basin": float(Fraction(may, total))}
     with Stoppable() as sizing:
+        if not has_sizes:
+            whole = Problem.of(network.hold(hold), Target({}), budget, nodes=network.nodes).circuit
         for at, one in proven.items():
             if found[at]["size"] is None:
                 budget.report(f"the size of attractor {at + 1:,} of {len(attractors):,}")
-                found[at]["size"] = _size(one, network.hold(hold), budget)
+                found[at]["size"] = _size(one, whole, budget)
     listed = [replace(one, **more) for one, more in zip(attractors, found, strict=True)]
     return listed, total, gravest([counting.stopped, sizing.stopped])
 
 
-def _size(attractor: Attractor, network: Network, budget: Budget) -> int:
-    """Return the number of states in an asynchronous attractor."""
-    whole = Problem.of(network, Target({}), budget, nodes=network.nodes).circuit
+def _size(attractor: Attractor, whole: Circuit, budget: Budget) -> int:
+    """Return the number of states in an asynchronous attractor of the `whole` network."""
     trap = Reduction.root(whole, enclosing_trap(whole, whole.atoms(attractor.state)))
     circuit = trap.residual(trap.upstream(range(whole.size)))
     graph, still = Reachability(circuit, budget), circuit.atoms(attractor.fixed)
     return graph.count(
-        graph.forward(graph.inside([circuit.atoms(attractor.state)]), maxsize, still)
+        graph.forward(graph.inside([circuit.atoms(attractor.state)]), ANY_SIZE, still)
     )
 
 
@@ -138,7 +139,7 @@ class _Basins:
             return goal
         if self._network.is_synchronous:
             return self._graph.backward_at_once(goal, self._trap, self._still)
-        return self._graph.backward(goal, self.around, maxsize, self._still)
+        return self._graph.backward(goal, self.around, ANY_SIZE, self._still)
 
     def _goals(
         self, attractors: dict[int, Attractor], is_whole: bool
@@ -175,12 +176,9 @@ class _Basins:
     def _start_states(self) -> "BCDDFunction":
         graph, problem, starts = self._graph, self._problem, self._starts
         if (attractor := self._start.attractor) is None:
-            states = graph.inside([starts.space]) & ~graph.inside(problem.gaps)
-            for ways in starts.joint:
-                states &= graph.inside(ways)
-            return states
+            return starts.diagram(graph, problem.gaps)
         if self._network.is_synchronous:
             return graph.inside(
                 map(problem.state, states_of(attractor, self._network, self._budget))
             )
-        return graph.forward(graph.inside([problem.state(attractor.state)]), maxsize, starts.space)
+        return graph.forward(graph.inside([problem.state(attractor.state)]), ANY_SIZE, starts.space)

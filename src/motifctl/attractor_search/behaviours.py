@@ -137,6 +137,12 @@ class AttractorFinder:
         topics = self.lemmas.topics if "lemmas" in vars(self) else ()
         return {one: self.lemmas.about(one) for one in topics if isinstance(one, Pattern)}
 
+    def nodes_of(self, patterns: Sequence[Pattern]) -> list[int]:
+        """Return the nodes whose behaviour tells whether an attractor fits one of some patterns."""
+        if any(pattern.steady is not None for pattern in patterns):
+            return list(range(self.circuit.size))
+        return sorted({node for pattern in patterns for node in pattern.nodes})
+
     def percolation(self, atoms: Subspace) -> Reduction:
         """Return the percolation of held atoms, together with those of a trap space."""
         return self._flat.percolation(atoms)

@@ -55,6 +55,13 @@ class StartStates(NamedTuple):
         others = set(map(opposite, (*self.space, *within))) if self.joint else set()
         return [list(filter(others.isdisjoint, group)) for group in self.joint]
 
+    def diagram(self, graph: Reachability, gaps: Sequence[Atoms]) -> "BCDDFunction":
+        """Return the start states if no `state` is given. None lies in one of the `gaps`."""
+        states = graph.inside([self.space]) & ~graph.inside(gaps)
+        for ways in self.joint:
+            states &= graph.inside(ways)
+        return states
+
     def around(self, start: State) -> Atoms:
         """Return a space around a start state, all of whose states are starts but for gaps."""
         if self.state is not None:
@@ -242,10 +249,7 @@ class Escapes:
     def _states(self, starts: StartStates, most_nodes: int) -> "BCDDFunction":
         graph = self.graph
         if starts.state is None:
-            states = graph.inside([starts.space]) & ~graph.inside(self._gaps)
-            for ways in starts.joint:
-                states &= graph.inside(ways)
-            return states
+            return starts.diagram(graph, self._gaps)
         if starts not in self._attractors:
             first = graph.inside([starts.state])
             self._attractors[starts] = graph.forward(first, most_nodes, starts.space)

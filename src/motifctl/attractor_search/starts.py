@@ -9,7 +9,7 @@ from motifctl.model.attractor import Attractor
 from motifctl.model.conditions import overridden
 from motifctl.model.network import Network
 from motifctl.model.space import lies_within
-from motifctl.model.target import Numbered, Start, Target
+from motifctl.model.target import Numbered, Start, Target, phenotypes_met
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Stop
@@ -67,10 +67,7 @@ def _in_words(network: Network, start: Start) -> list[str]:
     """Return a note on a start's phenotypes or read-out nodes, unless its text names them."""
     attractor, targets = start.attractor, network.phenotype_targets
     fixed = start.space | network.held
-    if attractor is None:
-        met = [name for name, one in targets.items() if one.is_about_states and one.contains(fixed)]
-    else:
-        met = attractor.phenotypes
+    met = phenotypes_met(targets, fixed) if attractor is None else attractor.phenotypes
     if start.text in targets:
         return []
     if met:

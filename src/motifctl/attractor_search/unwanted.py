@@ -38,9 +38,7 @@ class Fitting:
 
     def __init__(self, finder: AttractorFinder, patterns: Sequence[Pattern]) -> None:
         self.patterns = patterns
-        self.nodes = sorted({node for pattern in patterns for node in pattern.nodes})
-        if any(pattern.steady is not None for pattern in patterns):
-            self.nodes = list(range(finder.circuit.size))
+        self.nodes = finder.nodes_of(patterns)
         self._finder = finder
 
     def find(

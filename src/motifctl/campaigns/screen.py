@@ -10,7 +10,7 @@ from typing import Unpack
 from motifctl.campaigns.journal import Journal
 from motifctl.campaigns.screen_agenda import Agenda
 from motifctl.campaigns.screen_file import ScreenFile
-from motifctl.campaigns.screen_matrix import MatrixRow, matrix_rows
+from motifctl.campaigns.screen_matrix import MatrixRow, matrix_rows, synergy
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import Combination, HoldTester, ScreenRow, Setup
 from motifctl.control.interventions import Catalogue
@@ -118,8 +118,7 @@ class Screen(ListResult[ScreenRow], items="rows"):
             return -excess, not row.needs_both, *alone
 
         def by_score(row: ScreenRow) -> tuple[float, float]:
-            synergy = row.synergy if isinstance(row, PairRow) else None
-            return -(synergy or 0), math.inf if row.score is None else row.score
+            return -(synergy(row) or 0), math.inf if row.score is None else row.score
 
         return sorted(self.rows, key=lambda row: (*by_score(row), *rank(row)))
 

@@ -10,6 +10,7 @@ import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model, Score
 from motifctl.cli.question import Hold, Start, Updating, Variants
+from motifctl.formats.files import PICTURES
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import read_nodes
 from motifctl.model.space import format_space
@@ -201,7 +202,7 @@ def attractors(
     ] = None,
 ) -> Result:
     """List every attractor, or those that a start can reach."""
-    is_picture = output is not None and output.suffix.lower() in (".svg", ".png", ".pdf")
+    is_picture = output is not None and output.suffix.lower() in PICTURES
     if output is not None and count:
         raise InputError("--count lists nothing, so there is no table for -o to save")
     if output is not None and is_picture:

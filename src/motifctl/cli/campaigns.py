@@ -19,6 +19,7 @@ from motifctl.cli.options import (
     Workers,
 )
 from motifctl.cli.output import Output
+from motifctl.formats.files import PICTURES
 from motifctl.model.options import ScreenOptions
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
@@ -79,7 +80,7 @@ def screen(
 
     --timeout is for the whole screen, --max-memory for each process, --limit for the holds tried.
     """
-    if output is not None and output.suffix.lower() in (".svg", ".png", ".pdf"):
+    if output is not None and output.suffix.lower() in PICTURES:
         if heat_map is not None:
             raise InputError("-o and --heat-map both name a picture: give one, or -o FILE.csv")
         output, heat_map = None, output

@@ -10,7 +10,7 @@ from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
 from motifctl.cli.options import Joined, Model, OptionalTarget, Score, Seed, Target, Threads
 from motifctl.cli.question import Updating, Variants
-from motifctl.formats.files import check_output
+from motifctl.formats.files import PICTURES, check_output
 from motifctl.model.options import ValidationOptions
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
@@ -86,7 +86,7 @@ def simulate(
     for path in tables:
         job.check_table(path)
     for path in pictures:
-        check_output(path, "a simulation", ".csv", ".tsv", ".svg", ".png", ".pdf")
+        check_output(path, "a simulation", ".csv", ".tsv", *PICTURES)
         if nodes is None:
             raise InputError("a picture shows how some nodes end: name them with --nodes A,B")
     network = job.load(model)

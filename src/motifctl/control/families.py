@@ -52,9 +52,9 @@ def _merged(firsts: dict[_Family, int]) -> dict[_Family, int]:
         for rest, group in sorted(alike.items(), key=lambda one: -len(one[1])):
             if len(group) < 2:
                 break
-            if len(left := [one for one in group if one[0] in firsts]) == len(group):
-                whole = tuple(sorted([*rest, sum(choice for _, choice in left)]))
-                merged[whole] = min(firsts.pop(family) for family, _ in left)
+            if all(family in firsts for family, _ in group):
+                whole = tuple(sorted([*rest, sum(choice for _, choice in group)]))
+                merged[whole] = min(firsts.pop(family) for family, _ in group)
         if not merged:
             return firsts
         firsts |= merged

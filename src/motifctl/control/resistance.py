@@ -73,8 +73,8 @@ def resist(
     if reading.stopped:
         known = question.repeated_in(Resistance)
         return Resistance(**known, sets=[], count=0, stopped=reading.stopped)
-    spared = {*question.hold, *question.target.nodes}
-    spared.update(*(one.nodes for one in network.levels.values() if spared.intersection(one.nodes)))
+    named = *question.hold, *question.target.nodes
+    spared = {level for key in named for level in network.levels_of(key)}
     question = replace(question, catalogue=question.catalogue.sparing(spared), seeks_failure=True)
 
     def as_resistance(found: ControlSets) -> Resistance:

@@ -105,17 +105,17 @@ def _read_unknown(draft: Draft, calling: Sequence[Statement], regulations: _Regu
         with on_line(line):
             _refuse_misspelt(node, lacking)
             draft.unknown[node] = any_rule(node, arrows[node])
-    for node, text, lines[node], column in calling:
+    for node, text, line, column in calling:
         try:
             rule = _calling_rule(text, nodes, functions.call)
             draft.unknown[node] = functions.unknown_rule(rule, arrows[node])
         except InputError as error:
             place = column + (error.offset if isinstance(error, ExpressionError) else 0)
             cause = f"in the rule of {node}, {error.cause}"
-            raise InputError(cause, line=lines[node], column=place) from None
+            raise InputError(cause, line=line, column=place) from None
         if not count_completions(draft.unknown[one] for one, *_ in calling if one in draft.unknown):
             cause = f"no choice of the unknown functions gives {node} the arrows that it has"
-            raise InputError(cause, line=lines[node])
+            raise InputError(cause, line=line)
     draft.rules.update((node, one.outline) for node, one in draft.unknown.items())
 
 

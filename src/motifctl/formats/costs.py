@@ -42,7 +42,7 @@ def load_costs(path: FilePath, network: ModelLike) -> dict[tuple[str, int], floa
                 name, _, state = map(str.strip, name.rpartition("="))
             node = _key(name, network)
             values = [parse_value(name, re.sub(r"[.,]0+$", "", state))] if state else [0, 1]
-        price = cost(written, mark, table.delimiter)
+        price = cost(written, mark, table.usual_mark)
         for value in values:
             first = lines.setdefault((node, value), record.row.line)
             if costs.setdefault((node, value), price) != price:

@@ -91,7 +91,7 @@ class _Reader:
         mark = decimal_mark(cell for row in table.rows for cell in row.cells)
 
         def add(row: Record) -> None:
-            price = cost(row["cost"], mark, table.delimiter) if row["cost"] else None
+            price = cost(row["cost"], mark, table.usual_mark) if row["cost"] else None
             self.add(row["drug"], row["targets"], price)
 
         table.each(add)

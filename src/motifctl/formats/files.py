@@ -14,6 +14,8 @@ from motifctl.runtime.errors import InputError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
+PICTURES = ".svg", ".png", ".pdf"
+
 _CHUNK = 1 << 16  # a read allocates this much, however small the file
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # begins with the next mark, so it comes first

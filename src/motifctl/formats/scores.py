@@ -96,7 +96,7 @@ def _rows(network: Network, source: Any) -> list[tuple[str, float]]:
         if not table.header and record.row.width != 2:
             raise InputError("a row is 'node,weight', unless a header names these two columns")
         name, written = (record["node"], record["weight"]) if table.header else record.row.cells[:2]
-        weight = number(written, mark, "," if table.delimiter == ";" else ".")
+        weight = number(written, mark, table.usual_mark)
         if weight is None:
             raise InputError(f"a weight is a finite number, not {shown(written)}")
         if (first := lines.setdefault(network.ladder(name), record.row.line)) != record.row.line:

@@ -116,6 +116,11 @@ class Table:
                     raise InputError(f"{cell} is a spreadsheet's error value", line=row.line)
         return rows
 
+    @property
+    def usual_mark(self) -> str:
+        """The decimal mark to expect: a comma if semicolons part the cells, and else a point."""
+        return "," if self.delimiter == ";" else "."
+
     def each(self, read: Callable[[Record], T]) -> list[T]:
         """Return what `read` makes of each row. Its errors get the file and the line.
 

@@ -9,7 +9,9 @@ from motifctl.formats.parsing.idle import idle_regulators
 from motifctl.formats.parsing.logic import embed, signs
 from motifctl.model.network import Network, read_nodes
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, negated
-from motifctl.model.unknown import HIDDEN, UnknownRule
+from motifctl.model.space import Space
+from motifctl.model.target import Target
+from motifctl.model.unknown import HIDDEN, UnknownRule, shown_regulators
 from motifctl.runtime.errors import InputError
 
 MOST_ARGUMENTS = 5  # with 6, the decision diagram of the completions can have 2^32 nodes
@@ -103,7 +105,7 @@ class Functions:
 
     def unknown_rule(self, rule: Rule, arrows: Mapping[str, Arrow]) -> UnknownRule:
         """Return a rule that calls some of the functions, with what its `arrows` ask of them."""
-        if (count := len(UnknownRule(rule, (), ()).outline.regulators)) > MOST_REGULATORS:
+        if (count := len(shown_regulators(rule))) > MOST_REGULATORS:
             cause = f"a rule with an unknown function may have {MOST_REGULATORS} regulators"
             raise InputError(f"{cause}, and this one has {count}")
         called = [some for some in self._hidden.values() if set(some) & set(rule.regulators)]
@@ -113,7 +115,7 @@ class Functions:
 
 def _against_arrows(rule: Rule, arrows: Mapping[str, Arrow]) -> list[Rule]:
     """Return the conditions on the hidden inputs under which a rule breaks one of some arrows."""
-    names, build = UnknownRule(rule, (), ()).outline.regulators, RuleBuilder()
+    names, build = shown_regulators(rule), RuleBuilder()
 
     def reader(state: Mapping[str, int]) -> Callable[[str], int]:
         return lambda name: (FALSE, TRUE)[state[name]] if name in state else build.regulator(name)
@@ -147,11 +149,9 @@ def _hidden(function: str, row: _Row) -> str:
     return f"{HIDDEN}{function}({''.join(map(str, row))})"
 
 
-def _cube(space: Mapping[str, int]) -> Rule:
+def _cube(space: Space) -> Rule:
     build = RuleBuilder()
-    return build.rule(
-        build.all(negated(build.regulator(name), not on) for name, on in space.items())
-    )
+    return build.rule(Target(space).literal(build))
 
 
 def _check_arguments(what: str, kind: str, count: int) -> None:

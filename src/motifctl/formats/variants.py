@@ -224,7 +224,7 @@ def _read_table(
             raise InputError(
                 f"{shown(name)} looks like the end of a table: delete it, or rename it"
             )
-        weight = number(written or "1", mark, "," if table.delimiter == ";" else ".")
+        weight = number(written or "1", mark, table.usual_mark)
         if weight is None or weight < 0:
             raise InputError(f"a weight is a number of at least 0, not {shown(written)}")
         mutant, settings = ("" if one.lower() in _EMPTY else one for one in (mutant, settings))

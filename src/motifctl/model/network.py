@@ -83,7 +83,9 @@ class Network:
     update: Update = "asynchronous"
 
     def __post_init__(self) -> None:
-        rules = {**self.rules, **{node: one.outline for node, one in self.unknown.items()}}
+        rules = self.rules
+        if self.unknown:
+            rules = {**rules, **{node: one.outline for node, one in self.unknown.items()}}
         steps = set(chain.from_iterable([rule.steps for rule in rules.values()]))
         inputs = [step for step in steps.difference(rules) if isinstance(step, str)]
         whole = {node: rules.get(node) or Rule.identity(node) for node in sorted([*rules, *inputs])}
@@ -242,7 +244,7 @@ class Network:
         if not self.mutated or key in self.mutated:
             return bool(self.mutated)
         node = edge[1] if (edge := self.edge(key)) else key
-        return any(one in self.mutated for one in self._ladders.get(node, (node,)))
+        return any(one in self.mutated for one in self.levels_of(node))
 
     def space(self, *spaces: SpaceLike) -> Space:
         """Return the checked, sorted union of spaces, each a mapping or text like `A=1,B=0`.
@@ -319,7 +321,7 @@ class Network:
             heads = ladder if ladder[:1] == edge[1:] else edge[1:]
             pairs = [(tail, head) for tail in self.implied(edge[0], value) for head in heads]
             return {self.edge_key(*pair): value for pair in pairs if self.can_hold_edge(*pair)}
-        ladder = self._ladders.get(node, (node,))
+        ladder = self.levels_of(node)
         rung = ladder.index(node)
         return dict.fromkeys(ladder[: rung + 1] if value else ladder[rung:], value)
 
@@ -483,7 +485,7 @@ class Network:
             for node in nodes
             for regulator in self.rules[node].regulators
             if regulator not in self._ladders.get(node, ())
-            for level in self._ladders.get(regulator, (regulator,))
+            for level in self.levels_of(regulator)
         }
 
     def _perturbation(self, mutant: SpaceLike) -> SpaceLike:

@@ -200,6 +200,13 @@ class Start:
         return space
 
 
+def phenotypes_met(phenotypes: Mapping[str, Target], fixed: Space) -> list[str]:
+    """Return the names of the phenotypes that every state of a space has."""
+    return sorted(
+        name for name, one in phenotypes.items() if one.is_about_states and one.contains(fixed)
+    )
+
+
 def all_of(targets: Sequence[Target]) -> Target:
     """Return the target that asks for all of `targets`. Plain contradictions are refused."""
     space: Space = {}

@@ -32,9 +32,14 @@ class UnknownRule(NamedTuple):
     @property
     def outline(self) -> Rule:
         """A rule that names the same regulators, and is no input's. Its values mean nothing."""
-        names = [name for name in self.rule.regulators if not name.startswith(HIDDEN)]
+        names = shown_regulators(self.rule)
         operands = tuple(map(step_literal, range(1, len(names) + 1)))
         return Rule(((), *names, operands), step_literal(len(names) + 1))
+
+
+def shown_regulators(rule: Rule) -> list[str]:
+    """Return the regulators of a rule that are no hidden inputs."""
+    return [name for name in rule.regulators if not name.startswith(HIDDEN)]
 
 
 def hidden_inputs(rules: Iterable[UnknownRule]) -> list[str]:

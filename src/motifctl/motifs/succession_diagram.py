@@ -13,7 +13,7 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.space import Space
-from motifctl.model.target import Target
+from motifctl.model.target import Target, phenotypes_met
 from motifctl.motifs.components import MotifFinder, independent_groups, reduced_network
 from motifctl.motifs.diagram_builder import DiagramBuilder, Graph
 from motifctl.motifs.engines import Engine
@@ -79,13 +79,6 @@ class Diagram(Result):
     motif_avoidant: list[Attractor] | None = field(default=None, metadata={"optional": True})
     network: Network | None = field(
         default=None, repr=False, compare=False, metadata={"json": None}
-    )
-
-
-def phenotypes_met(phenotypes: Mapping[str, Target], fixed: Space) -> list[str]:
-    """Return the names of the phenotypes that every state of a space has."""
-    return sorted(
-        name for name, one in phenotypes.items() if one.is_about_states and one.contains(fixed)
     )
 
 

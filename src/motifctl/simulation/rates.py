@@ -132,7 +132,7 @@ def _load(source: Any, network: Network) -> dict[str, tuple[float, float]]:
 
     def rate(cell: str) -> float | str:
         # Semicolons between cells go with a decimal comma, and all else with a point.
-        value = number(cell or "1", mark, "," if table.delimiter == ";" else ".")
+        value = number(cell or "1", mark, table.usual_mark)
         return cell if value is None else value
 
     def add(record: Record) -> None:

@@ -24,8 +24,9 @@ from motifctl.control.routes import Routes
 from motifctl.control.verdict import Verdict
 from motifctl.formats.json import encode, json_fields
 from motifctl.model.space import Space, format_space, format_treatment, quote
+from motifctl.model.target import phenotypes_met
 from motifctl.motifs.stable_motifs import Motifs
-from motifctl.motifs.succession_diagram import Diagram, phenotypes_met
+from motifctl.motifs.succession_diagram import Diagram
 from motifctl.motifs.trap_spaces import TrapSpaces
 from motifctl.readouts.comparison import Comparison
 from motifctl.readouts.fates import Fates

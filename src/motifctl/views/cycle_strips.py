@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from motifctl.attractor_search.attractors import Attractors
-from motifctl.formats.files import FilePath, check_output, replacing
+from motifctl.formats.files import PICTURES, FilePath, check_output, replacing
 from motifctl.runtime.errors import InputError
 from motifctl.views.drawing.figure import clipped
 from motifctl.views.page import counted
@@ -20,7 +20,7 @@ _LONGEST_LABEL = 40
 
 def check_strips_path(path: FilePath) -> None:
     """Raise `InputError` unless a picture of cycles can be written to `path`."""
-    check_output(path, "a picture of cycles", ".svg", ".png", ".pdf")
+    check_output(path, "a picture of cycles", *PICTURES)
 
 
 def draw_cycles(result: Attractors, path: FilePath | None = None) -> "Figure":

@@ -6,7 +6,7 @@ from operator import add
 from typing import TYPE_CHECKING
 
 from motifctl.control.by_variant import ByVariant
-from motifctl.formats.files import FilePath, check_output, replacing
+from motifctl.formats.files import PICTURES, FilePath, check_output, replacing
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result
 from motifctl.verification.simulation import Ending, Simulation
@@ -52,7 +52,7 @@ def draw_distribution(
 
     require_at_least(1, most=most)
     if path is not None:
-        check_output(path, "a picture", ".svg", ".png", ".pdf")
+        check_output(path, "a picture", *PICTURES)
     if not (parts := drawable(result)):
         raise InputError("bars need a simulation with nodes, and at least one run")
     figure = Figure(layout="constrained")

@@ -8,7 +8,7 @@ from pathlib import Path
 from motifctl.attractor_search.targets import read_target
 from motifctl.control.routes import Routes
 from motifctl.formats.analysis import analysis
-from motifctl.formats.files import FilePath, check_output, replacing
+from motifctl.formats.files import PICTURES, FilePath, check_output, replacing
 from motifctl.model.network import Network
 from motifctl.model.target import Target, TargetLike
 from motifctl.motifs.succession_diagram import Diagram
@@ -28,7 +28,6 @@ from motifctl.views.drawing.selection import multiplied_out, stages_to_draw
 from motifctl.views.drawing.wiring import expanded_wiring, notable_nodes, wiring
 from motifctl.views.page import UNTOUCHED, Block, counted, describe
 
-_PICTURES = ".svg", ".png", ".pdf"
 _GRAPH_FILES = ".dot", ".graphml"
 # Without a time limit, the solver gets this long for what only colours a picture.
 _SOLVING_SECONDS = 15
@@ -124,7 +123,7 @@ def draw_diagram(
     if whole and (paper or fold):
         raise InputError(
             "a graph file holds every stage of the diagram, so it cannot be folded or drawn as "
-            f"in the paper: save the picture as {', '.join(_PICTURES)}"
+            f"in the paper: save the picture as {', '.join(PICTURES)}"
         )
     if fold and not network.inputs:
         raise InputError("there is no branching to fold: the network has no free input")
@@ -176,7 +175,7 @@ def draw_routes(
 
 def check_picture_path(path: FilePath) -> None:
     """Raise `InputError` unless a picture can be written to `path`."""
-    check_output(path, "a picture", *_PICTURES, *_GRAPH_FILES)
+    check_output(path, "a picture", *PICTURES, *_GRAPH_FILES)
 
 
 @describe.register

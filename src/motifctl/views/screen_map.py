@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from motifctl.campaigns.screen import Screen
 from motifctl.campaigns.screen_pairs import PairRow
 from motifctl.campaigns.screen_row import ScreenRow
-from motifctl.formats.files import FilePath, check_output, replacing
+from motifctl.formats.files import PICTURES, FilePath, check_output, replacing
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.views.drawing.figure import clipped
 from motifctl.views.tables.scores import the_score
@@ -24,7 +24,7 @@ _BAR = "#7b8794"
 
 def check_heat_map_path(path: FilePath) -> None:
     """Raise `InputError` unless a heat map can be written to `path`."""
-    check_output(path, "a heat map", ".svg", ".png", ".pdf")
+    check_output(path, "a heat map", *PICTURES)
 
 
 def draw_screen(

@@ -50,8 +50,6 @@ class CycleFinder(AttractorFinder):
 
     def fitting(self, patterns: Sequence[Pattern]) -> Sought:
         """Return the runs whose cycle fits one of some patterns."""
-        nodes = sorted({node for pattern in patterns for node in pattern.nodes})
-        is_whole = any(pattern.steady is not None for pattern in patterns)
 
         def judge(run: Run) -> Judged:
             for pattern in patterns:
@@ -60,7 +58,7 @@ class CycleFinder(AttractorFinder):
             others = [next(filter(partial(_fits, run), one.negation())) for one in patterns]
             return Judged(run, False, partial(self._reason, run, others))
 
-        return Sought(judge, range(self.circuit.size) if is_whole else nodes)
+        return Sought(judge, self.nodes_of(patterns))
 
     def search(
         self,
@@ -91,9 +89,10 @@ class CycleFinder(AttractorFinder):
                 if judged.is_sought:
                     return judged
                 if run.tail <= unrolling.depth:
-                    paths.never_ending_in(judged.reason().cubes())
+                    reason = judged.reason()
+                    paths.never_ending_in(reason.cubes())
                     if run.period > tuning.MOST_CUBES:
-                        paths.never_beginning_in(judged.reason().lemma().cube)
+                        paths.never_beginning_in(reason.lemma().cube)
                 elif not unrolling.deepen(unrolling.depth + 1):
                     paths.never_beginning_in(judged.reason().lemma().cube)
         self.workspace.budget.check()

@@ -25,7 +25,6 @@ LETTER = rf"[\w{SIGNS_IN_NAMES}]"
 _REST = rf"{LETTER}*+(?::{LETTER}++)*+"
 NAME = rf"\w{_REST}"
 # Before a rule, where no operator can stand, a name may also hold spaces, or even semicolons.
-SPACED_NAME = rf"{NAME}(?: ++{LETTER}{_REST})*+"
 LONG_NAME = rf"{NAME}(?:(?: ++|;){LETTER}{_REST})*+"
 _QUOTED = r'"(?:[^"\n]|"")++"'
 

@@ -34,10 +34,9 @@ def number(written: str, mark: str | None = None, usual: str = ".") -> float | N
     return value if found and math.isfinite(value := float(found[0])) else None
 
 
-def cost(written: str, mark: str | None, delimiter: str) -> float:
-    """Return the cost in a cell of a table with this `delimiter`, or raise `InputError`."""
-    # Semicolons between cells go with a decimal comma, and all else with a point.
-    value = number(written.partition(" #")[0].strip("$€£ "), mark, "," if delimiter == ";" else ".")
+def cost(written: str, mark: str | None, usual: str) -> float:
+    """Return the cost in a cell, or raise `InputError`. The marks are those of `number`."""
+    value = number(written.partition(" #")[0].strip("$€£ "), mark, usual)
     if value is None or value < 0:
         raise InputError(f"a cost is a finite number of at least 0, not {shown(written)}")
     return value

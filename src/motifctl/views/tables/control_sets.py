@@ -209,12 +209,13 @@ def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
     for first, family in (result._families or ()) if not holds else ():
         holds[first] = hold_cell(sets[first], locked[first] if locked else [], family_words(family))
         counts[first] = f"{prod(map(len, family)):,}"
-    drugs = {
-        at: hold_cell(sets[at], text=format_treatment(treatment))
-        for at, treatment in enumerate(result.treatments or ())
-    }
-    if drugs and counts:
+    if result.treatments and counts:
         drugs = holds
+    else:
+        drugs = {
+            at: hold_cell(sets[at], text=format_treatment(treatment))
+            for at, treatment in enumerate(result.treatments or ())
+        }
     direct = result.direct or [False] * len(sets)
     rows = sorted(holds, key=direct.__getitem__)
     certified = result.certified if isinstance(result, ControlSets) else None

@@ -36,7 +36,7 @@ def question(result: Screen, aim: str = "") -> str:
 
 @describe.register
 def _screen(result: Screen) -> Iterator[Block]:
-    rows = result.ranked
+    rows = result.rows if result.weights else result.ranked  # a matrix has its own order
     if not rows:
         yield "There is no hold to try." if result.complete else "No hold was finished."
         return

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from motifctl.motifs.succession_diagram import phenotypes_met
+from motifctl.model.target import phenotypes_met
 from motifctl.motifs.trap_spaces import TrapSpaces
 from motifctl.views.page import Block, counted, describe
 from motifctl.views.tables.matrix import Entry, node_matrix
