@@ -8,9 +8,9 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model, Score
+from motifctl.cli.options import Caption, Engine, MaxCycle, MaxUnion, Model, Score, output_option
 from motifctl.cli.question import Hold, Start, Updating, Variants
-from motifctl.formats.files import PICTURES
+from motifctl.formats.files import PICTURES, check_output
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import read_nodes
 from motifctl.model.space import format_space
@@ -23,7 +23,7 @@ Count = Annotated[bool, typer.Option("--count", help="Count them without listing
 @command
 def info(job: Job, model: Model) -> Result:
     """Show a model's nodes, inputs, constants and phenotypes."""
-    return motifctl.network_info(job.load(model))
+    return job.ask(motifctl.network_info)
 
 
 @command
@@ -38,18 +38,7 @@ def motifs(
     max_union: MaxUnion = None,
 ) -> Result:
     """List the stable motifs: node states that, once reached, sustain themselves."""
-    network = job.load(model)
-    return job.listed(
-        lambda limit: motifctl.stable_motifs(
-            network,
-            all=all,
-            engine=engine,
-            max_cycle=max_cycle,
-            max_union=max_union,
-            limit=limit,
-            budget=job.budget,
-        )
-    )
+    return job.listed(motifctl.stable_motifs)
 
 
 @command
@@ -66,18 +55,8 @@ def traps(
     count: Count = False,
 ) -> Result:
     """List trap spaces, the paper's partial fixed points."""
-    network = job.load(model)
-    return job.listed(
-        lambda limit: motifctl.trap_spaces(
-            network,
-            kind=kind,
-            within=network.space(*within or ()),
-            count=count,
-            limit=limit,
-            spill=job.spill("spaces", format_space),
-            budget=job.budget,
-        )
-    )
+    inside, spill = job.network.space(*within or ()), job.spill("spaces", format_space)
+    return job.listed(motifctl.trap_spaces, within=inside, spill=spill)
 
 
 @command
@@ -92,13 +71,7 @@ def diagram(
         typer.Option("--compact", help="In JSON too, give a large product by its parts alone."),
     ] = False,
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Draw it (.svg, .png, .pdf, .dot, .graphml), or save it (.csv).",
-        ),
+        Path | None, output_option("Draw it (.svg, .png, .pdf, .dot, .graphml), or save it (.csv).")
     ] = None,
     target: Annotated[
         str | None,
@@ -121,54 +94,24 @@ def diagram(
     max_union: MaxUnion = None,
 ) -> Result:
     """Show the succession diagram: which motif can follow which, and where they end."""
-    network = job.load(model)
-    is_table = output is not None and output.suffix.lower() in (".csv", ".tsv")
-    if output is not None and not is_table:
-        from motifctl.views.pictures import check_picture_path
-
-        check_picture_path(output)
-    elif target is not None:
+    table, drawing = job.table_or_graph(output)
+    if not drawing and target is not None:
         raise InputError("--target picks out paths in a picture: give -o FILE too, such as d.svg")
-    elif paper or fold is not None or not caption:
+    if not drawing and (paper or fold is not None or not caption):
         flag = "--paper" if paper else "--no-caption" if fold is None else "--fold or --no-fold"
         raise InputError(f"{flag} is for a picture: give -o FILE too, such as d.svg")
-    if output is not None and is_table:
-        from motifctl.views.frames import check_table_path
-
-        check_table_path(output)
-        if compact:
-            raise InputError("--compact leaves the stages out, so there is no table for -o to save")
-    result = job.listed(
-        lambda limit: motifctl.succession_diagram(
-            network,
-            attractors=attractors,
-            compact=compact or not (job.output.json or is_table),
-            engine=engine,
-            max_cycle=max_cycle,
-            max_union=max_union,
-            limit=job.limit if is_table else limit,
-            budget=job.budget,
-        ),
-        rows=1000,
-    )
+    if table and compact:
+        raise InputError("--compact leaves the stages out, so there is no table for -o to save")
+    if table:
+        job.save(result := job.ask(motifctl.succession_diagram), table)
+        return result
+    result = job.listed(motifctl.succession_diagram, 1000, compact=compact or not job.output.json)
     if compact and (engine == "cycles" or not job.output.json):
         why = "the cycles engine lists every stage" if engine == "cycles" else "it is for --json"
         result = replace(result, notes=(*result.notes, f"--compact has no effect: {why}."))
-    if output is None:
+    if not drawing:
         return result
-    if is_table:
-        job.save(result, output)
-        return result
-    picture = motifctl.draw_diagram(
-        network,
-        result,
-        output,
-        target=target,
-        paper=paper,
-        fold=fold,
-        caption=caption,
-        budget=job.budget,
-    )
+    picture = job.ask(motifctl.draw_diagram, diagram=result, path=drawing)
     for note in picture.notes:
         job.output.remark(note)
     return replace(result, stopped=gravest([result.stopped, picture.stopped]))
@@ -193,11 +136,8 @@ def attractors(
     ] = False,
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Save the table (.csv, .tsv), or draw synchronous cycles (.svg, .png, .pdf).",
+        output_option(
+            "Save the table (.csv, .tsv), or draw synchronous cycles (.svg, .png, .pdf)."
         ),
     ] = None,
 ) -> Result:
@@ -206,40 +146,25 @@ def attractors(
     if output is not None and count:
         raise InputError("--count lists nothing, so there is no table for -o to save")
     if output is not None and is_picture:
-        from motifctl.views.cycle_strips import check_strips_path
-
-        check_strips_path(output)
+        check_output(output, "a picture of cycles", *PICTURES)
         if update != "synchronous":
             raise InputError("a picture shows cycles in order, so it needs --update synchronous")
     elif output is not None:
         job.check_table(output)
-    network = job.load(model)
-    shown = set(network.nodes if nodes is None else read_nodes(network, nodes))
+    shown = set(job.network.nodes if nodes is None else read_nodes(job.network, nodes))
 
     def line(attractor: Attractor) -> str:
         return format_space({node: on for node, on in attractor.fixed.items() if node in shown})
 
-    def search(limit: int | None) -> "motifctl.Attractors":
-        return motifctl.attractors(
-            network,
-            count=count,
-            limit=limit,
-            spill=None if output else job.spill("attractors", line),
-            budget=job.budget,
-            start=start,
-            nodes=nodes,
-            hold=hold,
-            update=update,
-            basins=basins,
-        )
-
-    result = job.listed(search) if output is None or is_picture else search(job.limit)
-    if output is not None and not is_picture:
+    if output is None:
+        return job.listed(motifctl.attractors, spill=job.spill("attractors", line))
+    result = (job.listed if is_picture else job.ask)(motifctl.attractors)
+    if not is_picture:
         job.save(result, output)
-    elif output is not None and any(one.oscillating and one.states for one in result):
+    elif any(one.oscillating and one.states for one in result):
         motifctl.draw_cycles(result, output)
         job.output.remark(f"the picture is in {output}")
-    elif output is not None:
+    else:
         job.output.remark(f"{output} is not written, as there is no cycle with states to show")
     return result
 
@@ -262,20 +187,7 @@ def fates(
     update: Updating = "asynchronous",
 ) -> Result:
     """List how some nodes behave together in attractors, and under which inputs."""
-    network = job.load(model)
-    return job.listed(
-        lambda limit: motifctl.fates(
-            network,
-            nodes,
-            start=start,
-            hold=hold,
-            variants=variants,
-            update=update,
-            limit=limit,
-            score=score,
-            budget=job.budget,
-        )
-    )
+    return job.listed(motifctl.fates)
 
 
 @command
@@ -293,6 +205,4 @@ def compare(
     variants: Variants = None,
 ) -> Result:
     """Say which observed results the model reproduces. Exit with 1 if one disagrees."""
-    return motifctl.compare(
-        job.load(model), table, variants=variants, update=update, budget=job.budget
-    )
+    return job.ask(motifctl.compare, experiments=table)

@@ -17,9 +17,10 @@ from motifctl.cli.options import (
     Seed,
     Until,
     Workers,
+    output_option,
 )
 from motifctl.cli.output import Output
-from motifctl.formats.files import PICTURES
+from motifctl.formats.files import PICTURES, check_output
 from motifctl.model.options import ScreenOptions
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
@@ -51,12 +52,7 @@ def screen(
     scheduler: Scheduler = None,
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE.csv",
-            help=f"{_RESUMES} A picture's name is taken as --heat-map.",
-        ),
+        output_option(f"{_RESUMES} A picture's name is taken as --heat-map.", "FILE.csv"),
     ] = None,
     ranking: Annotated[
         Path | None,
@@ -84,26 +80,13 @@ def screen(
         if heat_map is not None:
             raise InputError("-o and --heat-map both name a picture: give one, or -o FILE.csv")
         output, heat_map = None, output
-    _check_screen_files(job, size == 2 or bool(options.get("variants")), ranking, heat_map)
-    result = motifctl.screen(
-        job.load(model),
-        target,
-        score=score,
-        size=size,
-        runs=runs,
-        steps=steps,
-        rates=rates,
-        until=until,
-        seed=seed,
-        output=output,
-        workers=workers,
-        scheduler=scheduler,
-        task_timeout=task_timeout,
-        task_memory=_task_memory(job.options),
-        limit=job.limit,
-        budget=job.budget,
-        **options,
-    )
+    if ranking is not None:
+        job.check_table(ranking)
+    if heat_map is not None:
+        if size != 2 and not options.get("variants"):
+            raise InputError("a heat map shows pairs or variants: give --size 2, or --variants")
+        check_output(heat_map, "a heat map", *PICTURES)
+    result = job.ask(motifctl.screen, output=output, task_memory=_task_memory(job.options))
     if ranking is not None:
         job.save(replace(result, rows=result.ranked), ranking)
     if heat_map is not None and result.rows:
@@ -112,20 +95,6 @@ def screen(
     elif heat_map is not None:
         job.output.remark(f"{heat_map} is not written, as there is no row to show")
     return result
-
-
-def _check_screen_files(
-    job: Job, is_matrix: bool, ranking: Path | None, heat_map: Path | None
-) -> None:
-    """Refuse a file that cannot be written before the work, not after it."""
-    if ranking is not None:
-        job.check_table(ranking)
-    if heat_map is not None:
-        from motifctl.views.screen_map import check_heat_map_path
-
-        if not is_matrix:
-            raise InputError("a heat map shows pairs or variants: give --size 2, or --variants")
-        check_heat_map_path(heat_map)
 
 
 def batch(
@@ -139,9 +108,7 @@ def batch(
     ],
     workers: Workers = None,
     scheduler: Scheduler = None,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE.jsonl", help=_RESUMES)
-    ] = None,
+    output: Annotated[Path | None, output_option(_RESUMES, "FILE.jsonl")] = None,
     timeout: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="The time for each model.")
     ] = None,

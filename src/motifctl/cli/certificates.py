@@ -40,4 +40,4 @@ def verify(
         job.output.remark(f"the checker is in {checker}; run it as: python {checker} CERTIFICATE")
     if file is None:
         return Result()
-    return motifctl.verify(job.load(model), file, budget=job.budget)
+    return job.ask(motifctl.verify, certificate=file)

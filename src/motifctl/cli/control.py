@@ -1,7 +1,6 @@
 """Commands on how to steer a network."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, Unpack, cast
 
@@ -19,6 +18,7 @@ from motifctl.cli.options import (
     Scheduler,
     Target,
     Workers,
+    output_option,
 )
 from motifctl.cli.question import Variants
 from motifctl.model.options import ControlOptions, ResistanceOptions, SetOptions, TestOptions
@@ -63,11 +63,9 @@ def control(
     **options: Unpack[ControlOptions],
 ) -> Result:
     """Find the sets of nodes to hold so that the network must reach a target."""
-    own = {"engine": engine, "max_cycle": max_cycle, "max_union": max_union, "method": method}
     if certificate is not None:
         job.check_unused(certificate)
-    search = partial(motifctl.control_sets, job.load(model), target, **own, **options)  # type: ignore[arg-type]
-    return _searched(job, partial(search, certificate=certificate), expand, workers, scheduler)
+    return _searched(job, motifctl.control_sets, expand, workers, scheduler)
 
 
 @command
@@ -88,8 +86,7 @@ def block(
     **options: Unpack[ControlOptions],
 ) -> Result:
     """Find the nodes to hold so that the network cannot stay in a target."""
-    search = partial(motifctl.blocking_states, job.load(model), target, method=method, **options)
-    return _searched(job, search, expand, workers, scheduler)
+    return _searched(job, motifctl.blocking_states, expand, workers, scheduler)
 
 
 @command
@@ -111,31 +108,17 @@ def resist(
     A mutation is a permanent hold on any node but those of the treatment and of the target.
     -o FILE.csv saves them as a table for --variants.
     """
-    return motifctl.resist(
-        job.load(model),
-        target,
-        hold or "",
-        max_size=max_size,
-        expand=expand,
-        workers=workers,
-        scheduler=scheduler,
-        checkpoint=job.output.keep,
-        limit=job.limit,
-        budget=job.budget,
-        **options,
-    )
+    return job.ask(motifctl.resist, hold=hold or "", checkpoint=job.output.keep)
 
 
 def _searched(
     job: Job, search: Callable[..., Any], expand: bool, workers: int | None, scheduler: str | None
 ) -> Result:
     """Run a search for sets. Families keep the table of a bounded one short, so that is not cut."""
-    shared = {"expand": expand, "workers": workers, "scheduler": scheduler}
-    run = partial(search, **shared, checkpoint=job.output.keep, budget=job.budget)
-    is_bounded = "max-size" in job.given and not expand
-    result = (
-        run(limit=job.limit) if is_bounded else job.listed(lambda limit: run(limit=limit), _ROWS)
-    )
+    if "max-size" in job.given and not expand:
+        result = job.ask(search, checkpoint=job.output.keep)
+    else:
+        result = job.listed(search, _ROWS, checkpoint=job.output.keep)
     if result.method != "exact" and (scheduler is not None or (workers or 1) > 1):
         job.output.remark(
             f"the {result.method} method runs in one process; the exact one uses workers"
@@ -172,19 +155,7 @@ def check(
     """Prove or refute that an intervention forces a target, while held and after release."""
     if certificate is not None:
         job.check_unused(certificate)
-    return motifctl.check(
-        job.load(model),
-        target,
-        hold or "",
-        transient=transient,
-        environments=environments,
-        blocks=blocks,
-        variants=variants,
-        minimal=minimal,
-        certificate=certificate,
-        budget=job.budget,
-        **options,
-    )
+    return job.ask(motifctl.check, hold=hold or "")
 
 
 @command
@@ -201,45 +172,20 @@ def route(
     ] = "temporary",
     steps: Annotated[int | None, typer.Option(metavar="S", help="At most S steps.")] = None,
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="A picture (.svg, .png, .pdf) or a table (.csv)."
-        ),
+        Path | None, output_option("A picture (.svg, .png, .pdf) or a table (.csv).")
     ] = None,
     caption: Caption = True,
     **options: Unpack[SetOptions],
 ) -> Result:
     """Find the cheapest chains of interventions from one attractor, through others, to a target."""
-    from motifctl.views.frames import TABLE_SUFFIXES
-
-    network = job.load(model)
-    is_table = output is not None and output.suffix.lower() in TABLE_SUFFIXES
-    if output is not None and not is_table:
-        from motifctl.views.pictures import check_picture_path
-
-        check_picture_path(output)
-    elif not caption:
+    table, drawing = job.table_or_graph(output)
+    if not (drawing or caption):
         raise InputError("--no-caption is for a picture: give -o FILE.svg")
-    elif output is not None:
-        job.check_table(output)
-
-    def find(limit: int | None) -> motifctl.Routes:
-        return motifctl.route(
-            network,
-            start,
-            target,
-            duration=duration,
-            steps=steps,
-            limit=limit,
-            budget=job.budget,
-            **options,
-        )
-
-    result = find(job.limit) if is_table else job.listed(find)
-    if output is not None and is_table:
-        job.save(result, output)
-    elif output is not None:
-        for note in motifctl.draw_routes(network, result, output, caption=caption).notes:
+    result = (job.ask if table else job.listed)(motifctl.route)
+    if table:
+        job.save(result, table)
+    elif drawing:
+        for note in job.ask(motifctl.draw_routes, routes=result, path=drawing).notes:
             job.output.remark(note)
     return result
 
@@ -254,7 +200,4 @@ def explain(
     ] = None,
 ) -> Result:
     """Show what drives and sustains each motif, and which motifs decide a target."""
-    network = job.load(model)
-    return job.listed(
-        lambda limit: motifctl.explain(network, target, limit=limit, budget=job.budget), _ROWS
-    )
+    return job.listed(motifctl.explain, _ROWS)

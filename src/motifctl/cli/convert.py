@@ -29,4 +29,4 @@ def convert(
         raise InputError("OUT must be the name of a file")
     if os.path.isfile(model) and os.path.isfile(out) and os.path.samefile(model, out):
         raise InputError("OUT is the model itself, whose comments would be lost", path=out)
-    return motifctl.save(job.load(model), out, format=to)
+    return motifctl.save(job.network, out, format=to)

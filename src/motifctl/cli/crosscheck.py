@@ -35,15 +35,10 @@ def crosscheck(
     With --limit N, control sets are compared for N leaves only.
     """
     options, is_folder = job.options, os.path.isdir(model)
-    return motifctl.crosscheck(
-        model if is_folder else job.load(model),  # loading applies --set and --inputs
-        target=target,
+    return job.ask(
+        motifctl.crosscheck,
+        source=model if is_folder else job.network,  # loading applies --set and --inputs
         hold=",".join(options.settings or ()) if is_folder else "",
         inputs=options.inputs if is_folder else None,
         format=options.format,
-        max_cycle=max_cycle,
-        max_union=max_union,
-        model_timeout=model_timeout,
-        limit=job.limit,
-        budget=job.budget,
     )

@@ -5,7 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, Protocol, TypeVar
 
@@ -15,6 +15,7 @@ import motifctl
 from motifctl.cli.commands import COMMANDS, command_function
 from motifctl.cli.output import Output
 from motifctl.cli.question import Flags
+from motifctl.formats.files import TABLES, check_output
 from motifctl.model.network import Network
 from motifctl.model.options import MOTIF_IF_POSSIBLE, spelled_out
 from motifctl.model.space import unbraced
@@ -152,9 +153,6 @@ class Listener(Protocol):
     def remark(self, text: str) -> None:
         """Take something that the user should know, but that is no part of the result."""
 
-    def progress(self, activity: str) -> None:
-        """Take a few words on what is going on."""
-
 
 @dataclass
 class Job:
@@ -165,6 +163,7 @@ class Job:
     budget: Budget
     files: Sequence[str | Path] = ()  # the model, and each file that an option names
     given: Mapping[str, Any] = field(default_factory=dict)  # as in `Call`
+    values: Mapping[str, Any] = field(default_factory=dict)  # likewise
     caveats: tuple[str, ...] = ()  # the reader's notes that can change the answer
 
     @property
@@ -172,11 +171,23 @@ class Job:
         """The user's limit on a list, or None for all."""
         return self.options.limit or None
 
-    def listed(self, analysis: Callable[[int | None], R], rows: int = _ROWS) -> R:
-        """Run an analysis with the user's limit. Without one, a printed table stops at `rows`."""
+    def ask(self, analysis: Callable[..., R], /, **arguments: Any) -> R:
+        """Call a function of the library, with the command's values of its parameters' names.
+
+        If it takes a `network`, a `limit` or a `budget`, it gets the job's. Any `arguments` take
+        the place of all these.
+        """
+        taken = inspect.signature(analysis).parameters
+        known = {"limit": self.limit, "budget": self.budget, **self.values}
+        if "network" in taken:
+            known["network"] = self.network
+        return analysis(**{name: known[name] for name in taken if name in known} | arguments)
+
+    def listed(self, analysis: Callable[..., R], /, rows: int = _ROWS, **arguments: Any) -> R:
+        """As `ask`, but if the user gives no limit, a table that is printed stops at `rows`."""
         if self.options.limit is not None or self.output.json or self.options.table_file:
-            return analysis(self.limit)
-        result = analysis(rows)
+            return self.ask(analysis, **arguments)
+        result = self.ask(analysis, **arguments, limit=rows)
         if result.stopped is not Stop.LIMIT:
             return result
         advice = f"A table stops at {rows:,}. For more, give --limit N, or --limit 0 for all."
@@ -191,13 +202,14 @@ class Job:
             return None
         return lambda item: self.output.stream(key, item, partial(line, item))
 
-    def load(self, model: str) -> Network:
-        """Read a model, and apply the common options that change it."""
+    @cached_property
+    def network(self) -> Network:
+        """The command's model, with the common options that change it applied."""
         from motifctl.formats.parsing.draft import ANNOTATIONS_DROPPED
 
         options = self.options
         network = motifctl.load(
-            model,
+            self.values["model"],
             format=options.format,
             phenotypes=options.phenotypes,
             cfg=options.cfg,
@@ -226,10 +238,20 @@ class Job:
 
     def check_table(self, path: Path) -> None:
         """Raise `InputError` unless a table can be saved at `path` without any loss."""
-        from motifctl.views.frames import check_table_path
-
-        check_table_path(path)
+        check_output(path, "a table", *TABLES)
         self.check_unused(path)
+
+    def table_or_graph(self, path: Path | None) -> tuple[Path | None, Path | None]:
+        """Return a checked `-o FILE` as that of a table, or else as that of a drawn graph."""
+        if path is None:
+            return None, None
+        if path.suffix.lower() in TABLES:
+            self.check_table(path)
+            return path, None
+        from motifctl.views.pictures import check_picture_path
+
+        check_picture_path(path)
+        return None, path
 
     def check_unused(self, path: Path) -> None:
         """Raise `InputError` if to write `path` would replace a file that the command uses."""
@@ -276,7 +298,7 @@ class Call:
         given = [*vars(self.options).values(), *(self.options.cfg or ()), *self.values.values()]
         given += self.values.get("variants") or ()
         files = [self.values.get("model", ""), *(one for one in given if isinstance(one, Path))]
-        job = Job(self.options, listener, budget, files, self.given)
+        job = Job(self.options, listener, budget, files, self.given, self.values)
         listener.note_question(command=self.name, model=None, options=self.asked)
         table = self.options.table_file
         notes = [*self.notes, *self._ignored()]
@@ -324,6 +346,7 @@ def command(body: Callable[..., Result]) -> Callable[..., Call]:
     """Declare `body(job, own options...)` as a command that also takes the common options.
 
     Its `**options` stand for a group of `model/options.py`, and become the flags of that group.
+    The body need not hand its parameters on: `Job.ask` does that by their names.
 
     The parser calls the returned function with the options' values, and gets a `Call`.
     A body without a `model` parameter gets only the common options that need no model.

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeAlias
 
 import typer
 
@@ -81,3 +81,8 @@ Score = Annotated[
         help="A weighted sum of nodes, like 'A - 0.5*B', or a table of nodes and weights.",
     ),
 ]
+
+
+def output_option(help: str, metavar: str = "FILE") -> Any:
+    """Return the `-o` of a command that writes more than the usual table, or something else."""
+    return typer.Option("--output", "-o", metavar=metavar, help=help)

@@ -8,7 +8,7 @@ import typer
 
 import motifctl
 from motifctl.cli.job import Job, command
-from motifctl.cli.options import Caption, Model, Rates, Seed, Until
+from motifctl.cli.options import Caption, Model, Rates, Seed, Until, output_option
 from motifctl.model.options import ControlOptions, is_chosen
 from motifctl.runtime.result import Result
 
@@ -17,29 +17,21 @@ from motifctl.runtime.result import Result
 def draw(
     job: Job,
     model: Model,
-    output: Annotated[
-        Path,
-        typer.Option(
-            "--output", "-o", metavar="FILE", help="A .svg, .png, .pdf, .dot or .graphml file."
-        ),
-    ],
+    output: Annotated[Path, output_option("A .svg, .png, .pdf, .dot or .graphml file.")],
     expanded: Annotated[
         bool, typer.Option("--expanded", help="The expanded network: a vertex for each state.")
     ] = False,
     caption: Caption = True,
 ) -> Result:
     """Draw the network, with its stable motifs in colour."""
-    network = job.load(model)
-    return motifctl.draw(network, output, expanded=expanded, caption=caption, budget=job.budget)
+    return job.ask(motifctl.draw, path=output)
 
 
 @command
 def report(
     job: Job,
     model: Model,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="The .html file to write.")
-    ],
+    output: Annotated[Path, output_option("The .html file to write.")],
     target: Annotated[
         list[str] | None,
         typer.Option(
@@ -71,18 +63,6 @@ def report(
         for value in given if isinstance(given, list | tuple) else [given]:
             if flag not in ("output", "json"):
                 words += [f"--{flag}"] if value is True else [f"--{flag}", str(value)]
-    return motifctl.report(
-        job.load(model),
-        output,
-        targets=target,
-        experiments=experiments,
-        method=method,
-        runs=runs,
-        rates=rates,
-        until=until,
-        seed=seed,
-        limit=job.options.limit,
-        command=shlex.join([*words, "-o", "report.html"]),
-        budget=job.budget,
-        **options,
-    )
+    again = shlex.join([*words, "-o", "report.html"])
+    limit = job.options.limit  # to a report, 0 is not the same as none
+    return job.ask(motifctl.report, path=output, targets=target, limit=limit, command=again)

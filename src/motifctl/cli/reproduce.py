@@ -26,10 +26,5 @@ def reproduce(
     """Compute the paper's tables, and print them beside its own values."""
     if quick and full:
         raise InputError("choose --quick or --full, not both")
-    return motifctl.reproduce(
-        table or None,
-        effort="quick" if quick else "full" if full else "standard",
-        seed=seed,
-        workers=workers,
-        budget=job.budget,
-    )
+    effort = "quick" if quick else "full" if full else "standard"
+    return job.ask(motifctl.reproduce, tables=table or None, effort=effort)

@@ -8,9 +8,18 @@ import typer
 import motifctl
 from motifctl.cli.job import Job, command
 from motifctl.cli.ode import Continuous, Kinetic, spread
-from motifctl.cli.options import Joined, Model, OptionalTarget, Score, Seed, Target, Threads
+from motifctl.cli.options import (
+    Joined,
+    Model,
+    OptionalTarget,
+    Score,
+    Seed,
+    Target,
+    Threads,
+    output_option,
+)
 from motifctl.cli.question import Updating, Variants
-from motifctl.formats.files import PICTURES, check_output
+from motifctl.formats.files import PICTURES, TABLES, check_output
 from motifctl.model.options import ValidationOptions
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result
@@ -68,12 +77,7 @@ def simulate(
     update: Updating = "asynchronous",
     output: Annotated[
         list[Path] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Save the table as .csv or .tsv, or bars for --nodes as .svg, .png or .pdf.",
-        ),
+        output_option("Save the table as .csv or .tsv, or bars for --nodes as .svg, .png or .pdf."),
     ] = None,
     *,
     continuous: Continuous,
@@ -81,33 +85,15 @@ def simulate(
     """Estimate how often a run ends in the target, or how some nodes end."""
     from motifctl.views.distribution import drawable
 
-    tables = [path for path in output or () if path.suffix.lower() in (".csv", ".tsv")]
+    tables = [path for path in output or () if path.suffix.lower() in TABLES]
     pictures = [path for path in output or () if path not in tables]
     for path in tables:
         job.check_table(path)
     for path in pictures:
-        check_output(path, "a simulation", ".csv", ".tsv", *PICTURES)
+        check_output(path, "a simulation", *TABLES, *PICTURES)
         if nodes is None:
             raise InputError("a picture shows how some nodes end: name them with --nodes A,B")
-    network = job.load(model)
-    result = motifctl.simulate(
-        network,
-        target,
-        nodes=nodes,
-        score=score,
-        hold=hold,
-        release=release,
-        duration=duration,
-        start=start,
-        runs=runs,
-        steps=steps,
-        seed=seed,
-        workers=workers,
-        variants=variants,
-        update=update,
-        **continuous.arguments(network),
-        budget=job.budget,
-    )
+    result = job.ask(motifctl.simulate, **continuous.arguments(job.network))
     for path in tables:
         job.save(result, path)
     for path in pictures:
@@ -147,24 +133,7 @@ def validate(  # type: ignore[misc]  # its own --start may be repeated, as that 
 
     Exact sets are proven for --duration. Every hold is simulated as permanent and as temporary.
     """
-    network = job.load(model)
-    return job.listed(
-        lambda limit: motifctl.validate(
-            network,
-            target,
-            hold=hold,
-            start=start,
-            method=method,
-            runs=runs,
-            steps=steps,
-            seed=seed,
-            workers=workers,
-            **continuous.arguments(network),
-            limit=limit,
-            budget=job.budget,
-            **options,
-        )
-    )
+    return job.listed(motifctl.validate, **continuous.arguments(job.network))
 
 
 @command
@@ -186,10 +155,7 @@ def course(
     points: Annotated[int, typer.Option(metavar="N", help="The number of times sampled.")] = 101,
     seed: Seed = 0,
     workers: Threads = None,
-    output: Annotated[
-        list[Path] | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save as .csv, .png, .svg or .pdf."),
-    ] = None,
+    output: Annotated[list[Path] | None, output_option("Save as .csv, .png, .svg or .pdf.")] = None,
     update: Updating = "asynchronous",
     *,
     continuous: Continuous,
@@ -199,23 +165,7 @@ def course(
 
     for path in output or ():
         check_course_path(path)
-    network = job.load(model)
-    result = motifctl.time_course(
-        network,
-        nodes,
-        hold=hold,
-        release=release,
-        duration=duration,
-        start=start,
-        runs=runs,
-        steps=steps,
-        points=points,
-        seed=seed,
-        workers=workers,
-        update=update,
-        **continuous.arguments(network),
-        budget=job.budget,
-    )
+    result = job.ask(motifctl.time_course, **continuous.arguments(job.network))
     for path in output or ():
         if result.complete:
             save_course(result, path)
@@ -236,13 +186,4 @@ def equations(
     kinetic: Kinetic,
 ) -> Result:
     """Write out the model's differential equations: its normalised HillCubes."""
-    network = job.load(model)
-    return motifctl.equations(
-        network,
-        nodes=nodes,
-        ode=motifctl.Ode(**kinetic.settings(network)),
-        seed=seed,
-        latex=latex,
-        limit=job.limit,
-        budget=job.budget,
-    )
+    return job.ask(motifctl.equations, ode=motifctl.Ode(**kinetic.settings(job.network)))

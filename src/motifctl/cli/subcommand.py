@@ -151,9 +151,6 @@ class _Collector:
     def remark(self, text: str) -> None:
         self.remarks.append(text)
 
-    def progress(self, activity: str) -> None:
-        pass
-
     def json_of(self, result: Result, blank: Any) -> str:
         """Return what the command would print with `--json`."""
         result = replace(result, notes=(*result.notes, *advice(result.stopped, self.free_inputs)))

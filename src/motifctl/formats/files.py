@@ -15,6 +15,7 @@ from motifctl.runtime.errors import InputError
 FilePath: TypeAlias = str | os.PathLike[str]
 
 PICTURES = ".svg", ".png", ".pdf"
+TABLES = ".csv", ".tsv"
 
 _CHUNK = 1 << 16  # a read allocates this much, however small the file
 _MARKS = (

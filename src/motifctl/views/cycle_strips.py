@@ -18,11 +18,6 @@ _MOST_CYCLES, _MOST_STEPS, _MOST_NODES = 8, 60, 100
 _LONGEST_LABEL = 40
 
 
-def check_strips_path(path: FilePath) -> None:
-    """Raise `InputError` unless a picture of cycles can be written to `path`."""
-    check_output(path, "a picture of cycles", *PICTURES)
-
-
 def draw_cycles(result: Attractors, path: FilePath | None = None) -> "Figure":
     """Return synchronous cycles as a matplotlib figure, and save it at `path`.
 
@@ -35,7 +30,7 @@ def draw_cycles(result: Attractors, path: FilePath | None = None) -> "Figure":
     from matplotlib.ticker import MaxNLocator
 
     if path is not None:
-        check_strips_path(path)
+        check_output(path, "a picture of cycles", *PICTURES)
     if not isinstance(result, Attractors) or result.update != "synchronous":
         raise InputError("only synchronous attractors have their states in order, to be drawn")
     every = cycles_of(result)

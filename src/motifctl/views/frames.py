@@ -4,15 +4,13 @@ import csv
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from motifctl.formats.files import FilePath, check_output, replacing
+from motifctl.formats.files import TABLES, FilePath, check_output, replacing
 from motifctl.formats.parsing.spreadsheet import text_cell
 from motifctl.runtime.result import Result
 from motifctl.views.columns import Cell, Column, columns_of
 
 if TYPE_CHECKING:
     import pandas
-
-TABLE_SUFFIXES = ".csv", ".tsv"
 
 
 def to_frame(result: Result) -> "pandas.DataFrame":
@@ -31,17 +29,12 @@ def to_frame(result: Result) -> "pandas.DataFrame":
     return frame
 
 
-def check_table_path(path: FilePath) -> None:
-    """Raise `InputError` unless a table can be written to `path`."""
-    check_output(path, "a table", *TABLE_SUFFIXES)
-
-
 def save_table(result: Result, path: FilePath) -> None:
     """Write the table of `result.to_frame()` to a .csv or .tsv file. This needs no pandas.
 
     Text that a spreadsheet would run as a formula gets an apostrophe in front.
     """
-    check_table_path(path)
+    check_output(path, "a table", *TABLES)
     columns = columns_of(result)
     rows = [list(columns), *zip(*columns.values(), strict=True)]
     is_ascii = all(cell.isascii() for row in rows for cell in row if isinstance(cell, str))

@@ -22,11 +22,6 @@ _SCALE = "PuOr_r"  # ColorBrewer's purple to orange, which colour-blind readers 
 _BAR = "#7b8794"
 
 
-def check_heat_map_path(path: FilePath) -> None:
-    """Raise `InputError` unless a heat map can be written to `path`."""
-    check_output(path, "a heat map", *PICTURES)
-
-
 def draw_screen(
     result: Screen, path: FilePath | None = None, *, most: int = 24, caption: bool = True
 ) -> "Figure":
@@ -44,7 +39,7 @@ def draw_screen(
     """
     require_at_least(2, most=most)
     if path is not None:
-        check_heat_map_path(path)
+        check_output(path, "a heat map", *PICTURES)
     if not (isinstance(result, Screen) and result.rows and (result.size == 2 or result.weights)):
         raise InputError("a heat map needs a screen of pairs (size 2) or of variants, with a row")
     if result.weights:
