@@ -14,7 +14,7 @@ from pathlib import Path
 import motifctl
 from benchmarks.harness import Caps, measure
 from motifctl.formats.loading import model_files
-from motifctl.formats.parsing.logic import embed, may_hold
+from motifctl.formats.parsing.logic import may_hold
 from motifctl.model.rule import RuleBuilder
 
 WRITTEN = ("bnet", "booleannet", "aeon", "sbml", "bnd")
@@ -104,7 +104,7 @@ def _same(first: motifctl.Network, second: motifctl.Network) -> bool:
         return False
     for node, rule in first.rules.items():
         build = RuleBuilder()
-        if may_hold(build.rule(build.xor(embed(build, rule), embed(build, second.rules[node])))):
+        if may_hold(build.rule(build.xor(build.embed(rule), build.embed(second.rules[node])))):
             return False
     return True
 

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from motifctl import InputError, loads
-from motifctl.formats.parsing.logic import embed, may_hold
+from motifctl.formats.parsing.logic import may_hold
 from motifctl.model.rule import RuleBuilder
 
 WRITTEN = ["bnet", "booleannet", "aeon", "sbml", "bnd"]
@@ -37,7 +37,7 @@ def differing(first, second):
     found = []
     for node, rule in first.rules.items():
         build = RuleBuilder()
-        if may_hold(build.rule(build.xor(embed(build, rule), embed(build, second.rules[node])))):
+        if may_hold(build.rule(build.xor(build.embed(rule), build.embed(second.rules[node])))):
             found.append(node)
     return found
 

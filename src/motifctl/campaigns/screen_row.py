@@ -198,17 +198,13 @@ class _InOneNetwork:
         """Return the findings on the part of a hold that has any effect here."""
         if (start := self._question.criterion.start) and start.given:
             self._question = self._question.resolved(budget)
-        acting = effective(self._question.network, hold)
-        part = tuple(state for state in acting.items() if self._can_matter(state[0]))
+        network = self._question.network
+        acting = effective(network, hold).items()
+        part = tuple(state for state in acting if network.node_of(state[0]) in self._upstream)
         findings = self._known.get(part) or self._tested(dict(part), budget)
         if findings.status.is_final and len(self._known) < _REMEMBERED:
             self._known[part] = findings
         return findings
-
-    def _can_matter(self, key: str) -> bool:
-        """Whether a node or an edge lies upstream of the target or the score."""
-        edge = self._question.network.edge(key)
-        return (key if edge is None else edge[1]) in self._upstream
 
     def _tested(self, hold: Space, budget: Budget) -> Findings:
         # The proof may never end, so it comes second, with all the time that is left.

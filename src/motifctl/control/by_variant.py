@@ -94,7 +94,7 @@ def _each(
     **arguments: Any,
 ) -> ByVariant[R]:
     """Run an analysis on each variant. A slow one waits until the others have had their turn."""
-    from motifctl.formats.variants import read_variants, shared_notes
+    from motifctl.formats.variants import in_variant, read_variants, shared_notes
 
     if arguments.get("certificate") is not None:
         raise InputError("a certificate is for one network, so it does not go with variants")
@@ -107,12 +107,10 @@ def _each(
     def answer(variant: Variant, share: float) -> None:
         budget.report(f"variant {variant.name}, {len(found):,} of {len(variants):,} done")
         own = variant.network(network)
-        try:
+        with in_variant(variant.name):
             acting = NamedHold(effective(own, hold), drugs)
             asked = arguments | {"hold": acting, "budget": budget.share(share)}
             found[variant.name] = function(own, **asked)
-        except InputError as error:
-            raise InputError(f"in the variant {variant.name}: {error}") from None
 
     with Stoppable() as work:
         arguments |= _numbered_in_model(network, arguments, budget)

@@ -299,9 +299,8 @@ def without_implied(network: Network, hold: Space) -> Space:
 
 def _edge_keys(network: Network) -> list[str]:
     """Return the edges that can be held. The name of a multi-valued head stands for all levels."""
-    names = {node: one.nodes[0] for one in network.levels.values() for node in one.nodes}
     edges = [edge for edge in network.edges if network.can_hold_edge(*edge)]
-    return sorted({network.edge_key(tail, names.get(head, head)) for tail, head in edges})
+    return sorted({network.edge_key(tail, network.levels_of(head)[0]) for tail, head in edges})
 
 
 def _states(

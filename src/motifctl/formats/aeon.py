@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -15,9 +15,9 @@ from motifctl.formats.parsing.draft import (
     listed,
     not_a_rule,
 )
-from motifctl.formats.parsing.expression import Notation, connect, format_rule
+from motifctl.formats.parsing.expression import Notation, evaluate, format_rule
+from motifctl.formats.parsing.limits import Allowance
 from motifctl.formats.parsing.logic import is_read_once, signs, written_signs
-from motifctl.formats.parsing.plain import CONSTANTS
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder
 from motifctl.model.syntax import ExpressionError, Grammar, postfix
@@ -106,8 +106,11 @@ def _read_unknown(draft: Draft, calling: Sequence[Statement], regulations: _Regu
             _refuse_misspelt(node, lacking)
             draft.unknown[node] = any_rule(node, arrows[node])
     for node, text, line, column in calling:
+        build = RuleBuilder()
+        called = {name.lower() for name in re.findall(_NAME, text) if name not in nodes}
         try:
-            rule = _calling_rule(text, nodes, functions.call)
+            terms = postfix(text, replace(_GRAMMAR, functions=called))
+            rule = build.rule(evaluate(terms, build, Allowance(len(text)), call=functions.call))
             draft.unknown[node] = functions.unknown_rule(rule, arrows[node])
         except InputError as error:
             place = column + (error.offset if isinstance(error, ExpressionError) else 0)
@@ -124,23 +127,6 @@ def _refuse_misspelt(node: str, lacking: set[str]) -> None:
     twins = [name for name in lacking if name != node and name.casefold() == node.casefold()]
     if twins:
         raise InputError(f"{node} has regulators but no rule{did_you_mean(node, twins)}")
-
-
-def _calling_rule(
-    text: str, nodes: set[str], call: Callable[[RuleBuilder, str, list[int]], int]
-) -> Rule:
-    build, stack = RuleBuilder(), list[int]()
-    called = {name.lower() for name in re.findall(_NAME, text) if name not in nodes}
-    for term in postfix(text, replace(_GRAMMAR, functions=called)):
-        operands = [stack.pop() for _ in range(term.arity)][::-1]
-        if term.operation == "call":
-            stack.append(call(build, term.text, operands))
-        elif operands:
-            stack.append(connect(build, term.operation, operands))
-        else:
-            constant = CONSTANTS.get(term.text.lower())
-            stack.append(build.regulator(term.text) if constant is None else constant)
-    return build.rule(stack[0])
 
 
 def _check_regulations(draft: Draft, regulations: _Regulations) -> None:

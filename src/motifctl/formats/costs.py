@@ -5,7 +5,7 @@ from itertools import dropwhile
 
 from motifctl.formats.files import FilePath, blaming, read_text
 from motifctl.formats.loading import ModelLike, as_network
-from motifctl.formats.parsing.numbers import NUMBER, cost, decimal_mark
+from motifctl.formats.parsing.numbers import NUMBER, cost
 from motifctl.formats.parsing.slips import resembles
 from motifctl.formats.table import Record, Row, Table
 from motifctl.model.network import Network
@@ -42,7 +42,7 @@ def load_costs(path: FilePath, network: ModelLike) -> dict[tuple[str, int], floa
                 name, _, state = map(str.strip, name.rpartition("="))
             node = _key(name, network)
             values = [parse_value(name, re.sub(r"[.,]0+$", "", state))] if state else [0, 1]
-        price = cost(written, mark, table.usual_mark)
+        price = cost(written, *marks)
         for value in values:
             first = lines.setdefault((node, value), record.row.line)
             if costs.setdefault((node, value), price) != price:
@@ -55,7 +55,7 @@ def load_costs(path: FilePath, network: ModelLike) -> dict[tuple[str, int], floa
             _check_other_columns(table, table.header)
         else:
             table.rows = _below_titles(table.rows, network)
-        mark = decimal_mark(cell for row in table.rows for cell in row.cells)
+        marks = table.marks()
         if not table.each(add):
             raise InputError(f"there are no costs; {_EXAMPLE}")
     return dict(sorted(costs.items()))

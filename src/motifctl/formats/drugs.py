@@ -7,7 +7,7 @@ from typing import Any
 from motifctl.formats.files import FilePath, blaming
 from motifctl.formats.parsing.draft import listed
 from motifctl.formats.parsing.limits import MAX_DRUGS
-from motifctl.formats.parsing.numbers import cost, decimal_mark
+from motifctl.formats.parsing.numbers import cost
 from motifctl.formats.table import Record, Table, headed_table, table_text
 from motifctl.model.network import Drug, Network
 from motifctl.model.options import DrugsLike
@@ -88,10 +88,10 @@ class _Reader:
             self._read_panel(panel)
             return
         table = headed_table(text, path, _COLUMNS, {"cost": "cost|price"})
-        mark = decimal_mark(cell for row in table.rows for cell in row.cells)
+        marks = table.marks()
 
         def add(row: Record) -> None:
-            price = cost(row["cost"], mark, table.usual_mark) if row["cost"] else None
+            price = cost(row["cost"], *marks) if row["cost"] else None
             self.add(row["drug"], row["targets"], price)
 
         table.each(add)

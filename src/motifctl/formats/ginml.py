@@ -191,7 +191,7 @@ class _Function:
     def _formula(self, formula: Element) -> int:
         try:
             terms = postfix(formula.get("str"), _GRAMMAR)
-            return evaluate(terms, self.build, self._operand, self._ladders.allowance)
+            return evaluate(terms, self.build, self._ladders.allowance, operand=self._operand)
         except ExpressionError as error:
             raise formula.error(f"in the rule of {self._node.get('id')}, {error.cause}") from None
 

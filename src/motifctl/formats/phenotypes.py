@@ -16,7 +16,7 @@ from motifctl.formats.parsing.spreadsheet import PADDING
 from motifctl.formats.table import DELIMITERS, Table, split
 from motifctl.model.conditions import Phenotypes, parse_target
 from motifctl.model.network import Network
-from motifctl.model.space import QUOTED, WORD, Space, format_space, unquote
+from motifctl.model.space import QUOTED, WORD, Space, format_space, quoted, unquote
 from motifctl.model.syntax import shown
 from motifctl.model.target import Target
 from motifctl.runtime.errors import InputError
@@ -165,7 +165,7 @@ def _with_names_quoted(row: str, network: Network) -> str:
     choices = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
     return re.sub(
         rf"{QUOTED}|(?<!\w)(?P<name>{choices})(?!\w)",
-        lambda found: '"' + found[0].replace('"', '""') + '"' if found["name"] else found[0],
+        lambda found: quoted(found[0]) if found["name"] else found[0],
         row,
     )
 

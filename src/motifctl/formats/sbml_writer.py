@@ -8,7 +8,7 @@ import libsbml
 
 from motifctl.formats.parsing.expression import Notation, spell
 from motifctl.formats.parsing.idle import idle_regulators
-from motifctl.formats.parsing.logic import embed, signs, tidy
+from motifctl.formats.parsing.logic import signs, tidy
 from motifctl.formats.parsing.names import fresh, identifier
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder, negated, polarity, step_of
@@ -129,7 +129,7 @@ def _term(rules: Sequence[Rule], level: int) -> Rule:
     It names no idle regulator, as AEON refuses a model in which a listed one has no effect.
     """
     build = RuleBuilder()
-    rungs = [negated(embed(build, rule), at == level) for at, rule in enumerate(rules[: level + 1])]
+    rungs = [negated(build.embed(rule), at == level) for at, rule in enumerate(rules[: level + 1])]
     term = tidy(build.rule(build.all(rungs)))
     idle = dict.fromkeys(idle_regulators(term), 0)
     return tidy(substituted(term, idle)) if idle else term

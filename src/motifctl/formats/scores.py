@@ -12,7 +12,7 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from motifctl.formats.files import blaming
-from motifctl.formats.parsing.numbers import decimal_mark, number
+from motifctl.formats.parsing.numbers import number
 from motifctl.formats.table import Record, Table, table_text
 from motifctl.model.network import Network
 from motifctl.model.score import Score
@@ -96,7 +96,7 @@ def _rows(network: Network, source: Any) -> list[tuple[str, float]]:
         if not table.header and record.row.width != 2:
             raise InputError("a row is 'node,weight', unless a header names these two columns")
         name, written = (record["node"], record["weight"]) if table.header else record.row.cells[:2]
-        weight = number(written, mark, table.usual_mark)
+        weight = number(written, *marks)
         if weight is None:
             raise InputError(f"a weight is a finite number, not {shown(written)}")
         if (first := lines.setdefault(network.ladder(name), record.row.line)) != record.row.line:
@@ -105,7 +105,7 @@ def _rows(network: Network, source: Any) -> list[tuple[str, float]]:
 
     with blaming(path):
         table = Table(text, _COLUMNS, commented=True, verbatim=path is None)
-        mark = decimal_mark(cell for row in table.rows for cell in row.cells)
+        marks = table.marks()
         if not (rows := table.each(read)):
             raise InputError("there are no weights; a row is 'node,weight'")
     return rows

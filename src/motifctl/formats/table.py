@@ -16,6 +16,7 @@ from itertools import product
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from motifctl.formats.files import FilePath, blaming, on_line, read_text
+from motifctl.formats.parsing.numbers import decimal_mark
 from motifctl.formats.parsing.spreadsheet import PADDING
 from motifctl.runtime.errors import InputError
 
@@ -116,10 +117,13 @@ class Table:
                     raise InputError(f"{cell} is a spreadsheet's error value", line=row.line)
         return rows
 
-    @property
-    def usual_mark(self) -> str:
-        """The decimal mark to expect: a comma if semicolons part the cells, and else a point."""
-        return "," if self.delimiter == ";" else "."
+    def marks(self, columns: slice = slice(None)) -> tuple[str | None, str]:
+        """Return the decimal mark that some columns show, and the usual one, for `number`.
+
+        It is usual to have a comma if semicolons part the cells, and else a point.
+        """
+        cells = (cell for row in self.rows for cell in row.cells[columns])
+        return decimal_mark(cells), "," if self.delimiter == ";" else "."
 
     def each(self, read: Callable[[Record], T]) -> list[T]:
         """Return what `read` makes of each row. Its errors get the file and the line.

@@ -6,10 +6,9 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 from motifctl.formats.parsing.idle import idle_regulators
-from motifctl.formats.parsing.logic import embed, signs
+from motifctl.formats.parsing.logic import signs
 from motifctl.model.network import Network, read_nodes
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, negated
-from motifctl.model.space import Space
 from motifctl.model.target import Target
 from motifctl.model.unknown import HIDDEN, UnknownRule, shown_regulators
 from motifctl.runtime.errors import InputError
@@ -73,13 +72,13 @@ def any_rule(node: str, arrows: Mapping[str, Arrow]) -> UnknownRule:
 
     rule = build.rule(build.any(map(term, hidden)))
     invalid = [
-        _cube({hidden[small]: 1, hidden[large]: 1})
+        Target({hidden[small]: 1, hidden[large]: 1}).rule
         for small, large in combinations(hidden, 2)
         if contains(large, small)
     ]
     for place, name in enumerate(names):
         if arrows[name].has_effect and signed[place]:
-            invalid.append(_cube({hidden[row]: 0 for row in hidden if row[place]}))
+            invalid.append(Target({hidden[row]: 0 for row in hidden if row[place]}).rule)
         elif arrows[name].has_effect:
             invalid += _against_arrows(rule, {name: arrows[name]})
     return UnknownRule(rule, tuple(hidden.values()), tuple(invalid))
@@ -121,7 +120,7 @@ def _against_arrows(rule: Rule, arrows: Mapping[str, Arrow]) -> list[Rule]:
         return lambda name: (FALSE, TRUE)[state[name]] if name in state else build.regulator(name)
 
     value = {
-        row: embed(build, rule, reader(dict(zip(names, row, strict=True))))
+        row: build.embed(rule, reader(dict(zip(names, row, strict=True))))
         for row in product((0, 1), repeat=len(names))
     }
     found = []
@@ -147,11 +146,6 @@ def _effective(rule: Rule) -> dict[str, int]:
 
 def _hidden(function: str, row: _Row) -> str:
     return f"{HIDDEN}{function}({''.join(map(str, row))})"
-
-
-def _cube(space: Space) -> Rule:
-    build = RuleBuilder()
-    return build.rule(Target(space).literal(build))
 
 
 def _check_arguments(what: str, kind: str, count: int) -> None:

@@ -15,9 +15,9 @@ from motifctl.formats.files import blaming, on_line, read_text
 from motifctl.formats.foreign import is_a
 from motifctl.formats.loading import load, model_files
 from motifctl.formats.parsing.draft import listed
-from motifctl.formats.parsing.numbers import decimal_mark, number
+from motifctl.formats.parsing.numbers import number
 from motifctl.formats.parsing.spreadsheet import cell_text
-from motifctl.formats.table import Record, Table
+from motifctl.formats.table import Record, Table, table_text
 from motifctl.model.network import Network
 from motifctl.model.space import Space, SpaceLike, format_space
 from motifctl.model.syntax import shown
@@ -96,7 +96,8 @@ def in_variant(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"in the variant {shown(name)}: {error}") from None
+        cause = f"in the variant {shown(name)}: {error.cause}"
+        raise InputError(cause, path=error.path, line=error.line, column=error.column) from None
 
 
 def _named(model: Network, name: str, given: Network | SpaceLike) -> Variant:
@@ -114,7 +115,7 @@ def _frame_text(frame: Any) -> str:
     cells = frame.astype(object).map(
         lambda one: format_space(one) if isinstance(one, dict) else one
     )
-    return str(cells.to_csv(index=bool(is_named), index_label="name", lineterminator="\n"))
+    return table_text(cells.rename_axis("name") if is_named else cells.reset_index(drop=True))[0]
 
 
 def _read_path(
@@ -213,7 +214,7 @@ def _read_table(
     if lone := [row.cells[0] for row in table.rows if len(row.cells) == 1 < table.header.width]:
         notes.append(f"These rows have only a name, so nothing is changed in: {listed(lone)}.")
     weights = slice(places.get("weight", 0), places.get("weight", -1) + 1)
-    mark = decimal_mark(cell for row in table.rows for cell in row.cells[weights])
+    marks = table.marks(weights)
 
     def read(record: Record) -> None:
         cells = defaultdict[int, str](str, enumerate(map(cell_text, record.row.cells)))
@@ -224,7 +225,7 @@ def _read_table(
             raise InputError(
                 f"{shown(name)} looks like the end of a table: delete it, or rename it"
             )
-        weight = number(written or "1", mark, table.usual_mark)
+        weight = number(written or "1", *marks)
         if weight is None or weight < 0:
             raise InputError(f"a weight is a number of at least 0, not {shown(written)}")
         mutant, settings = ("" if one.lower() in _EMPTY else one for one in (mutant, settings))

@@ -1,9 +1,12 @@
 """The few graph searches of the main path. Importing networkx costs more than most analyses."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
-def reachable(starts: Iterable[int], successors: Callable[[int], Iterable[int]]) -> list[int]:
+def reachable(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> list[T]:
     """Return `starts` and all that they lead to, breadth first."""
     found = list(dict.fromkeys(starts))
     seen = set(found)

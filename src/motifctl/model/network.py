@@ -8,6 +8,7 @@ from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from motifctl.model.conditions import parse_target
+from motifctl.model.graph import reachable
 from motifctl.model.rule import Rule
 from motifctl.model.space import (
     NamedHold,
@@ -243,8 +244,7 @@ class Network:
         """
         if not self.mutated or key in self.mutated:
             return bool(self.mutated)
-        node = edge[1] if (edge := self.edge(key)) else key
-        return any(one in self.mutated for one in self.levels_of(node))
+        return any(one in self.mutated for one in self.levels_of(self.node_of(key)))
 
     def space(self, *spaces: SpaceLike) -> Space:
         """Return the checked, sorted union of spaces, each a mapping or text like `A=1,B=0`.
@@ -325,6 +325,18 @@ class Network:
         rung = ladder.index(node)
         return dict.fromkeys(ladder[: rung + 1] if value else ladder[rung:], value)
 
+    def readings(self, hold: Mapping[str, T]) -> dict[str, dict[str, T]]:
+        """Return the edges of a hold by the node that they lead into: each regulator's value."""
+        readings: dict[str, dict[str, T]] = {}
+        for key, value in hold.items():
+            if edge := self.edge(key):
+                readings.setdefault(edge[1], {})[edge[0]] = value
+        return readings
+
+    def node_of(self, key: str) -> str:
+        """Return the node whose rule a hold changes: the key itself, or the head of that edge."""
+        return edge[1] if (edge := self.edge(key)) else key
+
     def hold(self, *spaces: SpaceLike, inputs: int | None = None) -> "Network":
         """Return this network with the rules of some nodes replaced by constants.
 
@@ -382,13 +394,8 @@ class Network:
 
     def upstream(self, nodes: Iterable[str]) -> "Network":
         """Return the network of `nodes` and their ancestors, which no other node influences."""
-        found = list(dict.fromkeys(nodes))
+        found = reachable(nodes, lambda node: self.rules[node].regulators)
         rules = {node: self.rules[node] for node in found}
-        for node in found:
-            for regulator in rules[node].regulators:
-                if regulator not in rules:
-                    rules[regulator] = self.rules[regulator]
-                    found.append(regulator)
         levels = {
             name: one._replace(nodes=kept)
             for name, one in self.levels.items()
@@ -458,13 +465,8 @@ class Network:
     def _with_held(self, held: Space) -> "Network":
         if not held:
             return self
-        constants: dict[str, Rule] = {}
-        readings: dict[str, Space] = {}
-        for key, value in held.items():
-            if edge := self.edge(key):
-                readings.setdefault(edge[1], {})[edge[0]] = value
-            else:
-                constants[key] = Rule.constant(value)
+        readings = self.readings(held)
+        constants = {key: Rule.constant(held[key]) for key in held if not self.edge(key)}
         cut = {node: substituted(self.rules[node], read) for node, read in readings.items()}
         return replace(
             self,

@@ -74,6 +74,11 @@ class Rule(NamedTuple):
         """Whether the rule is just the name `node`, as that of an input is."""
         return self.output & 1 == 1 and self.steps[self.output >> 1] == node
 
+    def renamed(self, names: Mapping[str, str]) -> "Rule":
+        """Return the same rule for a network in which some nodes have new `names`."""
+        steps = (names.get(step, step) if isinstance(step, str) else step for step in self.steps)
+        return Rule(tuple(steps), self.output)
+
     def fold(
         self,
         regulator: Callable[[str], T],
@@ -150,6 +155,10 @@ class RuleBuilder:
         """Return the literal of an exclusive or."""
         return self.choice(left, right ^ 1, right)
 
+    def embed(self, rule: Rule, regulator: Callable[[str], int] | None = None) -> int:
+        """Return the literal of a whole rule. `regulator` may read its names in another way."""
+        return rule.fold(regulator or self.regulator, negated, self.all)
+
     def rule(self, output: int) -> Rule:
         """Return the finished rule, whose value is the literal `output`."""
         return Rule(tuple(self.steps), output)
@@ -157,7 +166,7 @@ class RuleBuilder:
     def pruned_rule(self, output: int) -> Rule:
         """Return the finished rule without the steps that `output` does not need.
 
-        A conjunction whose only use is in another conjunction is merged into it.
+        A conjunction whose only use is in another conjunction is merged into it. Cost: linear.
         """
         steps = self.steps
         uses = {0: 2, output >> 1: 2}
@@ -166,18 +175,22 @@ class RuleBuilder:
                 for literal in step:
                     uses[literal >> 1] = uses.get(literal >> 1, 0) + 2 - (literal & 1)
         kept: list[Step] = []
-        merged: dict[int, list[int]] = {}
+        moved: dict[int, int] = {}  # the new literal "this step is false", by its old position
         for index in sorted(uses):
             step = steps[index]
             if not isinstance(step, str):
-                operands = [x for literal in step for x in merged[literal]]
                 if uses[index] == 1:
-                    merged[2 * index + 1] = operands
                     continue
-                step = tuple(dict.fromkeys(operands))
-            merged[2 * index], merged[2 * index + 1] = [2 * len(kept)], [2 * len(kept) + 1]
+                operands, pending = dict[int, None](), list(reversed(step))
+                while pending:
+                    if (literal := pending.pop()) >> 1 in moved:
+                        operands[moved[literal >> 1] | literal & 1] = None
+                    else:
+                        pending += reversed(steps[literal >> 1])  # type: ignore[arg-type]
+                step = tuple(operands)
+            moved[index] = 2 * len(kept)
             kept.append(step)
-        return Rule(tuple(kept), merged[output][0])
+        return Rule(tuple(kept), moved[output >> 1] | output & 1)
 
     def _literal(self, step: Step) -> int:
         fresh = 2 * len(self.steps) + 1

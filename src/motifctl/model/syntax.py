@@ -18,7 +18,6 @@ MAX_DEPTH = 100_000  # of brackets in an expression, and of elements in XML
 _CHAINS = frozenset({"and", "or", "xor"})
 _OPENERS = frozenset({"(", "call", "?"})
 _OPEN, _LOOSEST, _TIGHTEST = -1, 0, 100
-_BLOCK = 4096
 _MAX_PENDING = 4 * MAX_DEPTH  # each level of `a | b & !(...)` leaves four operations open
 _HINTS = {
     "[": "time delays such as A[-2] are not supported, and square brackets do not group",
@@ -92,19 +91,15 @@ def postfix(text: str, grammar: Grammar, names: Container[str] = ()) -> list[Ter
 
 
 def check_depth(text: str) -> None:
-    """Refuse brackets that are nested beyond the limit, at the speed of `str.count`."""
-    if len(text) <= MAX_DEPTH:
+    """Refuse brackets that are nested beyond the limit."""
+    if text.count("(") <= MAX_DEPTH:
         return
     depth = 0
-    for start in range(0, len(text), _BLOCK):
-        block = text[start : start + _BLOCK]
-        if depth + block.count("(") <= MAX_DEPTH:
-            depth += block.count("(") - block.count(")")
-            continue
-        for offset, character in enumerate(block, start):
-            depth += (character == "(") - (character == ")")
-            if depth > MAX_DEPTH:
-                raise ExpressionError(f"brackets nest beyond the limit of {MAX_DEPTH:,}", offset)
+    for bracket in re.finditer("[()]", text):
+        depth += 1 if bracket[0] == "(" else -1
+        if depth > MAX_DEPTH:
+            cause = f"brackets nest beyond the limit of {MAX_DEPTH:,}"
+            raise ExpressionError(cause, bracket.start())
 
 
 def shown(text: str) -> str:

@@ -131,22 +131,24 @@ class Target:
 
     def renamed(self, names: Mapping[str, str]) -> "Target":
         """Return the same conditions for a network in which some nodes have new `names`."""
-        formula = self.formula
-        if formula is not None:
-            steps = [names.get(one, one) if isinstance(one, str) else one for one in formula.steps]
-            formula = formula._replace(steps=tuple(steps))
         return replace(
             self,
             space=dict(sorted((names.get(node, node), on) for node, on in self.space.items())),
-            formula=formula,
+            formula=self.formula and self.formula.renamed(names),
             oscillating=tuple(sorted(names.get(node, node) for node in self.oscillating)),
         )
+
+    @property
+    def rule(self) -> Rule:
+        """The rule that is true in just the states that lie in `space` and satisfy `formula`."""
+        build = RuleBuilder()
+        return build.pruned_rule(self.literal(build))
 
     def literal(self, build: RuleBuilder) -> int:
         """Return the literal of "the state lies in `space` and satisfies `formula`"."""
         terms = [state_literal(build, node, value) for node, value in self.space.items()]
         if self.formula is not None:
-            terms.append(self.formula.fold(build.regulator, negated, build.all))
+            terms.append(build.embed(self.formula))
         return build.all(terms)
 
 
@@ -221,7 +223,7 @@ def all_of(targets: Sequence[Target]) -> Target:
     if True in steady and (oscillating or False in steady):
         raise InputError("an attractor cannot both be steady and oscillate")
     build = RuleBuilder()
-    formulas = [Target({}, one.formula).literal(build) for one in targets if one.formula]
+    formulas = [build.embed(one.formula) for one in targets if one.formula]
     return Target(
         dict(sorted(space.items())),
         build.pruned_rule(build.all(formulas)) if formulas else None,
@@ -244,7 +246,7 @@ def substituted(rule: Rule, space: Mapping[str, int]) -> Rule:
     def read(node: str) -> int:
         return (FALSE, TRUE)[space[node]] if node in space else build.regulator(node)
 
-    return build.pruned_rule(rule.fold(read, negated, build.all))
+    return build.pruned_rule(build.embed(rule, read))
 
 
 def _numbered_target(kind: str, number: int, attractors: Sequence[Attractor]) -> Target:

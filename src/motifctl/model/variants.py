@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 from motifctl.model.network import Network
-from motifctl.model.rule import Rule, RuleBuilder, negated
+from motifctl.model.rule import Rule, RuleBuilder
 from motifctl.model.space import Space
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ def _whole_rules(network: Network) -> dict[str, Rule]:
 def _choosing(rules: Sequence[Rule], selectors: Sequence[str]) -> Rule:
     """Return the rule that is the one of `rules` whose number the selectors spell."""
     build = RuleBuilder()
-    left = [rule.fold(build.regulator, negated, build.all) for rule in rules]
+    left = [build.embed(rule) for rule in rules]
     for digit in map(build.regulator, selectors):
         pairs = [left[at : at + 2] for at in range(0, len(left), 2)]
         left = [build.choice(digit, *pair[::-1]) if pair[1:] else pair[0] for pair in pairs]

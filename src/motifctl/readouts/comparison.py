@@ -13,7 +13,7 @@ from motifctl.formats.experiments import (
 )
 from motifctl.formats.files import blaming
 from motifctl.formats.parsing.draft import listed
-from motifctl.formats.variants import Variants, read_variants, shared_notes
+from motifctl.formats.variants import Variants, in_variant, read_variants, shared_notes
 from motifctl.model.attractor import Attractor
 from motifctl.model.network import Network
 from motifctl.model.options import DrugsLike
@@ -21,7 +21,6 @@ from motifctl.model.space import Space
 from motifctl.model.variants import Variant, VariantsLike
 from motifctl.readouts.predictions import Prediction, in_turns, predict, resolve
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
-from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Update
 
 P = ParamSpec("P")
@@ -149,12 +148,9 @@ def _ranked(
 
     def answer(variant: Variant, share: Budget) -> None:
         network = variant.network(model)
-        try:
+        with in_variant(variant.name):
             own = [one.in_variant(network) for one in predictions]
             found[variant.name] = _compared(network, own, share, describe=False)
-        except InputError as error:
-            cause = f"in the variant {variant.name}: {error.cause}"
-            raise InputError(cause, line=error.line) from None
         if stopped := found[variant.name].stopped:
             raise OutOfBudget(stopped)
 

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifctl.model.extended import with_readout
-from motifctl.model.rule import RuleBuilder
 from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.compiled import stream
@@ -43,10 +42,9 @@ class _Walker:
         choices: int | None = None,
         purpose: str = "updates",
     ) -> None:
-        build, target = RuleBuilder(), experiment.about_states(target)
-        as_formula = Target({}, build.pruned_rule(target.literal(build)))
+        target = experiment.about_states(target)
         part = experiment.scope([*target.nodes, *watched, *shown])
-        self.scope, plain = with_readout(part, as_formula)
+        self.scope, plain = with_readout(part, Target({}, target.rule))
         nodes, index, held = self.scope.nodes, self.scope.index, experiment.held
         legs = np.diff(times, prepend=0).tolist() * (1 + experiment.release)
         if target.oscillating:  # the last leg is the one in which oscillation is looked for

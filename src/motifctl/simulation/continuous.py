@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from motifctl.model.network import Network
-from motifctl.model.rule import RuleBuilder, negated, step_literal
+from motifctl.model.rule import negated, step_literal
 from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
@@ -122,8 +122,7 @@ class ContinuousFates(Flow):
     ) -> None:
         super().__init__(experiment, ode, [*target.nodes, *nodes], runs, budget)
         self._rows = [self.scope.index[node] for node in nodes]
-        build = RuleBuilder()
-        self._formula = build.pruned_rule(target.literal(build))
+        self._formula = target.rule
 
     def __call__(self, runs: range) -> Endings:
         endings = Endings()

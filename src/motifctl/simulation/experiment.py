@@ -95,11 +95,7 @@ class Experiment:
         network = self.network
         if not self.hold and not self.timing:
             return network.upstream(nodes)
-        readings: dict[str, Activities] = {}
-        for key, value in self.hold.items():
-            if edge := network.edge(key):
-                readings.setdefault(edge[1], {})[edge[0]] = value
-        rules = dict(network.rules)
+        readings, rules = network.readings(self.hold), dict(network.rules)
         rules |= {node: self._switched(rules[node], read) for node, read in readings.items()}
         rules[self.switch] = Rule.constant(0)
         for node, value in self.timing.blocked if self.timing else ():
@@ -128,7 +124,7 @@ class Experiment:
         if self.duration == "permanent":
             network = network.hold({key: int(on) for key, on in self.hold.items()})
         for node, rule in network.rules.items():
-            now, then = build.regulator(node), rule.fold(build.regulator, negated, build.all)
+            now, then = build.regulator(node), build.embed(rule)
             agreements += build.any([now, negated(then)]), build.any([negated(now), then])
         formula = build.pruned_rule(negated(build.all(agreements), not target.steady))
         return all_of([replace(target, steady=None), Target({}, formula)])
@@ -144,20 +140,20 @@ class Experiment:
                 return build.any([switch, regulator])
             return build.all([negated(switch), regulator])
 
-        return build.pruned_rule(rule.fold(read, negated, build.all))
+        return build.pruned_rule(build.embed(rule, read))
 
 
 def _never_leaving(node: str, value: int, rule: Rule) -> Rule:
     """Return the rule of a node that follows `rule` only until it has `value`."""
     build = RuleBuilder()
-    terms = [build.regulator(node), rule.fold(build.regulator, negated, build.all)]
+    terms = [build.regulator(node), build.embed(rule)]
     return build.pruned_rule(build.any(terms) if value else build.all(terms))
 
 
 def _can_happen(transition: Transition, rule: Rule) -> Rule:
     """Return where a transition's condition holds, and its node's `rule` allows it."""
     build, (node, value, _, condition) = RuleBuilder(), transition
-    holds, is_on = (one.fold(build.regulator, negated, build.all) for one in (condition, rule))
+    holds, is_on = (build.embed(one) for one in (condition, rule))
     terms = [state_literal(build, node, value), holds, negated(is_on, bool(value))]
     return build.pruned_rule(build.all(terms))
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from motifctl.formats.files import FilePath, blaming
 from motifctl.formats.foreign import is_a
-from motifctl.formats.parsing.numbers import decimal_mark, number
+from motifctl.formats.parsing.numbers import number
 from motifctl.formats.table import Record, read_table
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule
@@ -96,10 +96,7 @@ def _of_file(network: Network, stochastic: Stochastic, until: float) -> Timing:
         )
     if stochastic.unsupported:
         raise InputError(f"the rates of {network.name} cannot be used: {stochastic.unsupported[0]}")
-    readings: dict[str, dict[str, int]] = {}
-    for key, value in network.held.items():
-        if edge := network.edge(key):
-            readings.setdefault(edge[1], {})[edge[0]] = value
+    readings = network.readings(network.held)
     fixed, varying = {}, []
     for node, both in stochastic.rates.items():
         for value, rate in enumerate(both):
@@ -132,7 +129,7 @@ def _load(source: Any, network: Network) -> dict[str, tuple[float, float]]:
 
     def rate(cell: str) -> float | str:
         # Semicolons between cells go with a decimal comma, and all else with a point.
-        value = number(cell or "1", mark, table.usual_mark)
+        value = number(cell or "1", *marks)
         return cell if value is None else value
 
     def add(record: Record) -> None:
@@ -144,7 +141,7 @@ def _load(source: Any, network: Network) -> dict[str, tuple[float, float]]:
 
     table = read_table(source, {"node": "node|name"}, _COLUMNS)
     with blaming(table.path):
-        mark = decimal_mark(cell for row in table.rows for cell in row.cells)
+        marks = table.marks()
         table.each(add)
         if not pairs or not table.places.keys() >= _COLUMNS.keys():
             raise InputError(

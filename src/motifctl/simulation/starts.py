@@ -21,10 +21,9 @@ class StartSampler:
 
     def __init__(self, experiment: Experiment, nodes: Sequence[str]) -> None:
         network, given = experiment.network, experiment.given
-        ladders = {node: one.nodes for one in network.levels.values() for node in one.nodes}
         rows = []
         for node in nodes:
-            ladder = ladders.get(node, (node,))
+            ladder = network.levels_of(node)
             known = {rung: given[one] > ON_ABOVE for rung, one in enumerate(ladder) if one in given}
             lowest = max((rung + 1 for rung, on in known.items() if on), default=0)
             highest = min((rung for rung, on in known.items() if not on), default=len(ladder))

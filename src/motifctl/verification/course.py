@@ -142,8 +142,7 @@ def _usual_nodes(experiment: Experiment) -> list[str]:
     if not markers:
         size = f"{network.name} has {len(network.nodes):,} nodes"
         raise InputError(f"{size}: name those to follow with --nodes")
-    held = [edge[1] if (edge := network.edge(key)) else key for key in experiment.hold]
-    return sorted(markers.union(held))
+    return sorted(markers.union(map(network.node_of, experiment.hold)))
 
 
 def _times(network: Network, steps: int | None, points: int, until: float | None) -> list[float]:

@@ -26,7 +26,7 @@ from motifctl.circuit.literals import (
 )
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.certificates import checker
-from motifctl.control.certificates.texts import WrittenRules, target_rule, target_text
+from motifctl.control.certificates.texts import WrittenRules, target_text
 from motifctl.model.graph import reachable, strong_components
 from motifctl.model.space import Space
 from motifctl.model.target import Target
@@ -52,7 +52,7 @@ class Prover:
         self._numbers, self._formulas = rules.numbers, rules.formulas
         self._target_nodes, self._target = target.nodes, target_text(target)
         # As a formula, the whole target becomes one readout node.
-        whole, keys = Target({}, target_rule(target)), {key for hold in holds for key in hold}
+        whole, keys = Target({}, target.rule), {key for hold in holds for key in hold}
         self._problem = problem = Problem.of(network, whole, workspace.budget, keys)
         (self._met,) = problem.target.always
         holdable = {atom for hold in holds for atom in problem.atoms(hold)}

@@ -4,7 +4,7 @@ import re
 
 from motifctl.control.certificates import checker
 from motifctl.formats.parsing.expression import SYMBOLS, format_rule, spell
-from motifctl.formats.parsing.logic import embed, may_hold
+from motifctl.formats.parsing.logic import may_hold
 from motifctl.model.network import Network
 from motifctl.model.rule import Rule, RuleBuilder, negated
 from motifctl.model.space import quoted
@@ -35,12 +35,6 @@ class WrittenRules:
                 ) from None
 
 
-def target_rule(target: Target) -> Rule:
-    """Return the rule that is true in just the states that satisfy a target."""
-    build = RuleBuilder()
-    return build.pruned_rule(target.literal(build))
-
-
 def target_text(target: Target) -> str:
     """Return a target in node states, like `A=1, B=0 | C=1`."""
     conditions = [_state(*state) for state in target.space.items()]
@@ -63,7 +57,7 @@ def first_other_rule(network: Network, texts: dict[str, str], budget: Budget) ->
             budget.check()
             build = RuleBuilder()
             theirs = literal(build, checker.parse(texts[node], numbers, "|&"))
-            if may_hold(build.rule(build.xor(theirs, embed(build, rule)))):
+            if may_hold(build.rule(build.xor(theirs, build.embed(rule)))):
                 return node
     return None
 

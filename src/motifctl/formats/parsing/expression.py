@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from motifctl.formats.parsing.limits import Allowance, check_size
@@ -18,6 +19,7 @@ from motifctl.model.rule import (
     step_literal,
     step_of,
 )
+from motifctl.model.space import unquote
 from motifctl.model.syntax import ExpressionError, Grammar, Term, check_depth, postfix
 
 SIGNS_IN_NAMES = r"+\-./⁺\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}"
@@ -75,31 +77,36 @@ def parse_rule(
     if rule := parse_plain(text):
         return rule
     build = RuleBuilder()
-
-    def operand(term: Term) -> int:
-        if term.text.startswith('"'):
-            return build.regulator(term.text[1:-1].replace('""', '"'))
-        constant = CONSTANTS.get(term.text.lower())
-        return build.regulator(term.text) if constant is None else constant
-
-    terms = postfix(text, grammar, names)
-    rule = build.rule(evaluate(terms, build, operand, allowance or Allowance(len(text))))
+    rule = build.rule(
+        evaluate(postfix(text, grammar, names), build, allowance or Allowance(len(text)))
+    )
     return tidy(rule, rule.regulators)
 
 
 def evaluate(
-    terms: Sequence[Term], build: RuleBuilder, operand: Callable[[Term], int], allowance: Allowance
+    terms: Sequence[Term],
+    build: RuleBuilder,
+    allowance: Allowance,
+    *,
+    operand: Callable[[Term], int] | None = None,
+    call: Callable[[RuleBuilder, str, list[int]], int] | None = None,
 ) -> int:
-    """Return the literal of a Boolean expression in postfix order."""
-    stack: list[int] = []
+    """Return the literal of a Boolean expression in postfix order.
+
+    A format may read an `operand` and a `call` in its own way. By default an operand is a constant
+    or a name, and the functions are BoolNet's.
+    """
+    operand, stack = operand or partial(_operand, build), list[int]()
     for position, term in enumerate(terms):
         if not term.arity:
             is_threshold = position + 1 < len(terms) and _has_threshold(terms[position + 1])
-            stack.append(TRUE if is_threshold else operand(term))
+            stack.append(TRUE if is_threshold and not call else operand(term))
             continue
         operands = stack[-term.arity :]
         del stack[-term.arity :]
-        if term.operation == "call":
+        if term.operation == "call" and call:
+            stack.append(call(build, term.text, operands))
+        elif term.operation == "call":
             threshold = _threshold(term, operands, terms[position - 1])
             allowance.spend(2 * len(operands) * threshold)
             stack.append(_call(build, term.text.lower(), operands, threshold))
@@ -124,6 +131,11 @@ def connect(build: RuleBuilder, operation: str, operands: Sequence[int]) -> int:
         case "implies":
             return build.any([negated(operands[0]), operands[1]])
     return build.choice(*operands)
+
+
+def _operand(build: RuleBuilder, term: Term) -> int:
+    constant = CONSTANTS.get(term.text.lower())
+    return build.regulator(unquote(term.text)) if constant is None else constant
 
 
 def _has_threshold(term: Term) -> bool:

@@ -5,7 +5,7 @@ from functools import lru_cache, reduce
 from operator import and_
 from random import Random
 
-from motifctl.formats.parsing.logic import embed, is_read_once, may_hold, written_signs
+from motifctl.formats.parsing.logic import is_read_once, may_hold, written_signs
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, negated, step_literal, step_of
 
 _BLOCK = 128  # states that are drawn with one bias
@@ -80,6 +80,6 @@ def _may_matter(rule: Rule, name: str) -> bool:
     build = RuleBuilder()
 
     def with_value(value: int) -> int:
-        return embed(build, rule, lambda one: value if one == name else build.regulator(one))
+        return build.embed(rule, lambda one: value if one == name else build.regulator(one))
 
     return may_hold(build.rule(build.xor(with_value(FALSE), with_value(TRUE))))

@@ -1,7 +1,7 @@
 """Small questions about one rule, such as the signs of its regulators, for readers and writers."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from motifctl.model.rule import (
@@ -22,58 +22,15 @@ _CONFLICTS = 20_000
 _WIDEST_TABLE = 16
 
 
-def uses(rule: Rule) -> Counter[int]:
-    """Count how often each literal is an operand of a step that the output depends on."""
-    counts = Counter([rule.output])
-    for position in range(step_of(rule.output), 0, -1):
-        step = rule.steps[position]
-        if isinstance(step, str):
-            continue
-        if step_literal(position, 1) in counts or step_literal(position, 0) in counts:
-            counts.update(step)
-    return counts
-
-
 def tidy(rule: Rule, regulators: Sequence[str] = ()) -> Rule:
     """Return the rule without unused steps, and with `(a & b) & c` as one conjunction.
 
     `regulators` stay named even if unused. Cost: linear.
     """
-    counts, steps = uses(rule), rule.steps
-    merged = {
-        literal
-        for literal, count in counts.items()
-        if count == 1
-        and polarity(literal)
-        and negated(literal) not in counts
-        and literal != rule.output
-        if not isinstance(steps[step_of(literal)], str)
-    }
     build = RuleBuilder()
     for name in regulators:
         build.regulator(name)
-    new = {0: TRUE}
-    for position in sorted({step_of(literal) for literal in counts if literal not in merged}):
-        step = steps[position]
-        if isinstance(step, str):
-            new[position] = build.regulator(step)
-            continue
-        operands: list[int] = []
-        stack = list(reversed(step))
-        while stack:
-            literal = stack.pop()
-            inner = steps[step_of(literal)]
-            if literal in merged and not isinstance(inner, str):
-                stack.extend(reversed(inner))
-            else:
-                operands.append(negated(new[step_of(literal)], not polarity(literal)))
-        new[position] = build.all(operands)
-    return build.rule(negated(new[step_of(rule.output)], not polarity(rule.output)))
-
-
-def embed(build: RuleBuilder, rule: Rule, regulator: Callable[[str], int] | None = None) -> int:
-    """Return the literal of `rule` inside another rule that is being built."""
-    return rule.fold(regulator or build.regulator, negated, build.all)
+    return build.rule(build.embed(RuleBuilder(rule).pruned_rule(rule.output)))
 
 
 def parity(build: RuleBuilder, literals: Sequence[int]) -> int:
@@ -128,8 +85,11 @@ def signs(rule: Rule) -> dict[str, int]:
 
 def is_read_once(rule: Rule) -> bool:
     """Whether the rule uses each step only once, so that each regulator in use has an effect."""
-    counts = uses(rule)
-    return counts.total() == len(set(map(step_of, counts)))
+    uses = Counter([step_of(rule.output)])
+    for position in range(step_of(rule.output), 0, -1):
+        if position in uses and not isinstance(step := rule.steps[position], str):
+            uses.update(map(step_of, step))
+    return uses.total() == len(uses)
 
 
 def _signs_by_table(rule: Rule, mixed: list[str]) -> dict[str, int]:
@@ -151,7 +111,7 @@ def _signs_by_solver(rule: Rule, mixed: list[str]) -> dict[str, int]:
     # No node's name holds a line break, so these names are new.
     flips = {name: build.regulator(f"\n{name}") for name in mixed}
     flipped = state | {name: build.xor(state[name], flip) for name, flip in flips.items()}
-    before, after = embed(build, rule), embed(build, rule, flipped.__getitem__)
+    before, after = build.embed(rule), build.embed(rule, flipped.__getitem__)
     found = {}
     with _solver(build.rule(TRUE)) as solver:
         for name in mixed:

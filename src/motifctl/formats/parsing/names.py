@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cache
 
 from motifctl.model.network import Network
+from motifctl.model.target import Target
 
 
 def fresh(name: str, taken: set[str]) -> str:
@@ -52,15 +53,9 @@ def rename(network: Network, renamed: Mapping[str, str]) -> Network:
     def new(node: str) -> str:
         return renamed.get(node, node)
 
-    rules = {
-        new(node): rule._replace(
-            steps=tuple(new(step) if isinstance(step, str) else step for step in rule.steps)
-        )
-        for node, rule in network.rules.items()
-    }
+    rules = {new(node): rule.renamed(renamed) for node, rule in network.rules.items()}
     phenotypes = {
-        name: dict(sorted((new(node), value) for node, value in space.items()))
-        for name, space in network.phenotypes.items()
+        name: Target(space).renamed(renamed).space for name, space in network.phenotypes.items()
     }
     levels = {
         new(name): ladder._replace(nodes=tuple(map(new, ladder.nodes)))
