@@ -30,11 +30,13 @@ from motifctl.parallel.tasks import Resources, overall_stop
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import ListResult, Stop
-from motifctl.simulation.rates import RatesLike, read_timing
+from motifctl.simulation.experiment import Experiment
+from motifctl.simulation.rates import RatesLike
 from motifctl.verification.simulation import (
     STEPS,
     check_effort,
     notes_on_runs,
+    with_rates,
 )
 
 RUNS = 1000
@@ -173,20 +175,15 @@ def screen(
     if target is None:
         _refuse_without_target(score, runs not in (0, RUNS) or rates is not None, options)
         runs = 0
-    check_effort(
-        runs=runs or None,
-        steps=None if steps == STEPS else steps,
-        workers=workers,
-        ode=None,
-        rates=rates,
-    )
+    check_effort(runs or None, steps, workers)
     resources = Resources(
         workers=workers, scheduler=scheduler, seconds=task_timeout, memory=task_memory
     )
     question = Question.of(network, Target({}) if target is None else target, options)
     question = replace(question, score=None if score is None else read_score(network, score))
     source = with_file(network, question.variants) if is_file(rates) else network
-    if (timing := read_timing(source, rates, until)) and not runs:
+    plain = Experiment(source, steps=None if steps == STEPS else steps)
+    if (timing := with_rates(plain, rates, until).timing) and not runs:
         raise InputError("rates are for simulated runs, so they do not go with --runs 0")
     with Stoppable() as reading:
         question = question.resolved(budget)

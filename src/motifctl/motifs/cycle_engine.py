@@ -1,6 +1,9 @@
-"""The paper's cycle method as an engine for motifs, the diagram and control."""
+"""The paper's cycle method as an engine for motifs, the diagram and control.
 
-from collections.abc import Callable, Collection, Iterator
+The `cutoffs` are `max_cycle` and `max_union`, as `CycleMethod` takes them.
+"""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within, space_order
@@ -15,18 +18,12 @@ from motifctl.runtime.result import Stop
 
 
 def cycle_motifs(
-    network: Network,
-    *,
-    all: bool,
-    max_cycle: int | None,
-    max_union: int | None,
-    limit: int | None,
-    budget: Budget,
+    network: Network, *, all: bool, limit: int | None, budget: Budget, **cutoffs: int | None
 ) -> tuple[list[Space], Stop | None]:
     """Return the motifs of the root, or with `all` those of the whole diagram, and any stop."""
 
     def distinct() -> Iterator[Space]:
-        method = CycleMethod(network, budget, max_cycle=max_cycle, max_union=max_union)
+        method = CycleMethod(network, budget, **cutoffs)
         seen = set()
         for motif in (step.motif for step in method.diagram()) if all else method.motifs(0):
             if motif not in seen:
@@ -34,21 +31,16 @@ def cycle_motifs(
                 yield method.network.states(motif)
 
     kept = collect(distinct(), space_order, limit=limit)
-    return kept.items, _with_cutoff(kept.stopped, max_cycle, max_union)
+    return kept.items, _with_cutoff(kept.stopped, cutoffs)
 
 
 def cycle_diagram(
-    network: Network,
-    *,
-    max_cycle: int | None,
-    max_union: int | None,
-    limit: int | None,
-    budget: Budget,
+    network: Network, *, limit: int | None, budget: Budget, **cutoffs: int | None
 ) -> Diagram:
     """Return the succession diagram, with at most `limit` stages."""
     budget = budget.share(tuning.CYCLE_METHOD_SHARE)
     with Stoppable() as work:
-        method = CycleMethod(network, budget, max_cycle=max_cycle, max_union=max_union)
+        method = CycleMethod(network, budget, **cutoffs)
     if work.stopped:
         return Diagram(nodes=[], edges=[], sequences=0, stopped=work.stopped)
 
@@ -70,7 +62,7 @@ def cycle_diagram(
         network,
         [spaces[space] for space in ids],
         [(ids[source], ids[target], motif) for source, target, motif in edges],
-        _with_cutoff(work.stopped or stopped, max_cycle, max_union),
+        _with_cutoff(work.stopped or stopped, cutoffs),
         expanded=len(whole),
     )
 
@@ -80,10 +72,9 @@ def cycle_control(
     target: Space,
     commits: Callable[[Space], bool],
     *,
-    max_cycle: int | None,
-    max_union: int | None,
     budget: Budget,
-    oscillating: Collection[str] = (),
+    oscillating: Collection[str],
+    **cutoffs: int | None,
 ) -> tuple[list[Space], Stop | None]:
     """Return the minimal control sets, and why the list is partial if it is.
 
@@ -92,17 +83,12 @@ def cycle_control(
     `space` fixes no other node.
     """
     with Stoppable() as work:
-        method = CycleMethod(
-            network.upstream([*target, *oscillating]),
-            budget,
-            max_cycle=max_cycle,
-            max_union=max_union,
-        )
+        method = CycleMethod(network.upstream([*target, *oscillating]), budget, **cutoffs)
     if work.stopped:
         return [], work.stopped
     primes = method.network
     if any(primes.constants.get(node, value) != value for node, value in target.items()):
-        return [], _with_cutoff(None, max_cycle, max_union)
+        return [], _with_cutoff(None, cutoffs)
 
     def is_committed(term: Term) -> bool:
         space = primes.space(term)
@@ -112,6 +98,6 @@ def cycle_control(
     return sorted(map(primes.states, sets), key=space_order), stopped
 
 
-def _with_cutoff(stopped: Stop | None, *cutoffs: int | None) -> Stop | None:
+def _with_cutoff(stopped: Stop | None, cutoffs: Mapping[str, int | None]) -> Stop | None:
     """A cutoff makes an answer partial even where a limit alone would not."""
-    return Stop.CUTOFF if any(cutoffs) and stopped in (None, Stop.LIMIT) else stopped
+    return Stop.CUTOFF if any(cutoffs.values()) and stopped in (None, Stop.LIMIT) else stopped

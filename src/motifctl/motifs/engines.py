@@ -8,7 +8,7 @@ from motifctl.circuit.literals import literals_of, node_of, opposite
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
-from motifctl.runtime.errors import InputError, require_at_least
+from motifctl.runtime.errors import InputError, require_at_least, require_one_of
 from motifctl.solvers.sat import Sat
 
 if TYPE_CHECKING:
@@ -110,8 +110,7 @@ def check_engine(
     engine: str, max_cycle: int | None, max_union: int | None, limit: int | None
 ) -> dict[str, int | None]:
     """Refuse options that do not go together, and return the cycle method's cutoffs."""
-    if engine != "cycles" and engine not in ENGINES:
-        raise InputError(f"the engine is auto, asp, sat or cycles, not {engine!r}")
+    require_one_of("engine", engine, (*ENGINES, "cycles"))
     if engine != "cycles" and (max_cycle is not None or max_union is not None):
         raise InputError("cutoffs on cycles and their unions need the cycles engine")
     require_at_least(1, max_cycle=max_cycle, max_union=max_union)

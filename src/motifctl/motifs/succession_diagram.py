@@ -129,12 +129,12 @@ def assemble_diagram(
     network: Network,
     spaces: Sequence[Space],
     edges: Iterable[tuple[int, int, Space]],
-    stopped: Stop | None = None,
-    expanded: int | None = None,
+    stopped: Stop | None,
+    expanded: int,
 ) -> Diagram:
     """Return the diagram of spaces that were found in some other way, the root first.
 
-    Only the first `expanded` have all their edges; by default all do, unless `stopped`.
+    Only the first `expanded` have all their edges.
     """
     circuit = Circuit(network.nodes, [])
     keys = []
@@ -143,8 +143,6 @@ def assemble_diagram(
         for atom in circuit.atoms(space):
             key[atom] = 1
         keys.append(bytes(key))
-    if expanded is None:
-        expanded = len(keys) if stopped in (None, Stop.CUTOFF) else 0
     arrows = [(i, j, tuple(sorted(circuit.atoms(motif)))) for i, j, motif in edges]
     return _present(Graph(keys, arrows, expanded), circuit, {}, network.phenotype_targets, stopped)
 

@@ -15,7 +15,7 @@ from motifctl.model.network import Network, input_settings
 from motifctl.model.space import Space, SpaceLike, space_order
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import InputError, require_at_least
+from motifctl.runtime.errors import require_at_least, require_one_of
 from motifctl.runtime.listing import collect, product
 from motifctl.runtime.result import ListResult
 from motifctl.solvers.asp import Keep, Program, circuit_facts
@@ -59,8 +59,7 @@ def trap_spaces(
     >>> trap_spaces(load("switch"), within="Diff=1, Signal=1").spaces
     [{'Diff': 1, 'Mature': 1, 'Signal': 1, 'Stem': 0}]
     """
-    if kind not in _KEEP:
-        raise InputError(f"the kind of trap space is minimal, fixed or all, not {kind!r}")
+    require_one_of("kind of trap space", kind, tuple(_KEEP))
     require_at_least(0, limit=limit)
     inside = network.space(within or {})
     budget = budget or Budget()

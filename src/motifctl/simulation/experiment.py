@@ -11,6 +11,7 @@ from motifctl.model.space import Duration, format_space, parse_value, split_sett
 from motifctl.model.stochastic import StartGroup
 from motifctl.model.target import Target, all_of, state_literal
 from motifctl.runtime.errors import InputError
+from motifctl.simulation.hill import Ode
 from motifctl.simulation.rates import Timing, Transition
 
 Activities: TypeAlias = dict[str, float]
@@ -33,7 +34,8 @@ class Experiment:
     nodes that change in it, and runs begin anywhere in that attractor.
 
     The nodes of `groups` that are not given otherwise are drawn with those chances. With a
-    `timing`, runs are in continuous time.
+    `timing`, runs are in continuous time, and with an `ode` they follow that model. `runs`, `steps`
+    and `workers` are the options of `simulate`, with None for its defaults.
     """
 
     network: Network
@@ -46,6 +48,10 @@ class Experiment:
     notes: tuple[str, ...] = ()  # on the start and the rates
     groups: tuple[StartGroup, ...] = ()
     timing: Timing | None = None
+    ode: Ode | None = None
+    runs: int | None = None
+    steps: int | None = None
+    workers: int | None = None
 
     def __str__(self) -> str:
         held = f"holding {format_space(self.hold)}" if self.hold else "without a hold"
@@ -56,6 +62,11 @@ class Experiment:
     def release(self) -> bool:
         """Whether a run has a second half, without the hold."""
         return self.duration == "temporary"
+
+    @property
+    def until(self) -> float | None:
+        """The time at which a run ends or its hold is released, or None if it has steps."""
+        return self.ode.until if self.ode else self.timing.until if self.timing else None
 
     @cached_property
     def switch(self) -> str:

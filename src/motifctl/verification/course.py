@@ -16,13 +16,13 @@ from motifctl.simulation.experiment import (
     Experiment,
 )
 from motifctl.simulation.hill import Ode
-from motifctl.simulation.rates import RatesLike, read_timing
+from motifctl.simulation.rates import RatesLike
 from motifctl.simulation.sampling import Sample, Sampler, Sums, sample
 from motifctl.verification.simulation import (
-    check_effort,
     design,
     hold_notes,
     start_text,
+    with_rates,
 )
 
 RUNS = 1000
@@ -94,22 +94,20 @@ def time_course(
     1.0
     """
     budget = budget or Budget()
-    check_effort(runs=runs, steps=steps, workers=workers, ode=ode, rates=rates)
-    timing = read_timing(network, rates, until, UPDATES_PER_NODE)
+    plain = Experiment(network, seed=seed, ode=ode, runs=runs, steps=steps, workers=workers)
+    plain = with_rates(plain, rates, until, UPDATES_PER_NODE)
     with Stoppable() as reading:
-        held = design(network, hold, release, duration, start, seed, ode, budget, timing)
+        held = design(plain, hold, release, duration, start, budget)
     if reading.stopped:
         return TimeCourse(stopped=reading.stopped)
     watched = _usual_nodes(held) if nodes is None else read_nodes(network, nodes)
     if not 2 <= points <= _MOST_VALUES // len(watched):
         raise InputError(f"points must be from 2 to {_MOST_VALUES // len(watched):,}, not {points}")
-    times = _times(network, steps, points, ode.until if ode else timing.until if timing else None)
+    times = _times(network, steps, points, held.until)
 
     courses, stopped = [], None
     for experiment in [replace(held, hold={}), held] if held.hold else [held]:
-        done, sums, stopped = _follow(
-            experiment, watched, times, runs or RUNS, workers, ode, budget
-        )
+        done, sums, stopped = _follow(experiment, watched, times, budget)
         if sums is not None:
             means = (sums / (done * (1 if ode is None else COURSE_UNIT))).T.tolist()
             # The moment of release comes twice: as one series' end, and as the next one's start.
@@ -128,7 +126,7 @@ def time_course(
         duration=held.duration,
         start=start_text(start),
         notes=(*held.notes, *hold_notes(network, held.hold)),
-        rates=timing.source if timing else None,
+        rates=held.timing.source if held.timing else None,
         continuous=ode is not None,
         stopped=stopped,
     )
@@ -154,14 +152,10 @@ def _times(network: Network, steps: int | None, points: int, until: float | None
 
 
 def _follow(
-    experiment: Experiment,
-    nodes: list[str],
-    times: list[float],
-    runs: int,
-    workers: int | None,
-    ode: Ode | None,
-    budget: Budget,
+    experiment: Experiment, nodes: list[str], times: list[float], budget: Budget
 ) -> Sample[Sums]:
+    ode, runs = experiment.ode, experiment.runs or RUNS
+
     def prepare() -> Sampler[Sums]:
         if ode is None:
             from motifctl.simulation.boolean import BooleanCourse
@@ -171,4 +165,4 @@ def _follow(
 
         return ContinuousCourse(experiment, nodes, times, ode, runs, budget)
 
-    return sample(prepare, runs, workers, budget, str(experiment))
+    return sample(prepare, runs, experiment.workers, budget, str(experiment))

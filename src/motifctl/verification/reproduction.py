@@ -13,7 +13,7 @@ from motifctl.model.network import Network
 from motifctl.model.space import Space, space_order
 from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
-from motifctl.runtime.errors import InputError
+from motifctl.runtime.errors import InputError, require_one_of
 from motifctl.runtime.resources import MODELS
 from motifctl.runtime.result import Result
 from motifctl.simulation.experiment import Activities, Experiment, read_activities
@@ -128,9 +128,8 @@ def reproduce(
     True
     """
     budget = budget or Budget()
-    check_effort(runs=None, steps=None, workers=workers, ode=None)
-    if effort not in _EFFORTS:
-        raise InputError(f"the effort is quick, standard or full, not {effort!r}")
+    check_effort(None, None, workers)
+    require_one_of("effort", effort, tuple(_EFFORTS))
     sets: list[ComparedSet] = []
     rows: list[ComparedRow] = []
     with Stoppable() as work:
@@ -282,9 +281,13 @@ class _Rerun:
             duration="temporary" if column == "transient" else "permanent",
             seed=self.seed,
             scrambled=known_differences().scrambled if scramble else frozenset(),
+            ode=ode,
+            runs=runs,
+            steps=steps,
+            workers=self.workers,
         )
         target = Target(network.space(network.phenotypes[row.target], also))
-        simulation = measure(experiment, target, runs, steps, self.workers, ode, self.budget)
+        simulation = measure(experiment, target, self.budget)
         if simulation.stopped is not None:
             raise OutOfBudget(simulation.stopped)
         return simulation

@@ -19,7 +19,7 @@ from motifctl.model.space import Duration, Space, format_space
 from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import InputError, require_at_least
+from motifctl.runtime.errors import InputError, require_at_least, require_one_of
 from motifctl.runtime.result import OPTIONAL, Result, Update
 from motifctl.simulation.experiment import (
     Activities,
@@ -29,7 +29,7 @@ from motifctl.simulation.experiment import (
     read_activities,
 )
 from motifctl.simulation.hill import Ode
-from motifctl.simulation.rates import RatesLike, Timing, read_timing
+from motifctl.simulation.rates import UNTIL, RatesLike, Timing, read_timing
 from motifctl.simulation.sampling import Sampler, effective_runs, sample, wilson_interval
 
 if TYPE_CHECKING:
@@ -157,18 +157,18 @@ def simulate(
     {'a': 1.0, 'b': 0.0}
     """
     budget = budget or Budget()
-    check_effort(runs=runs, steps=steps, workers=workers, ode=ode, rates=rates)
-    timing = read_timing(network, rates, until)
+    plain = Experiment(network, seed=seed, ode=ode, runs=runs, steps=steps, workers=workers)
+    plain = with_rates(plain, rates, until)
     if target is None and nodes is None and score is None:
         raise InputError("say what to count: give a target (--target), nodes (--nodes) or --score")
     shown = () if nodes is None else read_nodes(network, nodes)
     weighted = None if score is None else read_score(network, score)
     with Stoppable() as reading:
-        experiment = design(network, hold, release, duration, start, seed, ode, budget, timing)
+        experiment = design(plain, hold, release, duration, start, budget)
         meaning = None if target is None else simulated_target(network, target, ode, budget)
     if reading.stopped:
         return Simulation(stopped=reading.stopped)
-    result = measure(experiment, meaning, runs, steps, workers, ode, budget, shown, weighted)
+    result = measure(experiment, meaning, budget, shown, weighted)
     notes = (
         *(meaning.notes if meaning else ()),
         *experiment.notes,
@@ -177,46 +177,44 @@ def simulate(
     return replace(result, start=start_text(start), notes=notes)
 
 
-def check_effort(
-    *,
-    runs: int | None,
-    steps: int | None,
-    workers: int | None,
-    ode: Ode | None,
-    rates: object = None,
-) -> None:
+def with_rates(
+    plain: Experiment, rates: RatesLike | None, until: float | None, usual_end: float = UNTIL
+) -> Experiment:
+    """Return an experiment with the `timing` of some rates, once its options are checked."""
+    check_effort(plain.runs, plain.steps, plain.workers)
+    if plain.ode is not None and plain.steps is not None:
+        raise InputError("the ODE has no steps: give it an end time (until) instead")
+    if rates is not None and plain.ode is not None:
+        raise InputError("rates do not go with the ODE: give it time scales (tau) instead")
+    if rates is not None and plain.steps is not None:
+        raise InputError("runs with rates have no steps: give an end time (until) instead")
+    return replace(plain, timing=read_timing(plain.network, rates, until, usual_end))
+
+
+def check_effort(runs: int | None, steps: int | None, workers: int | None) -> None:
     """Raise `InputError` if an option that all simulations share is out of range."""
     for name, value in {"runs": runs, "steps": steps, "workers": workers}.items():
         if value is not None and not (hasattr(value, "__index__") and value <= _MOST):
             raise InputError(f"{name} must be a whole number up to 10^15, not {value!r}")
     require_at_least(1, runs=runs, workers=workers)
     require_at_least(0, steps=steps)
-    if ode is not None and steps is not None:
-        raise InputError("the ODE has no steps: give it an end time (until) instead")
-    if rates is not None and ode is not None:
-        raise InputError("rates do not go with the ODE: give it time scales (tau) instead")
-    if rates is not None and steps is not None:
-        raise InputError("runs with rates have no steps: give an end time (until) instead")
 
 
 def design(
-    network: Network,
+    plain: Experiment,
     hold: ActivitiesLike | None,
     release: bool,
     duration: Duration | None,
     start: StartLike | None,
-    seed: int,
-    ode: Ode | None,
     budget: Budget,
-    timing: Timing | None = None,
 ) -> Experiment:
-    """Return the experiment that the arguments of `simulate` describe, or raise `InputError`."""
+    """Return a `plain` experiment with the hold and the start that `simulate` is given."""
+    network, ode, timing = plain.network, plain.ode, plain.timing
     if network.is_synchronous and (ode or timing):
         what = "the ODE" if ode else "a run with rates"
         raise InputError(f"{what} is in continuous time, so it has no synchronous steps")
     held = read_activities(network, hold or {}, partial=ode is not None)
-    if duration not in (None, *get_args(Duration)):
-        raise InputError(f"the duration is permanent, temporary or instant, not {duration!r}")
+    require_one_of("duration", duration or "permanent", get_args(Duration))
     if release and duration not in (None, "temporary"):
         raise InputError(f"a hold that is released is temporary, so it cannot be {duration} too")
     duration = "temporary" if release else duration or "permanent"
@@ -225,14 +223,11 @@ def design(
     if duration == "instant" and (edges := list(filter(network.edge, held))):
         raise InputError(f"the edge {edges[0]} cannot be held for an instant: it has no state")
     notes = tuple(notes_on_runs(network, start, timing or ode))
-    experiment = Experiment(network, held, duration, seed=seed, notes=notes, timing=timing)
-    return _started(experiment, start or {}, ode, budget)
+    return _started(replace(plain, hold=held, duration=duration, notes=notes), start or {}, budget)
 
 
-def _started(
-    experiment: Experiment, start: StartLike, ode: Ode | None, budget: Budget
-) -> Experiment:
-    network, values = experiment.network, None
+def _started(experiment: Experiment, start: StartLike, budget: Budget) -> Experiment:
+    network, ode, values = experiment.network, experiment.ode, None
     if not isinstance(start, Start | Attractor):
         named, others = split_all_others(network, start)
         if not isinstance(named, str) or _lists_values(network, named):
@@ -308,10 +303,6 @@ def _lists_values(network: Network, start: str) -> bool:
 def measure(
     experiment: Experiment,
     target: Target | None,
-    runs: int | None,
-    steps: int | None,
-    workers: int | None,
-    ode: Ode | None,
     budget: Budget,
     nodes: Sequence[str] = (),
     score: Score | None = None,
@@ -319,22 +310,21 @@ def measure(
     """Return the outcome of a checked experiment: for a target, some `nodes` and a `score`."""
     watched = list(dict.fromkeys([*nodes, *(score.weights if score else ())]))
     has_target, target = target is not None, target or Target({})
-    wanted = runs or (ODE_RUNS if ode else OSCILLATION_RUNS if target.oscillating else RUNS)
-    timing, steps = experiment.timing, STEPS if steps is None else steps
-    until = ode.until if ode else timing.until if timing else None
+    ode, timing, until = experiment.ode, experiment.timing, experiment.until
+    usual = ODE_RUNS if ode else OSCILLATION_RUNS if target.oscillating else RUNS
+    runs, steps = experiment.runs or usual, STEPS if experiment.steps is None else experiment.steps
 
     def prepare() -> "Sampler[Endings]":
         if ode is None:
             from motifctl.simulation.boolean import BooleanFates
 
-            return BooleanFates(
-                experiment, target, watched, steps if until is None else until, budget
-            )
+            end = steps if until is None else until
+            return BooleanFates(experiment, target, watched, end, budget)
         from motifctl.simulation.continuous import ContinuousFates
 
-        return ContinuousFates(experiment, target, watched, ode, wanted, budget)
+        return ContinuousFates(experiment, target, watched, ode, runs, budget)
 
-    done, endings, stopped = sample(prepare, wanted, workers, budget, str(experiment))
+    done, endings, stopped = sample(prepare, runs, experiment.workers, budget, str(experiment))
     tallies = {} if endings is None else endings.tallies
     draws = [Tally(*tally.tolist()) for tally in tallies.values()]
     total = Tally(*map(sum, zip(*draws, strict=True)))

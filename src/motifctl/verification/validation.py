@@ -18,17 +18,17 @@ from motifctl.readouts.fates import fates
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Stop, gravest
-from motifctl.simulation.experiment import Activities, ActivitiesLike, read_activities
+from motifctl.simulation.experiment import Activities, ActivitiesLike, Experiment, read_activities
 from motifctl.simulation.hill import Ode
-from motifctl.simulation.rates import RatesLike, Timing, read_timing
+from motifctl.simulation.rates import RatesLike
 from motifctl.verification.simulation import (
     Simulation,
-    check_effort,
     design,
     hold_notes,
     measure,
     simulated_target,
     start_text,
+    with_rates,
 )
 
 _SECONDS_TO_EXPLAIN = 10  # for finding the oscillations behind undecided runs, a mere remark
@@ -162,8 +162,8 @@ def validate(
     ({'Mature': 1}, 1.0, 1.0)
     """
     budget = budget or Budget()
-    check_effort(runs=runs, steps=steps, workers=workers, ode=ode, rates=rates)
-    timing = read_timing(network, rates, until)
+    plain = Experiment(network, seed=seed, ode=ode, runs=runs, steps=steps, workers=workers)
+    plain = with_rates(plain, rates, until)
     require_at_least(0, limit=limit)
     if method not in ("motif", "exact"):
         raise InputError(f"validate takes the method motif or exact, not {method!r}")
@@ -171,43 +171,33 @@ def validate(
     search: dict[str, Any] = {**options, "start": None, "duration": "permanent"}
     method = cast(Any, Question.of(network, target, search, method=method).method)
     search = {**(options if method == "exact" else search), "method": method, "limit": limit}
-    duration = options.get("duration")
     with Stoppable() as reading:
-        given = design(network, hold or {}, False, duration, None, seed, ode, budget).hold
+        given = design(plain, hold or {}, False, options.get("duration"), None, budget).hold
         meaning = simulated_target(network, target, ode, budget)
     if reading.stopped:
         return Validation(stopped=reading.stopped)
     holds = _candidates(network, meaning, given, search, budget)
-    found = simulate_holds(
-        network, meaning, holds, options, runs, seed, budget, steps, workers, ode, limit, timing
-    )
+    found = simulate_holds(plain, meaning, holds, options, budget, limit)
     return replace(found, method=method, _blocking_method=method)
 
 
 def simulate_holds(
-    network: Network,
+    plain: Experiment,
     target: Target,
     holds: Iterable[tuple[Kind, Tested]],
     options: Mapping[str, Any],
-    runs: int | None,
-    seed: int,
     budget: Budget,
-    steps: int | None = None,
-    workers: int | None = None,
-    ode: Ode | None = None,
     limit: int | None = None,
-    timing: Timing | None = None,
 ) -> Validation:
     """Simulate the baseline, and then each of `holds` for as long as the budget lasts.
 
     `options` are the `ControlOptions` that the holds were found with. Runs follow their start and
     duration, and all runs have their `hold`, those of the baseline too.
     """
+    network, ode = plain.network, plain.ode
     start, duration = options.get("start"), options.get("duration", "permanent")
     with Stoppable() as reading:
-        base = design(
-            network, options.get("hold") or {}, False, duration, start, seed, ode, budget, timing
-        )
+        base = design(plain, options.get("hold") or {}, False, duration, start, budget)
     if reading.stopped:
         return Validation(stopped=reading.stopped)
     durations = {"permanent": "permanent", "transient": "temporary"}
@@ -215,8 +205,7 @@ def simulate_holds(
 
     @cache
     def measured(held: tuple[tuple[str, float], ...], lasts: Duration) -> Simulation:
-        experiment = replace(base, hold=dict(held), duration=lasts)
-        return measure(experiment, target, runs, steps, workers, ode, budget)
+        return measure(replace(base, hold=dict(held), duration=lasts), target, budget)
 
     def outcomes(hold: Activities) -> dict[str, Simulation]:
         held, found = tuple(sorted((base.hold | hold).items())), {}

@@ -18,8 +18,9 @@ from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.result import Result, Stop, gravest
 from motifctl.runtime.version import VERSION
-from motifctl.simulation.rates import RatesLike, read_timing
-from motifctl.verification.simulation import check_effort
+from motifctl.simulation.experiment import Experiment
+from motifctl.simulation.rates import RatesLike
+from motifctl.verification.simulation import with_rates
 from motifctl.views import report_content as content
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.figure import Figure
@@ -99,8 +100,7 @@ def report(
             "a report explains control by motifs, which is for asynchronous updating: "
             "use --update synchronous with attractors, fates, control or block"
         )
-    check_effort(runs=runs, steps=None, workers=None, ode=None)
-    timing = read_timing(network, rates, until)
+    plain = with_rates(Experiment(network, seed=seed, runs=runs), rates, until)
     require_at_least(0, limit=limit)
     if method not in ("motif", "exact"):
         raise InputError(f"a report's method is motif or exact, not {method!r}")
@@ -109,7 +109,7 @@ def report(
         for name, value in options.items()
         if value is not None and (name not in DEFAULTS or value != DEFAULTS[name])
     }
-    is_idle = "variants" in given and bool(runs or seed or timing)
+    is_idle = "variants" in given and bool(runs or seed or plain.timing)
     budget, runs = budget or Budget(), runs or _RUNS
     left = budget.remaining
     seconds = _SECONDS if left is None else max(left - _WRITING_SECONDS, left / 2)
@@ -122,7 +122,7 @@ def report(
     if not is_interrupted(budget):
         # Layout cannot be cut short, so it comes before the simulations, which can.
         pictures = _pictures(data)
-        add_simulations(data, runs, seed, timing, spendable)
+        add_simulations(data, replace(plain, runs=runs), spendable)
     if is_interrupted(budget):
         return Report(stopped=Stop.INTERRUPT, notes=(UNTOUCHED,))
     claims = list(_claims(data))

@@ -24,7 +24,7 @@ from motifctl.readouts.fates import Fates, fates
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Result, Stop, gravest
-from motifctl.simulation.rates import Timing
+from motifctl.simulation.experiment import Experiment
 from motifctl.verification.validation import (
     Kind,
     Validation,
@@ -145,9 +145,7 @@ def gather(
     )
 
 
-def add_simulations(
-    data: ReportData, runs: int, seed: int, timing: Timing | None, budget: Budget
-) -> None:
+def add_simulations(data: ReportData, plain: Experiment, budget: Budget) -> None:
     """Simulate the first holds of each kind as `validate` does, with a share for each target."""
     for done, aim in enumerate(() if "variants" in data.options else data.targets):
         control, blocking = aim.control, aim.blocking
@@ -159,9 +157,7 @@ def add_simulations(
         }
         holds = [(kind, hold) for kind in found for hold in found[kind][:_MOST_SIMULATED]]
         share = budget.share(1 / min(len(data.targets) - done, 2))
-        tried = simulate_holds(
-            data.network, aim.target, holds, data.options, runs, seed, share, timing=timing
-        )
+        tried = simulate_holds(plain, aim.target, holds, data.options, share)
         if untried := sum(map(len, found.values())) - len(tried):
             tried = _noted(tried, f"Not simulated: {counted(untried, 'further hold')}.")
         if not holds:  # only a complete search shows that there is nothing to simulate

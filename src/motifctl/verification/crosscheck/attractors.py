@@ -15,7 +15,6 @@ from motifctl.reference.state_graph import SMALL, StateGraph, States
 from motifctl.reference.substitution import reduce_network
 from motifctl.reference.succession import CycleMethod
 from motifctl.runtime.budget import Budget
-from motifctl.verification.crosscheck.checks import Difference
 from motifctl.verification.crosscheck.diagrams import (
     CycleDiagram,
     EngineDiagram,
@@ -106,11 +105,11 @@ def _compare_within(
             unmatched.remove(actual)
             fault = _misdescription(claimed, actual, fixed, graph)
         if fault:
-            comparison.differ(Difference(claimed.fixed, {}, fault))
+            comparison.differ(claimed.fixed, {}, fault)
     for missed in unmatched if solver.gap is None else ():
         budget.check()
         case = dict(sorted((fixed | missed.fixed).items()))
-        comparison.differ(Difference(case, {}, "the solver misses this attractor"))
+        comparison.differ(case, {}, "the solver misses this attractor")
     return True
 
 
@@ -139,15 +138,15 @@ def compare_with_diagram(
             comparison.compared += 1
             if not lies_within(attractor.fixed, cycles.space(stage)):
                 fault = "this attractor lies outside its stage of the diagram"
-                comparison.differ(Difference(attractor.fixed, space_of(stage), fault))
+                comparison.differ(attractor.fixed, space_of(stage), fault)
             elif attractor.motif_avoidant != bool(cycles.edges[stage]):
                 fault = "solver and cycles differ on whether this attractor avoids the motifs"
-                comparison.differ(Difference(attractor.fixed, space_of(stage), fault))
+                comparison.differ(attractor.fixed, space_of(stage), fault)
         occupied = {one.stage for one in located}
         for stage in cycles.expanded - occupied if solver.gap is None else ():
             if not cycles.edges[stage]:
                 fault = "the solver has no attractor in this leaf"
-                comparison.differ(Difference(cycles.space(stage), {}, fault))
+                comparison.differ(cycles.space(stage), {}, fault)
     return located
 
 
@@ -175,7 +174,7 @@ def check_oscillations(
                 if has_stabilized or sharing[stage] > 1 or cycles.edges[stage]:
                     if not _is_flagged(attractor, space_of(stage), method):
                         fault = "no oscillating component accounts for this unusual attractor"
-                        comparison.differ(Difference(attractor.fixed, space_of(stage), fault))
+                        comparison.differ(attractor.fixed, space_of(stage), fault)
                     comparison.compared += 1
 
         if cycles.method is not None:

@@ -16,7 +16,6 @@ from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
 from motifctl.runtime.result import Stop
 from motifctl.runtime.workspace import Workspace
-from motifctl.verification.crosscheck.checks import Difference
 from motifctl.verification.crosscheck.referee import SOLVER, Comparison, Gap, Referee
 
 CERTIFICATE = "certificate"
@@ -57,7 +56,7 @@ def _compare(
         if prover.works(hold):
             comparison.compared += 1
         elif prover.fails(hold):
-            comparison.differ(Difference(hold, target.space, "this set is proven to fail"))
+            comparison.differ(hold, target.space, "this set is proven to fail")
         else:
             comparison.lack(Gap("a set has no certificate", Stop.UNPROVEN))
         for part in smaller_holds(parts_of(network, hold)) if is_exact else ():
@@ -65,6 +64,6 @@ def _compare(
                 continue
             if prover.works(part):
                 fault = "a smaller part of this set is proven to work"
-                comparison.differ(Difference(hold, target.space, fault))
+                comparison.differ(hold, target.space, fault)
             else:
                 comparison.lack(Gap("a set is not shown minimal", Stop.UNPROVEN))

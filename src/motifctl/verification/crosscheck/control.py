@@ -16,7 +16,6 @@ from motifctl.reference.terms import Term
 from motifctl.runtime.budget import Budget, OutOfBudget
 from motifctl.runtime.result import Stop
 from motifctl.verification.crosscheck.attractors import ProvenAttractors
-from motifctl.verification.crosscheck.checks import Difference
 from motifctl.verification.crosscheck.diagrams import CycleDiagram, Key, key, space_of
 from motifctl.verification.crosscheck.referee import (
     CYCLES,
@@ -120,7 +119,7 @@ def compare_controls(referee: Referee, first: Controls, second: Controls, gap: G
             for one, other in pairs:
                 for extra in _extra_sets(target, one, other, referee.budget):
                     fault = f"{one.route} finds this control set and {other.route} does not"
-                    comparison.differ(Difference(space_of(extra), space_of(target), fault))
+                    comparison.differ(space_of(extra), space_of(target), fault)
 
 
 def _extra_sets(target: Key, one: Controls, other: Controls, budget: Budget) -> Iterator[Key]:
@@ -159,7 +158,7 @@ def try_controls(referee: Referee, answers: Sequence[Controls], gap: Gap | None)
                 comparison.compared += 1
                 if not works:
                     fault = f"by the {route}, this control set can miss its target"
-                    comparison.differ(Difference(space_of(hold), space_of(target), fault))
+                    comparison.differ(space_of(hold), space_of(target), fault)
 
 
 def _works_in_state_graph(

@@ -12,7 +12,6 @@ from motifctl.motifs.succession_diagram import Diagram
 from motifctl.reference.succession import CycleMethod, Step
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.result import Stop
-from motifctl.verification.crosscheck.checks import Difference
 from motifctl.verification.crosscheck.referee import CYCLES, Comparison, Gap, Referee
 
 Key: TypeAlias = frozenset[tuple[str, int]]
@@ -116,7 +115,7 @@ def compare_motifs(referee: Referee, first: EngineDiagram, second: EngineDiagram
         if first.root is not None and second.root is not None and first.root != second.root:
             case = space_of(first.root ^ second.root)
             fault = f"{first.route} and {second.route} differ on these states of the root"
-            comparison.differ(Difference(case, {}, fault))
+            comparison.differ(case, {}, fault)
             return
         for stage in first.edges:
             referee.budget.check()
@@ -143,7 +142,7 @@ def _find_extra_edges(
         else:
             states = format_space(space_of(child ^ children[motif]))
             fault = f"after this motif, {one.route} and {other.route} differ on {states}"
-        comparison.differ(Difference(space_of(motif), space_of(stage), fault))
+        comparison.differ(space_of(motif), space_of(stage), fault)
 
 
 def _copy(diagram: Diagram, found: EngineDiagram, budget: Budget) -> None:

@@ -9,7 +9,6 @@ from motifctl.model.network import Network
 from motifctl.model.space import Space, lies_within
 from motifctl.reference.state_graph import StateGraph
 from motifctl.runtime.budget import Budget
-from motifctl.verification.crosscheck.checks import Difference
 from motifctl.verification.crosscheck.diagrams import Key, key, space_of
 from motifctl.verification.crosscheck.referee import SOLVER, STATE_GRAPH, Comparison, Gap, Referee
 
@@ -108,7 +107,7 @@ def _compare(
         given, kind = set(map(key, found.sets)), "transient" if transient else "permanent"
         for hold in given - minimal:
             fault = f"the solver gives this {kind} set, which fails or is not minimal"
-            comparison.differ(Difference(space_of(hold), target, fault))
+            comparison.differ(space_of(hold), target, fault)
         for hold in minimal - given if found.complete else ():
             fault = f"the solver misses this minimal {kind} set"
-            comparison.differ(Difference(space_of(hold), target, fault))
+            comparison.differ(space_of(hold), target, fault)

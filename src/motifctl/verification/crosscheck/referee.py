@@ -9,6 +9,7 @@ from traceback import walk_tb
 from typing import Final, TypeVar
 
 from motifctl.model.network import Network
+from motifctl.model.space import Space
 from motifctl.reference.reduction import RuleTooWide
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.result import Stop, gravest
@@ -66,8 +67,9 @@ class Comparison:
     smallest: Difference | None = None
     gaps: dict[Gap, None] = field(default_factory=dict)
 
-    def differ(self, difference: Difference) -> None:
-        """Note a difference. Only the smallest is kept."""
+    def differ(self, case: Space, at: Space, fault: str) -> None:
+        """Note a `Difference`. Only the smallest is kept."""
+        difference = Difference(case, at, fault)
         self.smallest = min(self.smallest or difference, difference, key=Difference.order)
 
     def lack(self, *gaps: Gap | None) -> None:
@@ -75,7 +77,7 @@ class Comparison:
         for gap in filter(None, gaps):
             self.gaps[gap] = None
             if gap.crashed:
-                self.differ(Difference({}, {}, gap.reason))
+                self.differ({}, {}, gap.reason)
 
 
 class Referee:

@@ -41,11 +41,7 @@ _DURATIONS = {
 }
 
 
-@describe.register
-def _control_sets(result: ControlSets) -> Iterator[Block]:
-    yield from set_blocks(result)
-
-
+@describe.register(ControlSets)
 def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
     """Yield the sets that force a target or block it, and say exactly what is proven of them."""
     sets, target = result.sets or [], target_words(result.target, result.conditions, result._asked)
