@@ -1,5 +1,6 @@
 """What all commands and public functions have in common."""
 
+import ast
 import dataclasses
 import inspect
 import typing
@@ -9,6 +10,9 @@ import typer
 
 import motifctl
 from motifctl.cli.app import build_app
+from motifctl.cli.commands import COMMANDS, command_function
+from motifctl.cli.job import Options
+from motifctl.cli.ode import Continuous
 
 PUBLIC = {name: getattr(motifctl, name) for name in motifctl.__all__}
 LISTINGS = {
@@ -71,3 +75,51 @@ def test_an_output_that_cannot_be_written_is_refused_before_the_work(cli, tmp_pa
     outcome = cli(command, "switch", "-o", tmp_path / "missing" / file, "--timeout", 0)
     assert (outcome.status, outcome.out) == (2, "")
     assert "folder does not exist" in outcome.err
+
+
+@pytest.mark.parametrize("name", sorted(COMMANDS.keys() - {"batch"}))
+def test_each_flag_is_read_by_its_command_or_handed_to_the_library(name):
+    function = command_function(name)
+    body = inspect.getclosurevars(function.body).nonlocals.get("body", function.body)
+    source = ast.parse(inspect.getsource(body)).body[0]
+    nodes = [node for statement in source.body for node in ast.walk(statement)]
+    used = {node.id for node in nodes if isinstance(node, ast.Name)}
+    for called in {node.attr for node in nodes if isinstance(node, ast.Attribute)} & set(PUBLIC):
+        used.update(inspect.signature(PUBLIC[called]).parameters)
+    flags = (
+        inspect.signature(function).parameters.keys() - inspect.signature(Options).parameters.keys()
+    )
+    flags -= inspect.signature(Continuous).parameters.keys() if body is not function.body else set()
+    assert flags - used - {"context", "model"} == ({"release"} if name == "validate" else set())
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: motifctl.attractors("switch", limit="3"), "limit must be a whole number, not '3'"),
+        (lambda: motifctl.attractors("switch", budget=3), "budget must be"),
+        (lambda: motifctl.fates("switch", nodes=3), "nodes must be"),
+        (lambda: motifctl.control_sets("switch", "stem", max_size=1.5), "max size must be a whole"),
+        (lambda: motifctl.control_sets("switch", "stem", workers="2"), "workers must be"),
+        (lambda: motifctl.control_sets("switch", "stem", forbid=3), "what may be held must be"),
+        (lambda: motifctl.control_sets("switch", "stem", only=[3]), "what may be held must be"),
+        (lambda: motifctl.control_sets("switch", "stem", costs=[3]), "costs are a file or a dict"),
+        (lambda: motifctl.check("switch", "stem", certificate=True), "a file must be"),
+        (lambda: motifctl.simulate("switch", "stem", ode=True), "ode must be an Ode, not True"),
+        (lambda: motifctl.equations("switch", ode=True), "ode must be"),
+        (lambda: motifctl.time_course("switch", points=2.5), "points must be"),
+        (lambda: motifctl.screen("switch", "stem", seed="a"), "seed must be"),
+        (lambda: motifctl.screen("switch", "stem", output=3), "a file must be"),
+        (lambda: motifctl.dumps("switch", format=3), "a format must be"),
+        (lambda: motifctl.loads(b"a, a"), "text must be"),
+        (lambda: motifctl.loads("a: a", cfg=3), "a file must be"),
+        (lambda: motifctl.from_rules({"a": "a"}, phenotypes="a=1"), "phenotypes must be"),
+        (lambda: motifctl.forget_rules("switch", "Diff"), "must be a Network"),
+        (lambda: motifctl.Budget("3"), "a time limit must be"),
+        (lambda: motifctl.Budget(memory="1G"), "a memory limit must be"),
+        (lambda: motifctl.Ode(until="3"), "until must be"),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_bad_input(call, words):
+    with pytest.raises(motifctl.InputError, match=words):
+        call()

@@ -31,6 +31,7 @@ from .control.verdict import check as check
 from .formats.costs import load_costs as load_costs
 from .formats.graphs import from_networkx as from_networkx
 from .formats.graphs import to_networkx as to_networkx
+from .formats.info import Info as Info
 from .formats.info import network_info as network_info
 from .formats.json import to_json as to_json
 from .formats.loading import from_rules as from_rules
@@ -41,7 +42,6 @@ from .formats.saving import dumps as dumps
 from .formats.saving import save as save
 from .formats.unknown import forget_rules as forget_rules
 from .model.attractor import Attractor as Attractor
-from .model.info import Info as Info
 from .model.network import Network as Network
 from .model.space import Space as Space
 from .motifs.stable_motifs import Motifs as Motifs

@@ -65,7 +65,8 @@ def test_the_keys_of_the_answers(cli, model_file, file, tmp_path):
     assert cli("verify", model, file, "--json").json["minimal"] == [None]
     failing = cli("check", *asked, "--hold", "a=0")
     assert (failing.status, failing.json["certified"]) == (1, False)
-    assert "proves nothing" in cli("verify", model, file).out
+    empty = cli("verify", model, file)
+    assert empty.status == 0 and "proves nothing" in empty.out  # no set of it is unproven
     assert "certified" not in cli("check", model, "--target", "t=1", "--json").json
 
 

@@ -28,7 +28,7 @@ from motifctl.parallel.pool import run_tasks
 from motifctl.parallel.tasks import Failure, Resources, Status, overall_stop
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError
-from motifctl.runtime.result import ListResult
+from motifctl.runtime.result import NOT_IN_JSON, ListResult
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,8 +40,8 @@ class Batch(ListResult[BatchRow], items="rows"):
 
     rows: list[BatchRow]
     models: int
-    resumed: int = field(default=0, compare=False, metadata={"json": None})
-    output: FilePath | None = field(default=None, compare=False, metadata={"json": None})
+    resumed: int = field(default=0, compare=False, metadata=NOT_IN_JSON)
+    output: FilePath | None = field(default=None, compare=False, metadata=NOT_IN_JSON)
 
     @property
     def failed(self) -> bool:

@@ -36,8 +36,8 @@ class Journal:
     def __init__(self, path: FilePath, suffixes: Collection[str]) -> None:
         self.path = path
         self._file: BinaryIO | None = None
-        suffix = Path(path).suffix.lower()
         with blaming(path):
+            suffix = Path(path).suffix.lower()
             if suffix in _OTHER_FORMATS and suffix not in suffixes:
                 raise InputError(f"this is written as {' or '.join(suffixes)}, not as {suffix}")
             if os.fspath(path) == "-" or (os.path.exists(path) and not os.path.isfile(path)):

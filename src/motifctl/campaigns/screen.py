@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from itertools import chain, combinations, islice
+from numbers import Real
 from typing import Unpack
 
 from motifctl.campaigns.journal import Journal
@@ -28,8 +29,8 @@ from motifctl.model.variants import with_file
 from motifctl.parallel.pool import run_tasks
 from motifctl.parallel.tasks import Resources, overall_stop
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import ListResult, Stop
+from motifctl.runtime.errors import InputError, require_at_least, require_type
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Stop
 from motifctl.simulation.experiment import Experiment
 from motifctl.simulation.rates import RatesLike
 from motifctl.verification.simulation import (
@@ -62,29 +63,29 @@ class Screen(ListResult[ScreenRow], items="rows"):
     """
 
     baseline: float | None = None
-    baseline_score: float | None = field(default=None, metadata={"optional": True})
-    score_text: str | None = field(default=None, metadata={"optional": True})
+    baseline_score: float | None = field(default=None, metadata=OPTIONAL)
+    score_text: str | None = field(default=None, metadata=OPTIONAL)
     rows: list[ScreenRow] = field(default_factory=list)
-    singles: list[ScreenRow] | None = field(default=None, metadata={"optional": True})
-    weights: dict[str, float] | None = field(default=None, metadata={"optional": True})
-    baselines: list[ScreenRow] | None = field(default=None, metadata={"optional": True})
+    singles: list[ScreenRow] | None = field(default=None, metadata=OPTIONAL)
+    weights: dict[str, float] | None = field(default=None, metadata=OPTIONAL)
+    baselines: list[ScreenRow] | None = field(default=None, metadata=OPTIONAL)
     target: Space = field(default_factory=dict)
-    conditions: str | None = field(default=None, metadata={"optional": True})
-    oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
-    start: str | None = field(default=None, metadata={"optional": True})
+    conditions: str | None = field(default=None, metadata=OPTIONAL)
+    oscillating: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
+    start: str | None = field(default=None, metadata=OPTIONAL)
     duration: Duration = "permanent"
     semantics: Semantics = "asynchronous"
-    min_robustness: float | None = field(default=None, metadata={"optional": True})
-    hold: Space | None = field(default=None, metadata={"optional": True})
-    settings: int = field(default=1, metadata={"json": None})
-    has_unknown: bool = field(default=False, metadata={"json": None})
+    min_robustness: float | None = field(default=None, metadata=OPTIONAL)
+    hold: Space | None = field(default=None, metadata=OPTIONAL)
+    settings: int = field(default=1, metadata=NOT_IN_JSON)
+    has_unknown: bool = field(default=False, metadata=NOT_IN_JSON)
     size: int
     steps: int | None
-    until: float | None = field(default=None, metadata={"optional": True})
-    rates: str | None = field(default=None, metadata={"optional": True})
+    until: float | None = field(default=None, metadata=OPTIONAL)
+    rates: str | None = field(default=None, metadata=OPTIONAL)
     seed: int
-    resumed: int = field(default=0, compare=False, metadata={"json": None})
-    output: FilePath | None = field(default=None, compare=False, metadata={"json": None})
+    resumed: int = field(default=0, compare=False, metadata=NOT_IN_JSON)
+    output: FilePath | None = field(default=None, compare=False, metadata=NOT_IN_JSON)
 
     @property
     def has_target(self) -> bool:
@@ -168,6 +169,7 @@ def screen(
     budget = budget or Budget()
     if size not in (1, 2):
         raise InputError(f"a screen holds 1 or 2 nodes at a time, not {size}")
+    require_type("seed", seed, Real, "a whole number")
     require_at_least(0, runs=runs, limit=limit)
     if network.unknown and (runs not in (0, RUNS) or rates is not None):
         require_known_rules(network, "a simulation")

@@ -31,7 +31,7 @@ T = TypeVar("T")
 
 _ROWS = 100
 _WITHOUT_A_MODEL = ("timeout", "json", "table_file")
-_FOR_A_FOLDER = ("--set", "--inputs", "--format")
+_FOR_ONE_MODEL = ("mutant", "unknown", "drugs", "cfg", "logic")
 _NOT_ASKED = ("json", "output", "workers", "scheduler", "expand")
 _JOINED = {"hold", "start", "nodes"}  # if repeated, their values become one text
 _COMMON = "Common options"
@@ -104,22 +104,6 @@ class Options:
         Path | None,
         _common("--output", "-o", metavar="FILE", help="Save the whole table as .csv or .tsv."),
     ] = None
-
-    @property
-    def model_flags(self) -> list[tuple[str, object]]:
-        """The flags that were given to read or change the model, each with its value."""
-        flags: list[tuple[str, object]] = [
-            *(("--set", one) for one in self.settings or ()),
-            *(("--mutant", one) for one in self.mutants or ()),
-            ("--inputs", self.inputs),
-            *(("--unknown", one) for one in self.unknown or ()),
-            ("--phenotypes", self.phenotypes),
-            ("--drugs", self.drugs),
-            ("--format", self.format),
-            *(("--cfg", one) for one in self.cfg or ()),
-            ("--logic", self.logic),
-        ]
-        return [(flag, value) for flag, value in flags if value is not None]
 
     @property
     def memory(self) -> int:
@@ -335,11 +319,10 @@ class Call:
         if self.options.drugs and not has_holds and self.name not in ("info", "compare"):
             yield "--drugs has no effect: nothing is held."
         if os.path.isdir(self.values.get("model", "")):
-            for flag, _ in self.options.model_flags:
-                if flag == "--phenotypes":
-                    yield "--phenotypes has no effect on a folder of models."
-                elif flag not in _FOR_A_FOLDER:
-                    raise InputError(f"{flag} is for one model, not for a folder; or use batch")
+            if self.options.phenotypes:
+                yield "--phenotypes has no effect on a folder of models."
+            for flag in filter(self.given.__contains__, _FOR_ONE_MODEL):
+                raise InputError(f"--{flag} is for one model, not for a folder; or use batch")
 
 
 def command(body: Callable[..., Result]) -> Callable[..., Call]:

@@ -9,13 +9,19 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 from motifctl.formats.parsing.draft import listed
 from motifctl.model.network import Network
 from motifctl.model.options import DRUG, Costs, NodeState, On, Selection, SetOptions
 from motifctl.model.space import QUOTED, Space, parse_value, space_order, split_items
-from motifctl.runtime.errors import InputError, did_you_mean, require_at_least, require_one_of
+from motifctl.runtime.errors import (
+    InputError,
+    did_you_mean,
+    require_at_least,
+    require_one_of,
+    require_type,
+)
 
 _DEFAULT_COST = 1
 
@@ -62,6 +68,8 @@ class Catalogue:
             from motifctl.formats.costs import load_costs
 
             costs = load_costs(costs, network)
+        if costs is not None and not hasattr(costs, "items"):
+            raise InputError(f"costs are a file or a dict, not {costs!r}")
         return (DrugCatalogue if network.drugs else Catalogue)(
             network,
             options.get("max_size"),
@@ -315,7 +323,8 @@ def _states(
     if isinstance(selection, Mapping):
         items = [(str(name), value) for name, value in selection.items()]
     else:
-        texts = [selection] if isinstance(selection, str) else selection
+        is_one = isinstance(selection, str) or not isinstance(selection, Iterable)
+        texts: Any = [selection] if is_one else selection
         items = [item for text in texts for item in _split(text, network)]
     for name, value in items:
         if value is None and (named := network.hold_name(name)):
@@ -342,6 +351,7 @@ def _states(
 
 def _split(text: str, network: Network) -> Iterator[tuple[str, str | None]]:
     """Split `A, B=1` into names and values. A name with a comma or `=` goes in double quotes."""
+    require_type("what may be held", text, str, "text like 'A,B=1', or a list of such")
     for item in [text] if network.hold_name(text) else split_items(text):
         name, _, value = re.findall(rf"((?:{QUOTED}|[^=])*+)(=(.*))?", item, re.DOTALL)[0]
         is_state = len(name) < len(item) and not network.hold_name(item)

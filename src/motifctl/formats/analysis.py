@@ -13,7 +13,7 @@ from motifctl.model.options import DrugsLike, spelled_out
 from motifctl.model.space import format_space
 from motifctl.model.stochastic import still_due
 from motifctl.runtime.budget import Budget
-from motifctl.runtime.errors import InputError, require_one_of
+from motifctl.runtime.errors import InputError, require_one_of, require_type
 from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
 from motifctl.runtime.result import Result, Update
 
@@ -68,6 +68,7 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
             call = signature.bind(*args, **kwargs)
         except TypeError as error:
             raise TypeError(f"{function.__name__}(): {error}") from None
+        require_type("budget", call.arguments.get("budget"), Budget | None, "like Budget(seconds)")
         network = as_network(call.arguments["network"])
         if (drugs := call.arguments.pop("drugs", None)) is not None:
             from motifctl.formats.drugs import with_drugs

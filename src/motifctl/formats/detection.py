@@ -6,7 +6,7 @@ from itertools import islice
 
 from motifctl.formats.parsing.signed import SIGNS, sign_of
 from motifctl.formats.table import DELIMITERS, Table
-from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.errors import InputError, did_you_mean, require_type
 
 # Each format is read by the module of its name.
 SUFFIXES = {
@@ -63,6 +63,7 @@ _LINE = rf"""(?mx) ^ [ \t",;]*+ (?:
 
 def format_named(name: str) -> str:
     """Return the format that a name or a file extension stands for."""
+    require_type("a format", name, str, "a name like 'bnet'")
     word = name.strip().lower().removeprefix(".")
     format = SUFFIXES.get(f".{word}") or _SYNONYMS.get(word)
     if format is None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple, TypeAlias
 
 from motifctl.formats.parsing.limits import check_size
-from motifctl.runtime.errors import InputError
+from motifctl.runtime.errors import InputError, require_type
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -39,6 +39,7 @@ class Decoded(NamedTuple):
 @contextmanager
 def blaming(path: FilePath | None) -> Iterator[None]:
     """Name `path` in the errors of a block, and turn those of the system into `InputError`."""
+    require_type("a file", path, str | bytes | os.PathLike | None, "a name or a path")
     try:
         yield
     except InputError as error:

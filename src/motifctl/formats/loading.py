@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from motifctl.formats.detection import SUFFIXES, detect, format_named
 from motifctl.formats.files import (
@@ -40,7 +40,7 @@ from motifctl.model.options import DrugsLike
 from motifctl.model.rule import Rule
 from motifctl.model.syntax import ExpressionError, shown
 from motifctl.model.target import TargetLike
-from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.errors import InputError, did_you_mean, require_type
 from motifctl.runtime.resources import MODELS
 
 ModelLike: TypeAlias = Network | FilePath | Mapping[str, Any] | AeonNetwork
@@ -99,7 +99,7 @@ def load(
     if not isinstance(source, str | bytes | os.PathLike):
         raise InputError(f"load takes the name of a file, not {type(source).__name__}")
     path = _find(os.fsdecode(source))
-    reading = _Reading.of(format, path, cfg, logic)
+    reading = _Reading(format, path, cfg, logic)
     stem = os.path.splitext(path)[0] if path else None
     with blaming(path or "standard input"):
         data = read_bytes(path) if path else _standard_input()
@@ -132,8 +132,9 @@ def loads(
     >>> loads("A* = B and not C").inputs
     ('B', 'C')
     """
+    require_type("a model's text", text, str, "text")
     check_size(len(text), "the text")
-    return _Reading.of(format, None, cfg, logic).text(clean(text)).network()
+    return _Reading(format, None, cfg, logic).text(clean(text)).network()
 
 
 def from_rules(
@@ -242,25 +243,15 @@ def _standard_input() -> bytes:
     return sys.stdin.read().encode(errors="replace")
 
 
-class _Reading(NamedTuple):
+class _Reading:
     """How one model is to be read: what the user has said about it, and where it lies."""
 
-    format: str | None
-    path: str | None
-    configs: list[FilePath]
-    logic: Logic | None
-
-    @classmethod
-    def of(
-        cls,
-        format: str | None,
-        path: str | None,
-        cfg: FilePath | Iterable[FilePath] | None,
-        logic: Logic | None,
-    ) -> "_Reading":
+    def __init__(self, format: str | None, path: str | None, cfg: Any, logic: Logic | None) -> None:
         check_logic(logic)
-        configs = [cfg] if isinstance(cfg, str | os.PathLike) else list(cfg or ())
-        return cls(None if format is None else format_named(format), path, configs, logic)
+        self.format = None if format is None else format_named(format)
+        self.path, self.logic = path, logic
+        is_list = isinstance(cfg, Iterable | None) and not isinstance(cfg, str)
+        self.configs: list[FilePath] = list(cfg or ()) if is_list else [cfg]
 
     def data(self, data: bytes) -> Draft:
         if not data.startswith(_ZIP):

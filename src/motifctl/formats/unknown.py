@@ -11,7 +11,7 @@ from motifctl.model.network import Network, read_nodes
 from motifctl.model.rule import FALSE, TRUE, Rule, RuleBuilder, negated
 from motifctl.model.target import Target
 from motifctl.model.unknown import HIDDEN, UnknownRule, shown_regulators
-from motifctl.runtime.errors import InputError
+from motifctl.runtime.errors import InputError, require_type
 
 MOST_ARGUMENTS = 5  # with 6, the decision diagram of the completions can have 2^32 nodes
 MOST_REGULATORS = 10  # of a rule that calls an unknown function: all their states are gone through
@@ -36,6 +36,7 @@ def forget_rules(network: Network, nodes: str | Iterable[str]) -> Network:
     >>> network_info(forget_rules(from_rules({"y": "a & !b"}), "y")).completions
     2
     """
+    require_type("the network", network, Network, "a Network, as load gives")
     unknown = dict(network.unknown)
     graded = {node for one in network.levels.values() for node in one.nodes}
     for node in read_nodes(network, nodes):

@@ -24,7 +24,7 @@ from motifctl.model.space import (
 from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike, substituted
 from motifctl.model.unknown import UnknownRule, count_completions
-from motifctl.runtime.errors import InputError, did_you_mean
+from motifctl.runtime.errors import InputError, did_you_mean, require_type
 from motifctl.runtime.result import Update, notebook_html
 
 T = TypeVar("T")
@@ -380,6 +380,7 @@ class Network:
 
         Each is any target, and may name the phenotypes before it.
         """
+        require_type("phenotypes", phenotypes, Mapping, "a dict from names to targets")
         spaces, formulas = dict(self.phenotypes), dict(self.formula_phenotypes)
         known = dict(self.phenotype_targets)
         for name, text in phenotypes.items():
@@ -542,6 +543,7 @@ def input_settings(network: Network) -> int:
 
 def read_nodes(network: Network, names: Iterable[str] | str) -> list[str]:
     """Return the checked nodes of a list, or of text like `A,B`, each once."""
+    require_type("nodes", names, Iterable, "text like 'A,B', or a list")
     listed = filter(None, map(str.strip, names.split(","))) if isinstance(names, str) else names
     nodes: list[str] = []
     for name in listed:

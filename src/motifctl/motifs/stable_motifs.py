@@ -15,7 +15,7 @@ from motifctl.motifs.diagram_builder import DiagramBuilder
 from motifctl.motifs.engines import ENGINES, Engine, EngineName, check_engine
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.listing import collect
-from motifctl.runtime.result import ListResult
+from motifctl.runtime.result import NOT_IN_JSON, ListResult
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +23,7 @@ class Motifs(ListResult[Space], items="motifs"):
     """The motifs of the diagram's root, or with `all` those of the whole diagram."""
 
     motifs: list[Space]
-    all: bool = field(default=False, metadata={"json": None})
+    all: bool = field(default=False, metadata=NOT_IN_JSON)
 
 
 def solve_motifs(

@@ -19,7 +19,7 @@ from motifctl.motifs.diagram_builder import DiagramBuilder, Graph
 from motifctl.motifs.engines import Engine
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.listing import LazyList
-from motifctl.runtime.result import Result, Stop
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Stop
 
 _MOST_EDGES_LISTED = 10_000_000
 _SAMPLE_STAGES = 100
@@ -75,11 +75,9 @@ class Diagram(Result):
     edges: Sequence[DiagramEdge]
     sequences: int
     size: DiagramSize | None = None
-    parts: "list[Diagram] | None" = field(default=None, metadata={"optional": True})
-    motif_avoidant: list[Attractor] | None = field(default=None, metadata={"optional": True})
-    network: Network | None = field(
-        default=None, repr=False, compare=False, metadata={"json": None}
-    )
+    parts: "list[Diagram] | None" = field(default=None, metadata=OPTIONAL)
+    motif_avoidant: list[Attractor] | None = field(default=None, metadata=OPTIONAL)
+    network: Network | None = field(default=None, repr=False, compare=False, metadata=NOT_IN_JSON)
 
 
 def solve_diagram(

@@ -17,7 +17,7 @@ from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import require_at_least, require_one_of
 from motifctl.runtime.listing import collect, product
-from motifctl.runtime.result import ListResult
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult
 from motifctl.solvers.asp import Keep, Program, circuit_facts
 
 Kind = Literal["minimal", "fixed", "all"]
@@ -33,9 +33,9 @@ class TrapSpaces(ListResult[Space], items="spaces"):
     """
 
     count: int
-    spaces: list[Space] | None = field(default=None, metadata={"optional": True})
+    spaces: list[Space] | None = field(default=None, metadata=OPTIONAL)
     kind: Kind
-    network: Network = field(repr=False, compare=False, metadata={"json": None})
+    network: Network = field(repr=False, compare=False, metadata=NOT_IN_JSON)
 
 
 @analysis

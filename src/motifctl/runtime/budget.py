@@ -6,12 +6,13 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from numbers import Real
 from time import monotonic
 from typing import Self, TypeVar
 from weakref import WeakSet
 
 from motifctl.runtime import clock
-from motifctl.runtime.errors import InputError
+from motifctl.runtime.errors import InputError, require_type
 from motifctl.runtime.processes import resident_bytes
 from motifctl.runtime.result import Stop
 
@@ -114,6 +115,8 @@ class Budget:
         memory: int | None = None,
         progress: Callable[[str], None] | None = None,
     ) -> None:
+        require_type("a time limit", seconds, Real | None, "a number of seconds")
+        require_type("a memory limit", memory, Real | None, "a number of bytes")
         if seconds is not None and not seconds >= 0:
             raise InputError(f"a time limit must be zero or more seconds, not {seconds}")
         if memory is not None and memory <= 0:

@@ -1,6 +1,9 @@
 """The one error that bad input raises."""
 
+import reprlib
 from collections.abc import Iterable
+from numbers import Real
+from types import UnionType
 
 
 class InputError(ValueError):
@@ -53,8 +56,17 @@ def require_one_of(name: str, value: object, choices: tuple[str, ...]) -> None:
         raise InputError(f"the {name} is {listed}, not {value!r}")
 
 
+def require_type(name: str, value: object, kind: type | UnionType, words: str) -> None:
+    """Raise `InputError` if an argument is not of the `kind` that the `words` describe."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be {words}, not {reprlib.repr(value)}")
+
+
 def require_at_least(least: int, **values: int | None) -> None:
-    """Raise `InputError` if one of the named arguments is given and below `least`."""
-    for name, value in values.items():
+    """Raise `InputError` unless each argument that is given is a whole number from `least` up."""
+    for key, value in values.items():
+        name = key.replace("_", " ")
+        if value is not None and (not isinstance(value, Real) or value % 1 > 0):
+            raise InputError(f"{name} must be a whole number, not {reprlib.repr(value)}")
         if value is not None and value < least:
-            raise InputError(f"{name.replace('_', ' ')} must be at least {least}, not {value}")
+            raise InputError(f"{name} must be at least {least}, not {value}")

@@ -7,8 +7,8 @@ from typing import Any
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network, read_nodes
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import require_at_least
-from motifctl.runtime.result import Result, Stop
+from motifctl.runtime.errors import require_at_least, require_type
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Stop
 from motifctl.simulation.hill import Ode
 
 _UNUSED_SEED = "The seed has no effect: no parameter is drawn at random."
@@ -18,7 +18,7 @@ _UNUSED_SEED = "The seed has no effect: no parameter is drawn at random."
 class Equation:
     """The equation of a `node`, or else a definition, as `text` and as `latex`."""
 
-    node: str | None = field(default=None, metadata={"optional": True})
+    node: str | None = field(default=None, metadata=OPTIONAL)
     text: str
     latex: str
 
@@ -33,9 +33,9 @@ class Equations(Result):
     definitions: list[Equation]
     equations: list[Equation]
     derivatives: Callable[[], dict[Any, Any]] = field(
-        repr=False, compare=False, metadata={"json": None}
+        repr=False, compare=False, metadata=NOT_IN_JSON
     )
-    show_latex: bool = field(default=False, metadata={"json": None})
+    show_latex: bool = field(default=False, metadata=NOT_IN_JSON)
 
 
 @analysis
@@ -61,6 +61,7 @@ def equations(
     from motifctl.simulation.symbolic import System
 
     require_at_least(0, limit=limit)
+    require_type("ode", ode, Ode | None, "an Ode")
     budget, ode = budget or Budget(), ode or Ode()
     chosen = network.nodes if nodes is None else sorted(read_nodes(network, nodes))
     system = System(network, ode.kinetics(network, seed=seed))

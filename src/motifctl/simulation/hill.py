@@ -8,7 +8,7 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from motifctl.model.network import Network
-from motifctl.runtime.errors import InputError, did_you_mean, require_at_least
+from motifctl.runtime.errors import InputError, did_you_mean, require_at_least, require_type
 
 Parameter: TypeAlias = float | tuple[float, float]
 
@@ -65,6 +65,8 @@ class Ode:
                 except InputError as error:
                     raise InputError(f"{node}: {error}") from None
         require_at_least(1, draws=self.draws)
+        for name in "until", "rtol", "atol":
+            require_type(name, getattr(self, name), Real, "a number")
         if not 0 <= self.until < math.inf:
             raise InputError(f"the end time must be zero or more, not {self.until}")
         if not 1e-13 <= self.rtol <= 0.1:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Integral
 
 from motifctl.formats.analysis import analysis
 from motifctl.model.network import Network, read_nodes
 from motifctl.model.space import Duration
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import InputError
-from motifctl.runtime.result import Result, Update
+from motifctl.runtime.errors import InputError, require_type
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Update
 from motifctl.simulation.experiment import (
     COURSE_UNIT,
     Activities,
@@ -40,7 +41,7 @@ class Course:
     hold: Activities
     runs: int
     levels: dict[str, list[float]]
-    is_instant: bool = field(default=False, metadata={"json": None})
+    is_instant: bool = field(default=False, metadata=NOT_IN_JSON)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,8 +57,8 @@ class TimeCourse(Result):
     released: float | None = None
     continuous: bool = False
     duration: Duration = "permanent"
-    start: str | None = field(default=None, metadata={"optional": True})
-    rates: str | None = field(default=None, metadata={"optional": True})
+    start: str | None = field(default=None, metadata=OPTIONAL)
+    rates: str | None = field(default=None, metadata=OPTIONAL)
 
 
 @analysis
@@ -101,6 +102,7 @@ def time_course(
     if reading.stopped:
         return TimeCourse(stopped=reading.stopped)
     watched = _usual_nodes(held) if nodes is None else read_nodes(network, nodes)
+    require_type("points", points, Integral, "a whole number")
     if not 2 <= points <= _MOST_VALUES // len(watched):
         raise InputError(f"points must be from 2 to {_MOST_VALUES // len(watched):,}, not {points}")
     times = _times(network, steps, points, held.until)

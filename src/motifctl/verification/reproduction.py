@@ -15,7 +15,7 @@ from motifctl.model.target import Target
 from motifctl.runtime.budget import Budget, OutOfBudget, Stoppable
 from motifctl.runtime.errors import InputError, require_one_of
 from motifctl.runtime.resources import MODELS
-from motifctl.runtime.result import Result
+from motifctl.runtime.result import OPTIONAL, Result
 from motifctl.simulation.experiment import Activities, Experiment, read_activities
 from motifctl.simulation.hill import Ode
 from motifctl.simulation.sampling import wilson_interval
@@ -88,7 +88,7 @@ class ComparedRow:
     kind: str
     target: str
     hold: Activities
-    hill: float | None = field(metadata={"optional": True})
+    hill: float | None = field(metadata=OPTIONAL)
     runs: int
     permanent: Percentage
     transient: Percentage | None = None

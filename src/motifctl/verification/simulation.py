@@ -19,8 +19,8 @@ from motifctl.model.space import Duration, Space, format_space
 from motifctl.model.stochastic import Stochastic
 from motifctl.model.target import Start, Target, TargetLike
 from motifctl.runtime.budget import Budget, Stoppable
-from motifctl.runtime.errors import InputError, require_at_least, require_one_of
-from motifctl.runtime.result import OPTIONAL, Result, Update
+from motifctl.runtime.errors import InputError, require_at_least, require_one_of, require_type
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, Result, Update
 from motifctl.simulation.experiment import (
     Activities,
     ActivitiesLike,
@@ -89,17 +89,17 @@ class Simulation(Result):
     unsettled: int | None = field(default=None, metadata=OPTIONAL)
     score: float | None = field(default=None, metadata=OPTIONAL)
     score_text: str | None = field(default=None, metadata=OPTIONAL)
-    effective_runs: float = field(default=0.0, metadata={"json": None})
+    effective_runs: float = field(default=0.0, metadata=NOT_IN_JSON)
     target: Space = field(default_factory=dict)
-    conditions: str | None = field(default=None, metadata={"optional": True})
-    target_text: str = field(default="", compare=False, metadata={"json": None})
-    oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
+    conditions: str | None = field(default=None, metadata=OPTIONAL)
+    target_text: str = field(default="", compare=False, metadata=NOT_IN_JSON)
+    oscillating: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
     hold: Activities = field(default_factory=dict)
     release: bool = False
     duration: Duration = "permanent"
-    start: str | None = field(default=None, metadata={"optional": True})
-    steps: int | None = field(default=None, metadata={"optional": True})
-    until: float | None = field(default=None, metadata={"optional": True})
+    start: str | None = field(default=None, metadata=OPTIONAL)
+    steps: int | None = field(default=None, metadata=OPTIONAL)
+    until: float | None = field(default=None, metadata=OPTIONAL)
     rates: str | None = field(default=None, metadata=OPTIONAL)
     seed: int = 0
 
@@ -181,6 +181,7 @@ def with_rates(
     plain: Experiment, rates: RatesLike | None, until: float | None, usual_end: float = UNTIL
 ) -> Experiment:
     """Return an experiment with the `timing` of some rates, once its options are checked."""
+    require_type("ode", plain.ode, Ode | None, "an Ode")
     check_effort(plain.runs, plain.steps, plain.workers)
     if plain.ode is not None and plain.steps is not None:
         raise InputError("the ODE has no steps: give it an end time (until) instead")

@@ -112,8 +112,8 @@ class Validation(ListResult[Intervention], items="rows"):
     runs: int = 0
     target: Space = field(default_factory=dict)
     conditions: str | None = field(default=None, metadata=OPTIONAL)
-    target_text: str = field(default="", compare=False, metadata={"json": None})
-    oscillating: tuple[str, ...] = field(default=(), metadata={"json": None})
+    target_text: str = field(default="", compare=False, metadata=NOT_IN_JSON)
+    oscillating: tuple[str, ...] = field(default=(), metadata=NOT_IN_JSON)
     start: str | None = field(default=None, metadata=OPTIONAL)
     method: Literal["motif", "exact"] = "motif"
     duration: Duration = "permanent"

@@ -14,7 +14,7 @@ from motifctl.model.target import Target, TargetLike
 from motifctl.motifs.succession_diagram import Diagram
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
-from motifctl.runtime.result import Result, Stop, gravest
+from motifctl.runtime.result import NOT_IN_JSON, Result, Stop, gravest
 from motifctl.views.drawing.diagrams import diagram_figure
 from motifctl.views.drawing.dot import to_dot
 from motifctl.views.drawing.figure import Figure
@@ -49,7 +49,7 @@ class Picture(Result):
     nodes: int = 0
     edges: int = 0
     reduced: bool = False
-    svg: str | None = field(default=None, repr=False, metadata={"json": None})
+    svg: str | None = field(default=None, repr=False, metadata=NOT_IN_JSON)
 
 
 @analysis

@@ -16,7 +16,7 @@ from motifctl.model.target import TargetLike
 from motifctl.readouts.comparison import compare
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_at_least
-from motifctl.runtime.result import Result, Stop, gravest
+from motifctl.runtime.result import OPTIONAL, Result, Stop, gravest
 from motifctl.runtime.version import VERSION
 from motifctl.simulation.experiment import Experiment
 from motifctl.simulation.rates import RatesLike
@@ -60,7 +60,7 @@ class Report(Result):
     path: str | None = None
     targets: dict[str, Space] = field(default_factory=dict)
     sections: list[ReportSection] = field(default_factory=list)
-    fates: ReportSection | None = field(default=None, metadata={"optional": True})
+    fates: ReportSection | None = field(default=None, metadata=OPTIONAL)
     conditions: dict[str, str] = field(default_factory=dict)
 
 

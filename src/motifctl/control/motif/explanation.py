@@ -24,7 +24,7 @@ from motifctl.motifs.diagram_builder import DiagramBuilder, Graph
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError, require_at_least
 from motifctl.runtime.listing import collect
-from motifctl.runtime.result import NOT_IN_JSON, ListResult, Stop, gravest
+from motifctl.runtime.result import NOT_IN_JSON, OPTIONAL, ListResult, Stop, gravest
 from motifctl.runtime.workspace import Unproven, Workspace
 from motifctl.solvers.sat import Sat
 
@@ -52,11 +52,11 @@ class Explanation(ListResult[MotifAccount], items="motifs"):
     """
 
     motifs: list[MotifAccount]
-    target: Space | None = field(default=None, metadata={"optional": True})
-    conditions: str | None = field(default=None, metadata={"optional": True})
+    target: Space | None = field(default=None, metadata=OPTIONAL)
+    conditions: str | None = field(default=None, metadata=OPTIONAL)
     _asked: Target | None = field(default=None, compare=False, repr=False, metadata=NOT_IN_JSON)
-    subsets: list[list[Space]] | None = field(default=None, metadata={"optional": True})
-    locks: list[LockedMotifs] | None = field(default=None, metadata={"optional": True})
+    subsets: list[list[Space]] | None = field(default=None, metadata=OPTIONAL)
+    locks: list[LockedMotifs] | None = field(default=None, metadata=OPTIONAL)
 
 
 @analysis

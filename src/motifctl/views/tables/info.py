@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from motifctl.model.info import Info
+from motifctl.formats.info import Info
 from motifctl.model.space import format_space
 from motifctl.views.page import Block, Table, counted, describe
 from motifctl.views.tables.spaces import briefly, names, states
