@@ -137,6 +137,28 @@ def test_representatives_bound_the_count_and_mostly_give_it():
     assert exact[True] > 3 * exact[False] > 0
 
 
+@pytest.mark.parametrize("sweeps", [0, 4])
+def test_each_attractor_keeps_a_representative(sweeps, monkeypatch):
+    """Without sweeps, walks do all the work. Small networks are ordered and factored too."""
+    monkeypatch.setattr(tuning, "IDLE_SWEEPS", sweeps)
+    monkeypatch.setattr(tuning, "FEW_VARIABLES", 2)
+    monkeypatch.setattr(tuning, "MANY_TERMS", 2)
+    for seed in seeds(150):
+        net = some_network(seed)
+        root = diagram_root(net, Budget())
+        if root.space:
+            continue
+        found = Representatives(root.circuit, Budget())
+        found.find()
+        graph = StateGraph(net)
+        kept, alone = (
+            [graph.attractor_at(found.circuit.space(one)) for one in found.each(states)]
+            for states in (found.states, found.alone)
+        )
+        assert all(one in kept for one in graph.attractors()), seed
+        assert all(one is not None and alone.count(one) == 1 for one in alone), seed
+
+
 def test_lemmas_rule_out_no_motif_avoidant_attractor_that_exists(monkeypatch):
     monkeypatch.setattr(tuning, "MANY_CANDIDATES", 1)
     for seed in seeds(200):

@@ -71,11 +71,14 @@ class _Count:
                 # The fold is on course if it has got through a fair part of the settings.
                 is_on_course = self._folded * tuning.FAIR_PART >= settings
                 likelier = self._by_blocks if is_on_course else self._by_representatives
+                factor = tuning.FAVOURED if is_on_course else tuning.FAVOURED**2
                 is_late = work >= tuning.TURN_FOR_BOUNDS or self._by_blocks in ended
                 if method in ended or (method == self._by_trap_spaces and not is_late):
                     continue
-                factor = tuning.FAVOURED**2 if method == likelier else 1
-                with Turn(budget, work * factor) as turn, Stoppable():
+                with (
+                    Turn(budget, work * (factor if method == likelier else 1)) as turn,
+                    Stoppable(),
+                ):
                     method()
                 if self.bounds.least == self.bounds.most:
                     return

@@ -23,9 +23,11 @@ from motifctl.attractor_search.blocks import is_input
 from motifctl.attractor_search.motif_avoidant import trap_without
 from motifctl.attractor_search.traversal import Bounds
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.factoring import factored
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import Goal, Lemma
 from motifctl.circuit.literals import State, literal_of, literals_of, node_of, signal_of
+from motifctl.circuit.reduction import Reduction
 from motifctl.circuit.walks import Walker
 from motifctl.model.graph import strong_components
 from motifctl.runtime import tuning
@@ -55,16 +57,17 @@ class Representatives:
     A set of states is a function of `variable`, which has the feedback nodes. The states of
     `alone` lie in different attractors, and `bounds` count them, also if `find` is cut short.
     `settled[literal]` are the states in which a literal is true once they have settled.
-    `order` is the `variable_order` of the circuit, if that is at hand.
+    `order` is the `variable_order` of the circuit with targets first, if that is at hand.
     """
 
     def __init__(self, circuit: Circuit, budget: Budget, order: Sequence[int] = ()) -> None:
-        self.circuit = circuit
+        self.circuit = circuit = factored(circuit, budget)
         self.budget = budget
         self.bounds = Bounds(0, None)
         graph = signed_graph(circuit)
         feedback = set(feedback_nodes(graph, budget))
-        order = [v for v in order or variable_order(circuit, graph, budget) if v in feedback]
+        order = order or variable_order(circuit, graph, budget, targets_first=True)
+        order = [node for node in order if node in feedback]
         self._moving = [node for node in reversed(order) if not is_input(circuit, node)]
         # Each variable is followed by a twin, to speak of a second state beside the first.
         self._variables = 2 * len(order)
@@ -80,6 +83,7 @@ class Representatives:
                 self._choose,
                 self._narrow,
                 self._sweep,
+                self._extend,
                 self._enclose,
                 self._pair,
                 self._finish,
@@ -158,15 +162,21 @@ class Representatives:
         negative = set(feedback_nodes(signed_graph(circuit), self.budget, negative=True))
         is_enough = negative.issubset(self.variable)
         self._retaining = [node for node in self._moving if node in negative or not is_enough]
+        self._upstream = set(Reduction.nothing_fixed(circuit).upstream(self._retaining))
 
     def _choose(self) -> None:
-        """Keep the states that `candidates.py` may choose from, and set the fixed points apart."""
-        stable = {node: ~unstable for node, unstable in self._unstable.items()}
+        """Keep the states that `candidates.py` may choose from, and set the fixed points apart.
+
+        The nodes that are not upstream of a retaining one are on no negative cycle, so they can
+        always come to rest. The candidates leave them open until `_extend`, and so stay small.
+        """
+        stable = {v: ~one for v, one in self._unstable.items() if v in self._upstream}
         retaining = [stable.pop(node) for node in self._retaining]
         states = conjunction(list(stable.values()), self.guard)
         at_rest = conjunction(retaining, self.guard)
-        self._fixed = self.alone = states & at_rest
-        self._rest, self.bounds = states & ~at_rest, Bounds(self.count(self._fixed), None)
+        self._still, self._rest = states & at_rest, states & ~at_rest
+        self._fixed = self.alone = self._at_rest_downstream(self._still)
+        self.bounds = Bounds(self.count(self._fixed), None)
 
     def _narrow(self) -> None:
         """Let each node retain the value that leaves fewer candidates."""
@@ -188,20 +198,30 @@ class Representatives:
         idle = 0
         for value in cycle((1, 1, 1, 0)):
             if idle == tuning.IDLE_SWEEPS or not self._rest.satisfiable():
-                self.states = self._fixed | self._rest
                 return
             # One operation on a large diagram can take minutes, so it waits for a long turn.
             self.budget.spend(self._rest.node_count() ** 2 // tuning.NODE_PAIRS_PER_WORK)
             before = self.count(self._rest)
-            for node in reversed(self._moving):
+            for node in filter(self._upstream.__contains__, reversed(self._moving)):
                 self.guard()
                 old = self.settled[literal_of(node, value)]
                 able = old & self._unstable[node]
                 if (moving := self._rest & able).satisfiable():
                     moved = moving.exists(self.variable[node]) & ~old
                     self._rest = moving.ite(~self.guard.true, self._rest | moved)
-            self._rest &= ~self._fixed
+            self._rest &= ~self._still
             idle = idle + 1 if self.count(self._rest) >= before - before // tuning.FEW_MERGED else 0
+
+    def _extend(self) -> None:
+        self._rest = self._at_rest_downstream(self._rest)
+        self.states = self._fixed | self._rest
+
+    def _at_rest_downstream(self, states: "BCDDFunction") -> "BCDDFunction":
+        for node, unstable in self._unstable.items():
+            if node not in self._upstream:
+                self.guard()
+                states &= ~unstable
+        return states
 
     def _finish(self) -> None:
         """Walks and exact paths take turns to drop states, until each is alone or both fail."""
@@ -256,20 +276,23 @@ class Representatives:
             agree = self.variable[node].equiv(self._twin[node])
             pairs &= (self._sure[off] | self._sure[on]).imp(agree)
             same &= agree
-        self._pairs = pairs & self._twinned(self.states) & ~same
+        self._pairs = pairs & ~same
 
     def _separate(self) -> bool:
         """Drop states by walks, until each is alone or the walks of some setting all fail.
 
         Return whether each is alone.
         """
+        from oxidd.util import BooleanOperator
+
         moving = conjunction([self.variable[node] for node in self._moving], self.guard)
         twins = conjunction([self._twin[node] for node in self._moving], self.guard)
         while True:
-            self._pairs = self._pairs & self.states & self._twinned(self.states)
-            crowded = self._pairs.exists(twins)
+            others = self._twinned(self.states)
+            crowded = self.states & self._pairs.apply_exists(BooleanOperator.AND, others, twins)
             self.alone = self.states & ~crowded
-            self.bounds = Bounds(self.count(self.alone), self.count(self.states))
+            least = self.count(self.alone)
+            self.bounds = Bounds(least, least + self.count(crowded))
             if not crowded.satisfiable():
                 return True
             self.budget.spend(self._pairs.node_count())
@@ -302,20 +325,23 @@ class Representatives:
         def arrival() -> Lemma | None:
             state = walker.state
             values = [(2 * i, bool(state[v] & 1)) for i, v in enumerate(self.variable)]
-            here = Goal(frozenset(state[node] for node in free)) if others.eval(values) else None
-            return trap_without(walker, start) or here
+            here = Goal(frozenset(state[v] for v in free if state[v] != start[v]))
+            return trap_without(walker, start) or (here if others.eval(values) else None)
 
         other = next(self.each(others))
         lemma = walker.walk(arrival, rounds, toward=[other[node] for node in free])
         if lemma is None:
             return False
-        if trap_without(walker, start):
-            self.states &= ~self.inside(lemma.cube) | self.inside(lemma.goal)
-            return True
-        like = self.states & self.inside([*lemma.cube, *(start[node] for node in free)])
-        # Where the path ends, from any state like this one: the free nodes are as in its goal.
-        moved = conjunction([self.variable[node] for node in free], self.guard)
-        self.states &= ~(like & (self.states & self.inside(lemma.goal)).exists(moved))
+        arriving = self.guard.true
+        if not trap_without(walker, start):
+            # Once the goal names each feedback node that the path moves, it says where that ends.
+            moved, end = set(map(node_of, lemma.goal)), walker.state
+            while more := set(map(node_of, lemma.path)).intersection(free) - moved:
+                moved |= more
+                lemma = walker.lemma(Goal(frozenset(end[node] for node in moved)))
+            changed = conjunction([self.variable[node] for node in moved], self.guard)
+            arriving = (self.states & self.inside(lemma.goal)).exists(changed)
+        self.states &= ~(self.inside(lemma.cube) & ~self.inside(lemma.goal) & arriving)
         return True
 
     def _twinned(self, states: "BCDDFunction") -> "BCDDFunction":

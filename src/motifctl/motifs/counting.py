@@ -29,7 +29,7 @@ def count_traps(circuit: Circuit, kind: str, required: Sequence[int], budget: Bu
     """Return the number of trap spaces of a kind that have the `required` atoms."""
     graph = signed_graph(circuit)
     chosen = set(graph if kind == "all" else feedback_nodes(graph, budget))
-    order = [node for node in variable_order(circuit, graph, budget) if node in chosen]
+    order = [v for v in variable_order(circuit, graph, budget, targets_first=True) if v in chosen]
     # A node that is never free needs one variable, not one for each of its two atoms.
     may_be_free = {
         node

@@ -15,6 +15,7 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, TypeVar
 
 from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.blocks import inputs_of
 from motifctl.attractor_search.representatives import Representatives, has_much_feedback
 from motifctl.attractor_search.unwanted import Fitting
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, behaves
@@ -73,7 +74,8 @@ class FateSearch:
             self._constant = root.space
             self._free = [name for name in names if name not in self._constant]
             self._circuit = root.residual(root.upstream(map(root.circuit.names.index, self._free)))
-            order = self._order = variable_order(self._circuit, range(self._circuit.size), budget)
+            nodes = range(self._circuit.size)
+            order = self._order = variable_order(self._circuit, nodes, budget, targets_first=True)
             self.every = Settings.every(
                 self._treated, start, (self._circuit.names[v] for v in order)
             )
@@ -90,9 +92,10 @@ class FateSearch:
         found = cache(partial(Representatives, self._circuit, budget, self._order))
         verifier = self._verifier(budget)
         verifier.turn = inf  # the representatives are the better diagrams
+        has_few_inputs = len(inputs_of(self._circuit)) <= tuning.MOST_INPUTS_FOR_LEMMAS
         is_hard, work = has_much_feedback(self._circuit, budget), tuning.FIRST_TURN
         while True:
-            with Turn(budget, work * (tuning.FAVOURED if is_hard else 1)):
+            with Turn(budget, work * (tuning.FAVOURED if is_hard and has_few_inputs else 1)):
                 if (stopped := self._gather(self._by_lemmas(verifier))) is not Stop.UNPROVEN:
                     return stopped
             with Turn(budget, work * (1 if is_hard else tuning.FAVOURED)) as turn, Stoppable():

@@ -97,10 +97,12 @@ QUICKER_TO_LIST = 300  # up to so many trap spaces are counted sooner by listing
 
 # Decision diagrams
 FEW_VARIABLES = 16  # with so few no operation is slow, so none needs a thread to watch it
-ORDER_ROUNDS = 30  # of the heuristic for the order of variables; each is linear in the circuit
+ORDER_ROUNDS = 8  # of the heuristic for the order of variables,
+MOVES_PER_ROUND = 6  # in which each move is linear in the network
 MOST_NODES_TO_PAIR = 100_000  # made by one conjunction; beyond, no single step should be long
 FIRST_DIAGRAM_NODES = 5000  # in the first turn of a reachability proof: some milliseconds
 MUCH_FEEDBACK = 30  # feedback nodes, beyond which representatives may take seconds
+MOST_INPUTS_FOR_LEMMAS = 20  # to go first even so; they find the settings one space at a time
 IDLE_SWEEPS = 4  # in a row that merge no representatives, before walks take over
 FEW_MERGED = 50  # a sweep that merges only one in so many counts as merging none
 WALKS_FIRST = 8  # times the work of exact paths, which have been the slower on published models

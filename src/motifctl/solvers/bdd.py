@@ -129,36 +129,64 @@ def composed(
     return evaluate(copy(function))
 
 
-def variable_order(circuit: Circuit, nodes: Collection[int], budget: Budget) -> list[int]:
-    """Return `nodes` and their regulators, so that those which meet in a gate lie close.
+def variable_order(
+    circuit: Circuit, nodes: Collection[int], budget: Budget, *, targets_first: bool = False
+) -> list[int]:
+    """Return `nodes` and their regulators, so that those which meet in a rule lie close.
 
-    A depth-first order is improved by the FORCE heuristic of Aloul, Markov and Sakallah (2003).
+    The order is depth-first, and is improved unless the nodes are few. Then most regulators come
+    before their targets, which suits reachability. Percolation is quicker with `targets_first`.
     """
-    groups, order = [], dict[int, None]()
+    seen = dict[int, None]()
     pending = sorted(nodes, reverse=True)
     while pending:
         signal = pending.pop()
-        if signal not in order:
-            order[signal] = None
+        if signal not in seen:
+            seen[signal] = None
             if signal >= circuit.size or signal in nodes:
-                groups.append([signal, *map(signal_of, circuit.operands[signal])])
-                pending += groups[-1][:0:-1]
-    best = current = list(order)
-    if len(nodes) > tuning.FEW_VARIABLES:
-        least, size = inf, len(circuit.operands)
-        among: list[list[int]] = [[] for _ in range(size)]  # the groups of each signal
-        for index, group in enumerate(groups):
-            for signal in group:
-                among[signal].append(index)
-        strength = [1 / len(group) for group in groups]
-        weight = [sum(map(strength.__getitem__, one)) or 1 for one in among]
-        for _ in range(tuning.ORDER_ROUNDS):
-            budget.spend(3 * len(order))
-            place = dict(zip(current, count())).__getitem__
-            places = [list(map(place, group)) for group in groups]
-            if (span := sum(map(max, places)) - sum(map(min, places))) < least:
-                least, best = span, current
-            pull = [sum(one) * part * part for one, part in zip(places, strength, strict=True)]
-            centre = [sum(map(pull.__getitem__, one)) for one in among]
-            current = sorted(current, key=list(map(truediv, centre, weight)).__getitem__)
-    return [signal for signal in best if signal < circuit.size]
+                pending += map(signal_of, reversed(circuit.operands[signal]))
+    order = [signal for signal in seen if signal < circuit.size]
+    if len(nodes) <= tuning.FEW_VARIABLES:
+        return order
+
+    def read_by(signals: Iterable[int]) -> frozenset[int]:
+        literals = (literal for signal in signals for literal in circuit.operands[signal])
+        return frozenset(map(signal_of, filter(circuit.is_atom, literals)))
+
+    regulators = {node: read_by([node, *circuit.gates_of([node])]) for node in nodes}
+    groups = [others | {node} for node, others in regulators.items()]
+    # In a rule with many regulators, it also matters which of them meet in a gate.
+    wide = [node for node in nodes if len(regulators[node]) > tuning.FEW_VARIABLES]
+    groups += dict.fromkeys(read_by([gate]) for gate in circuit.gates_of(wide))
+    order = _drawn_together(order, [sorted(one) for one in groups if len(one) > 1], budget)
+    place = dict(zip(order, count()))
+    is_before = [place[u] < place[v] for v in nodes for u in regulators[v] if u != v]
+    return order if (2 * sum(is_before) < len(is_before)) == targets_first else order[::-1]
+
+
+def _drawn_together(order: list[int], groups: list[list[int]], budget: Budget) -> list[int]:
+    """Return an order in which the members of each group lie close.
+
+    This is the FORCE heuristic of Aloul, Markov and Sakallah (2003): each node moves to the centre
+    of its groups. It moves several times before the nodes are ranked anew, and so gets further.
+    """
+    among: list[list[int]] = [[] for _ in range(max(order) + 1)]  # the groups of each node
+    for index, group in enumerate(groups):
+        for node in group:
+            among[node].append(index)
+    strength = [1 / len(group) for group in groups]
+    weight = [sum(map(strength.__getitem__, one)) or 1 for one in among]
+    least, best, place = inf, order, [0.0] * len(among)
+    for _ in range(tuning.ORDER_ROUNDS):
+        for rank, node in enumerate(order):
+            place[node] = rank
+        places = [list(map(place.__getitem__, group)) for group in groups]
+        if (span := sum(map(max, places)) - sum(map(min, places))) < least:
+            least, best = span, order
+        for _ in range(tuning.MOVES_PER_ROUND):
+            budget.spend(len(among) + len(groups))
+            sums = [sum(map(place.__getitem__, group)) for group in groups]
+            pull = [one * part * part for one, part in zip(sums, strength, strict=True)]
+            place = list(map(truediv, [sum(map(pull.__getitem__, one)) for one in among], weight))
+        order = sorted(order, key=place.__getitem__)
+    return best
