@@ -285,31 +285,28 @@ class Representatives:
         """
         from oxidd.util import BooleanOperator
 
-        moving = conjunction([self.variable[node] for node in self._moving], self.guard)
         twins = conjunction([self._twin[node] for node in self._moving], self.guard)
         while True:
+            self._pairs &= self.states & ~self.alone
             others = self._twinned(self.states)
-            crowded = self.states & self._pairs.apply_exists(BooleanOperator.AND, others, twins)
-            self.alone = self.states & ~crowded
+            self._crowded = self._pairs.apply_exists(BooleanOperator.AND, others, twins)
+            self.alone = self.states & ~self._crowded
             least = self.count(self.alone)
-            self.bounds = Bounds(least, least + self.count(crowded))
-            if not crowded.satisfiable():
+            self.bounds = Bounds(least, least + self.count(self._crowded))
+            if not self._crowded.satisfiable():
                 return True
             self.budget.spend(self._pairs.node_count())
             for _ in range(tuning.DROPS_AT_ONCE):
-                before = self.states
-                if crowded.satisfiable() and not self._drop_some(crowded):
+                if self._crowded.satisfiable() and not self._drop_some():
                     return False
-                # In the other settings, what was crowded still is.
-                crowded &= ~(before & ~self.states).exists(moving)
 
-    def _drop_some(self, crowded: "BCDDFunction") -> bool:
-        """Walk from some of the states of one setting, until a walk succeeds."""
-        first = next(self.each(crowded))
+    def _drop_some(self) -> bool:
+        """Walk from some of the crowded states of one setting, until a walk succeeds."""
+        first = next(self.each(self._crowded))
         if self._drop_like(first, tuning.PATIENT_ROUNDS):
             return True
         setting = self.inside(first[v] for v in self.variable.keys() - set(self._moving))
-        starts = list(islice(self.each(crowded & setting), tuning.STATES_TO_WALK_FROM))
+        starts = list(islice(self.each(self._crowded & setting), tuning.STATES_TO_WALK_FROM))
         lengths = tuning.PATIENT_ROUNDS, tuning.LAST_RESORT_ROUNDS
         return any(self._drop_like(start, rounds) for rounds in lengths for start in starts)
 
@@ -320,7 +317,9 @@ class Representatives:
         trap = walker.enclosing_trap()
         free = sorted(set(self._moving).difference(map(node_of, trap)))
         space = self.inside(atom for atom in trap if node_of(atom) in self.variable)
-        others = self.states & space & ~own
+        if not (others := self.states & space & ~own).satisfiable():
+            self._crowded &= ~own  # an earlier drop has left it alone
+            return True
 
         def arrival() -> Lemma | None:
             state = walker.state
@@ -339,10 +338,16 @@ class Representatives:
             while more := set(map(node_of, lemma.path)).intersection(free) - moved:
                 moved |= more
                 lemma = walker.lemma(Goal(frozenset(end[node] for node in moved)))
-            changed = conjunction([self.variable[node] for node in moved], self.guard)
-            arriving = (self.states & self.inside(lemma.goal)).exists(changed)
-        self.states &= ~(self.inside(lemma.cube) & ~self.inside(lemma.goal) & arriving)
+            arriving = self._whatever(self.states & self.inside(lemma.goal), moved)
+        dropped = self.states & self.inside(lemma.cube) & ~self.inside(lemma.goal) & arriving
+        self.states &= ~dropped
+        # The states around the dropped ones may now be alone, so they wait until that is known.
+        self._crowded &= ~self._whatever(dropped, free)
         return True
+
+    def _whatever(self, states: "BCDDFunction", nodes: Iterable[int]) -> "BCDDFunction":
+        """Return the states that differ from one of `states` only in some feedback nodes."""
+        return states.exists(self.inside(literal_of(node, 1) for node in nodes))
 
     def _twinned(self, states: "BCDDFunction") -> "BCDDFunction":
         pairs = [(self.variable[node].node_var(), self._twin[node]) for node in self._moving]

@@ -105,9 +105,9 @@ MUCH_FEEDBACK = 30  # feedback nodes, beyond which representatives may take seco
 MOST_INPUTS_FOR_LEMMAS = 20  # to go first even so; they find the settings one space at a time
 IDLE_SWEEPS = 4  # in a row that merge no representatives, before walks take over
 FEW_MERGED = 50  # a sweep that merges only one in so many counts as merging none
-WALKS_FIRST = 8  # times the work of exact paths, which have been the slower on published models
+WALKS_FIRST = 32  # times the work of exact paths, which have been the slower on published models
 NODE_PAIRS_PER_WORK = 5000  # paid before a sweep: little for 10,000 nodes, much for 100,000
-DROPS_AT_ONCE = 48  # of representatives, before all pairs of them are gone through again
+DROPS_AT_ONCE = 200  # of representatives, before all pairs of them are gone through again
 WALKS_FOR_A_FATE = 50  # of one node, before exact paths are tried for all representatives
 STATES_TO_WALK_FROM = 8  # of one setting, before its representatives are given up
 
