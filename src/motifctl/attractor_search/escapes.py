@@ -148,7 +148,8 @@ class Escapes:
 
         The atoms `overwrite`, which include the held ones, are first set in each start state.
         From the goals that are `known`, an unwanted attractor can be reached.
-        Raises `Unproven` if neither could be shown. With `only_walks`, None is no proof.
+        Raises `Unproven` if neither could be shown. With `only_walks`, None is no proof: where
+        they fail, diagrams go on only in a small circuit.
         """
         if not all(starts.ways()):
             return None
@@ -178,8 +179,10 @@ class Escapes:
                     budget.check()
                     if escape := self._by_walk(search, turn):
                         return escape
+                if only_walks and finder.circuit.size > tuning.FEW_VARIABLES:
+                    return None
                 with suppress(TooBig):
-                    return None if only_walks else exactly(most_nodes)
+                    return exactly(most_nodes)
         finder.workspace.budget.check()
         raise Unproven
 
