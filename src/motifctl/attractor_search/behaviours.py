@@ -120,7 +120,7 @@ class AttractorFinder:
     @cached_property
     def traps(self) -> TrapFinder:
         """The solver for trap spaces."""
-        return TrapFinder(self.circuit, self._holdable, self.workspace.budget)
+        return TrapFinder(self.circuit, self._holdable, self.workspace.budget, self._flat)
 
     @cached_property
     def lemmas(self) -> Lemmas:
@@ -358,12 +358,13 @@ class AttractorFinder:
 
     def _walk(self, pattern: Pattern, rounds: int, toward: Subspace = ()) -> PathLemma | None:
         """Walk to a state that shows that the walk's start is in no attractor that fits."""
-        walker = self.walker
+        walker, spaces = self.walker, pattern.not_always
         return walker.walk(
-            lambda: next(filter(None, map(walker.trap, pattern.not_always)), None),
+            (lambda: next(filter(None, map(walker.trap, spaces)), None)) if spaces else None,
             rounds,
             visit=set(map(opposite, pattern.always)),
             toward=toward,
+            vital=spaces[0] if len(spaces) == 1 else (),
         )
 
     def _all_fit(self, pattern: Pattern, held: Held, trap: Reduction) -> Evidence | None:

@@ -219,7 +219,7 @@ class Escapes:
         if starts.state is not None:
             walker = self._finder.walker
             walker.place(starts.state, starts.held)
-            walker.walk(lambda: None, min(turn, tuning.QUICK_ROUNDS), in_order=False)
+            walker.walk(None, min(turn, tuning.QUICK_ROUNDS), in_order=False)
             return walker.state
         chosen = [atom for ways in starts.ways() for atom in self._random.choice(ways)]
         given = list(overwritten(toward, [*starts.space, *chosen]))
@@ -276,7 +276,7 @@ class Escapes:
         walker.follow(path)
         goal = next((goal for goal in goals if walker.is_in(goal.cube)), None)
         if goal is None:  # the walker cannot but end in an unwanted attractor, wherever it goes
-            walker.walk(lambda: None, tuning.QUICK_ROUNDS)
+            walker.walk(None, tuning.QUICK_ROUNDS)
             around = same_upstream(self._finder.enter_enclosing_trap(), unwanted.nodes)
             goal = Evidence(around, tuple(around.blockers.intersection(walker.state))).goal
         kept = graph.inside([[atom for atom in first if atom not in overwrite]])

@@ -8,9 +8,9 @@ a lemma that covers a whole space of candidates. When none is left, the proof is
 A lemma names an input only if its path needs it, so the inputs' settings are never listed.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import count
+from itertools import chain, count
 from random import Random
 
 from motifctl.attractor_search.candidates import candidate_clauses
@@ -33,7 +33,7 @@ def usual_atoms(nodes: Nodes, circuit: Circuit, walker: Walker) -> list[int]:
     seen, random = Counter[int](), Random(0)
     for _ in range(tuning.RETAINED_SAMPLES if nodes else 0):
         walker.place(tuple([literal_of(v, random.getrandbits(1)) for v in range(circuit.size)]))
-        walker.walk(lambda: None, tuning.QUICK_ROUNDS)
+        walker.walk(None, tuning.QUICK_ROUNDS)
         seen.update(walker.state)
     return [max(literals_of(node), key=seen.__getitem__) for node in nodes]
 
@@ -59,10 +59,12 @@ class Lemmas:
         self._fixed = [next(self._variables) for _ in range(2 * circuit.size)]
         self._disagrees = {atom: next(self._variables) for atom in self.retained}
         self._unstable = next(self._variables)
-        self._topics: dict[object, tuple[int, list[Lemma]]] = {}
+        self._topics: dict[object, list[Lemma]] = {}
+        self._selectors = defaultdict[object, int](self._variables.__next__)
         self._in_trap = next(self._variables)
         self._enclosing: EnclosingTraps | None = None
-        self._solver = Sat(self._clauses(), budget)
+        gates = range(circuit.size + 1, len(circuit.operands) + 1)
+        self._solver = Sat(self._clauses(), budget, hidden=gates)
 
     @property
     def topics(self) -> list[object]:
@@ -71,29 +73,21 @@ class Lemmas:
 
     def about(self, topic: object) -> Sequence[Lemma]:
         """Return the lemmas of a topic, oldest first."""
-        return self._topic(topic)[1]
+        return self._topics.get(topic, ())
 
     def learn(self, topic: object, lemma: Lemma) -> None:
         """Rule out the states of a lemma's cube as candidates, under the holds that it allows."""
-        selector, known = self._topic(topic)
-        known.append(lemma)
-        self._solver.add(
-            [
-                -selector,
-                *[-self._has[atom] for atom in lemma.cube],
-                *(-self._fixed[atom] for atom in lemma.needed),
-                *(self._held[atom] for atom in lemma.blockers if atom in self._held),
-            ]
-        )
+        self._topics.setdefault(topic, []).append(lemma)
+        self._solver.add(self._clause(topic, lemma))
 
     def forget(self, topic: object) -> None:
         """Drop a topic that will not be asked about again."""
-        if topic in self._topics:
-            self._solver.add([-self._topics.pop(topic)[0]])
+        if self._topics.pop(topic, None):
+            self._solver.add([-self._selectors.pop(topic)])
 
     def candidates(
         self,
-        topics: Iterable[object],
+        topics: Sequence[object],
         held: Held,
         within: Subspace = (),
         unstable: Nodes | None = None,
@@ -111,7 +105,7 @@ class Lemmas:
     def candidates_in_trap(
         self,
         trap: frozenset[int],
-        topics: Iterable[object],
+        topics: Sequence[object],
         held: Held,
         within: Subspace,
         unstable: Nodes,
@@ -147,12 +141,12 @@ class Lemmas:
 
     def _models(
         self,
-        topics: Iterable[object],
+        topics: Sequence[object],
         held: Held,
         unstable: Nodes | None,
         assumed: Iterable[int],
     ) -> Iterator[Model]:
-        assumptions = [self._topic(topic)[0] for topic in topics]
+        assumptions = []
         if unstable is not None:
             among = set(unstable)
             stable = [-one for atom, one in self._disagrees.items() if node_of(atom) not in among]
@@ -160,7 +154,8 @@ class Lemmas:
         assumptions += self._holding.assumptions(held)
         assumptions += assumed
         for number in count(1):
-            if (model := self._solver.solve(assumptions)) is None:
+            selectors = [self._selectors[topic] for topic in topics if topic in self._topics]
+            if (model := self._solver.solve(selectors + assumptions)) is None:
                 return
             yield model
             if number > tuning.LONG_PROOF and number % tuning.CANDIDATES_IN_ONE_PLACE == 0:
@@ -169,8 +164,9 @@ class Lemmas:
     def _add_enclosing_traps(self) -> None:
         """Let `candidates_in_trap` count an atom of a candidate as fixed unless it may change."""
         self._enclosing = EnclosingTraps(self._circuit, self._disagrees, self._variables)
-        for clause in self._enclosing.clauses():
-            self._solver.add(clause)
+        learned = (self._clause(topic, one) for topic, some in self._topics.items() for one in some)
+        clauses = chain(self._clauses(), self._enclosing.clauses(), learned)
+        self._solver = Sat(clauses, self._solver.budget)  # these clauses need the gates
         for atom, fixed in enumerate(self._fixed):
             may_change = self._enclosing.may_change[node_of(atom)]
             self._solver.add([-fixed, -may_change])
@@ -199,10 +195,13 @@ class Lemmas:
         share, nodes = random.random(), range(self._circuit.size)
         self._solver.prefer(state_literal(literal_of(v, random.random() < share)) for v in nodes)
 
-    def _topic(self, topic: object) -> tuple[int, list[Lemma]]:
-        if topic not in self._topics:
-            self._topics[topic] = next(self._variables), []
-        return self._topics[topic]
+    def _clause(self, topic: object, lemma: Lemma) -> list[int]:
+        return [
+            -self._selectors[topic],
+            *[-self._has[atom] for atom in lemma.cube],
+            *[-self._fixed[atom] for atom in lemma.needed],
+            *filter(None, map(self._held.get, lemma.blockers)),
+        ]
 
     def _clauses(self) -> Iterator[list[int]]:
         circuit, held = self._circuit, self._held

@@ -5,7 +5,8 @@ from itertools import chain, count
 from typing import Self
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import TrapLemma, justify
+from motifctl.circuit.flat import FlatCircuit
+from motifctl.circuit.lemma import TrapLemma
 from motifctl.circuit.literals import (
     NOTHING_HELD,
     Held,
@@ -15,6 +16,7 @@ from motifctl.circuit.literals import (
     node_of,
     opposite,
 )
+from motifctl.circuit.walk_loops import SUBSTITUTE
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.sat import Holding, Sat, first_spare_variable, sure_variable, trap_clauses
 
@@ -49,15 +51,23 @@ class OpenSettings:
 class TrapFinder:
     """Finds trap spaces of one circuit. `holdable` are the atoms that any later hold may have."""
 
-    def __init__(self, circuit: Circuit, holdable: Iterable[int], budget: Budget) -> None:
+    def __init__(
+        self,
+        circuit: Circuit,
+        holdable: Iterable[int],
+        budget: Budget,
+        flat: FlatCircuit | None = None,
+    ) -> None:
         self._circuit = circuit
+        self._flat = flat or FlatCircuit(circuit)
         first, atoms = first_spare_variable(circuit), range(2 * circuit.size)
         self._variables = count(first + len(atoms))
         self._holding = Holding({atom: first + atom for atom in holdable})
         self._unless = [-sure_variable(opposite(atom)) for atom in atoms]
         self._selectors: dict[Hashable, int] = {}
         never_held = ([-first - atom] for atom in atoms if atom not in self._holding.variables)
-        self._solver = Sat(chain(never_held, trap_clauses(circuit, first)), budget)
+        gates = range(sure_variable(len(atoms)), first)
+        self._solver = Sat(chain(never_held, trap_clauses(circuit, first)), budget, hidden=gates)
 
     def find(
         self,
@@ -116,10 +126,8 @@ class TrapFinder:
         model = self._solver.solve([*self._holding.assumptions(held), *assumptions])
         if model is None:
             return None
-
-        self._solver.budget.spend(len(self._circuit.operands) // 2)
-
-        def is_sure(literal: int) -> bool:
-            return model[sure_variable(literal) - 1] > 0
-
-        return justify(self._circuit, [next(filter(is_sure, one)) for one in choices], is_sure)
+        self._solver.budget.spend(len(self._circuit.operands) // 8)
+        sure, atoms = self._flat.arrays.sure, 2 * self._circuit.size
+        sure[:atoms] = bytes(map((0).__lt__, model[:atoms]))
+        self._flat.run(SUBSTITUTE)
+        return self._flat.justify([next(filter(sure.__getitem__, one)) for one in choices])

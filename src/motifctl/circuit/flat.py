@@ -3,13 +3,14 @@
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate, chain, compress
 from math import inf
 from time import perf_counter
 from typing import Any, TypeVar
 
 from motifctl.circuit import walk_loops as loops
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.lemma import TrapLemma
 from motifctl.circuit.literals import Nodes, Subspace
 from motifctl.circuit.reduction import Reduction
 from motifctl.circuit.walk_loops import Arrays
@@ -17,6 +18,8 @@ from motifctl.runtime import tuning
 from motifctl.runtime.processes import free_address_space
 
 T = TypeVar("T")
+
+_LOWEST_BIT = b"\0\1" * 128
 
 
 class FlatCircuit:
@@ -27,39 +30,37 @@ class FlatCircuit:
 
     def __init__(self, circuit: Circuit) -> None:
         self._circuit = circuit
-        self._compiled: Callable[[int, int, int], int] | None = None
+        self._compiled: Callable[[int, int], int] | None = None
         self._seconds = 0.0
+        self._atoms = list(range(2 * circuit.size))
 
     @cached_property
     def arrays(self) -> Arrays:
         """The arrays, which at first hold the state in which every node is 0."""
         return _arrays_at_zero(self._circuit)
 
-    def run(self, loop: int, first: int = 0, second: int = 0) -> int:
+    def run(self, loop: int, argument: int = 0) -> int:
         """Run the loop with this number."""
         if self._compiled is not None:
-            return self._compiled(loop, first, second)
-        return self._timed(loops.run, self.arrays, loop, first, second)
+            return self._compiled(loop, argument)
+        return self._timed(loops.run, self.arrays, loop, argument)
 
-    def give(self, numbers: Iterable[int]) -> int:
-        """Put numbers in `atoms`, where the next loop looks for them, and return how many."""
-        given = array("q", numbers)
-        self.arrays.atoms[: len(given)] = given
-        return len(given)
-
-    def give_path(self, path: Sequence[int]) -> None:
-        """Put a path where `go_back` looks for it."""
-        if len(path) > len(self.arrays.path):
-            self.arrays = self.arrays._replace(path=_numbers(2 * len(path)))
+    def make_room(self, steps: int) -> None:
+        """See to it that the path can grow by so many steps. That may replace `arrays`."""
+        arrays = self.arrays
+        if (length := arrays.numbers[loops.LENGTH] + steps) > len(arrays.path):
+            self.arrays = arrays._replace(path=arrays.path + _numbers(length))
+            self.arrays = self.arrays._replace(steps=_numbers(len(self.arrays.path)))
             self._compiled = self._compiled and loops.COMPILED.bound(self.arrays)
-        self.arrays.path[: len(path)] = array("q", path)
 
     def percolation(self, atoms: Subspace) -> Reduction:
         """Return what `Reduction.root` does, but sooner if it is asked for often."""
         circuit = self._circuit
         if self._compiled is None:  # this needs no arrays, which many questions thus never make
             return self._timed(Reduction.root, circuit, atoms)
-        count = self._compiled(loops.PERCOLATE, self.give([*atoms, *circuit.constants]), 0)
+        count = self._compiled(
+            loops.PERCOLATE, put(self.arrays.atoms, [*atoms, *circuit.constants])
+        )
         space = Reduction(circuit, self.arrays.sure[:], self.arrays.missing[:])
         space.newly_fixed = self.arrays.atoms[:count]
         return space
@@ -70,8 +71,16 @@ class FlatCircuit:
             return b""
         self.arrays.sure[:] = space.sure
         flag(self.arrays.cube, ())
-        self.run(loops.UPSTREAM, self.give(nodes))
+        self.run(loops.UPSTREAM, put(self.arrays.atoms, nodes))
         return bytes(self.arrays.cube[: len(self._circuit.operands)])
+
+    def justify(self, atoms: Subspace, held: Subspace = ()) -> TrapLemma:
+        """Return what `lemma.justify` does, for the trap space that `arrays.sure` has."""
+        arrays = self.arrays
+        flag(arrays.cube, held, 2)
+        count = self.run(loops.JUSTIFY, put(arrays.atoms, dict.fromkeys(atoms)))
+        used = arrays.cube[: len(self._atoms)].translate(_LOWEST_BIT)
+        return TrapLemma(frozenset(compress(self._atoms, used)), frozenset(arrays.steps[:count]))
 
     def _timed(self, work: Callable[..., T], *arguments: Any) -> T:
         code, begin = loops.COMPILED, perf_counter()
@@ -86,11 +95,18 @@ class FlatCircuit:
         return result
 
 
-def flag(flags: bytearray, literals: Iterable[int]) -> None:
+def flag(flags: bytearray, literals: Iterable[int], value: int = 1) -> None:
     """Set the flags of these literals, and clear all others."""
     flags[:] = bytes(len(flags))
     for literal in literals:
-        flags[literal] = 1
+        flags[literal] = value
+
+
+def put(numbers: "array[int]", given: Iterable[int]) -> int:
+    """Write some numbers at the beginning of an array, and return how many they are."""
+    given = array("q", given)
+    numbers[: len(given)] = given
+    return len(given)
 
 
 def _arrays_at_zero(circuit: Circuit) -> Arrays:
@@ -110,13 +126,14 @@ def _arrays_at_zero(circuit: Circuit) -> Arrays:
         operands,
         *_flat(readers),
         *_flat([circuit.gates_of([node]) for node in range(nodes)]),
-        numbers=array("q", [nodes, signals, 0, 1]),
+        numbers=array("q", [nodes, signals, 0, 1, *[0] * 7]),
         true=true,
         false=false,
         pending=bytearray(signals),
         waiting=_numbers(nodes),
         held=bytearray(len(true)),
         visit=bytearray(len(true)),
+        vital=bytearray(len(true)),
         slow=bytearray(len(true)),
         cube=bytearray(len(true)),
         sure=bytearray(len(true)),
@@ -125,7 +142,9 @@ def _arrays_at_zero(circuit: Circuit) -> Arrays:
         counts=_numbers(signals),
         choices=_numbers(signals),
         missing=_numbers(len(true)),
-        path=_numbers(nodes),
+        wanted=_numbers(2 * nodes),
+        path=_numbers(2 * nodes),
+        steps=_numbers(2 * nodes),
     )
 
 

@@ -10,7 +10,10 @@ from typing import Any, NamedTuple
 from motifctl.runtime.machine_code import MachineCode
 
 # The places in `Arrays.numbers`.
-NODES, SIGNALS, WAITING, SEED = range(4)
+NODES, SIGNALS, WAITING, SEED, LENGTH, WANTED, PLANS, NOISE, MADE, STEPS, SLOWNESS = range(11)
+
+# Why `walk` has stopped.
+OVER, VISITED, PAUSED = range(3)
 
 
 class Arrays(NamedTuple):
@@ -35,22 +38,30 @@ class Arrays(NamedTuple):
     counts: Any
     choices: Any
     missing: Any  # for each literal, as in a `Reduction`
-    path: Any  # what `go_back` is given
+    wanted: Any  # the `WANTED` atoms that a walk plans for
+    path: Any  # the `LENGTH` atoms that were switched on, in order
+    steps: Any  # as long as `path`: those that `go_back` keeps
     true: Any  # from here on they hold bytes. For each literal, whether it is true in the state
     pending: Any  # for each signal, whether it is in `waiting` or on the stack
-    held: Any  # these four are flags for each literal, which the caller sets
+    held: Any  # these five are flags for each literal
     visit: Any
+    vital: Any
     slow: Any
     cube: Any
     sure: Any  # a copy of `true` that a loop may change
 
 
-def place(a: Arrays, count: int) -> None:
-    """Make the first `count` of `atoms` true. Then let every node wait that wants to change."""
+def follow(a: Arrays, count: int) -> None:
+    """Make the first `count` of `steps` true in turn, and add those that were not to the path.
+
+    Then let every node wait that wants to change.
+    """
     for at in range(count):
-        atom = a.atoms[at]
+        atom = a.steps[at]
         if not a.true[atom]:
             _switch(a, atom)
+            a.path[a.numbers[LENGTH]] = atom
+            a.numbers[LENGTH] += 1
     true, false, pending, waiting = a.true, a.false, a.pending, 0
     for node in range(a.numbers[NODES]):
         pending[node] = true[2 * node + (false[node] != 0)]
@@ -60,10 +71,48 @@ def place(a: Arrays, count: int) -> None:
     a.numbers[WAITING] = waiting
 
 
-def advance(a: Arrays, steps: int, slowness: int) -> int:
+def walk(a: Arrays, pauses: int) -> int:
+    """Go on with one round of a walk, and return why it has stopped.
+
+    A round first makes up to `PLANS` plans for the `WANTED` atoms, each followed by just the
+    updates that it has planned. Then all nodes move for `STEPS` updates, with that `SLOWNESS`.
+    `MADE` counts the updates of the present plan, or of that last part, and must be 0 at first.
+
+    With `pauses` it stops after each plan, and then whenever the updates have doubled, but only in
+    states whose enclosing trap space has all `vital` atoms.
+    """
+    numbers, atoms = a.numbers, 2 * a.numbers[NODES]
+    while True:
+        made, done = numbers[MADE], 0
+        if numbers[PLANS]:
+            if not made:
+                _plan(a)
+            if made < atoms:
+                done = _advance(a, atoms, 100)
+            if not done:
+                numbers[PLANS], numbers[MADE] = numbers[PLANS] - 1 if made else 0, 0
+                numbers[NOISE] += 1
+                continue
+        else:
+            if not made and numbers[SLOWNESS]:
+                share = 1 + _draw(numbers, 3)  # a tenth, three tenths or six tenths are slow
+                for atom in range(atoms):
+                    a.slow[atom] = _draw(numbers, 20) < share * (share + 1)
+            if made < numbers[STEPS]:
+                done = _advance(a, 1 + made, numbers[SLOWNESS])
+            if not done:
+                return OVER
+        numbers[MADE] += done
+        if a.visit[a.path[numbers[LENGTH] - 1]]:
+            return VISITED
+        if pauses == 1 or (pauses and keep_supported(a, 1)):
+            return PAUSED
+
+
+def _advance(a: Arrays, steps: int, slowness: int) -> int:
     """Give the waiting nodes their turns, in sweeps, until about `steps` have flipped.
 
-    Return how many did, and leave their new atoms in `atoms`. Stop early after a move to an atom
+    Return how many did, and add their new atoms to the path. Stop early after a move to an atom
     of `visit`, or if nothing can move. With `slowness`, the turns are in random order, and a
     move to a `slow` atom is put off in that many of 100 cases.
     """
@@ -87,27 +136,32 @@ def advance(a: Arrays, steps: int, slowness: int) -> int:
             else:
                 pending[node] = 0
                 _switch(a, atom)
-                a.atoms[done] = atom
+                a.path[numbers[LENGTH] + done] = atom
                 done += 1
                 arrived = a.visit[atom] != 0
         if done == before and slowness == 100:
             break
+    numbers[LENGTH] += done
     return done
 
 
-def keep_supported(a: Arrays) -> bool:
+def keep_supported(a: Arrays, is_vital: int) -> bool:
     """Leave in `sure` only the literals of the smallest trap space around the state.
 
     This is percolation run backwards: first the nodes that disagree with their rules are lost,
-    and then all that depends on them. Return False as soon as an atom of `cube` is lost.
-    `counts` must be 0, and counts the false operands that each signal has lost.
+    and then all that depends on them. If it `is_vital`, return False as soon as the space is seen
+    to lack a `vital` atom. `counts` has the false operands that each signal has not lost.
     `stack` gets the rank of each lost signal: the lower it is, the sooner the signal can change.
     """
     sure, false, held, lost, counts = a.sure, a.false, a.held, a.atoms, a.counts
     readers, readers_at, count = a.readers, a.readers_at, 0
+    _copy(sure, a.true, 2 * a.numbers[SIGNALS])
+    _copy(counts, false, a.numbers[SIGNALS])
     for node in range(a.numbers[NODES]):
-        atom = 2 * node + (false[node] != 0)
-        if sure[atom] and not held[atom]:
+        atom = 2 * node + sure[2 * node + 1]
+        if is_vital and a.vital[atom ^ 1]:
+            return False
+        if (false[node] != 0) == atom & 1 and not held[atom]:
             sure[atom], lost[count] = 0, atom
             count += 1
     done = 0
@@ -115,7 +169,7 @@ def keep_supported(a: Arrays) -> bool:
         literal = lost[done]
         a.stack[literal >> 1] = done
         done += 1
-        if a.cube[literal]:
+        if is_vital and a.vital[literal]:
             return False
         for at in range(readers_at[literal], readers_at[literal + 1]):
             signal = readers[at]
@@ -125,22 +179,27 @@ def keep_supported(a: Arrays) -> bool:
                 count += 1
         for at in range(readers_at[literal ^ 1], readers_at[(literal ^ 1) + 1]):
             signal = readers[at]
-            counts[signal] += 1
+            counts[signal] -= 1
             off = 2 * signal
-            if counts[signal] == false[signal] and sure[off] and not held[off]:
+            if not counts[signal] and sure[off] and not held[off]:
                 sure[off], lost[count] = 0, off
                 count += 1
     return True
 
 
-def plan(a: Arrays, count: int, noise: int) -> None:
-    """Clear in `slow` the atoms that would bring about the first `count` of `atoms`.
+def _plan(a: Arrays) -> None:
+    """Make every update slow but those that would bring about the `WANTED` atoms.
 
-    `keep_supported` must have run. Go back from each wanted literal to the operands that it
-    needs, and of several that would do take the one that can change soonest, give or take
-    `noise`. This ignores that one update may undo what another needs, so a plan can fail.
+    Go back from each wanted literal to the operands that it needs, and of several that would do
+    take the one that can change soonest, give or take `NOISE`. This ignores that one update may
+    undo what another needs, so a plan can fail.
     """
     true, sure, wanted, nodes = a.true, a.sure, a.atoms, a.numbers[NODES]
+    count, noise = a.numbers[WANTED], a.numbers[NOISE]
+    keep_supported(a, 0)
+    _copy(wanted, a.wanted, count)
+    for atom in range(2 * nodes):
+        a.slow[atom] = 1
     while count:
         count -= 1
         literal = wanted[count]
@@ -164,13 +223,15 @@ def plan(a: Arrays, count: int, noise: int) -> None:
             count += 1
 
 
-def go_back(a: Arrays, length: int) -> None:
-    """Turn `cube`, a goal that the first `length` of `path` reach, into the cube of its lemma.
+def go_back(a: Arrays) -> int:
+    """Turn `cube`, a goal that the path has reached, into the cube of its lemma.
 
-    Steps that are not needed become -1. `counts` must be 0. For a node it counts the flips that
-    are still to be undone, and for a gate it holds the price of its cheapest implicant.
+    Leave the steps that are needed in `steps`, the last first, and return how many they are.
+    `counts` must be 0. For a node it counts the flips that are still to be undone, and for a gate
+    it holds the price of its cheapest implicant.
     """
-    past, cube, path = a.sure, a.cube, a.path
+    past, cube, path, length, kept = a.sure, a.cube, a.path, a.numbers[LENGTH], 0
+    _copy(past, a.true, 2 * a.numbers[NODES])
     for step in range(length):
         a.counts[path[step] >> 1] += 1
     for step in range(length - 1, -1, -1):
@@ -180,37 +241,56 @@ def go_back(a: Arrays, length: int) -> None:
         if cube[atom]:
             cube[atom] = 0
             _add_implicant(a, atom)
-        else:
-            path[step] = -1
+            a.steps[kept] = atom
+            kept += 1
+    return kept
+
+
+def substitute(a: Arrays) -> None:
+    """Given the atoms of a space in `sure`, add the literals of the gates that those make sure."""
+    sure, operands, operands_at = a.sure, a.operands, a.operands_at
+    for gate in range(a.numbers[NODES], a.numbers[SIGNALS]):
+        on, off = 1, 0
+        for at in range(operands_at[gate], operands_at[gate + 1]):
+            on &= sure[operands[at]]
+            off |= sure[operands[at] ^ 1]
+        sure[2 * gate], sure[2 * gate + 1] = off, on
 
 
 def justify(a: Arrays, count: int) -> int:
-    """Extend the first `count` of `atoms`, which `cube` flags, by all that supports them in `sure`.
+    """Flag in `cube` the first `count` of `atoms`, and all that supports them in `sure`.
 
-    Return how many they then are. This is `lemma.justify`: what is `held` needs no support.
+    This is `lemma.justify`. An atom needs no support if it has none, or if `cube` has a 2 for it.
+    Leave those that are used in `steps`, and return how many they are.
     """
-    found, seen, sure, nodes, done = a.atoms, a.cube, a.sure, a.numbers[NODES], 0
+    found, seen, sure, nodes, done, needed = a.atoms, a.cube, a.sure, a.numbers[NODES], 0, 0
+    for at in range(count):
+        seen[found[at]] |= 1
     while done < count:
         literal = found[done]
         done += 1
         signal, choice = literal >> 1, -1
-        if signal < nodes and a.held[literal]:
+        if signal < nodes and (
+            seen[literal] > 1 or not sure[a.operands[a.operands_at[signal]] ^ (~literal & 1)]
+        ):
+            a.steps[needed] = literal
+            needed += 1
             continue
         for at in range(a.operands_at[signal], a.operands_at[signal + 1]):
             reason = a.operands[at] ^ (~literal & 1)
             if literal & 1 or signal < nodes:
-                if not seen[reason]:
-                    seen[reason], found[count] = 1, reason
+                if not seen[reason] & 1:
+                    seen[reason], found[count] = seen[reason] | 1, reason
                     count += 1
-            elif seen[reason]:
+            elif seen[reason] & 1:
                 choice = -1
                 break
             elif sure[reason] and (choice < 0 or reason < choice):
                 choice = reason
         if choice >= 0:
-            seen[choice], found[count] = 1, choice
+            seen[choice], found[count] = seen[choice] | 1, choice
             count += 1
-    return count
+    return needed
 
 
 def percolate(a: Arrays, count: int) -> int:
@@ -332,27 +412,32 @@ def _draw(numbers: Any, below: int) -> int:
     return int(numbers[SEED] % below)
 
 
-PLACE, ADVANCE, KEEP_SUPPORTED, PLAN, GO_BACK, JUSTIFY, PERCOLATE, UPSTREAM = range(8)
+def _copy(target: Any, source: Any, count: int) -> None:
+    """Copy the beginning of one array to another."""
+    target[:count] = source[:count]
 
 
-def run(a: Arrays, loop: int, first: int, second: int) -> int:
-    """Run the loop with this number, on up to two arguments."""
-    if loop == ADVANCE:
-        return advance(a, first, second)
+FOLLOW, WALK, KEEP_SUPPORTED, GO_BACK, SUBSTITUTE, JUSTIFY, PERCOLATE, UPSTREAM = range(8)
+
+
+def run(a: Arrays, loop: int, argument: int) -> int:
+    """Run the loop with this number."""
+    if loop == WALK:
+        return walk(a, argument)
     if loop == KEEP_SUPPORTED:
-        return keep_supported(a)
+        return keep_supported(a, argument)
+    if loop == GO_BACK:
+        return go_back(a)
     if loop == JUSTIFY:
-        return justify(a, first)
+        return justify(a, argument)
     if loop == PERCOLATE:
-        return percolate(a, first)
+        return percolate(a, argument)
     if loop == UPSTREAM:
-        return upstream(a, first)
-    if loop == PLACE:
-        place(a, first)
-    elif loop == PLAN:
-        plan(a, first, second)
+        return upstream(a, argument)
+    if loop == FOLLOW:
+        follow(a, argument)
     else:
-        go_back(a, first)
+        substitute(a)
     return 0
 
 
@@ -361,43 +446,21 @@ def _compile() -> Any:
 
     from motifctl.runtime.compiled import OPTIONS, callable_from_kernels
 
-    def entry(n: Any, f: Any, loop: int, first: int, second: int) -> int:
-        numbers = (
-            n[0],
-            n[1],
-            n[2],
-            n[3],
-            n[4],
-            n[5],
-            n[6],
-            n[7],
-            n[8],
-            n[9],
-            n[10],
-            n[11],
-            n[12],
-            n[13],
-            n[14],
-        )
-        flags = f[0], f[1], f[2], f[3], f[4], f[5], f[6]
-        return run(Arrays(*(numbers + flags)), loop, first, second)
+    def entry(n: Any, f: Any, loop: int, argument: int) -> int:
+        circuit = n[0], n[1], n[2], n[3], n[4], n[5]
+        numbers = n[6], n[7], n[8], n[9], n[10], n[11], n[12], n[13], n[14], n[15], n[16]
+        flags = f[0], f[1], f[2], f[3], f[4], f[5], f[6], f[7]
+        return run(Arrays(*(circuit + numbers + flags)), loop, argument)
 
-    callable_from_kernels(
-        run,
-        place,
-        advance,
-        keep_supported,
-        plan,
-        go_back,
-        justify,
-        percolate,
-        upstream,
-        _add_implicant,
-        _switch,
-        _draw,
-    )
+    def copy(target, source, count):  # type: ignore[no-untyped-def]
+        for at in range(count):  # machine code gets bare addresses, which cannot be sliced
+            target[at] = source[at]
+
+    numba.extending.overload(_copy, jit_options=OPTIONS, strict=False)(lambda *_: copy)
+    callable_from_kernels(run, follow, walk, keep_supported, go_back, substitute, justify)
+    callable_from_kernels(percolate, upstream, _advance, _plan, _add_implicant, _switch, _draw)
     pointer, number = numba.types.CPointer, numba.int64
-    signature = number(pointer(pointer(number)), pointer(pointer(numba.uint8)), *[number] * 3)
+    signature = number(pointer(pointer(number)), pointer(pointer(numba.uint8)), number, number)
     return numba.cfunc(signature, **OPTIONS)(entry)
 
 

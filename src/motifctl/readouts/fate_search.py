@@ -214,7 +214,7 @@ def _classes(
             break
         walker.place(state)
         trap = Reduction.root(circuit, walker.enclosing_trap())
-        if lemma := walker.walk(lambda: None, tuning.PATIENT_ROUNDS, visit=[opposite(state[node])]):
+        if lemma := walker.walk(None, tuning.PATIENT_ROUNDS, visit=[opposite(state[node])]):
             undecided &= ~found.inside([*lemma.cube, state[node]])
             continue
         part, value = trap.residual(trap.upstream([node])), value_of(state[node])

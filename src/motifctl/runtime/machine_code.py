@@ -21,12 +21,12 @@ from motifctl.runtime import clock
 
 _NAME = "motifctl_entry"
 _PROTOTYPE = ctypes.CFUNCTYPE(
-    ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p, *[ctypes.c_int64] * 3
+    ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p, *[ctypes.c_int64] * 2
 )
 
 
 class MachineCode:
-    """The machine code of a function from some arrays and three integers to an integer.
+    """The machine code of a function from some arrays and two integers to an integer.
 
     It gets the arrays as two tables of addresses: those of 64-bit integers, and those of bytes.
     `source` is the file of that function and of all that it calls. `compile` returns it as a
@@ -48,7 +48,7 @@ class MachineCode:
         """Whether the code can be had without the compiler."""
         return any(map(os.path.exists, self._paths()))
 
-    def bound(self, arrays: Sequence["array[int] | bytearray"]) -> Callable[[int, int, int], int]:
+    def bound(self, arrays: Sequence["array[int] | bytearray"]) -> Callable[[int, int], int]:
         """Return the function for arrays that the caller keeps, and whose lengths never change."""
         tables = []
         for kind in array, bytearray:

@@ -40,6 +40,9 @@ MOST_RULE_DIAGRAM_NODES = 400  # a larger diagram of a rule is split on a regula
 FEW_FEEDBACK_NODES = 8  # so small a feedback vertex set gains little from being trimmed
 MOST_NODES_TO_TRIM = 600  # trimming that set is quadratic, so larger networks do without
 
+# SAT
+CALLS_BEFORE_ELIMINATION = 200  # of a solver's hidden variables, which costs as much as some 100
+
 # Stable motifs
 SMALLEST_PIECE = 1 / 30  # of a grounded component; a smaller piece is quicker to ground anew
 MOST_SIGNALS_FOR_SAT = 100  # in a component; SAT starts sooner than clingo, but lists more slowly

@@ -7,7 +7,7 @@ number their variables differently, so each has its own functions to translate:
 - `gate_clauses` speaks of one state. Each signal has a variable; see `state_literal`.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -26,6 +26,9 @@ class Sat:
     If the problem `is_hard`, it is CaDiCaL, which takes longer over each call but searches better.
     Neither keeps a `proof`, so `with_proof` it is Glucose.
 
+    `hidden` are variables that only the first `clauses` speak of, and whose values nobody reads.
+    A solver that is called often gets rid of them, which makes each call up to three times as fast.
+
     >>> solver = Sat([[1, 2], [-1, -3]], Budget())
     >>> solver.solve([3])
     [-1, 2, 3]
@@ -40,6 +43,7 @@ class Sat:
         *,
         is_hard: bool = False,
         with_proof: bool = False,
+        hidden: Collection[int] = (),
     ) -> None:
         from pysat.solvers import (  # slow to import, and many commands need no SAT
             Cadical195,
@@ -52,11 +56,20 @@ class Sat:
             Glucose3(with_proof=True) if with_proof else Cadical195() if is_hard else Minicard()
         )
         self._is_hard = is_hard
-        self.add: Callable[[Sequence[int]], None] = self._solver.add_clause
+        self._hidden = hidden
+        self._calls = 0
+        self._kept: list[Sequence[int]] = []  # all clauses, for as long as some are `hidden`
         for count, clause in enumerate(clauses):
             self.add(clause)
             if count & 0xFFF == 0:
                 budget.check()
+        self._first = len(self._kept)
+
+    def add(self, clause: Sequence[int]) -> None:
+        """Require one of some literals to be true."""
+        self._solver.add_clause(clause)
+        if self._hidden:
+            self._kept.append(clause)
 
     def add_at_most(self, literals: Sequence[int], most: int) -> None:
         """Allow at most `most` of `literals` to be true."""
@@ -69,6 +82,9 @@ class Sat:
     def solve(self, assumptions: Sequence[int] = ()) -> Model | None:
         """Return a model in which all `assumptions` are true, or None if there is none."""
         self.budget.spend(20 + self._solver.nof_vars() // 8)
+        self._calls += 1
+        if self._hidden and self._calls > tuning.CALLS_BEFORE_ELIMINATION:
+            self._eliminate()
         while True:
             self._solver.conf_budget(tuning.CONFLICTS_PER_CHECK)
             # python-sat puts its own handler on Ctrl-C, unless it expects an interrupt, which
@@ -111,6 +127,24 @@ class Sat:
                 self.add([-literal for literal in true])
                 model = self.solve([other for other in opposites if other in values])
             yield true
+
+    def _eliminate(self) -> None:
+        """Begin again with clauses from which CaDiCaL has resolved the hidden variables away.
+
+        Those that are gone are made false, or the solver would still spend time on their values.
+        """
+        from pysat.process import Processor
+
+        first, later = self._kept[: self._first], self._kept[self._first :]
+        seen = {abs(literal) for clause in first for literal in clause}.difference(self._hidden)
+        others = dict.fromkeys(("decompose", "probe", "ternary", "vivify"), False)
+        processor = Processor(first)
+        left = self.budget.run(lambda: processor.process(3, freeze=sorted(seen), **others).clauses)
+        used = {abs(literal) for clause in left for literal in clause}
+        self._solver, gone = type(self._solver)(), set(self._hidden) - used
+        self._hidden, self._kept = (), []
+        for clause in (*([-one] for one in gone), *([one, -one] for one in seen), *left, *later):
+            self.add(clause)
 
 
 def sure_variable(literal: int) -> int:

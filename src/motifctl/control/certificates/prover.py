@@ -237,7 +237,7 @@ class _Upstream:
         walker, met = self._finder.walker, self._met
         walker.place(state)
         if not works:
-            lemma = walker.walk(lambda: None, tuning.LAST_RESORT_ROUNDS, visit=[opposite(met)])
+            lemma = walker.walk(None, tuning.LAST_RESORT_ROUNDS, visit=[opposite(met)])
             return lemma and self._without_readout(lemma)
         atoms, recent = set(state), (one.goal for one in earlier[-tuning.RECENT_GOALS :])
         nearest = min(recent, key=lambda goal: len(goal - atoms), default=())
@@ -256,7 +256,7 @@ class _Upstream:
         """Walk for so long that the walker is most likely in an attractor."""
         walker = self._finder.walker
         walker.place(state)
-        walker.walk(lambda: None, tuning.PATIENT_ROUNDS)
+        walker.walk(None, tuning.PATIENT_ROUNDS)
         return walker.lemma(Goal(frozenset(walker.state) - set(literals_of(node_of(self._met)))))
 
     def _reached(self) -> dict[State, list[State]]:

@@ -75,7 +75,7 @@ class FailingAfterRelease:
         with finder.candidates_left(among) as (topics, doubtful):
             for state in finder.lemmas.candidates([self, *topics], held, space.atoms):
                 walker.place(state, held)
-                walker.walk(lambda: None, tuning.QUICK_ROUNDS)
+                walker.walk(None, tuning.QUICK_ROUNDS)
                 trap, path = finder.enter_enclosing_trap(), walker.path
                 topic: object = self
                 found = self._as_a_whole(trap)
