@@ -10,9 +10,9 @@ attractor that misses the target. The cheapest means that settles it is used:
 """
 
 from collections import defaultdict, deque
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -38,6 +38,7 @@ from motifctl.circuit.literals import (
     Held,
     State,
     Subspace,
+    literal_of,
     literals_of,
     node_of,
     opposite,
@@ -112,6 +113,8 @@ class AttractorFinder:
         self._holdable = holdable
         self._stabilizations: dict[Pattern, list[Goal]] = {}
         self._flat = FlatCircuit(circuit)
+        self._nodes: dict[Pattern, list[int]] = {}
+        self._last: dict[Pattern, State] = {}  # near the attractor that was last found by walks
         self._proven: set[tuple[Pattern, bytes]] = set()  # reduced networks in which none fits
         self._dear: dict[Pattern, deque[Evidence]] = defaultdict(  # what took an exact search
             lambda: deque(maxlen=tuning.RECENT_COUNTEREXAMPLES)
@@ -166,11 +169,9 @@ class AttractorFinder:
         if pattern.steady is not None:
             return self._by_steadiness(pattern, held, within, among)
         # Only the reduced network upstream of the pattern matters, and many holds leave the same.
-        upstream = self._flat.upstream(space, pattern.nodes)
-        key = (
-            pattern,
-            upstream + bytes(space.sure[a] for v in pattern.nodes for a in literals_of(v)),
-        )
+        nodes = self._nodes.get(pattern) or self._nodes.setdefault(pattern, pattern.nodes)
+        upstream = self._flat.upstream(space, nodes)
+        key = pattern, upstream + bytes([space.sure[literal_of(node, 1)] for node in nodes])
         if key in self._proven:
             return None
         if trap := self.traps.find(pattern.clauses(), held, within, among):
@@ -231,6 +232,8 @@ class AttractorFinder:
         """Go through the candidates in which a node that is `upstream` disagrees with its rule."""
         if not self.lemmas.retained:
             return None
+        if (among is None or not among.closed) and (near := self._nearby(pattern, held, space)):
+            return near
         moving = [node_of(atom) for atom in self.lemmas.retained if upstream[node_of(atom)]]
         with self.candidates_left(among) as (topics, doubtful):
             for state, fixed in self.lemmas.candidates_in_trap(
@@ -291,24 +294,6 @@ class AttractorFinder:
         self.walker.follow(list(filter((2 * self.circuit.size).__gt__, trap.newly_fixed)))
         return trap
 
-    def always_leaves(self, space: Atoms, held: Held, within: Subspace) -> CoreLemma | None:
-        """Try to prove by walks that no attractor in the trap space `within` stays in `space`.
-
-        That is hopeless if a trap space does, so look for one first.
-
-        Return what the proof needs of the trap space and of the hold, or None if a walk fails.
-        """
-        pattern = Pattern(space)
-        for state in self.lemmas.candidates([pattern], held, [*space, *within]):
-            self.walker.place(state, held)
-            if (lemma := self._walk(pattern, tuning.PATIENT_ROUNDS)) is None:
-                return None
-            for _ in range(tuning.WALKS_FOR_A_GOOD_LEMMA - 1):
-                self.walker.place(state, held)
-                lemma = min(lemma, self._walk(pattern, tuning.QUICK_ROUNDS) or lemma, key=_length)
-            self.lemmas.learn(pattern, lemma)
-        return self.lemmas.reason(held, within)
-
     def _by_walks(
         self, pattern: Pattern, held: Held, fixed: Held, state: State
     ) -> Evidence | PathLemma | None:
@@ -327,10 +312,9 @@ class AttractorFinder:
         if lemma := self._walk(pattern, tuning.QUICK_ROUNDS, nearest):
             return lemma
         trap, path = self.enter_enclosing_trap(), walker.path
-        ways_out = (self.traps.find(one.clauses(), held, trap.atoms) for one in pattern.negation())
-        way_out = next(filter(None, ways_out), None)
-        if way_out is None and (evidence := self._all_fit(pattern, held, trap)):
+        if evidence := self._all_fit(pattern, held, trap):
             return evidence
+        way_out = self._way_out(pattern, held, trap)
         walker.place(state, fixed)
         walker.follow(path)
         if way_out is None and trap.fixes(pattern.always):
@@ -367,26 +351,61 @@ class AttractorFinder:
             vital=spaces[0] if len(spaces) == 1 else (),
         )
 
+    def _nearby(self, pattern: Pattern, held: Held, space: Reduction) -> Evidence | None:
+        """Look where the last evidence was found. One hold is much like the one before it."""
+        if (last := self._last.pop(pattern, None)) is None:
+            return None
+        self.walker.place(last, held)
+        self.walker.follow(space.atoms)
+        self.walker.walk(None, 1)
+        trap = self.enter_enclosing_trap()
+        return None if pattern.impossible_in(trap) else self._all_fit(pattern, held, trap)
+
+    def _way_out(self, pattern: Pattern, held: Held, trap: Reduction) -> TrapLemma | None:
+        """Return a trap space inside another, in which no attractor fits."""
+        found = (self.traps.find(one.clauses(), held, trap.atoms) for one in pattern.negation())
+        return next(filter(None, found), None)
+
     def _all_fit(self, pattern: Pattern, held: Held, trap: Reduction) -> Evidence | None:
-        """Try to prove by walks that every attractor in a percolated trap space fits."""
+        """Try to prove by walks that every attractor in the walker's percolated trap space fits."""
         if not trap.fixes(pattern.always):
             return None
-        reasons = [Lemma(frozenset(pattern.always))]
+        reasons, state = [Lemma(frozenset(pattern.always))], self.walker.state
+        is_hopeless = cache(lambda: self._way_out(pattern, held, trap))
         for space in pattern.not_always:
             against = [atom for atom in map(opposite, space) if trap.sure[atom]]
             reason = Lemma(frozenset(against[:1])) if against else None
-            if (reason := reason or self.always_leaves(space, held, trap.atoms)) is None:
+            if (reason := reason or self._always_leaves(space, held, trap, is_hopeless)) is None:
                 return None
             reasons.append(reason)
+        self._last[pattern] = state
         return throughout(trap, reasons)
+
+    def _always_leaves(
+        self, space: Atoms, held: Held, trap: Reduction, is_hopeless: Callable[[], object]
+    ) -> CoreLemma | None:
+        """Try to prove by walks that no attractor in a trap space stays in `space`.
+
+        Return what the proof needs of the trap space and of the hold, or None if a walk fails.
+        Mostly the lemmas so far are enough. If not, ask first whether walking `is_hopeless`.
+        """
+        pattern, within = Pattern(space), trap.atoms
+        for state in self.lemmas.candidates([pattern], held, [*space, *within]):
+            self.walker.place(state, held)
+            if is_hopeless() or (lemma := self._walk(pattern, tuning.PATIENT_ROUNDS)) is None:
+                return None
+            for _ in range(tuning.WALKS_FOR_A_GOOD_LEMMA - 1):
+                self.walker.place(state, held)
+                lemma = min(lemma, self._walk(pattern, tuning.QUICK_ROUNDS) or lemma, key=_length)
+            self.lemmas.learn(pattern, lemma)
+        return self.lemmas.reason(held, within)
 
 
 def throughout(trap: Reduction, reasons: Sequence[Lemma]) -> Evidence:
     """Return evidence for what is true of all attractors in a trap space, for these reasons."""
     reason = combined(reasons)
     support = justify(trap.circuit, sorted(reason.cube), trap.sure.__getitem__)
-    whole = combined([reason, support])
-    return Evidence(TrapLemma(whole.cube, whole.needed, whole.blockers))
+    return Evidence(TrapLemma(support.cube, reason.needed | support.needed, reason.blockers))
 
 
 def _behaviours(pattern: Pattern) -> Iterator[Wanted]:

@@ -134,9 +134,9 @@ class Lemmas:
         """
         core = set(self._solver.core())
         return CoreLemma(
-            frozenset(atom for atom in within if self._has[atom] in core),
-            frozenset(atom for atom in held if self._held[atom] in core),
-            frozenset(atom for atom, variable in self._held.items() if -variable in core),
+            frozenset([atom for atom in within if self._has[atom] in core]),
+            frozenset([atom for atom in held if self._held[atom] in core]),
+            self._holding.ruled_out(core),
         )
 
     def _models(

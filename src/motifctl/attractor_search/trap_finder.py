@@ -79,14 +79,19 @@ class TrapFinder:
         """Return a trap space of the held network that fixes an atom of each of the `choices`.
 
         It contradicts neither the hold nor the space `within`, and it has a setting `among`
-        the open ones. It fixes few atoms, and if some such trap space
-        needs no help from the hold, it is one of those.
+        the open ones. It fixes few atoms.
         """
-        assumptions = [*map(self._one_of, choices), *self._inside([*held, *within], among)]
-        found = self._solve(choices, assumptions, held)
-        if found is not None and found.needed:
-            return self._solve(choices, assumptions, NOTHING_HELD) or found
-        return found
+        assumptions = self._holding.assumptions(held)
+        assumptions += map(self._one_of, choices)
+        if (
+            model := self._solver.solve(assumptions + self._inside([*held, *within], among))
+        ) is None:
+            return None
+        self._solver.budget.spend(len(self._circuit.operands) // 8)
+        sure, atoms = self._flat.arrays.sure, 2 * self._circuit.size
+        sure[:atoms] = bytes(map((0).__lt__, model[:atoms]))
+        self._flat.run(SUBSTITUTE)
+        return self._flat.justify([next(filter(sure.__getitem__, one)) for one in choices])
 
     def setting(self, held: Held, within: Subspace, among: OpenSettings) -> list[int] | None:
         """Return input states whose settings are all open, and that agree with `within`."""
@@ -119,15 +124,3 @@ class TrapFinder:
         if atoms not in self._selectors:
             self.exclude(atoms, map(opposite, atoms))
         return self._selectors[atoms]
-
-    def _solve(
-        self, choices: Sequence[tuple[int, ...]], assumptions: list[int], held: Held
-    ) -> TrapLemma | None:
-        model = self._solver.solve([*self._holding.assumptions(held), *assumptions])
-        if model is None:
-            return None
-        self._solver.budget.spend(len(self._circuit.operands) // 8)
-        sure, atoms = self._flat.arrays.sure, 2 * self._circuit.size
-        sure[:atoms] = bytes(map((0).__lt__, model[:atoms]))
-        self._flat.run(SUBSTITUTE)
-        return self._flat.justify([next(filter(sure.__getitem__, one)) for one in choices])

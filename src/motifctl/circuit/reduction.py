@@ -93,8 +93,7 @@ class Reduction:
 
     def contradicts(self, atoms: Iterable[int]) -> bool:
         """Whether the opposite of one of `atoms` is fixed."""
-        sure = self.sure
-        return any(sure[atom ^ 1] for atom in atoms)
+        return any(map(self.sure.__getitem__, map((1).__xor__, atoms)))
 
     def free(self, signals: Iterable[int] | None = None) -> list[int]:
         """Return those of `signals` that are not fixed; by default, of the nodes."""

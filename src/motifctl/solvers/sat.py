@@ -9,6 +9,7 @@ number their variables differently, so each has its own functions to translate:
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import TypeAlias
 
 from motifctl.circuit.circuit import Circuit
@@ -212,6 +213,10 @@ class Holding:
         for atom in held:
             assumptions[self._places[atom]] = self.variables[atom]
         return assumptions
+
+    def ruled_out(self, core: set[int]) -> frozenset[int]:
+        """Return the atoms of which a core says that they are not held."""
+        return frozenset(compress(self.variables, map(core.__contains__, self._none)))
 
 
 def gate_clauses(circuit: Circuit) -> Iterator[list[int]]:

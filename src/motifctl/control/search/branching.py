@@ -6,14 +6,15 @@ adds each of them in turn. The last single hold must be a breaker of all counter
 left. This is the bounded search tree for hitting sets (Murakami and Uno 2014). On published models
 it is about a hundred times as fast as a solver, which learns little from a bound on the size.
 
-Sets of single holds, and sets of atoms, are the bits of one integer.
+Sets of single holds are the bits of one integer.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from operator import or_
+from itertools import chain, filterfalse
+from operator import and_, or_
 from typing import NamedTuple, TypeAlias
 
 from motifctl.circuit.literals import Atoms, Held, opposite
@@ -37,33 +38,13 @@ class Part(NamedTuple):
 
 @dataclass(slots=True)
 class _Node:
-    """A hold in the tree: that of its `parent`, and the single hold `last`."""
+    """A hold in the tree. What concerns it is looked up by its `subsets`."""
 
-    parent: "_Node | None"
-    last: int
     chosen: int
-    atoms: Atoms
+    subsets: list[int]
+    barred: int  # the single holds that cannot be added
     breakers: list[int]  # of each counterexample that refutes it, among the first `seen`
     seen: int
-    subsets: Sequence[int] = ()  # of `chosen`; this and the next are filled in only if it branches
-    barred: int = 0  # the single holds that cannot be added
-
-
-class _Needing:
-    """Counterexamples as a tree of the atoms that they need, so that a hold visits only its own."""
-
-    __slots__ = ("breakers", "more")
-
-    def __init__(self) -> None:
-        self.breakers: list[int] = []  # of each counterexample that needs no further atom
-        self.more: dict[int, _Needing] = {}
-
-    def add(self, needed: Iterable[int], breakers: int) -> None:
-        """Take a counterexample that needs some further atoms."""
-        tree = self
-        for atom in needed:
-            tree = tree.more.get(atom) or tree.more.setdefault(atom, _Needing())
-        tree.breakers.append(breakers)
 
 
 class Branching:
@@ -83,25 +64,31 @@ class Branching:
                 self._having[atom] |= 1 << index
         self._against = [self._with(map(opposite, atoms)) for atoms in singles]
         self.whole = Part(0, (1 << len(singles)) - 1 & ~self._with(map(opposite, given)))
-        # Each counterexample is the atoms that it needs to be held, and its breakers.
+        # Each counterexample is the single holds that it needs, and its breakers.
         self._counterexamples: list[tuple[int, int]] = []
-        self._needing = _Needing()  # has each counterexample below each atom that it needs
-        self._root = _Node(None, 0, 0, (), [], 0)
+        # For each single hold: the breakers of those that need it, by what else they need.
+        self._needing = [dict[int, list[int]]() for _ in singles]
+        self._root = _Node(0, [0], ~self.whole.allowed, [], 0)
         self._last_straws: dict[int, int] = {}  # what would complete an excluded hold
+        self._excluded: list[Chosen] = []  # those that are not among the last straws yet
 
-    def refute(self, needed: Iterable[int], avoided: Iterable[int]) -> None:
-        """Rule out each hold that has all the atoms of `needed` and none of `avoided`."""
-        needed = set(needed) - self._given
-        self._counterexamples.append((bits(needed), self._with(avoided)))
-        for atom in needed:
-            self._needing.add([atom, *sorted(needed - {atom})], self._counterexamples[-1][1])
+    def refute(self, chosen: Chosen, needed: Iterable[int], avoided: Iterable[int]) -> None:
+        """Rule out holds that have the atoms of `needed` and none of `avoided`, as `chosen` has.
+
+        Of several single holds that have a needed atom, only the one in `chosen` counts.
+        """
+        hold, breakers = bits(chosen), self._with(avoided)
+        having = [self._having[atom] & hold for atom in needed if atom not in self._given]
+        assert all(having), "a counterexample applies to the hold that it was found for"
+        needs = reduce(or_, [one & -one for one in having], 0)
+        self._counterexamples.append((needs, breakers))
+        for index in chosen:
+            if needs >> index & 1:
+                self._needing[index].setdefault(needs ^ 1 << index, []).append(breakers)
 
     def exclude(self, chosen: Chosen) -> None:
-        """Rule out a hold and its supersets."""
-        hold = bits(chosen)
-        for index in chosen:
-            rest = hold ^ 1 << index
-            self._last_straws[rest] = self._last_straws.get(rest, 0) | 1 << index
+        """Rule out a hold and its supersets, in all searches that begin from now on."""
+        self._excluded.append(chosen)
 
     def endings(self, chosen: Chosen, among: int) -> Iterator[Chosen]:
         """Yield the open holds that have one more single hold than `chosen`, from `among`."""
@@ -134,17 +121,23 @@ class Branching:
                 yield Part(node.chosen, 0) if is_left(0, 0) else tuple(members(node.chosen))
             return
         self._budget.check()
-        allowed &= ~self._barred(node)
+        allowed &= ~node.barred
         options = self._options(node, allowed, room)
         if options and is_left(options.bit_count(), room):
             self.is_cut = True
             yield Part(node.chosen, allowed)
             return
+        rest = list(members(node.chosen)) if options and room == 1 else []
         while options:
             bit = options & -options
             options ^= bit
             allowed ^= bit
-            if room != 2 or self._may_end(node, bit, allowed):
+            if room == 1:  # most holds are such leaves, and they do without a node
+                self.is_cut = True
+                if not self._refuting(node, bit):
+                    hold = tuple(sorted([*rest, bit.bit_length() - 1]))
+                    yield Part(node.chosen | bit, 0) if is_left(0, 0) else hold
+            elif room != 2 or self._may_end(node, bit, allowed):
                 yield from self._below(self._child(node, bit), allowed, room - 1, is_left)
             if node.seen < len(self._counterexamples):
                 self._catch_up(node)
@@ -152,12 +145,12 @@ class Branching:
 
     def _options(self, node: _Node, allowed: int, room: int) -> int:
         """Return single holds of which every open hold below a node has one."""
+        if room == 1:
+            self.is_cut |= all(map(allowed.__and__, node.breakers))
+            return reduce(and_, node.breakers, allowed)
         node.breakers = sorted({one & allowed for one in node.breakers}, key=int.bit_count)
         if not node.breakers or not node.breakers[0]:
             return 0 if node.breakers else allowed
-        if room == 1:
-            self.is_cut = True
-            return reduce(int.__and__, node.breakers)
         used = 0
         for one in node.breakers:  # each of some disjoint sets of breakers takes a place
             if not one & used:
@@ -177,40 +170,36 @@ class Branching:
 
     def _node(self, chosen: Iterable[int]) -> _Node | None:
         """Return the node of a hold, or None if the hold is excluded or contradicts itself."""
-        self._catch_up(self._root)
-        node = replace(self._root, breakers=self._root.breakers[:])
+        straws = self._last_straws
+        while self._excluded:  # most holds are found last, and so are never worth this work
+            hold = bits(last := self._excluded.pop())
+            for index in last:
+                straws[hold ^ 1 << index] = straws.get(hold ^ 1 << index, 0) | 1 << index
+        self._catch_up(root := self._root)
+        node = replace(root, barred=root.barred | straws.get(0, 0), breakers=root.breakers[:])
         for index in chosen:
-            if self._barred(node) >> index & 1:
+            if node.barred >> index & 1:
                 return None
             node = self._child(node, 1 << index)
         return node
 
     def _child(self, node: _Node, bit: int) -> _Node:
-        index = bit.bit_length() - 1
-        chosen, atoms = node.chosen | bit, (*node.atoms, *self._singles[index])
-        breakers = [one for one in node.breakers if not one & bit]
-        trees = list(filter(None, map(self._needing.more.get, self._singles[index])))
-        for tree in trees:
-            if tree.breakers:
-                breakers += [one for one in tree.breakers if not one & chosen]
-            trees += filter(None, map(tree.more.get, atoms))
-        return _Node(node, index, chosen, atoms, breakers, node.seen)
+        larger = [subset | bit for subset in node.subsets]
+        straws = filter(None, map(self._last_straws.get, larger))
+        barred = reduce(or_, straws, node.barred | bit | self._against[bit.bit_length() - 1])
+        breakers = [*filterfalse(bit.__and__, node.breakers), *self._refuting(node, bit)]
+        return _Node(node.chosen | bit, node.subsets + larger, barred, breakers, node.seen)
 
-    def _barred(self, node: _Node) -> int:
-        """Return what cannot be added to a node, once that is known of its parent."""
-        if (parent := node.parent) is None:
-            node.subsets, node.barred = [0], self._last_straws.get(0, 0) | ~self.whole.allowed
-        else:
-            bit = 1 << node.last
-            larger = [subset | bit for subset in parent.subsets]
-            straws = filter(None, map(self._last_straws.get, larger))
-            node.subsets = [*parent.subsets, *larger]
-            node.barred = reduce(or_, straws, parent.barred | bit | self._against[node.last])
-        return node.barred
+    def _refuting(self, node: _Node, bit: int) -> list[int]:
+        """Return the breakers of the counterexamples that apply once a single hold is added."""
+        if not (needing := self._needing[bit.bit_length() - 1]):
+            return []
+        found = chain.from_iterable(filter(None, map(needing.get, node.subsets)))
+        return list(filterfalse((node.chosen | bit).__and__, found))
 
     def _catch_up(self, node: _Node) -> None:
-        chosen, missing, new = node.chosen, ~bits(node.atoms), self._counterexamples[node.seen :]
-        node.breakers += [one for needs, one in new if not (one & chosen or needs & missing)]
+        chosen, missing, new = node.chosen, ~node.chosen, self._counterexamples[node.seen :]
+        node.breakers += [one for needs, one in new if not (needs & missing or one & chosen)]
         node.seen += len(new)
 
     def _with(self, atoms: Iterable[int]) -> int:

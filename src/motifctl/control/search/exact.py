@@ -31,6 +31,7 @@ class ExactSearch:
         usable = [(one, problem.atoms(one.states)) for one in question.catalogue.singles]
         self.question, self.verifier = question, verifier
         self._singles = [one for one, atoms in usable if atoms]
+        self._listed = [state for one in self._singles for state in one.listed.items()]
         self.proposer = Proposer(
             problem.circuit,
             [Weighted(atoms, weight(one) if weight else 1) for one, atoms in usable if atoms],
@@ -62,4 +63,4 @@ class ExactSearch:
 
     def listed(self, chosen: Chosen) -> Space:
         """Return a hold of the proposer as a result lists it."""
-        return dict(sorted([state for at in chosen for state in self._singles[at].listed.items()]))
+        return dict(sorted(map(self._listed.__getitem__, chosen)))

@@ -80,7 +80,9 @@ class Proposer:
         self.unproven = self.checked = 0
         self.most_weight: float = inf
         self.has_heavier = False  # whether the search has ended at that weight
-        self.branching = Branching([one.atoms for one in singles], given, budget)
+        self._atoms = [one.atoms for one in singles]
+        self._weights = [one.weight for one in singles]
+        self.branching = Branching(self._atoms, given, budget)
         self.proposals = self.levels(lambda level: self.within(level, [self.branching.whole]))
         self._singles = singles
         self._budget = budget
@@ -105,11 +107,11 @@ class Proposer:
 
     def held(self, chosen: Chosen) -> Held:
         """Return the atoms of a hold, with those that are given."""
-        return Held(self._given.union(*[self._singles[index].atoms for index in chosen]))
+        return Held(self._given.union(*map(self._atoms.__getitem__, chosen)))
 
     def weight(self, chosen: Chosen) -> int:
         """Return the weight of a hold."""
-        return sum([self._singles[index].weight for index in chosen])
+        return sum(map(self._weights.__getitem__, chosen))
 
     @property
     def wants_refinements(self) -> bool:
@@ -241,7 +243,7 @@ class Proposer:
         else:
             avoided = lemma.blockers.union(map(opposite, lemma.cube))
             self._oscillations += bool(lemma.blockers)
-            self.branching.refute(lemma.needed, avoided)
+            self.branching.refute(chosen, lemma.needed, avoided)
             self._lessons.append(methodcaller("refute", lemma.needed, avoided))
         if found.refinement is not None:
             self._is_refined = True
@@ -257,8 +259,7 @@ class Proposer:
     @cached_property
     def _sat(self) -> BySize:
         most = min(self._max_size or tuning.MOST_BRANCHED, tuning.MOST_BRANCHED)
-        singles = [one.atoms for one in self._singles]
-        return BySize(self._circuit, singles, self._given, most, self._budget)
+        return BySize(self._circuit, self._atoms, self._given, most, self._budget)
 
     @cached_property
     def _clingo(self) -> ByWeight:
