@@ -6,7 +6,7 @@ The paper's steps 1 to 4 are in `motif/`. The other methods are in `search/exact
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from itertools import repeat
+from itertools import chain, repeat
 from math import inf
 from operator import attrgetter
 from typing import Any, Unpack, cast
@@ -240,12 +240,14 @@ def _result(
     """Return some sets, which are in order. `unproven` counts the holds that were passed over."""
     network, catalogue, method = question.network, question.catalogue, question.method
     sets = list(map(catalogue.holds, listed))
+    nodes, states = set(question.target.nodes), set(chain.from_iterable(map(dict.items, sets)))
     notes = [*notes, *question.notes, *catalogue.left_out]
-    notes += notes_on_holds(network, [question.hold, *sets], question.variants)
+    notes += notes_on_holds(
+        network, [question.hold, *(dict([one]) for one in states)], question.variants
+    )
     if unproven:
         notes.append(_UNPROVEN[method])
         stopped = Stop.UNPROVEN if stopped in (None, Stop.LIMIT) else stopped
-    nodes, states = set(question.target.nodes), {state for hold in sets for state in hold.items()}
     touching = {state for state in states if not nodes.isdisjoint(network.implied(*state))}
     is_robust = question.criterion.min_robustness is not None and not question.variants
     return ControlSets(
@@ -256,7 +258,7 @@ def _result(
         count=len(sets),
         **drug_fields(catalogue, listed),
         costs=None if catalogue.costs is None else [float(catalogue.cost(one)) for one in listed],
-        direct=[not touching.isdisjoint(hold.items()) for hold in sets],
+        direct=[bool(touching) and not touching.isdisjoint(hold.items()) for hold in sets],
         robustness=[] if is_robust else None,
         when=[] if is_robust else None,
         share=[] if question.variants else None,

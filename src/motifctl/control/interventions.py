@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, get_args
 from motifctl.formats.parsing.draft import listed
 from motifctl.model.network import Network
 from motifctl.model.options import DRUG, Costs, NodeState, On, Selection, SetOptions
-from motifctl.model.space import QUOTED, Space, parse_value, space_order, split_items
+from motifctl.model.space import QUOTED, Space, parse_value, split_items
 from motifctl.runtime.errors import (
     InputError,
     did_you_mean,
@@ -158,7 +158,7 @@ class Catalogue:
 
     def order(self, hold: Space) -> tuple[object, ...]:
         """Return the key that sorts control sets: cheapest, then smallest, then by name."""
-        return self.cost(hold) if self.costs else 0, *space_order(hold)
+        return self.cost(hold) if self.costs else 0, len(hold), *sorted(hold.items())
 
     def weight(self, state: NodeState) -> int:
         """Return a positive whole number, such that sums order holds by cost and then by size."""

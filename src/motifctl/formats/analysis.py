@@ -14,6 +14,7 @@ from motifctl.model.space import format_space
 from motifctl.model.stochastic import still_due
 from motifctl.runtime.budget import Budget
 from motifctl.runtime.errors import InputError, require_one_of, require_type
+from motifctl.runtime.garbage import rare_collections
 from motifctl.runtime.interactive import DeferredInterrupt, NotebookProgress
 from motifctl.runtime.result import Result, Update
 
@@ -89,6 +90,7 @@ def analysis(function: Callable[Concatenate[Network, P], R]) -> Analysis[P, R]:
         if _is_running.get():
             return answer()
 
+        @rare_collections()
         def run() -> R:
             token = _is_running.set(True)
             try:

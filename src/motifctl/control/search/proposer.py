@@ -132,7 +132,8 @@ class Proposer:
                 self._lessons.append(methodcaller("exclude_exactly", chosen))
         if (proposal := next(self.proposals, None)) is not None:
             self._under_way[proposal] = False
-            self._budget.report(f"holds of {len(proposal)} nodes, {self.checked:,} checked")
+            if self.checked < 1000 or not self.checked % 10:  # wording it takes a while
+                self._budget.report(f"holds of {len(proposal)} nodes, {self.checked:,} checked")
         return proposal
 
     def learn(self, chosen: Chosen, outcome: Outcome) -> None:
@@ -140,7 +141,8 @@ class Proposer:
         self._under_way.pop(chosen, None)
         self.checked += 1
         if isinstance(outcome, Counterexample):
-            self._refute(chosen, outcome)
+            self._oscillations += bool(outcome.lemma and outcome.lemma.blockers)
+            self.refute(chosen, outcome)
             return
         if isinstance(outcome, Proof):
             self._proofs += 1
@@ -150,6 +152,18 @@ class Proposer:
         else:
             self.unproven += 1
         self.exclude(chosen)
+
+    def refute(self, chosen: Chosen, found: Counterexample) -> None:
+        """Never propose a hold again, nor any other that its counterexample refutes."""
+        if (lemma := found.lemma) is None:
+            self._lessons.append(methodcaller("exclude_exactly", chosen))
+        else:
+            avoided = lemma.blockers.union(map(opposite, lemma.cube))
+            self.branching.refute(chosen, lemma.needed, avoided)
+            self._lessons.append(methodcaller("refute", lemma.needed, avoided))
+        if found.refinement is not None:
+            self._is_refined = True
+            self._lessons.append(methodcaller("refine", found.refinement))
 
     def exclude(self, chosen: Chosen) -> None:
         """Never propose a hold again, nor its supersets."""
@@ -236,18 +250,6 @@ class Proposer:
                     self._under_way.__contains__, swaps.guesses(self.branching, level.size, part)
                 )
             self._taught(solver)
-
-    def _refute(self, chosen: Chosen, found: Counterexample) -> None:
-        if (lemma := found.lemma) is None:
-            self._lessons.append(methodcaller("exclude_exactly", chosen))
-        else:
-            avoided = lemma.blockers.union(map(opposite, lemma.cube))
-            self._oscillations += bool(lemma.blockers)
-            self.branching.refute(chosen, lemma.needed, avoided)
-            self._lessons.append(methodcaller("refute", lemma.needed, avoided))
-        if found.refinement is not None:
-            self._is_refined = True
-            self._lessons.append(methodcaller("refine", found.refinement))
 
     def _taught(self, solver: S) -> S:
         """Return a solver, once it has been told all that has been learned."""

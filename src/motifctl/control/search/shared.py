@@ -8,8 +8,10 @@ learned. That goes to the other workers with their next tasks, so a worker can b
 
 import pickle
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import filterfalse
+from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -24,6 +26,7 @@ from motifctl.control.verify.verifier import Verifier
 from motifctl.parallel.tasks import Failure, Resources, Status
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, OutOfBudget, RenewedBudget
+from motifctl.runtime.garbage import rare_collections
 from motifctl.runtime.processes import usable_cores
 from motifctl.runtime.result import Stop
 from motifctl.runtime.workspace import Workspace
@@ -42,47 +45,67 @@ class _Task(NamedTuple):
 
 
 class _Done(NamedTuple):
-    """The parts that are `left` of a task, its `news`, and its proposer's `is_cut`."""
+    """What has come of a task: the parts that are `left`, and its proposer's `is_cut`.
+
+    `unrefuted` are the holds that work or are unknown, and `refuted` counts the others.
+    """
 
     left: list[Part]
-    news: bytes
     is_cut: bool
+    unrefuted: list[tuple[Chosen, Outcome]]
+    refuted: int
+    news: bytes
 
 
 class _Learner:
-    """A search that keeps what it learns, to pass it on as news: outcomes and path lemmas."""
+    """A search that keeps what it learns, to pass it on as news: counterexamples and path lemmas.
+
+    Holds that work rule out only larger ones. So they are news only once their level is finished.
+    """
 
     def __init__(self, search: ExactSearch) -> None:
         self.search = search
-        self._outcomes: list[tuple[Chosen, Outcome]] = []
+        self._refuted: list[tuple[Chosen, Counterexample]] = []
         self._passed_on = Counter[Pattern]()  # how many lemmas of each topic
+        self._heard: set[bytes] = set()
 
-    def check(self, chosen: Chosen) -> None:
+    def check(self, chosen: Chosen) -> Outcome:
         """Verify a hold, and learn its outcome."""
         outcome = self.search.verify(self.search.proposer.held(chosen))
         self.search.proposer.learn(chosen, outcome)
         if isinstance(outcome, Counterexample):
-            outcome = Counterexample(outcome.lemma)
-        self._outcomes.append((chosen, outcome))
+            self._refuted.append((chosen, outcome))
+        return outcome
 
-    def news(self) -> bytes:
-        """Return what has been learned here since the last call."""
-        outcomes, self._outcomes = self._outcomes, []
+    def news(self, excluded: Sequence[Chosen] = ()) -> bytes:
+        """Return what has been learned here since the last call, and some `excluded` holds."""
+        most = self.search.question.catalogue.max_size or inf
+        refuted = [
+            (chosen, Counterexample(one.lemma, refinement=more and more._replace(lemmas=())))
+            for chosen, one in self._refuted
+            if (more := one.refinement) or (one.lemma and len(one.lemma.needed) < most)
+        ]
         known = self.search.verifier.finder.path_lemmas()
         lemmas = {topic: some[self._passed_on[topic] :] for topic, some in known.items()}
+        self._refuted = []
         self._passed_on = Counter({topic: len(some) for topic, some in known.items()})
-        return pickle.dumps((outcomes, lemmas))
+        self._heard.add(news := pickle.dumps((excluded, refuted, lemmas)))
+        return news
 
-    def hear(self, news: bytes, *, with_lemmas: bool) -> None:
-        """Learn what another has."""
+    def hear(self, all_news: Iterable[bytes], *, with_lemmas: bool) -> None:
+        """Learn what others have, unless it has been heard before."""
         lemmas: dict[Pattern, list[Lemma]]
-        outcomes, lemmas = pickle.loads(news)
-        for chosen, outcome in outcomes:
-            self.search.proposer.learn(chosen, outcome)
-        for topic, some in lemmas.items() if with_lemmas else ():
-            self._passed_on[topic] += len(some)
-            for lemma in some:
-                self.search.verifier.finder.lemmas.learn(topic, lemma)
+        for news in filterfalse(self._heard.__contains__, all_news):
+            self._heard.add(news)
+            excluded, refuted, lemmas = pickle.loads(news)
+            for chosen in excluded:
+                self.search.proposer.exclude(chosen)
+            for chosen, outcome in refuted:
+                self.search.proposer.refute(chosen, outcome)
+            for topic, some in lemmas.items() if with_lemmas else ():
+                self._passed_on[topic] += len(some)
+                for lemma in some:
+                    self.search.verifier.finder.lemmas.learn(topic, lemma)
 
 
 class _Work:
@@ -91,26 +114,23 @@ class _Work:
     def __init__(self, question: Question, is_patient: bool) -> None:
         self._question = question
         self._is_patient = is_patient
-        self._heard: set[bytes] = set()
 
     def prepare(self) -> None:
         self._budget = RenewedBudget()
         verifier = Verifier.of(self._question, Workspace(self._budget, is_patient=self._is_patient))
         self._learner = _Learner(ExactSearch(self._question, verifier))
 
+    @rare_collections()
     def __call__(self, task: _Task, budget: Budget) -> _Done:
         learner, proposer, parts = self._learner, self._learner.search.proposer, list(task.parts)
         self._budget.follow(budget)
-        for news in task.news:
-            if news not in self._heard:
-                self._heard.add(news)
-                learner.hear(news, with_lemmas=True)
+        learner.hear(task.news, with_lemmas=True)
         end, proposer.branching.is_cut = monotonic() + task.seconds, False
         proposer.proposals = proposer.within(task.level, parts, lambda: monotonic() > end)
-        while (chosen := proposer.propose()) is not None:
-            learner.check(chosen)
-        self._heard.add(news := learner.news())
-        return _Done(parts, news, proposer.branching.is_cut)
+        outcomes = [(chosen, learner.check(chosen)) for chosen in iter(proposer.propose, None)]
+        unrefuted = [one for one in outcomes if not isinstance(one[1], Counterexample)]
+        refuted = len(outcomes) - len(unrefuted)
+        return _Done(parts, proposer.branching.is_cut, unrefuted, refuted, learner.news())
 
 
 class SharedSearch:
@@ -128,6 +148,7 @@ class SharedSearch:
         self._began = monotonic()
         self._tasks: Tasks[_Task, _Done] | None = None
         self._news: list[bytes] = []
+        self._unrefuted: dict[Chosen, None] = {}  # the holds that the workers have yet to hear of
         self._is_waiting = False
         self._proposer.proposals = self._proposer.levels(self._level)
 
@@ -135,8 +156,10 @@ class SharedSearch:
         """Yield each subset-minimal hold that works, as `Proposer.search` does."""
         try:
             while (chosen := self._proposer.propose()) is not None or self._is_waiting:
-                if chosen is not None:
-                    self._learner.check(chosen)
+                if chosen is not None and not isinstance(
+                    self._learner.check(chosen), Counterexample
+                ):
+                    self._unrefuted[chosen] = None
                 yield from self._proposer.found()
             yield from self._proposer.found()
         finally:
@@ -145,6 +168,7 @@ class SharedSearch:
 
     def _level(self, level: Level) -> Proposals:
         resources, parts = self._resources, [self._proposer.branching.whole]
+        self._learner.hear(self._news, with_lemmas=False)
         has_help = resources.scheduler is not None or (resources.workers or usable_cores()) > 1
         wait = 0 if resources.scheduler is not None else tuning.SECONDS_BEFORE_WORKERS
         if not has_help or not self._proposer.is_branched(level):
@@ -159,7 +183,8 @@ class SharedSearch:
     def _by_workers(self, level: Level, parts: list[Part]) -> Iterator[None]:
         """Have the workers finish some parts, and pause whenever one of them has reported."""
         proposer, budget, tasks = self._proposer, self._workspace.budget, self._open()
-        self._news.append(self._learner.news())
+        self._news.append(self._learner.news(list(self._unrefuted)))
+        self._unrefuted = {}
         losses = Counter[Part]()
         while parts or tasks:
             while parts and (room := tasks.room()) > 0:
@@ -186,8 +211,12 @@ class SharedSearch:
             else:
                 parts += done.left
                 proposer.branching.is_cut |= done.is_cut
+                proposer.checked += done.refuted
                 self._news.append(done.news)
-                self._learner.hear(done.news, with_lemmas=False)
+                for chosen, outcome in done.unrefuted:
+                    if chosen not in self._unrefuted:  # a part may have changed hands half done
+                        self._unrefuted[chosen] = None
+                        proposer.learn(chosen, outcome)
             yield None
 
     def _open(self) -> "Tasks[_Task, _Done]":

@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from motifctl.solvers.settings import Settings
 
 _Failure = tuple[Lemma, "Settings"]  # a counterexample's lemma, and the settings that it covers
+_EVERYWHERE = Proof()
 
 
 class Verifier:
@@ -114,8 +115,10 @@ class Verifier:
         try:
             if (least := self.criterion.least_robustness) is not None:
                 return self._by_share(held, durations, least)
-            found = (self._counterexample(held, one, None) for one in durations)
-            return next(filter(None, found), Proof())
+            for one in durations:
+                if found := self._counterexample(held, one, None):
+                    return found
+            return _EVERYWHERE
         except Unproven:
             return Unknown()
 
