@@ -1,5 +1,6 @@
 """Path lemmas, replayed on the rules as written, and the attractors that they rule out."""
 
+import itertools
 import math
 import random
 from array import array
@@ -165,7 +166,7 @@ def test_compiled_walks_give_the_same_lemmas_as_plain_ones(monkeypatch):
             walker, rng = Walker(circuit, Budget()), random.Random(seed)
             state = tuple(2 * node + rng.randint(0, 1) for node in range(circuit.size))
             walker.place(state, state[:1])
-            found += [walker.walk(lambda: None, 5, visit=[state[-1] ^ 1]), walker.enclosing_trap()]
+            found += [walker.walk(None, 5, visit=[state[-1] ^ 1]), walker.enclosing_trap()]
         return found
 
     monkeypatch.setattr(tuning, "ADDRESS_SPACE_TO_COMPILE", math.inf)
@@ -210,3 +211,25 @@ def test_damaged_machine_code_is_replaced(tmp_path, monkeypatch):
         if is_damaged:
             (path,) = tmp_path.glob("*.o")
             path.write_bytes(path.read_bytes()[:-9])
+
+
+def test_a_solver_without_its_hidden_variables_has_the_same_models(monkeypatch):
+    monkeypatch.setattr(tuning, "CALLS_BEFORE_ELIMINATION", 3)
+    answers = set()
+    for seed in seeds(150):
+        rng = random.Random(seed)
+
+        def clause(most, rng=rng):
+            size = rng.choice([1, 2, 2, 2, 3, 3, 3, 3, 4])
+            return [rng.choice([-v, v]) for v in rng.sample(range(1, most + 1), size)]
+
+        clauses = [clause(12) for _ in range(rng.randint(1, 25))]
+        whole, hiding = sat.Sat(clauses, Budget()), sat.Sat(clauses, Budget(), hidden=range(6, 13))
+        for number, state in enumerate(itertools.product(*[(-v, v) for v in range(1, 6)])):
+            if number in (1, 20):
+                whole.add(later := clause(5))
+                hiding.add(later)
+            expected, found = whole.solve(state), hiding.solve(state)
+            assert (found and found[:5]) == (expected and expected[:5])
+            answers.add(found is None)
+    assert answers == {True, False}

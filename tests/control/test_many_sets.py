@@ -2,15 +2,17 @@
 
 import json
 import os
+import pickle
 import random
 import subprocess
 import sys
-from itertools import product
+from itertools import count, product
 
 import psutil
 import pytest
 from brute import as_set
-from networks import network, seeds
+from brute_control import BruteControl
+from networks import network, random_network, seeds
 
 import motifctl
 from motifctl.control.families import families
@@ -66,22 +68,68 @@ QUESTIONS = [
 
 
 @pytest.mark.parametrize("options", QUESTIONS, ids=str)
-def test_workers_change_no_byte(options, monkeypatch):
+@pytest.mark.parametrize("few_cores", [1, 2], ids=["handing out only", "searching too"])
+def test_workers_change_no_byte(options, few_cores, monkeypatch):
     ask = {"method": "exact", **options}
-    alone = motifctl.control_sets("tlgl", "apoptosis", workers=1, **ask)
-    monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
-    monkeypatch.setattr(tuning, "LEAST_SLICE", 0.01)
     checked = []
     monkeypatch.setattr(
-        Proposer, "held", lambda *a, held=Proposer.held: checked.append(a) or held(*a)
+        Proposer, "held", lambda *a, held=Proposer.held: checked.append(a[1]) or held(*a)
     )
+    alone = motifctl.control_sets("tlgl", "apoptosis", workers=1, **ask)
+    everything, checked[:] = set(checked), []
+    monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
+    monkeypatch.setattr(tuning, "LEAST_SLICE", 0.01)
+    monkeypatch.setattr(tuning, "FEW_CORES", few_cores)
     shared = motifctl.control_sets("tlgl", "apoptosis", workers=2, **ask)
     assert shared.complete and encode(shared) == encode(alone)
-    assert len(checked) == 1, "only the empty hold is checked here"
+    assert checked == [()] if few_cores == 1 else everything - set(checked)
+
+
+def test_workers_that_propose_by_sat_find_each_set_once(monkeypatch):
+    """They run in this process, one task at a time, so that the tuning reaches them."""
+
+    class OneAtATime:
+        def __init__(self, work, *_):
+            self.workers, self.waiting = [pickle.loads(work) for _ in range(2)], {}
+            for worker in self.workers:
+                worker.prepare()
+
+        def capacity(self):
+            return 3
+
+        def submit(self, task, on_done):
+            self.waiting[ticket := object()] = task
+            on_done(ticket)
+            return ticket
+
+        def collect(self, ticket):
+            return rng.choice(self.workers)(self.waiting.pop(ticket), motifctl.Budget())
+
+        def close(self):
+            pass
+
+    monkeypatch.setattr("motifctl.parallel.pool._open", OneAtATime)
+    for name in "SECONDS_BEFORE_WORKERS", "MOST_BRANCHES", "MOST_LEAVES":
+        monkeypatch.setattr(tuning, name, 0)
+    monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -1000)
+    monkeypatch.setattr(tuning, "LEAST_SLICE", 2.5)
+    monkeypatch.setattr(tuning, "SLICE_SHARE", 0)
+    monkeypatch.setattr("motifctl.control.search.shared.monotonic", count().__next__)
+    sets = 0
+    for seed in seeds(60):
+        rng, net = random.Random(seed), random_network(seed, 6, 8)
+        monkeypatch.setattr(tuning, "FEW_CORES", rng.choice([1, 2]))
+        target = f"{rng.choice(net.nodes)}={rng.choice(['0', '1', 'osc'])}"
+        found = motifctl.control_sets(net, target, method="exact", max_size=3, workers=2)
+        assert found.complete and len(as_set(found.sets)) == found.count
+        assert as_set(found.sets) == BruteControl(net).control(target, max_size=3)
+        sets += found.count
+    assert sets > 50
 
 
 def test_the_part_of_a_worker_that_dies_is_run_again(monkeypatch):
     monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
+    monkeypatch.setattr(tuning, "FEW_CORES", 1)
     others, killed = set(psutil.Process().children()), []
 
     def learn(self, chosen, outcome, learn=Proposer.learn):

@@ -37,10 +37,12 @@ def questions(count):
             yield net, f"{node}={value}", options
 
 
-@pytest.mark.parametrize("twist", ["walks fail", "refine by SAT", "refine by clingo"])
+@pytest.mark.parametrize("twist", ["walks fail", "no gates", "refine by SAT", "refine by clingo"])
 def test_exact_control_equals_brute_force(twist, monkeypatch):
     if twist == "walks fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
+    elif twist == "no gates":
+        monkeypatch.setattr(tuning, "CALLS_BEFORE_ELIMINATION", 0)
     else:
         monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -1000)
         monkeypatch.setattr(tuning, "MOST_BRANCHED", 2 if twist == "refine by SAT" else 0)

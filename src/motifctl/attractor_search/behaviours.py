@@ -115,7 +115,7 @@ class AttractorFinder:
         self._flat = FlatCircuit(circuit)
         self._nodes: dict[Pattern, list[int]] = {}
         self._last: dict[Pattern, State] = {}  # near the attractor that was last found by walks
-        self._proven: set[tuple[Pattern, bytes]] = set()  # reduced networks in which none fits
+        self.proven: dict[tuple[Pattern, bytes], None] = {}  # reduced networks in which none fits
         self._dear: dict[Pattern, deque[Evidence]] = defaultdict(  # what took an exact search
             lambda: deque(maxlen=tuning.RECENT_COUNTEREXAMPLES)
         )
@@ -172,7 +172,7 @@ class AttractorFinder:
         nodes = self._nodes.get(pattern) or self._nodes.setdefault(pattern, pattern.nodes)
         upstream = self._flat.upstream(space, nodes)
         key = pattern, upstream + bytes([space.sure[literal_of(node, 1)] for node in nodes])
-        if key in self._proven:
+        if key in self.proven:
             return None
         if trap := self.traps.find(pattern.clauses(), held, within, among):
             return Evidence(trap)
@@ -186,9 +186,9 @@ class AttractorFinder:
         if upstream and (evidence := self._oscillating(pattern, held, space, upstream, among)):
             return evidence
         if among is None or not among.closed:
-            if len(self._proven) * len(upstream) > tuning.BYTES_OF_PROOFS:
-                self._proven.clear()
-            self._proven.add(key)
+            if len(self.proven) * len(upstream) > tuning.BYTES_OF_PROOFS:
+                self.proven.clear()
+            self.proven[key] = None
         return None
 
     def find_any(

@@ -92,6 +92,10 @@ class Tasks(Generic[Task, Value]):
         """Start a task, or queue it."""
         self._running[self._pool.submit(task, self._finished.put)] = task
 
+    def has_ended(self) -> bool:
+        """Whether some task has ended, so that `next_ended` would not wait."""
+        return not self._finished.empty()
+
     def next_ended(self, progress: Callable[[], str]) -> tuple[Task, Value | Failure]:
         """Wait for a task to end, and return it with its value. May raise `OutOfBudget`."""
         while True:

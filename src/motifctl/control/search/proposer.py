@@ -232,7 +232,7 @@ class Proposer:
                     for chosen in self._by_solver(level, one):
                         yield chosen
                         if is_late():
-                            parts += self.branching.split(level.size, one)
+                            parts.append(one)
                             break
 
     def is_branched(self, level: Level) -> bool:

@@ -2,24 +2,24 @@
 
 A level is finished before the next begins, as the sets of one size rule out their supersets.
 It is split into disjoint parts. Each worker has a proposer and a verifier of its own, and works on
-some parts for a slice of time. It then hands back what is left of them, with all that it has
-learned. That goes to the other workers with their next tasks, so a worker can be lost at any time.
+some parts for a slice of time. It then hands back what is left of them, the holds that it has
+found, and its news. So a worker can be lost at any time. With few cores, this process is one of
+the workers: it searches between handing out tasks.
 """
 
 import pickle
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import filterfalse
+from itertools import chain
 from math import inf
 from time import monotonic
 from typing import TYPE_CHECKING, NamedTuple
 
-from motifctl.attractor_search.behaviours import Pattern
-from motifctl.circuit.lemma import Lemma
 from motifctl.control.question import Question
 from motifctl.control.search.branching import Chosen, Part
 from motifctl.control.search.exact import ExactSearch
+from motifctl.control.search.news import Learner
 from motifctl.control.search.proposer import Level, Proposals
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
 from motifctl.control.verify.verifier import Verifier
@@ -36,11 +36,15 @@ if TYPE_CHECKING:
 
 
 class _Task(NamedTuple):
-    """Some `parts` to work on for some `seconds`, and all `news` so far, oldest first."""
+    """Some `parts` to work on for some `seconds`, and recent `news`.
+
+    `excluded` has the holds that work or are unknown, pickled in one piece for each earlier level.
+    """
 
     level: Level
     parts: tuple[Part, ...]
     seconds: float
+    excluded: tuple[bytes, ...]
     news: tuple[bytes, ...]
 
 
@@ -57,74 +61,27 @@ class _Done(NamedTuple):
     news: bytes
 
 
-class _Learner:
-    """A search that keeps what it learns, to pass it on as news: counterexamples and path lemmas.
-
-    Holds that work rule out only larger ones. So they are news only once their level is finished.
-    """
-
-    def __init__(self, search: ExactSearch) -> None:
-        self.search = search
-        self._refuted: list[tuple[Chosen, Counterexample]] = []
-        self._passed_on = Counter[Pattern]()  # how many lemmas of each topic
-        self._heard: set[bytes] = set()
-
-    def check(self, chosen: Chosen) -> Outcome:
-        """Verify a hold, and learn its outcome."""
-        outcome = self.search.verify(self.search.proposer.held(chosen))
-        self.search.proposer.learn(chosen, outcome)
-        if isinstance(outcome, Counterexample):
-            self._refuted.append((chosen, outcome))
-        return outcome
-
-    def news(self, excluded: Sequence[Chosen] = ()) -> bytes:
-        """Return what has been learned here since the last call, and some `excluded` holds."""
-        most = self.search.question.catalogue.max_size or inf
-        refuted = [
-            (chosen, Counterexample(one.lemma, refinement=more and more._replace(lemmas=())))
-            for chosen, one in self._refuted
-            if (more := one.refinement) or (one.lemma and len(one.lemma.needed) < most)
-        ]
-        known = self.search.verifier.finder.path_lemmas()
-        lemmas = {topic: some[self._passed_on[topic] :] for topic, some in known.items()}
-        self._refuted = []
-        self._passed_on = Counter({topic: len(some) for topic, some in known.items()})
-        self._heard.add(news := pickle.dumps((excluded, refuted, lemmas)))
-        return news
-
-    def hear(self, all_news: Iterable[bytes], *, with_lemmas: bool) -> None:
-        """Learn what others have, unless it has been heard before."""
-        lemmas: dict[Pattern, list[Lemma]]
-        for news in filterfalse(self._heard.__contains__, all_news):
-            self._heard.add(news)
-            excluded, refuted, lemmas = pickle.loads(news)
-            for chosen in excluded:
-                self.search.proposer.exclude(chosen)
-            for chosen, outcome in refuted:
-                self.search.proposer.refute(chosen, outcome)
-            for topic, some in lemmas.items() if with_lemmas else ():
-                self._passed_on[topic] += len(some)
-                for lemma in some:
-                    self.search.verifier.finder.lemmas.learn(topic, lemma)
-
-
 class _Work:
     """What a worker does with a task."""
 
     def __init__(self, question: Question, is_patient: bool) -> None:
         self._question = question
         self._is_patient = is_patient
+        self._levels_known = 0
 
     def prepare(self) -> None:
         self._budget = RenewedBudget()
         verifier = Verifier.of(self._question, Workspace(self._budget, is_patient=self._is_patient))
-        self._learner = _Learner(ExactSearch(self._question, verifier))
+        self._learner = Learner(ExactSearch(self._question, verifier))
 
     @rare_collections()
     def __call__(self, task: _Task, budget: Budget) -> _Done:
         learner, proposer, parts = self._learner, self._learner.search.proposer, list(task.parts)
         self._budget.follow(budget)
-        learner.hear(task.news, with_lemmas=True)
+        for chosen in chain.from_iterable(map(pickle.loads, task.excluded[self._levels_known :])):
+            proposer.exclude(chosen)
+        self._levels_known = len(task.excluded)
+        learner.hear(task.news)
         end, proposer.branching.is_cut = monotonic() + task.seconds, False
         proposer.proposals = proposer.within(task.level, parts, lambda: monotonic() > end)
         outcomes = [(chosen, learner.check(chosen)) for chosen in iter(proposer.propose, None)]
@@ -141,14 +98,19 @@ class SharedSearch:
 
     def __init__(self, search: ExactSearch, resources: Resources) -> None:
         self.notes: list[str] = []
-        self._learner = _Learner(search)
+        self._learner = Learner(search)
         self._proposer = search.proposer
         self._workspace = search.verifier.finder.workspace
         self._resources = resources
         self._began = monotonic()
+        cores = resources.workers or usable_cores()
+        self._cores = cores if resources.scheduler is None else inf
+        self._is_a_worker = self._cores <= tuning.FEW_CORES
         self._tasks: Tasks[_Task, _Done] | None = None
+        self._losses = Counter[Part]()
         self._news: list[bytes] = []
-        self._unrefuted: dict[Chosen, None] = {}  # the holds that the workers have yet to hear of
+        self._excluded: list[bytes] = []
+        self._unrefuted: dict[Chosen, None] = {}  # the holds that are not among those yet
         self._is_waiting = False
         self._proposer.proposals = self._proposer.levels(self._level)
 
@@ -167,70 +129,87 @@ class SharedSearch:
                 self._tasks.close()
 
     def _level(self, level: Level) -> Proposals:
-        resources, parts = self._resources, [self._proposer.branching.whole]
-        self._learner.hear(self._news, with_lemmas=False)
-        has_help = resources.scheduler is not None or (resources.workers or usable_cores()) > 1
-        wait = 0 if resources.scheduler is not None else tuning.SECONDS_BEFORE_WORKERS
-        if not has_help or not self._proposer.is_branched(level):
+        parts = [self._proposer.branching.whole]
+        if self._cores == 1 or not self._proposer.is_branched(level):
             yield from self._proposer.within(level, parts)
             return
-        yield from self._proposer.within(level, parts, lambda: monotonic() >= self._began + wait)
+        due = self._began + (tuning.SECONDS_BEFORE_WORKERS if self._cores < inf else 0)
+        yield from self._proposer.within(level, parts, lambda: monotonic() >= due)
         if parts:
             self._is_waiting = True
             yield from self._by_workers(level, parts)
             self._is_waiting = False
 
-    def _by_workers(self, level: Level, parts: list[Part]) -> Iterator[None]:
+    def _by_workers(self, level: Level, parts: list[Part]) -> Proposals:
         """Have the workers finish some parts, and pause whenever one of them has reported."""
-        proposer, budget, tasks = self._proposer, self._workspace.budget, self._open()
-        self._news.append(self._learner.news(list(self._unrefuted)))
+        tasks = self._open()
+        self._excluded.append(pickle.dumps(list(self._unrefuted)))
         self._unrefuted = {}
-        losses = Counter[Part]()
         while parts or tasks:
-            while parts and (room := tasks.room()) > 0:
-                if len(parts) < room and parts[0].allowed:
-                    parts += proposer.branching.split(level.size, parts.pop(0))
-                    continue
-                # Every task gets some of the early parts, which are the large ones.
-                step = room + len(tasks)
-                some = tuple(parts[::step])
-                del parts[::step]
-                seconds = max(tuning.LEAST_SLICE, (monotonic() - self._began) * tuning.SLICE_SHARE)
-                seconds = min(seconds, max((budget.remaining or seconds) / 3, 0.05))
-                tasks.start(_Task(level, some, seconds, tuple(self._news)))
-            if not tasks:
+            self._hand_out(level, parts)
+            if self._is_a_worker and parts:
+                # It keeps to its part, and gives up the rest only if the others have run out.
+                own = [parts.pop()]
+                for chosen in self._proposer.within(level, own, lambda: tasks.room() > 0):
+                    yield chosen
+                    while tasks.has_ended():
+                        self._collect(level, parts)
+                        self._hand_out(level, parts)
+                parts += own
+            if tasks.has_ended() or (tasks and not (self._is_a_worker and parts)):
+                self._collect(level, parts)
+                yield None
+
+    def _hand_out(self, level: Level, parts: list[Part]) -> None:
+        """Start as many tasks as there is room for, and take their parts out of the list."""
+        tasks, remaining = self._open(), self._workspace.budget.remaining
+        seconds = max(tuning.LEAST_SLICE, (monotonic() - self._began) * tuning.SLICE_SHARE)
+        seconds = seconds if remaining is None else min(seconds, max(remaining / 3, 0.05))
+        while parts and (room := tasks.room()) > 0:
+            shares = room + len(tasks) + self._is_a_worker
+            if len(parts) < shares and parts[0].allowed:
+                parts += self._proposer.branching.split(level.size, parts.pop(0))
                 continue
-            task, done = tasks.next_ended(
-                lambda: f"holds of {level.size} nodes, {proposer.checked:,} checked"
-            )
-            if isinstance(done, Failure):
-                losses.update(task.parts)
-                if done.status is Status.TIMEOUT or losses[task.parts[0]] > tuning.RETRIES:
-                    self._give_up(done)
-                parts += task.parts
-            else:
-                parts += done.left
-                proposer.branching.is_cut |= done.is_cut
-                proposer.checked += done.refuted
-                self._news.append(done.news)
-                for chosen, outcome in done.unrefuted:
-                    if chosen not in self._unrefuted:  # a part may have changed hands half done
-                        self._unrefuted[chosen] = None
-                        proposer.learn(chosen, outcome)
-            yield None
+            self._news.append(self._learner.news())
+            del self._news[: -4 * shares]  # a worker that is still alive has heard those
+            # Every task gets some of the early parts, which are the large ones.
+            some = tuple(parts[::shares])
+            del parts[::shares]
+            tasks.start(_Task(level, some, seconds, tuple(self._excluded), tuple(self._news)))
+
+    def _collect(self, level: Level, parts: list[Part]) -> None:
+        """Wait for a task to end, learn from it, and add what is left of it to the parts."""
+        task, done = self._open().next_ended(
+            lambda: f"holds of {level.size} nodes, {self._proposer.checked:,} checked"
+        )
+        if isinstance(done, Failure):
+            self._losses.update(task.parts)
+            if done.status is Status.TIMEOUT or self._losses[task.parts[0]] > tuning.RETRIES:
+                self._give_up(done)
+            parts += task.parts
+            return
+        parts += done.left
+        self._proposer.branching.is_cut |= done.is_cut
+        self._proposer.checked += done.refuted
+        self._news += self._learner.news(), done.news
+        self._learner.hear([done.news])
+        for chosen, outcome in done.unrefuted:
+            if chosen not in self._unrefuted:  # a part may have changed hands half done
+                self._unrefuted[chosen] = None
+                self._proposer.learn(chosen, outcome)
 
     def _open(self) -> "Tasks[_Task, _Done]":
         if self._tasks is None:
             from motifctl.parallel.pool import Tasks  # most searches end before they need it
 
-            resources, budget = self._resources, self._workspace.budget
-            memory = budget.memory
-            if memory and resources.scheduler is None:
-                memory //= resources.workers or usable_cores()
+            budget = self._workspace.budget
+            resources = replace(self._resources, seconds=budget.remaining, memory=budget.memory)
+            if resources.scheduler is None:
+                cores = int(self._cores)
+                memory = budget.memory and budget.memory // cores
+                resources = replace(resources, workers=cores - self._is_a_worker, memory=memory)
             work = _Work(self._learner.search.question, self._workspace.is_patient)
-            self._tasks = Tasks(
-                work, replace(resources, seconds=budget.remaining, memory=memory), budget
-            )
+            self._tasks = Tasks(work, resources, budget)
         return self._tasks
 
     def _give_up(self, failure: Failure) -> None:
