@@ -10,7 +10,7 @@ attractor that misses the target. The cheapest means that settles it is used:
 """
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, cached_property
 from itertools import product
@@ -21,7 +21,7 @@ from motifctl.attractor_search.stabilized import stabilization
 from motifctl.attractor_search.trap_finder import OpenSettings, TrapFinder
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, Wanted, witnesses
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.flat import FlatCircuit
+from motifctl.circuit.flat import Flags, FlatCircuit
 from motifctl.circuit.lemma import (
     CoreLemma,
     Goal,
@@ -29,7 +29,6 @@ from motifctl.circuit.lemma import (
     PathLemma,
     TrapLemma,
     combined,
-    justify,
     same_upstream,
 )
 from motifctl.circuit.literals import (
@@ -115,7 +114,7 @@ class AttractorFinder:
         self._flat = FlatCircuit(circuit)
         self._nodes: dict[Pattern, list[int]] = {}
         self._last: dict[Pattern, State] = {}  # near the attractor that was last found by walks
-        self.proven: dict[tuple[Pattern, bytes], None] = {}  # reduced networks in which none fits
+        self.proven: dict[Hashable, None] = {}  # reduced networks that need no proof again
         self._dear: dict[Pattern, deque[Evidence]] = defaultdict(  # what took an exact search
             lambda: deque(maxlen=tuning.RECENT_COUNTEREXAMPLES)
         )
@@ -168,10 +167,7 @@ class AttractorFinder:
             return None
         if pattern.steady is not None:
             return self._by_steadiness(pattern, held, within, among)
-        # Only the reduced network upstream of the pattern matters, and many holds leave the same.
-        nodes = self._nodes.get(pattern) or self._nodes.setdefault(pattern, pattern.nodes)
-        upstream = self._flat.upstream(space, nodes)
-        key = pattern, upstream + bytes([space.sure[literal_of(node, 1)] for node in nodes])
+        upstream, key = self.reduced_network(space, pattern)
         if key in self.proven:
             return None
         if trap := self.traps.find(pattern.clauses(), held, within, among):
@@ -185,11 +181,24 @@ class AttractorFinder:
         # A fixed point is a trap space, so what is left oscillates upstream of the pattern.
         if upstream and (evidence := self._oscillating(pattern, held, space, upstream, among)):
             return evidence
+        self.note_proof(key, among)
+        return None
+
+    def reduced_network(self, space: Reduction, pattern: Pattern) -> tuple[bytes, Hashable]:
+        """Return a flag for each free signal upstream of a pattern, and a key for `proven`.
+
+        Only that reduced network matters to the pattern, and many holds leave the same.
+        """
+        nodes = self._nodes.get(pattern) or self._nodes.setdefault(pattern, pattern.nodes)
+        upstream = self._flat.upstream(space, nodes)
+        return upstream, (pattern, upstream + bytes([space.sure[literal_of(v, 1)] for v in nodes]))
+
+    def note_proof(self, key: Hashable, among: OpenSettings | None) -> None:
+        """Add a key to `proven`, if its proof was for all settings."""
         if among is None or not among.closed:
-            if len(self.proven) * len(upstream) > tuning.BYTES_OF_PROOFS:
+            if len(self.proven) * len(self.circuit.operands) > tuning.BYTES_OF_PROOFS:
                 self.proven.clear()
             self.proven[key] = None
-        return None
 
     def find_any(
         self, patterns: Iterable[Pattern], held: Held, within: Subspace, among: OpenSettings | None
@@ -294,6 +303,11 @@ class AttractorFinder:
         self.walker.follow(list(filter((2 * self.circuit.size).__gt__, trap.newly_fixed)))
         return trap
 
+    def throughout(self, sure: Flags, reason: Lemma) -> Evidence:
+        """Return evidence for what a reason shows of all attractors in a trap space."""
+        support = self._flat.justify(sure, sorted(reason.cube))
+        return Evidence(TrapLemma(support.cube, reason.needed | support.needed, reason.blockers))
+
     def _by_walks(
         self, pattern: Pattern, held: Held, fixed: Held, state: State
     ) -> Evidence | PathLemma | None:
@@ -314,7 +328,7 @@ class AttractorFinder:
         trap, path = self.enter_enclosing_trap(), walker.path
         if evidence := self._all_fit(pattern, held, trap):
             return evidence
-        way_out = self._way_out(pattern, held, trap)
+        way_out = self._unfit_trap(pattern, held, trap)
         walker.place(state, fixed)
         walker.follow(path)
         if way_out is None and trap.fixes(pattern.always):
@@ -361,51 +375,66 @@ class AttractorFinder:
         trap = self.enter_enclosing_trap()
         return None if pattern.impossible_in(trap) else self._all_fit(pattern, held, trap)
 
-    def _way_out(self, pattern: Pattern, held: Held, trap: Reduction) -> TrapLemma | None:
+    def _unfit_trap(self, pattern: Pattern, held: Held, trap: Reduction) -> TrapLemma | None:
         """Return a trap space inside another, in which no attractor fits."""
         found = (self.traps.find(one.clauses(), held, trap.atoms) for one in pattern.negation())
         return next(filter(None, found), None)
 
     def _all_fit(self, pattern: Pattern, held: Held, trap: Reduction) -> Evidence | None:
-        """Try to prove by walks that every attractor in the walker's percolated trap space fits."""
+        """Try to prove by walks that every attractor in the walker's percolated trap space fits.
+
+        Often the lemmas so far show that even of the larger trap space that is there without the
+        hold. Such evidence refutes about twice as many holds, so it is tried first.
+        """
         if not trap.fixes(pattern.always):
             return None
-        reasons, state = [Lemma(frozenset(pattern.always))], self.walker.state
-        is_hopeless = cache(lambda: self._way_out(pattern, held, trap))
+        walker, lemmas, state = self.walker, self.lemmas, self.walker.state
+        is_hopeless = cache(lambda: self._unfit_trap(pattern, held, trap))
+
+        def by_lemmas(space: Atoms, within: Subspace) -> CoreLemma | None:
+            return lemmas.covering(Pattern(space), held, space, within)
+
+        def by_walks(space: Atoms, within: Subspace) -> CoreLemma | None:
+            for candidate in lemmas.candidates([Pattern(space)], held, [*space, *within]):
+                if is_hopeless() or not (lemma := self._leaving(space, candidate, held)):
+                    return None
+                lemmas.learn(Pattern(space), lemma)
+            return lemmas.reason(held, within)
+
+        walker.place(state)
+        evidence = self._fitting(pattern, walker.sure(), by_lemmas) if held else None
+        if evidence := evidence or self._fitting(pattern, trap.sure, by_walks):
+            self._last[pattern] = state
+        return evidence
+
+    def _fitting(
+        self, pattern: Pattern, sure: Flags, leaves: Callable[[Atoms, Subspace], Lemma | None]
+    ) -> Evidence | None:
+        """Return evidence that all attractors fit in the trap space with these `sure` literals.
+
+        `leaves(space, atoms of the trap space)` tries to prove that none stays in a space.
+        """
+        if not all(map(sure.__getitem__, pattern.always)):
+            return None
+        reasons, within = [Lemma(frozenset(pattern.always))], self._flat.atoms(sure)
         for space in pattern.not_always:
-            against = [atom for atom in map(opposite, space) if trap.sure[atom]]
-            reason = Lemma(frozenset(against[:1])) if against else None
-            if (reason := reason or self._always_leaves(space, held, trap, is_hopeless)) is None:
+            against = [atom for atom in map(opposite, space) if sure[atom]]
+            reason = Lemma(frozenset(against[:1])) if against else leaves(space, within)
+            if reason is None:
                 return None
             reasons.append(reason)
-        self._last[pattern] = state
-        return throughout(trap, reasons)
+        return self.throughout(sure, combined(reasons))
 
-    def _always_leaves(
-        self, space: Atoms, held: Held, trap: Reduction, is_hopeless: Callable[[], object]
-    ) -> CoreLemma | None:
-        """Try to prove by walks that no attractor in a trap space stays in `space`.
-
-        Return what the proof needs of the trap space and of the hold, or None if a walk fails.
-        Mostly the lemmas so far are enough. If not, ask first whether walking `is_hopeless`.
-        """
-        pattern, within = Pattern(space), trap.atoms
-        for state in self.lemmas.candidates([pattern], held, [*space, *within]):
+    def _leaving(self, space: Atoms, state: State, held: Held) -> PathLemma | None:
+        """Return the shortest lemma of a few walks that leave a space, unless the first fails."""
+        found: list[PathLemma] = []
+        while len(found) < tuning.WALKS_FOR_A_GOOD_LEMMA:
             self.walker.place(state, held)
-            if is_hopeless() or (lemma := self._walk(pattern, tuning.PATIENT_ROUNDS)) is None:
-                return None
-            for _ in range(tuning.WALKS_FOR_A_GOOD_LEMMA - 1):
-                self.walker.place(state, held)
-                lemma = min(lemma, self._walk(pattern, tuning.QUICK_ROUNDS) or lemma, key=_length)
-            self.lemmas.learn(pattern, lemma)
-        return self.lemmas.reason(held, within)
-
-
-def throughout(trap: Reduction, reasons: Sequence[Lemma]) -> Evidence:
-    """Return evidence for what is true of all attractors in a trap space, for these reasons."""
-    reason = combined(reasons)
-    support = justify(trap.circuit, sorted(reason.cube), trap.sure.__getitem__)
-    return Evidence(TrapLemma(support.cube, reason.needed | support.needed, reason.blockers))
+            rounds = tuning.QUICK_ROUNDS if found else tuning.PATIENT_ROUNDS
+            if (lemma := self._walk(Pattern(space), rounds)) is None:
+                break
+            found.append(lemma)
+        return min(found, key=lambda one: len(one.cube) + len(one.blockers), default=None)
 
 
 def _behaviours(pattern: Pattern) -> Iterator[Wanted]:
@@ -417,7 +446,3 @@ def _behaviours(pattern: Pattern) -> Iterator[Wanted]:
             wanted[node_of(atom)] = wanted.get(node_of(atom), others) & others
         if all(wanted.values()):
             yield wanted
-
-
-def _length(lemma: Lemma) -> int:
-    return len(lemma.cube) + len(lemma.blockers)

@@ -18,7 +18,16 @@ from motifctl.attractor_search.enclosing_traps import EnclosingTraps
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import CoreLemma, Lemma
-from motifctl.circuit.literals import Held, Nodes, State, Subspace, literal_of, literals_of, node_of
+from motifctl.circuit.literals import (
+    NOTHING_HELD,
+    Held,
+    Nodes,
+    State,
+    Subspace,
+    literal_of,
+    literals_of,
+    node_of,
+)
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
@@ -138,6 +147,19 @@ class Lemmas:
             frozenset([atom for atom in held if self._held[atom] in core]),
             self._holding.ruled_out(core),
         )
+
+    def covering(
+        self, topic: object, optional: Held, space: Subspace, within: Subspace
+    ) -> CoreLemma | None:
+        """Return the `reason` why lemmas cover all candidates in two spaces, if they do.
+
+        That must be so whichever of the `optional` atoms are held, so the reason needs none.
+        """
+        selector = [self._selectors[topic]] if topic in self._topics else []
+        inside = map(self._has.__getitem__, [*space, *within])
+        if self._solver.solve([*selector, *self._holding.at_most(optional), *inside]) is None:
+            return self.reason(NOTHING_HELD, within)
+        return None
 
     def _models(
         self,

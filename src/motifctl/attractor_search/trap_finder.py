@@ -6,7 +6,7 @@ from typing import Self
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.flat import FlatCircuit
-from motifctl.circuit.lemma import TrapLemma
+from motifctl.circuit.lemma import Lemma, TrapLemma
 from motifctl.circuit.literals import (
     NOTHING_HELD,
     Held,
@@ -16,9 +16,15 @@ from motifctl.circuit.literals import (
     node_of,
     opposite,
 )
-from motifctl.circuit.walk_loops import SUBSTITUTE
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.sat import Holding, Sat, first_spare_variable, sure_variable, trap_clauses
+from motifctl.solvers.sat import (
+    Holding,
+    Model,
+    Sat,
+    first_spare_variable,
+    sure_variable,
+    trap_clauses,
+)
 
 
 class OpenSettings:
@@ -81,29 +87,33 @@ class TrapFinder:
         It contradicts neither the hold nor the space `within`, and it has a setting `among`
         the open ones. It fixes few atoms.
         """
-        assumptions = self._holding.assumptions(held)
-        assumptions += map(self._one_of, choices)
-        if (
-            model := self._solver.solve(assumptions + self._inside([*held, *within], among))
-        ) is None:
+        if (model := self._solve(held, within, among, map(self._one_of, choices))) is None:
             return None
         self._solver.budget.spend(len(self._circuit.operands) // 8)
-        sure, atoms = self._flat.arrays.sure, 2 * self._circuit.size
-        sure[:atoms] = bytes(map((0).__lt__, model[:atoms]))
-        self._flat.run(SUBSTITUTE)
-        return self._flat.justify([next(filter(sure.__getitem__, one)) for one in choices])
+        sure = self._flat.substitution(bytes(map((0).__lt__, model[: 2 * self._circuit.size])))
+        return self._flat.justify(sure, [next(filter(sure.__getitem__, one)) for one in choices])
+
+    def reason(self, within: Subspace) -> Lemma:
+        """Return what mattered of the hold and of `within` when `find` last found nothing.
+
+        No such trap space meets the lemma's cube either, under any hold without its blockers.
+        """
+        core = set(self._solver.core())
+        cube = frozenset([atom for atom in within if self._unless[atom] in core])
+        return Lemma(cube, blockers=self._holding.ruled_out(core))
 
     def setting(self, held: Held, within: Subspace, among: OpenSettings) -> list[int] | None:
         """Return input states whose settings are all open, and that agree with `within`."""
-        model = self._solver.solve(
-            [*self._holding.assumptions(held), *self._inside([*held, *within], among)]
-        )
+        model = self._solve(held, within, among)
         atoms = (atom for node in among.inputs for atom in literals_of(node))
         return model and [atom for atom in atoms if model[sure_variable(atom) - 1] > 0]
 
-    def _inside(self, space: Subspace, among: OpenSettings | None) -> list[int]:
+    def _solve(
+        self, held: Held, within: Subspace, among: OpenSettings | None, more: Iterable[int] = ()
+    ) -> Model | None:
         selector = [self._selectors[among]] if among in self._selectors else []
-        return [*selector, *map(self._unless.__getitem__, space)]
+        inside = map(self._unless.__getitem__, [*held, *within])
+        return self._solver.solve([*self._holding.assumptions(held), *more, *selector, *inside])
 
     def exclude(self, topic: Hashable, space: Iterable[int]) -> None:
         """Make each search that names the topic pass over the trap spaces that meet a space."""

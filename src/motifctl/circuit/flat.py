@@ -6,18 +6,21 @@ from functools import cached_property
 from itertools import accumulate, chain, compress
 from math import inf
 from time import perf_counter
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from motifctl.circuit import walk_loops as loops
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.lemma import TrapLemma
-from motifctl.circuit.literals import Nodes, Subspace
+from motifctl.circuit.literals import Atoms, Nodes, Subspace
 from motifctl.circuit.reduction import Reduction
 from motifctl.circuit.walk_loops import Arrays
 from motifctl.runtime import tuning
 from motifctl.runtime.processes import free_address_space
 
 T = TypeVar("T")
+
+Flags: TypeAlias = bytes | bytearray
+"""A byte for each literal, which is 1 if the literal is among those that are meant."""
 
 _LOWEST_BIT = b"\0\1" * 128
 
@@ -74,9 +77,20 @@ class FlatCircuit:
         self.run(loops.UPSTREAM, put(self.arrays.atoms, nodes))
         return bytes(self.arrays.cube[: len(self._circuit.operands)])
 
-    def justify(self, atoms: Subspace, held: Subspace = ()) -> TrapLemma:
-        """Return what `lemma.justify` does, for the trap space that `arrays.sure` has."""
+    def atoms(self, flags: Flags) -> Atoms:
+        """Return the atoms whose flags are set."""
+        return tuple(compress(self._atoms, flags))
+
+    def substitution(self, atoms: Flags) -> Flags:
+        """Return the flags of the literals that are sure in a space, given those of its atoms."""
+        self.arrays.sure[: len(self._atoms)] = atoms
+        self.run(loops.SUBSTITUTE)
+        return bytes(self.arrays.sure)
+
+    def justify(self, sure: Flags, atoms: Subspace, held: Subspace = ()) -> TrapLemma:
+        """Return what `lemma.justify` does, for the trap space with these `sure` literals."""
         arrays = self.arrays
+        arrays.sure[:] = sure
         flag(arrays.cube, held, 2)
         count = self.run(loops.JUSTIFY, put(arrays.atoms, dict.fromkeys(atoms)))
         used = arrays.cube[: len(self._atoms)].translate(_LOWEST_BIT)

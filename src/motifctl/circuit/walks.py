@@ -6,7 +6,6 @@ holds for a whole space of states and for many holds. Walks are seeded, so resul
 
 from array import array
 from collections.abc import Callable, Collection, Sequence
-from itertools import compress
 from random import Random
 
 from motifctl.circuit import walk_loops as loops
@@ -33,7 +32,6 @@ class Walker:
         self._budget = budget
         self._random = Random(0)
         self._held = NOTHING_HELD
-        self._atoms = list(range(2 * circuit.size))
         self._flat = flat or FlatCircuit(circuit)
         self._arrays = self._flat.arrays
         self._run = self._flat.run
@@ -42,7 +40,7 @@ class Walker:
     @property
     def state(self) -> State:
         """Where the walker is."""
-        return tuple(compress(self._atoms, self._arrays.true))
+        return self._flat.atoms(self._arrays.true)
 
     @property
     def path(self) -> Sequence[int]:
@@ -90,7 +88,7 @@ class Walker:
         if arrival and (goal := arrival()):
             return self.lemma(goal)
         arrays, numbers, random = self._arrays, self._arrays.numbers, self._random
-        longest, pauses = len(self._atoms), 0 if arrival is None else 2 if vital else 1
+        longest, pauses = 2 * self._circuit.size, 0 if arrival is None else 2 if vital else 1
         flag(arrays.visit, visit)
         flag(arrays.vital, vital)
         for turn in range(rounds):
@@ -120,11 +118,11 @@ class Walker:
         flag(self._arrays.vital, atoms)
         is_supported = self._run(loops.KEEP_SUPPORTED, 1)
         self._arrays.vital[:] = kept
-        return self._flat.justify(atoms, self._held) if is_supported else None
+        return self._flat.justify(self._arrays.sure, atoms, self._held) if is_supported else None
 
     def enclosing_trap(self) -> Atoms:
         """Return the smallest trap space that contains the walker's state."""
-        return tuple(compress(self._atoms, self.sure()))
+        return self._flat.atoms(self.sure())
 
     def sure(self) -> bytes:
         """Return a flag for each literal: whether it holds throughout the enclosing trap space."""
@@ -144,7 +142,7 @@ class Walker:
         count = self._run(loops.GO_BACK)
         steps = self._flat.arrays.steps[:count][::-1]
         return PathLemma(
-            frozenset(compress(self._atoms, self._arrays.cube)),
+            frozenset(self._flat.atoms(self._arrays.cube)),
             goal.needed,
             goal.blockers.union([atom ^ 1 for atom in steps]),
             tuple(steps),

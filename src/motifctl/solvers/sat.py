@@ -214,6 +214,13 @@ class Holding:
             assumptions[self._places[atom]] = self.variables[atom]
         return assumptions
 
+    def at_most(self, held: Iterable[int]) -> list[int]:
+        """Return the assumptions that no other atoms than these are held."""
+        assumptions = self._none[:]
+        for place in sorted(map(self._places.__getitem__, held), reverse=True):
+            del assumptions[place]
+        return assumptions
+
     def ruled_out(self, core: set[int]) -> frozenset[int]:
         """Return the atoms of which a core says that they are not held."""
         return frozenset(compress(self.variables, map(core.__contains__, self._none)))

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import chain, filterfalse
 from typing import TYPE_CHECKING
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, throughout
+from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
 from motifctl.attractor_search.blocks import is_input
 from motifctl.attractor_search.enumeration import attractors_in
 from motifctl.attractor_search.escapes import Escape, Escapes, StartStates, overwritten
@@ -80,7 +80,7 @@ class FailingAfterRelease:
                 topic: object = self
                 found = self._as_a_whole(trap)
                 if found is None and (reason := self.rules_out(held, trap.atoms)) is not None:
-                    found = throughout(trap, [reason])
+                    found = finder.throughout(trap.sure, reason)
                 if found is None:
                     found = same_upstream(trap, range(finder.circuit.size))
                     try:

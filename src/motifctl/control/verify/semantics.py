@@ -21,7 +21,9 @@ def by_trap_spaces(
     traps = finder.traps
     if block:
         return _shown_by(traps.find(target.clauses(), held, (), among))
-    if finder.percolation(held).fixes(target.always):
+    if (space := finder.percolation(held)).fixes(target.always):
+        return None
+    if (key := ("trap-spaces", finder.reduced_network(space, target)[1])) in finder.proven:
         return None
     if against := traps.find(Pattern((), (target.always,)).clauses(), held, (), among):
         return _shown_by(against)
@@ -32,8 +34,11 @@ def by_trap_spaces(
         inside = traps.find(target.clauses(), held, suspect.cube)
         if inside is None:
             trap = finder.percolation([*held, *suspect.cube])
-            return _shown_by(same_upstream(trap, target.nodes))
+            return _shown_by(
+                finder.throughout(trap.sure, traps.reason([*held, *suspect.cube])).lemma
+            )
         contradictions.append(tuple(sorted(map(opposite, inside.cube))))
+    finder.note_proof(key, among)
     return None
 
 
