@@ -118,7 +118,7 @@ def flag(flags: bytearray, literals: Iterable[int], value: int = 1) -> None:
 
 def put(numbers: "array[int]", given: Iterable[int]) -> int:
     """Write some numbers at the beginning of an array, and return how many they are."""
-    given = array("q", given)
+    given = array("i", given)
     numbers[: len(given)] = given
     return len(given)
 
@@ -140,7 +140,7 @@ def _arrays_at_zero(circuit: Circuit) -> Arrays:
         operands,
         *_flat(readers),
         *_flat([circuit.gates_of([node]) for node in range(nodes)]),
-        numbers=array("q", [nodes, signals, 0, 1, *[0] * 7]),
+        numbers=array("i", [nodes, signals, 0, 1, *[0] * 7]),
         true=true,
         false=false,
         pending=bytearray(signals),
@@ -164,8 +164,8 @@ def _arrays_at_zero(circuit: Circuit) -> Arrays:
 
 def _flat(lists: Sequence[Sequence[int]]) -> "tuple[array[int], array[int]]":
     """Return where each list begins, and all of them in one array."""
-    return array("q", accumulate(map(len, lists), initial=0)), array("q", chain(*lists))
+    return array("i", accumulate(map(len, lists), initial=0)), array("i", chain(*lists))
 
 
 def _numbers(count: int) -> "array[int]":
-    return array("q", bytes(8 * count))
+    return array("i", bytes(4 * count))

@@ -460,7 +460,7 @@ def _compile() -> Any:
     callable_from_kernels(run, follow, walk, keep_supported, go_back, substitute, justify)
     callable_from_kernels(percolate, upstream, _advance, _plan, _add_implicant, _switch, _draw)
     pointer, number = numba.types.CPointer, numba.int64
-    signature = number(pointer(pointer(number)), pointer(pointer(numba.uint8)), number, number)
+    signature = number(pointer(pointer(numba.int32)), pointer(pointer(numba.uint8)), number, number)
     return numba.cfunc(signature, **OPTIONS)(entry)
 
 

@@ -35,7 +35,7 @@ class Walker:
         self._flat = flat or FlatCircuit(circuit)
         self._arrays = self._flat.arrays
         self._run = self._flat.run
-        self._zeros = array("q", bytes(8 * len(circuit.operands)))
+        self._zeros = array("i", bytes(4 * len(circuit.operands)))
 
     @property
     def state(self) -> State:
@@ -45,7 +45,7 @@ class Walker:
     @property
     def path(self) -> Sequence[int]:
         """The atoms that were switched on since the walker was last placed."""
-        return array("q", self._flat.arrays.path[: self._arrays.numbers[LENGTH]])
+        return array("i", self._flat.arrays.path[: self._arrays.numbers[LENGTH]])
 
     def place(self, state: State, held: Held = NOTHING_HELD) -> None:
         """Begin a walk at a state, which must have the `held` atoms. Their nodes never move."""
@@ -99,7 +99,7 @@ class Walker:
             steps, slowness = (longest, 0) if is_ordered else (longest * random.random() ** 2, 90)
             plans = tuning.PLANS_PER_ROUND if wanted else 0
             numbers[loops.WANTED :] = array(
-                "q", [wanted, plans, 1 + turn % 4, 0, int(steps), slowness]
+                "i", [wanted, plans, 1 + turn % 4, 0, int(steps), slowness]
             )
             while (why := self._run(loops.WALK, pauses)) != loops.OVER:
                 if why == loops.VISITED:

@@ -28,7 +28,7 @@ _PROTOTYPE = ctypes.CFUNCTYPE(
 class MachineCode:
     """The machine code of a function from some arrays and two integers to an integer.
 
-    It gets the arrays as two tables of addresses: those of 64-bit integers, and those of bytes.
+    It gets the arrays as two tables of addresses: those of 32-bit integers, and those of bytes.
     `source` is the file of that function and of all that it calls. `compile` returns it as a
     numba `cfunc`; it must not create arrays, or raise.
     """
