@@ -11,7 +11,7 @@ attractor that misses the target. The cheapest means that settles it is used:
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
@@ -238,33 +238,44 @@ class AttractorFinder:
         upstream: bytes,
         among: OpenSettings | None,
     ) -> Evidence | None:
-        """Go through the candidates in which a node that is `upstream` disagrees with its rule."""
+        """Go through the candidates in which a node that is `upstream` disagrees with its rule.
+
+        The first few that walks do not settle soon are put off. They can take seconds, and
+        mostly another candidate leads to evidence before.
+        """
         if not self.lemmas.retained:
             return None
         if (among is None or not among.closed) and (near := self._nearby(pattern, held, space)):
             return near
         moving = [node_of(atom) for atom in self.lemmas.retained if upstream[node_of(atom)]]
-        with self.candidates_left(among) as (topics, doubtful):
-            for state, fixed in self.lemmas.candidates_in_trap(
-                frozenset(space.atoms), [pattern, *topics], held, pattern.always, moving
-            ):
-                found = self._by_walks(pattern, held, fixed, state)
-                if found is None:
-                    around = self.enter_enclosing_trap()
-                    lemma = self.walker.lemma(same_upstream(around, pattern.nodes))
-                    try:
-                        found = next(self.search_exactly(pattern, around), lemma)
-                    except Unproven:
-                        self.lemmas.learn(doubtful, lemma)
-                        continue
+        for most_put_off in tuning.CANDIDATES_PUT_OFF, 0:
+            with self.candidates_left(among) as (topics, doubtful):
+                for state, fixed in self.lemmas.candidates_in_trap(
+                    frozenset(space.atoms), [pattern, *topics], held, pattern.always, moving
+                ):
+                    is_patient = len(self.lemmas.about(doubtful)) >= most_put_off
+                    found = self._by_walks(pattern, held, fixed, state, is_patient)
+                    topic: object = pattern
+                    if found is None:
+                        around = self.enter_enclosing_trap()
+                        found = self.walker.lemma(same_upstream(around, pattern.nodes))
+                        topic = doubtful
+                        if is_patient:
+                            with suppress(Unproven):
+                                found, topic = self._exactly(pattern, around) or found, pattern
+                        else:
+                            self.lemmas.look_elsewhere()
                     if isinstance(found, Evidence):
-                        self._dear[pattern].appendleft(found)
-                if isinstance(found, Evidence):
-                    return found
-                self.lemmas.learn(pattern, found)
-            if self.lemmas.about(doubtful):
-                raise Unproven
-        return None
+                        return found
+                    self.lemmas.learn(topic, found)
+                if not self.lemmas.about(doubtful):
+                    return None
+        raise Unproven
+
+    def _exactly(self, pattern: Pattern, trap: Reduction) -> Evidence | None:
+        if found := next(self.search_exactly(pattern, trap), None):
+            self._dear[pattern].appendleft(found)
+        return found
 
     @contextmanager
     def candidates_left(self, among: OpenSettings | None) -> Iterator[tuple[list[object], object]]:
@@ -309,7 +320,7 @@ class AttractorFinder:
         return Evidence(TrapLemma(support.cube, reason.needed | support.needed, reason.blockers))
 
     def _by_walks(
-        self, pattern: Pattern, held: Held, fixed: Held, state: State
+        self, pattern: Pattern, held: Held, fixed: Held, state: State, is_patient: bool
     ) -> Evidence | PathLemma | None:
         """Return a lemma that rules a candidate out, or evidence of an attractor that it reaches.
 
@@ -331,9 +342,10 @@ class AttractorFinder:
         way_out = self._unfit_trap(pattern, held, trap)
         walker.place(state, fixed)
         walker.follow(path)
-        if way_out is None and trap.fixes(pattern.always):
+        if is_patient and way_out is None and trap.fixes(pattern.always):
             return self._by_stabilization(pattern, held, trap)
-        rounds = max(tuning.PATIENT_ROUNDS, len(trap.free()) ** 2 // tuning.SQUARED_NODES_PER_ROUND)
+        free = len(trap.free()) if is_patient else 0
+        rounds = max(tuning.PATIENT_ROUNDS, free**2 // tuning.SQUARED_NODES_PER_ROUND)
         return self._walk(pattern, rounds, way_out.cube if way_out else ())
 
     def _by_stabilization(self, pattern: Pattern, held: Held, trap: Reduction) -> PathLemma | None:

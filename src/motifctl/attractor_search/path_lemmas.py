@@ -61,11 +61,14 @@ class Lemmas:
         self.retained = usual_atoms(feedback, circuit, walker)
         self._circuit = circuit
         self._walker = walker
+        self._random = Random(0)
         self._variables = count(len(circuit.operands) + 1)
-        self._held = {atom: next(self._variables) for atom in holdable}
+        # One variable says both that an atom is fixed and that it is held, until enclosing trap
+        # spaces part the two. A lemma loses nothing by that: its path moves no node that is fixed.
+        self._fixed = [next(self._variables) for _ in range(2 * circuit.size)]
+        self._held = {atom: self._fixed[atom] for atom in holdable}
         self._holding = Holding(self._held)
         self._has = list(map(state_literal, range(2 * circuit.size)))
-        self._fixed = [next(self._variables) for _ in range(2 * circuit.size)]
         self._disagrees = {atom: next(self._variables) for atom in self.retained}
         self._unstable = next(self._variables)
         self._topics: dict[object, list[Lemma]] = {}
@@ -128,13 +131,20 @@ class Lemmas:
         smallest trap space around each candidate. That makes lemmas more general, but each
         candidate dearer.
         """
-        fixed = map(self._fixed.__getitem__, trap)
-        assumed = [self._in_trap, *fixed, *map(self._has.__getitem__, within)]
-        for number, model in enumerate(self._models(topics, held, unstable, assumed)):
-            state = state_of(model, self._circuit)
-            yield state, Held(self._kept(model, state, held) or trap)
-            if self._enclosing is None and number >= tuning.LONG_PROOF:
-                self._add_enclosing_traps()
+        inside = list(map(self._has.__getitem__, within))
+        if self._enclosing is None:
+            as_held = Held(trap.intersection(self._held))
+            assumed = [*map(self._fixed.__getitem__, trap - as_held), *inside]
+            for number, model in enumerate(self._models(topics, as_held, unstable, assumed)):
+                yield state_of(model, self._circuit), Held(trap)
+                if number >= tuning.LONG_PROOF:
+                    self._add_enclosing_traps()
+                    break
+        if self._enclosing is not None:
+            assumed = [self._in_trap, *map(self._fixed.__getitem__, trap), *inside]
+            for model in self._models(topics, held, unstable, assumed):
+                state = state_of(model, self._circuit)
+                yield state, Held(self._kept(self._enclosing, model, state, held) or trap)
 
     def reason(self, held: Held, within: Subspace) -> CoreLemma:
         """Return what mattered of the hold and the space when `candidates` last ran out.
@@ -161,6 +171,16 @@ class Lemmas:
             return self.reason(NOTHING_HELD, within)
         return None
 
+    def look_elsewhere(self) -> None:
+        """Make the solver begin its next search at a random state.
+
+        By itself it stays near its last candidate. With many inputs it could spend for ever on
+        a region in which walks succeed, and never come to the counterexample in another.
+        """
+        random = self._random
+        share, nodes = random.random(), range(self._circuit.size)
+        self._solver.prefer(state_literal(literal_of(v, random.random() < share)) for v in nodes)
+
     def _models(
         self,
         topics: Sequence[object],
@@ -181,10 +201,11 @@ class Lemmas:
                 return
             yield model
             if number > tuning.LONG_PROOF and number % tuning.CANDIDATES_IN_ONE_PLACE == 0:
-                self._look_elsewhere(Random(number))
+                self.look_elsewhere()
 
     def _add_enclosing_traps(self) -> None:
         """Let `candidates_in_trap` count an atom of a candidate as fixed unless it may change."""
+        self._fixed = [next(self._variables) for _ in self._fixed]
         self._enclosing = EnclosingTraps(self._circuit, self._disagrees, self._variables)
         learned = (self._clause(topic, one) for topic, some in self._topics.items() for one in some)
         clauses = chain(self._clauses(), self._enclosing.clauses(), learned)
@@ -194,28 +215,18 @@ class Lemmas:
             self._solver.add([-fixed, -may_change])
             self._solver.add([-self._in_trap, -state_literal(atom), may_change, fixed])
 
-    def _kept(self, model: Model, state: State, held: Held) -> frozenset[int] | None:
+    def _kept(
+        self, traps: EnclosingTraps, model: Model, state: State, held: Held
+    ) -> frozenset[int]:
         """Return the atoms that a candidate never loses, as far as the solver knows that too.
 
         Where it wrongly thinks that a node may change, it is set right for next time.
-        Return None before the solver knows of enclosing trap spaces.
         """
-        if self._enclosing is None:
-            return None
         self._walker.place(state, held)
         sure = self._walker.sure()
-        for clause in self._enclosing.loop_formulas(model, sure):
+        for clause in traps.loop_formulas(model, sure):
             self._solver.add(clause)
         return frozenset([one for one in state if sure[one] and model[self._fixed[one] - 1] > 0])
-
-    def _look_elsewhere(self, random: Random) -> None:
-        """Make the solver begin its next search at a random state.
-
-        By itself it stays near its last candidate. With many inputs it could spend for ever on
-        a region in which walks succeed, and never come to the counterexample in another.
-        """
-        share, nodes = random.random(), range(self._circuit.size)
-        self._solver.prefer(state_literal(literal_of(v, random.random() < share)) for v in nodes)
 
     def _clause(self, topic: object, lemma: Lemma) -> list[int]:
         return [

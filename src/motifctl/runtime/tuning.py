@@ -65,6 +65,7 @@ WASTE_WEIGHT = 3  # diagrams then go first for so many times the failed work; th
 RETAINED_SAMPLES = 5  # walks that vote on the retained values; each is paid by every question
 RECENT_GOALS = 12  # of earlier lemmas, the nearest of which a new walk heads for
 WALKS_FOR_A_GOOD_LEMMA = 3  # the shortest lemma of these is kept, as the proposer pays for length
+CANDIDATES_PUT_OFF = 50  # before long walks and exact searches; each is walked from twice
 LONG_PROOF = 500  # candidates, after which dearer but more general lemmas pay
 CANDIDATES_IN_ONE_PLACE = 5  # in a long proof, before the solver is sent to another region
 TRAPS_TO_COMPARE = 3  # as goals of one walk; a larger goal gives a more general lemma
