@@ -3,6 +3,7 @@
 Each misbehaviour would last for hours. It writes its process number to standard error as it begins.
 """
 
+import functools
 import itertools
 import os
 import resource
@@ -83,9 +84,13 @@ def compile_slowly(network, budget, **_):
     return result(network, [{"a": 1}], 1)
 
 
-def announced(network, *_, **options):
-    print(os.getpid(), file=sys.stderr, flush=True)
-    return misbehaviour(network, **options)
+def in_place_of(analysis):
+    @functools.wraps(analysis)  # a command passes what the signature names
+    def announced(network, **options):
+        print(os.getpid(), file=sys.stderr, flush=True)
+        return misbehaviour(network, **options)
+
+    return announced
 
 
 if __name__ == "__main__":
@@ -95,5 +100,7 @@ if __name__ == "__main__":
     if "alarm" in lacking:  # after Ctrl-C it gives up on the output, even if that is only slow
         signal.setitimer = lambda *_: None
     misbehaviour = globals()[name]
-    motifctl.trap_spaces = motifctl.report = announced
+    motifctl.trap_spaces, motifctl.report = map(
+        in_place_of, (motifctl.trap_spaces, motifctl.report)
+    )
     main()

@@ -185,7 +185,7 @@ def exact_sets(
         if compiling.stopped:
             return _result(question, [], compiling.stopped)
         shared = SharedSearch(search, resources)
-        found = ((search.listed(chosen), proof.columns or {}) for chosen, proof in shared.found())
+        found = ((search.listed(chosen), proof.columns) for chosen, proof in shared.found())
         result = _gathered(question, found, most, lambda: search.proposer.unproven, offer)
         return replace(result, notes=(*result.notes, *shared.notes))
 

@@ -53,7 +53,7 @@ def coverage(question: Question, found: ControlSets, most: int | None, budget: B
             budget.report(f"{len(singles):,} holds tried in all variants")
             outcome = verifier.verify(verifier.problem.held(question.hold | states))
             if isinstance(outcome, Proof):
-                facts: dict[str, Any] = dict(outcome.columns or {})
+                facts: dict[str, Any] = dict(outcome.columns)
                 hold, drugs = catalogue.holds(listed), catalogue.treatment(listed)
                 singles.append(Covered(hold, drugs, facts["share"], frozenset(facts["works_in"])))
             else:

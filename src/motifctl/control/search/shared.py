@@ -112,25 +112,28 @@ class SharedSearch:
         self._excluded: list[bytes] = []
         self._unrefuted: dict[Chosen, None] = {}  # the holds that are not among those yet
         self._is_waiting = False
-        self._proposer.proposals = self._proposer.levels(self._level)
 
     def found(self) -> Iterator[tuple[Chosen, Proof]]:
         """Yield each subset-minimal hold that works, as `Proposer.search` does."""
+        proposer = self._proposer
+        if self._cores == 1:
+            yield from proposer.search(self._learner.search.verify)
+            return
+        proposer.proposals = proposer.levels(self._level)
         try:
-            while (chosen := self._proposer.propose()) is not None or self._is_waiting:
-                if chosen is not None and not isinstance(
-                    self._learner.check(chosen), Counterexample
-                ):
+            while (chosen := proposer.propose()) is not None or self._is_waiting:
+                outcome = None if chosen is None else self._learner.check(chosen)
+                if chosen is not None and not isinstance(outcome, Counterexample):
                     self._unrefuted[chosen] = None
-                yield from self._proposer.found()
-            yield from self._proposer.found()
+                yield from proposer.found()
+            yield from proposer.found()
         finally:
             if self._tasks is not None:
                 self._tasks.close()
 
     def _level(self, level: Level) -> Proposals:
         parts = [self._proposer.branching.whole]
-        if self._cores == 1 or not self._proposer.is_branched(level):
+        if not self._proposer.is_branched(level):
             yield from self._proposer.within(level, parts)
             return
         due = self._began + (tuning.SECONDS_BEFORE_WORKERS if self._cores < inf else 0)

@@ -34,7 +34,7 @@ class Proof(NamedTuple):
     """
 
     settings: "Settings | None" = None
-    columns: Mapping[str, object] | None = None
+    columns: Mapping[str, object] = {}
 
 
 class Counterexample(NamedTuple):
