@@ -12,8 +12,9 @@ from brute import Brute
 from networks import network, random_network, seeds, unusual_network, with_inputs
 
 from motifctl import Budget, control_sets
-from motifctl.attractor_search.behaviours import AttractorFinder, Pattern
+from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Fitting
 from motifctl.circuit.circuit import compile_circuit

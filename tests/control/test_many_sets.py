@@ -112,7 +112,7 @@ def test_workers_that_propose_by_sat_find_each_set_once(monkeypatch):
     for name in "SECONDS_BEFORE_WORKERS", "MOST_BRANCHES", "MOST_LEAVES":
         monkeypatch.setattr(tuning, name, 0)
     monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -1000)
-    monkeypatch.setattr(tuning, "LEAST_SLICE", 2.5)
+    monkeypatch.setattr(tuning, "LEAST_SLICE", 6)
     monkeypatch.setattr(tuning, "SLICE_SHARE", 0)
     monkeypatch.setattr("motifctl.control.search.shared.monotonic", count().__next__)
     sets = 0

@@ -12,7 +12,8 @@ from functools import cached_property
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
+from motifctl.attractor_search.behaviours import AttractorFinder
+from motifctl.attractor_search.patterns import Evidence
 from motifctl.attractor_search.reachability import ANY_SIZE, Reachability, TooBig, efforts
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Listed, Unwanted

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.escapes import StartStates
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.circuit.circuit import Circuit, compile_circuit, wire
 from motifctl.circuit.factoring import factored
 from motifctl.circuit.literals import Atoms, Held, State, literal_of, node_of

@@ -9,9 +9,10 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
+from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.enumeration import choices
 from motifctl.attractor_search.escapes import Escapes, overwritten
+from motifctl.attractor_search.patterns import Evidence
 from motifctl.attractor_search.problem import Problem
 from motifctl.attractor_search.representatives import Representatives
 from motifctl.attractor_search.traversal import EXACTLY_ONE, Bounds, Branch, location

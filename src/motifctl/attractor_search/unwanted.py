@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Protocol
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
+from motifctl.attractor_search.behaviours import AttractorFinder
+from motifctl.attractor_search.patterns import Evidence, Pattern
 from motifctl.attractor_search.reachability import Reachability
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.circuit.literals import NOTHING_HELD, Held, Nodes, State, Subspace, opposite

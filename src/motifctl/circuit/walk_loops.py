@@ -12,7 +12,8 @@ from motifctl.runtime.machine_code import MachineCode
 # The places in `Arrays.numbers`.
 NODES, SIGNALS, WAITING, SEED, LENGTH, WANTED, PLANS, NOISE, MADE, STEPS, SLOWNESS = range(11)
 
-# Why `walk` has stopped.
+# When `walk` pauses, and why it has stopped.
+NEVER, ALWAYS, IF_VITAL = range(3)
 OVER, VISITED, PAUSED = range(3)
 
 
@@ -78,8 +79,8 @@ def walk(a: Arrays, pauses: int) -> int:
     updates that it has planned. Then all nodes move for `STEPS` updates, with that `SLOWNESS`.
     `MADE` counts the updates of the present plan, or of that last part, and must be 0 at first.
 
-    With `pauses` it stops after each plan, and then whenever the updates have doubled, but only in
-    states whose enclosing trap space has all `vital` atoms.
+    It `pauses` after each plan, and then whenever the updates have doubled: `NEVER`, `ALWAYS`, or
+    `IF_VITAL` only in states whose enclosing trap space has all `vital` atoms.
     """
     numbers, atoms = a.numbers, 2 * a.numbers[NODES]
     while True:
@@ -105,7 +106,7 @@ def walk(a: Arrays, pauses: int) -> int:
         numbers[MADE] += done
         if a.visit[a.path[numbers[LENGTH] - 1]]:
             return VISITED
-        if pauses == 1 or (pauses and keep_supported(a, 1)):
+        if pauses == ALWAYS or (pauses == IF_VITAL and keep_supported(a, 1)):
             return PAUSED
 
 

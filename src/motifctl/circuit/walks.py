@@ -45,7 +45,8 @@ class Walker:
     @property
     def path(self) -> Sequence[int]:
         """The atoms that were switched on since the walker was last placed."""
-        return array("i", self._flat.arrays.path[: self._arrays.numbers[LENGTH]])
+        path: Sequence[int] = self._flat.arrays.path[: self._arrays.numbers[LENGTH]]
+        return path
 
     def place(self, state: State, held: Held = NOTHING_HELD) -> None:
         """Begin a walk at a state, which must have the `held` atoms. Their nodes never move."""
@@ -88,7 +89,8 @@ class Walker:
         if arrival and (goal := arrival()):
             return self.lemma(goal)
         arrays, numbers, random = self._arrays, self._arrays.numbers, self._random
-        longest, pauses = 2 * self._circuit.size, 0 if arrival is None else 2 if vital else 1
+        longest = 2 * self._circuit.size
+        pauses = loops.NEVER if arrival is None else loops.IF_VITAL if vital else loops.ALWAYS
         flag(arrays.visit, visit)
         flag(arrays.vital, vital)
         for turn in range(rounds):

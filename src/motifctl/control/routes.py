@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Literal, Unpack
 
 from motifctl.attractor_search.attractors import numbered_attractors
-from motifctl.attractor_search.behaviours import Evidence
+from motifctl.attractor_search.patterns import Evidence
 from motifctl.attractor_search.unwanted import AllBut
 from motifctl.circuit.lemma import TrapLemma
 from motifctl.circuit.literals import NOTHING_HELD, node_of

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
-from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.circuit.lemma import derivation
 from motifctl.circuit.literals import Held
 from motifctl.control.by_variant import analysis_of_variants

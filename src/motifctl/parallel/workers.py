@@ -14,6 +14,7 @@ from typing import Any
 from motifctl.parallel.tasks import Failure, Status, Work
 from motifctl.runtime.budget import Budget, Stoppable
 from motifctl.runtime.errors import InputError
+from motifctl.runtime.garbage import rare_collections
 from motifctl.runtime.processes import ONE_CORE, is_refused_memory, resident_bytes, total_memory
 from motifctl.runtime.result import Stop
 from motifctl.runtime.supervisor import Child, ChildEnded, Parent
@@ -122,6 +123,7 @@ class _Worker:
         return value
 
 
+@rare_collections()
 def _serve(parent: Parent) -> None:
     sys.set_int_max_str_digits(0)
     os.environ[ONE_CORE] = "1"

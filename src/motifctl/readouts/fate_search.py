@@ -14,8 +14,8 @@ from math import inf
 from operator import itemgetter
 from typing import TYPE_CHECKING, TypeVar
 
-from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.blocks import inputs_of
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.representatives import Representatives, has_much_feedback
 from motifctl.attractor_search.unwanted import Fitting
 from motifctl.attractor_search.witnesses import OSCILLATING, Behaviour, behaves

@@ -128,7 +128,7 @@ FIRST_ROUTE_COST = 4  # in lightest holds: most routes cost no more, and then ta
 MOST_GROUPS = 12  # of refinements; each is a copy of the circuit, and slows all later proposals
 
 # Workers and checkpoints. These go by the clock, as they only decide where and when work is done.
-SECONDS_BEFORE_WORKERS = 0.7  # they take some tenths of a second to start and to catch up
+SECONDS_BEFORE_WORKERS = 0.5  # they take some tenths of a second to start and to catch up
 FEW_CORES = 4  # with more, a long proof of its own would keep the first process from the others
 LEAST_SLICE = 0.2  # seconds of a task; a shorter one shares lemmas sooner, but costs more messages
 SLICE_SHARE = 0.02  # of the time so far, which bounds both idle time and what a time-out loses

@@ -11,8 +11,9 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
+from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.escapes import StartStates
+from motifctl.attractor_search.patterns import Evidence, Pattern
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.circuit.lemma import TrapLemma
 from motifctl.circuit.literals import Atoms, Held, Nodes, Subspace, literals_of, node_of, opposite

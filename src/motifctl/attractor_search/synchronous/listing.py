@@ -13,8 +13,8 @@ from itertools import islice
 from math import gcd, lcm
 from typing import NamedTuple
 
-from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.escapes import StartStates
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.problem import Problem
 from motifctl.attractor_search.synchronous.cycles import Runs, start_states
 from motifctl.circuit.circuit import Circuit, compile_circuit

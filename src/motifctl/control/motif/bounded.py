@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.problem import Problem
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.lemma import Lemma

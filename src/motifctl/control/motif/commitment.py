@@ -6,7 +6,7 @@ then *committed* to it.
 
 from collections import deque
 
-from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.problem import Problem
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.lemma import TrapLemma

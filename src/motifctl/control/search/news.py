@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 from math import inf
 
-from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.control.search.branching import Chosen
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.verify.outcomes import Counterexample, Outcome

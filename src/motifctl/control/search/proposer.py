@@ -223,7 +223,8 @@ class Proposer:
             return (is_wide and self._is_refined and self.wants_refinements) or is_late()
 
         for part in [parts.pop() for _ in range(len(parts))]:
-            for one in self.branching.holds(level.size, part, is_left) if is_branched else [part]:
+            is_searched = is_branched and not is_late()
+            for one in self.branching.holds(level.size, part, is_left) if is_searched else [part]:
                 if not isinstance(one, Part):
                     yield one
                 elif is_late():

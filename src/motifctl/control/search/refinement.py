@@ -7,7 +7,7 @@ that trap space alone must offer a candidate state there that no lemma rules out
 of Riva, Lagniez, Magaña López and Paulevé (2023), for trap spaces.
 """
 
-from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.circuit.lemma import TrapLemma, justify
 from motifctl.circuit.literals import Held
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Refinement

@@ -26,7 +26,6 @@ from motifctl.control.verify.verifier import Verifier
 from motifctl.parallel.tasks import Failure, Resources, Status
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget, OutOfBudget, RenewedBudget
-from motifctl.runtime.garbage import rare_collections
 from motifctl.runtime.processes import usable_cores
 from motifctl.runtime.result import Stop
 from motifctl.runtime.workspace import Workspace
@@ -74,7 +73,6 @@ class _Work:
         verifier = Verifier.of(self._question, Workspace(self._budget, is_patient=self._is_patient))
         self._learner = Learner(ExactSearch(self._question, verifier))
 
-    @rare_collections()
     def __call__(self, task: _Task, budget: Budget) -> _Done:
         learner, proposer, parts = self._learner, self._learner.search.proposer, list(task.parts)
         self._budget.follow(budget)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from motifctl.attractor_search.behaviours import Evidence
 from motifctl.attractor_search.escapes import Escape
+from motifctl.attractor_search.patterns import Evidence
 from motifctl.circuit.lemma import Lemma, TrapLemma
 from motifctl.circuit.literals import Atoms
 from motifctl.model.space import Duration

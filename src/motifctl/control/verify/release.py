@@ -10,10 +10,11 @@ from functools import cached_property
 from itertools import chain, filterfalse
 from typing import TYPE_CHECKING
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence
+from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.blocks import is_input
 from motifctl.attractor_search.enumeration import attractors_in
 from motifctl.attractor_search.escapes import Escape, Escapes, StartStates, overwritten
+from motifctl.attractor_search.patterns import Evidence
 from motifctl.attractor_search.reachability import Reachability
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Unwanted

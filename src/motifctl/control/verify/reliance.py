@@ -1,6 +1,6 @@
 """What a proof relies on: it stays true under every further hold that spares these nodes."""
 
-from motifctl.attractor_search.behaviours import Pattern
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.circuit.lemma import Lemma, derivation, justify
 from motifctl.circuit.literals import Held, literals_of
 from motifctl.circuit.reduction import Reduction, enclosing_trap

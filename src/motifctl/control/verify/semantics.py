@@ -3,7 +3,8 @@
 Each looks only at the settings `among` the open ones, or if that is None at the network as a whole.
 """
 
-from motifctl.attractor_search.behaviours import AttractorFinder, Evidence, Pattern
+from motifctl.attractor_search.behaviours import AttractorFinder
+from motifctl.attractor_search.patterns import Evidence, Pattern
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.circuit.lemma import TrapLemma, same_upstream
 from motifctl.circuit.literals import Held, literals_of, node_of, opposite

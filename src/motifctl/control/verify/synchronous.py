@@ -10,8 +10,8 @@ from functools import partial
 from itertools import islice
 from math import lcm
 
-from motifctl.attractor_search.behaviours import Pattern
 from motifctl.attractor_search.escapes import Escape, StartStates, overwritten
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.problem import Problem
 from motifctl.attractor_search.synchronous.cycles import start_states
 from motifctl.attractor_search.synchronous.finder import CycleFinder, Judged, Sought
