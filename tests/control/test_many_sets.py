@@ -7,6 +7,7 @@ import random
 import subprocess
 import sys
 from itertools import count, product
+from unittest.mock import Mock
 
 import psutil
 import pytest
@@ -109,7 +110,7 @@ def test_workers_that_propose_by_sat_find_each_set_once(monkeypatch):
             pass
 
     monkeypatch.setattr("motifctl.parallel.pool._open", OneAtATime)
-    for name in "SECONDS_BEFORE_WORKERS", "MOST_BRANCHES", "MOST_LEAVES":
+    for name in "MOST_BRANCHES", "MOST_LEAVES":
         monkeypatch.setattr(tuning, name, 0)
     monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -1000)
     monkeypatch.setattr(tuning, "LEAST_SLICE", 6)
@@ -119,12 +120,24 @@ def test_workers_that_propose_by_sat_find_each_set_once(monkeypatch):
     for seed in seeds(60):
         rng, net = random.Random(seed), random_network(seed, 6, 8)
         monkeypatch.setattr(tuning, "FEW_CORES", rng.choice([1, 2]))
+        monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", rng.choice([0, 1, 8]))
         target = f"{rng.choice(net.nodes)}={rng.choice(['0', '1', 'osc'])}"
         found = motifctl.control_sets(net, target, method="exact", max_size=3, workers=2)
         assert found.complete and len(as_set(found.sets)) == found.count
         assert as_set(found.sets) == BruteControl(net).control(target, max_size=3)
         sets += found.count
     assert sets > 50
+
+
+def test_a_search_does_not_wait_for_workers_to_start(monkeypatch):
+    pool = Mock(capacity=lambda: 2)  # none of its tasks ever ends
+    monkeypatch.setattr("motifctl.parallel.pool._open", lambda *_: pool)
+    monkeypatch.setattr("motifctl.control.search.shared.monotonic", count().__next__)
+    monkeypatch.setattr("motifctl.parallel.pool.Tasks.next_ended", Mock(side_effect=AssertionError))
+    ask = {"method": "exact", "max_size": 2}
+    found = motifctl.control_sets("tlgl", "apoptosis", workers=2, **ask)
+    assert pool.submit.called and pool.close.called and found.complete
+    assert found.sets == motifctl.control_sets("tlgl", "apoptosis", workers=1, **ask).sets
 
 
 def test_the_part_of_a_worker_that_dies_is_run_again(monkeypatch):

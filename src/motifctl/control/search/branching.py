@@ -134,7 +134,7 @@ class Branching:
             allowed ^= bit
             if room == 1:  # most holds are such leaves, and they do without a node
                 self.is_cut = True
-                if not self._refuting(node, bit):
+                if next(self._refuting(node, bit), None) is None:
                     hold = tuple(sorted([*rest, bit.bit_length() - 1]))
                     yield Part(node.chosen | bit, 0) if is_left(0, 0) else hold
             elif room != 2 or self._may_end(node, bit, allowed):
@@ -190,12 +190,12 @@ class Branching:
         breakers = [*filterfalse(bit.__and__, node.breakers), *self._refuting(node, bit)]
         return _Node(node.chosen | bit, node.subsets + larger, barred, breakers, node.seen)
 
-    def _refuting(self, node: _Node, bit: int) -> list[int]:
-        """Return the breakers of the counterexamples that apply once a single hold is added."""
+    def _refuting(self, node: _Node, bit: int) -> Iterator[int]:
+        """Yield the breakers of the counterexamples that apply once a single hold is added."""
         if not (needing := self._needing[bit.bit_length() - 1]):
-            return []
+            return iter(())
         found = chain.from_iterable(filter(None, map(needing.get, node.subsets)))
-        return list(filterfalse((node.chosen | bit).__and__, found))
+        return filterfalse((node.chosen | bit).__and__, found)
 
     def _catch_up(self, node: _Node) -> None:
         chosen, missing, new = node.chosen, ~node.chosen, self._counterexamples[node.seen :]

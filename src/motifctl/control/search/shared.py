@@ -109,6 +109,7 @@ class SharedSearch:
         self._news: list[bytes] = []
         self._excluded: list[bytes] = []
         self._unrefuted: dict[Chosen, None] = {}  # the holds that are not among those yet
+        self._is_shared = self._cores == inf or not tuning.SECONDS_BEFORE_WORKERS
         self._is_waiting = False
 
     def found(self) -> Iterator[tuple[Chosen, Proof]]:
@@ -134,12 +135,27 @@ class SharedSearch:
         if not self._proposer.is_branched(level):
             yield from self._proposer.within(level, parts)
             return
-        due = self._began + (tuning.SECONDS_BEFORE_WORKERS if self._cores < inf else 0)
-        yield from self._proposer.within(level, parts, lambda: monotonic() >= due)
+        yield from self._proposer.within(level, parts, lambda: self._are_workers_ready(level))
         if parts:
             self._is_waiting = True
             yield from self._by_workers(level, parts)
             self._is_waiting = False
+
+    def _are_workers_ready(self, level: Level) -> bool:
+        """Start the workers once they are due, and return whether one of them has answered.
+
+        Their first tasks are empty, so a search that ends meanwhile has not waited for them.
+        """
+        if self._is_shared:
+            return True
+        if self._tasks is not None:
+            self._is_shared = self._tasks.has_ended()
+        elif monotonic() >= self._began + tuning.SECONDS_BEFORE_WORKERS:
+            tasks = self._open()
+            self._news.append(self._learner.news())
+            for _ in range(tasks.room()):
+                tasks.start(_Task(level, (), 0, (), tuple(self._news)))
+        return self._is_shared
 
     def _by_workers(self, level: Level, parts: list[Part]) -> Proposals:
         """Have the workers finish some parts, and pause whenever one of them has reported."""
@@ -185,7 +201,8 @@ class SharedSearch:
         )
         if isinstance(done, Failure):
             self._losses.update(task.parts)
-            if done.status is Status.TIMEOUT or self._losses[task.parts[0]] > tuning.RETRIES:
+            is_hopeless = any(self._losses[part] > tuning.RETRIES for part in task.parts)
+            if done.status is Status.TIMEOUT or is_hopeless:
                 self._give_up(done)
             parts += task.parts
             return
