@@ -5,15 +5,18 @@ Nodes along a chain stand in for each other, so sets come as "one of these, and 
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import combinations
 from typing import TypeVar
 
 from motifctl.model.truth_tables import members
+from motifctl.runtime.garbage import rare_collections
 
 T = TypeVar("T")
 
 _Family = tuple[int, ...]  # its choices, sorted; each is the bits of its alternatives
 
 
+@rare_collections()
 def families(
     sets: Sequence[Iterable[T]], kinds: Sequence[Hashable]
 ) -> list[tuple[int, list[list[T]]]]:
@@ -44,17 +47,17 @@ def families(
 def _merged(firsts: dict[_Family, int]) -> dict[_Family, int]:
     """Merge families that differ in one choice only, the most at a time first, until none do."""
     while True:
-        alike = defaultdict[_Family, list[tuple[_Family, int]]](list)
-        for family in firsts:
-            for place, choice in enumerate(family):
-                alike[family[:place] + family[place + 1 :]].append((family, choice))
+        alike = defaultdict[_Family, list[_Family]](list)
+        for family in filter(None, firsts):
+            for rest in combinations(family, len(family) - 1):
+                alike[rest].append(family)
         merged = {}
         for rest, group in sorted(alike.items(), key=lambda one: -len(one[1])):
             if len(group) < 2:
                 break
-            if all(family in firsts for family, _ in group):
-                whole = tuple(sorted([*rest, sum(choice for _, choice in group)]))
-                merged[whole] = min(firsts.pop(family) for family, _ in group)
+            if all(map(firsts.__contains__, group)):
+                choice = sum(map(sum, group)) - len(group) * sum(rest)
+                merged[tuple(sorted([*rest, choice]))] = min(map(firsts.pop, group))
         if not merged:
             return firsts
         firsts |= merged
