@@ -7,7 +7,7 @@ held. That includes the refinements of `refinement.py`.
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from itertools import count, filterfalse, islice
+from itertools import count, islice, takewhile
 from typing import TYPE_CHECKING, NamedTuple
 
 from motifctl.attractor_search.candidates import candidate_clauses
@@ -53,7 +53,7 @@ class HoldSolver(ABC):
         self._fixed: list[int] = []  # for each literal: true at least if the hold makes it sure
         self._groups: list[_Group] = []
         self._waiting: list[Refinement] = []  # for a new group, once no search is open
-        self._lemmas: dict[Lemma, None] = {}
+        self._lemmas: dict[int, Lemma] = {}  # by their ids
 
     @abstractmethod
     def _add(self, clause: Sequence[int]) -> None:
@@ -82,8 +82,9 @@ class HoldSolver(ABC):
 
     def refine(self, refinement: Refinement) -> None:
         """Take a refinement's new lemmas, and add its trap space to a group that agrees with it."""
-        for lemma in filterfalse(self._lemmas.__contains__, refinement.lemmas):
-            self._lemmas[lemma] = None
+        newest = takewhile(lambda one: id(one) not in self._lemmas, reversed(refinement.lemmas))
+        for lemma in reversed(list(newest)):
+            self._lemmas[id(lemma)] = lemma
             for group in self._groups:
                 self._apply(lemma, group)
         trap = refinement.trap
@@ -121,7 +122,7 @@ class HoldSolver(ABC):
             against = set(map(opposite, refinement.trap.cube - refinement.trap.needed))
             if not any(one.atoms.isdisjoint(against) for one in self._groups):
                 self._groups.append(_Group(self._witness(refinement), set(), set()))
-                for lemma in self._lemmas:
+                for lemma in self._lemmas.values():
                     self._apply(lemma, self._groups[-1])
             self.refine(refinement)
 

@@ -17,8 +17,8 @@ class Refinement(NamedTuple):
     """A demand on every hold under which `trap` is a trap space: a witness there, in the `target`.
 
     The witness is a candidate state for these `retained` atoms, and lies in the cube of none of the
-    `lemmas`. If `retained` is None, it is a trap space instead. What the trap space and the lemmas
-    need may be fixed by percolation, in place of held.
+    `lemmas`, which are oldest first. If `retained` is None, it is a trap space instead. What the
+    trap space and the lemmas need may be fixed by percolation, in place of held.
     """
 
     trap: TrapLemma
