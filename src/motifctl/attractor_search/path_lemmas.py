@@ -19,7 +19,6 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import CoreLemma, Lemma
 from motifctl.circuit.literals import (
-    NOTHING_HELD,
     Held,
     Nodes,
     State,
@@ -31,6 +30,7 @@ from motifctl.circuit.literals import (
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
+from motifctl.solvers.cores import Cores
 from motifctl.solvers.sat import Holding, Model, Sat, state_literal, state_of
 
 
@@ -77,6 +77,7 @@ class Lemmas:
         self._enclosing: EnclosingTraps | None = None
         gates = range(circuit.size + 1, len(circuit.operands) + 1)
         self._solver = Sat(self._clauses(), budget, hidden=gates)
+        self._cores = Cores()
 
     @property
     def topics(self) -> list[object]:
@@ -150,8 +151,9 @@ class Lemmas:
         """Return what mattered of the hold and the space when `candidates` last ran out.
 
         No candidate is left in the lemma's cube either, under any hold that the lemma allows.
+        What is often held is the best to do without as a blocker.
         """
-        core = set(self._solver.core())
+        core = self._cores.last(self._solver, [-self._held[atom] for atom in held])
         return CoreLemma(
             frozenset([atom for atom in within if self._has[atom] in core]),
             frozenset([atom for atom in held if self._held[atom] in core]),
@@ -168,7 +170,7 @@ class Lemmas:
         selector = [self._selectors[topic]] if topic in self._topics else []
         inside = map(self._has.__getitem__, [*space, *within])
         if self._solver.solve([*selector, *self._holding.at_most(optional), *inside]) is None:
-            return self.reason(NOTHING_HELD, within)
+            return self.reason(optional, within)
         return None
 
     def look_elsewhere(self) -> None:

@@ -17,6 +17,7 @@ from motifctl.circuit.literals import (
     opposite,
 )
 from motifctl.runtime.budget import Budget
+from motifctl.solvers.cores import Cores
 from motifctl.solvers.sat import (
     Holding,
     Model,
@@ -74,6 +75,7 @@ class TrapFinder:
         never_held = ([-first - atom] for atom in atoms if atom not in self._holding.variables)
         gates = range(sure_variable(len(atoms)), first)
         self._solver = Sat(chain(never_held, trap_clauses(circuit, first)), budget, hidden=gates)
+        self._cores = Cores()
 
     def find(
         self,
@@ -93,13 +95,13 @@ class TrapFinder:
         sure = self._flat.substitution(bytes(map((0).__lt__, model[: 2 * self._circuit.size])))
         return self._flat.justify(sure, [next(filter(sure.__getitem__, one)) for one in choices])
 
-    def reason(self, within: Subspace) -> Lemma:
+    def reason(self, held: Held, within: Subspace) -> Lemma:
         """Return what mattered of the hold and of `within` when `find` last found nothing.
 
         No such trap space meets the lemma's cube either, under any hold without its blockers.
         """
-        core = set(self._solver.core())
-        cube = frozenset([atom for atom in within if self._unless[atom] in core])
+        core = self._cores.last(self._solver, [-self._holding.variables[atom] for atom in held])
+        cube = frozenset([atom for atom in (*held, *within) if self._unless[atom] in core])
         return Lemma(cube, blockers=self._holding.ruled_out(core))
 
     def setting(self, held: Held, within: Subspace, among: OpenSettings) -> list[int] | None:

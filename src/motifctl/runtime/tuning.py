@@ -42,6 +42,8 @@ MOST_NODES_TO_TRIM = 600  # trimming that set is quadratic, so larger networks d
 
 # SAT
 CALLS_BEFORE_ELIMINATION = 200  # of a solver's hidden variables, which costs as much as some 100
+CORES_PER_SMALL_ONE = 10  # with these two, a core costs about one more call on average,
+TRIES_PER_SMALL_CORE = 15  # and up to three times fewer holds are left to fail by an oscillation
 
 # Stable motifs
 SMALLEST_PIECE = 1 / 30  # of a grounded component; a smaller piece is quicker to ground anew

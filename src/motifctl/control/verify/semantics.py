@@ -35,9 +35,7 @@ def by_trap_spaces(
         inside = traps.find(target.clauses(), held, suspect.cube)
         if inside is None:
             trap = finder.percolation([*held, *suspect.cube])
-            return _shown_by(
-                finder.throughout(trap.sure, traps.reason([*held, *suspect.cube])).lemma
-            )
+            return _shown_by(finder.throughout(trap.sure, traps.reason(held, suspect.cube)).lemma)
         contradictions.append(tuple(sorted(map(opposite, inside.cube))))
     finder.note_proof(key, among)
     return None
