@@ -86,7 +86,7 @@ def test_workers_change_no_byte(options, few_cores, monkeypatch):
     assert checked == [()] if few_cores == 1 else everything - set(checked)
 
 
-def test_workers_that_propose_by_sat_find_each_set_once(monkeypatch):
+def test_workers_that_hand_back_parts_find_each_set_once(monkeypatch):
     """They run in this process, one task at a time, so that the tuning reaches them."""
 
     class OneAtATime:
@@ -110,9 +110,6 @@ def test_workers_that_propose_by_sat_find_each_set_once(monkeypatch):
             pass
 
     monkeypatch.setattr("motifctl.parallel.pool._open", OneAtATime)
-    for name in "MOST_BRANCHES", "MOST_LEAVES":
-        monkeypatch.setattr(tuning, name, 0)
-    monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -1000)
     monkeypatch.setattr(tuning, "LEAST_SLICE", 6)
     monkeypatch.setattr(tuning, "SLICE_SHARE", 0)
     monkeypatch.setattr("motifctl.control.search.shared.monotonic", count().__next__)

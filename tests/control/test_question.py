@@ -14,7 +14,6 @@ from motifctl import Budget
 from motifctl.control.question import Question
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.verify.verifier import Verifier
-from motifctl.runtime import tuning
 from motifctl.runtime.workspace import Workspace
 
 # In the tumour state t, the drug x=0 kills unless both a and b are present.
@@ -113,8 +112,7 @@ def test_a_question_can_be_pickled():
     assert pickle.loads(pickle.dumps(question)) == question
 
 
-def test_outcomes_may_come_back_in_any_order(monkeypatch):
-    monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -9)
+def test_outcomes_may_come_back_in_any_order():
     most_under_way = 0
     for seed in seeds(80):
         net, rng = with_inputs(unusual_network(seed, 4, 6), seed, seed % 2), random.Random(seed)

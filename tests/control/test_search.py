@@ -11,6 +11,8 @@ import motifctl
 from motifctl.attractor_search import behaviours
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
+from motifctl.solvers.cores import Cores
+from motifctl.solvers.sat import Sat
 
 OPTIONS = [
     {},
@@ -37,17 +39,16 @@ def questions(count):
             yield net, f"{node}={value}", options
 
 
-@pytest.mark.parametrize("twist", ["walks fail", "no gates", "refine by SAT", "refine by clingo"])
+@pytest.mark.parametrize("twist", ["walks fail", "no gates", "small cores", "clingo"])
 def test_exact_control_equals_brute_force(twist, monkeypatch):
     if twist == "walks fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     elif twist == "no gates":
         monkeypatch.setattr(tuning, "CALLS_BEFORE_ELIMINATION", 0)
+    elif twist == "small cores":
+        monkeypatch.setattr(tuning, "CORES_PER_SMALL_ONE", 1)
     else:
-        monkeypatch.setattr(tuning, "FEW_OSCILLATIONS", -1000)
-        monkeypatch.setattr(tuning, "MOST_BRANCHED", 2 if twist == "refine by SAT" else 0)
-        monkeypatch.setattr(tuning, "MOST_BRANCHES", 0)
-        monkeypatch.setattr(tuning, "MOST_LEAVES", 0)
+        monkeypatch.setattr(tuning, "MOST_BRANCHED", 0)
         monkeypatch.setattr(tuning, "LONG_PROOF", 0)
     asked = 0
     for net, target, options in questions(110):
@@ -91,3 +92,13 @@ def test_an_idle_oscillator_does_not_make_a_proof_list_the_supports_of_the_targe
     rules = " / ".join(pair.format(k=k) for k in range(30))
     net = network(f"{rules} / z, !z / c, z & a0 & b0 / y, ({either}) & !c")
     assert motifctl.check(net, "y=1", counterexample=False, transient=False).permanent
+
+
+@pytest.mark.parametrize(("unwanted", "core"), [([], {1, 2}), ([1], {2}), ([2], {1, 2})])
+def test_a_core_does_without_what_is_unwanted_and_not_needed(unwanted, core, monkeypatch):
+    monkeypatch.setattr(tuning, "CORES_PER_SMALL_ONE", 1)
+    # 2 fails whatever 3 and 4 are, but the solver sees it sooner once 1 has settled 3.
+    clauses = [[-1, 3], *([-2, one, other] for one in (3, -3) for other in (4, -4))]
+    solver = Sat(clauses, motifctl.Budget())
+    assert solver.solve([1, 2]) is None
+    assert Cores().last(solver, unwanted) == core

@@ -122,12 +122,7 @@ MOST_UNSPLIT = 100  # holds that work but are no motif control sets, before the 
 MOST_NODES_TO_LIST = 500  # which it does only in networks whose motifs can be listed
 MOST_BRANCHED = 8  # single holds; branching keeps all subsets of a hold, so clingo does the rest
 MOST_BRANCHED_MOTIFS = 2  # from three on, clingo is far better at states that sustain each other
-OSCILLATIONS_PER_PROOF = 8  # a proposal by SAT costs about as much as so many such failures,
-FEW_OSCILLATIONS = 50  # and its start as much as these
-MOST_BRANCHES = 12  # up to here branching goes on even so, as each part costs the solver a start,
-MOST_LEAVES = 2  # and so many last holds are verified sooner than the solver could rule them out
 FIRST_ROUTE_COST = 4  # in lightest holds: most routes cost no more, and then take one pass
-MOST_GROUPS = 12  # of refinements; each is a copy of the circuit, and slows all later proposals
 
 # Workers and checkpoints. These go by the clock, as they only decide where and when work is done.
 SECONDS_BEFORE_WORKERS = 0.5  # they take some tenths of a second to start and to catch up

@@ -13,7 +13,7 @@ _OPTIONS = ["0", "--heuristic=Domain", "--opt-strategy=usc", "--warn=none"]
 
 
 class MultiShot:
-    """Some encodings with a `#minimize` statement, to which atoms and nogoods can be added.
+    """Some encodings with a `#minimize` statement, to which nogoods can be added.
 
     The solver decides the shown atoms first, and `first_value` is the value that it tries first
     for each. This changes how long a search takes, but not which answer sets there are.
@@ -37,35 +37,28 @@ class MultiShot:
         found = {key: atoms[clingo.Function(predicate, [clingo.Number(key)])] for key in keys}
         return {key: literal for key, atom in found.items() if atom and (literal := atom.literal)}
 
-    def free_atoms(self, number: int) -> list[int]:
-        """Return the literals of new atoms that may be true or false. No search may be open."""
-        with self._control.backend() as backend:
-            atoms = [backend.add_atom() for _ in range(number)]
-            backend.add_rule(atoms, choice=True)
-        return atoms
-
     def forbid(self, nogood: Sequence[int]) -> None:
         """Rule out every answer set in which all these solver literals are true, from now on."""
         self._nogoods.append(nogood)
         if self._model is not None:
             self._model.context.add_nogood(nogood)
 
-    def answer_sets(self, most: Sequence[int], assumptions: Sequence[int]) -> Generator[list[int]]:
+    def answer_sets(self, most: Sequence[int]) -> Generator[list[int]]:
         """Yield the arguments of the shown atoms in each answer set that costs `most` or less."""
-        for model in self._solve(",".join(["enum", *map(str, most)]), assumptions):
+        for model in self._solve(",".join(["enum", *map(str, most)])):
             yield shown(model)
 
     def least_cost(self) -> list[int] | None:
         """Return the least cost of an answer set, or None if there is none."""
         return min((model.cost for model in self._solve("opt")), default=None)
 
-    def _solve(self, mode: str, assumptions: Sequence[int] = ()) -> Generator[clingo.Model]:
+    def _solve(self, mode: str) -> Generator[clingo.Model]:
         control, watched = self._control, self._facts > tuning.QUICK_TO_SEARCH
         with control.backend() as backend:
             while self._nogoods:
                 backend.add_rule([], self._nogoods.pop())
         control.configuration.solve.opt_mode = mode  # type: ignore[union-attr]
-        with closing(models(control, self._budget, watched, assumptions)) as found:
+        with closing(models(control, self._budget, watched)) as found:
             for self._model in found:
                 try:
                     yield self._model

@@ -24,8 +24,7 @@ Model: TypeAlias = list[int]
 class Sat:
     """A set of clauses that can grow between calls of `solve`. The solver is Minicard.
 
-    If the problem `is_hard`, it is CaDiCaL, which takes longer over each call but searches better.
-    Neither keeps a `proof`, so `with_proof` it is Glucose.
+    That keeps no `proof`, so `with_proof` it is Glucose.
 
     `hidden` are variables that only the first `clauses` speak of, and whose values nobody reads.
     A solver that is called often gets rid of them, which makes each call up to three times as fast.
@@ -42,21 +41,13 @@ class Sat:
         clauses: Iterable[Sequence[int]],
         budget: Budget,
         *,
-        is_hard: bool = False,
         with_proof: bool = False,
         hidden: Collection[int] = (),
     ) -> None:
-        from pysat.solvers import (  # slow to import, and many commands need no SAT
-            Cadical195,
-            Glucose3,
-            Minicard,
-        )
+        from pysat.solvers import Glucose3, Minicard  # slow to import, and many commands need none
 
         self.budget = budget
-        self._solver = (
-            Glucose3(with_proof=True) if with_proof else Cadical195() if is_hard else Minicard()
-        )
-        self._is_hard = is_hard
+        self._solver = Glucose3(with_proof=True) if with_proof else Minicard()
         self._hidden = hidden
         self._calls = 0
         self._kept: list[Sequence[int]] = []  # all clauses, for as long as some are `hidden`
@@ -88,12 +79,8 @@ class Sat:
             self._eliminate()
         while True:
             self._solver.conf_budget(tuning.CONFLICTS_PER_CHECK)
-            # python-sat puts its own handler on Ctrl-C, unless it expects an interrupt, which
-            # CaDiCaL cannot, or runs on another thread.
-            if self._is_hard:
-                satisfiable = self.budget.run(lambda: self._solver.solve_limited(assumptions))
-            else:
-                satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
+            # python-sat puts its own handler on Ctrl-C, unless it expects an interrupt.
+            satisfiable = self._solver.solve_limited(assumptions, expect_interrupt=True)
             if satisfiable is not None:
                 return self._solver.get_model() if satisfiable else None
             self.budget.spend(20 * tuning.CONFLICTS_PER_CHECK)

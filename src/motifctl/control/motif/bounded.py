@@ -19,7 +19,6 @@ from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.literals import Atoms, Held, node_of, opposite, signal_of, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.control.search.proposer import Proposer, Weighted
-from motifctl.control.search.refinement import refined
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Unknown
 from motifctl.control.verify.verifier import Verifier
 from motifctl.runtime import tuning
@@ -100,11 +99,7 @@ class ProposedSets:
             self.unproven += 1  # a longer sequence may still be proven
             return Counterexample()
         if isinstance(outcome, Counterexample):
-            return (
-                refined(self._verifier, held, outcome)
-                if self._search.wants_refinements
-                else outcome
-            )
+            return outcome
         motifs = self._sequence(self._root, sorted(held), set())
         if motifs is None:
             self._unsplit += 1

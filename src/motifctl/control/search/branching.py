@@ -31,10 +31,6 @@ class Part(NamedTuple):
     chosen: int
     allowed: int
 
-    def has(self, hold: int) -> bool:
-        """Whether a hold belongs to this part."""
-        return hold & ~self.allowed == self.chosen
-
 
 @dataclass(slots=True)
 class _Node:
@@ -90,18 +86,12 @@ class Branching:
         """Rule out a hold and its supersets, in all searches that begin from now on."""
         self._excluded.append(chosen)
 
-    def endings(self, chosen: Chosen, among: int) -> Iterator[Chosen]:
-        """Yield the open holds that have one more single hold than `chosen`, from `among`."""
-        if (node := self._node(chosen)) is not None:
-            found = self._below(node, among, 1, lambda *_: False)
-            yield from (one for one in found if not isinstance(one, Part))
-
     def holds(
-        self, size: int, part: Part, is_left: Callable[[int, int], bool]
+        self, size: int, part: Part, is_left: Callable[[int], bool]
     ) -> Iterator[Chosen | Part]:
         """Yield the open holds of one size in a part, each once. What is learned meanwhile counts.
 
-        Where `is_left(branches, single holds still to add)`, yield that part in their place.
+        Where `is_left(single holds still to add)`, yield that part in place of its holds.
         """
         if (node := self._node(members(part.chosen))) is not None:
             yield from self._below(node, part.allowed, size - part.chosen.bit_count(), is_left)
@@ -109,21 +99,21 @@ class Branching:
     def split(self, size: int, part: Part) -> list[Part]:
         """Return smaller parts that together have the open holds of one size in a part."""
         room = size - part.chosen.bit_count()
-        found = self.holds(size, part, lambda _, left: left < max(room, 1))
+        found = self.holds(size, part, lambda left: left < max(room, 1))
         return [one for one in found if isinstance(one, Part)]
 
     def _below(
-        self, node: _Node, allowed: int, room: int, is_left: Callable[[int, int], bool]
+        self, node: _Node, allowed: int, room: int, is_left: Callable[[int], bool]
     ) -> Iterator[Chosen | Part]:
         if not room:
             self.is_cut = True
             if not node.breakers:
-                yield Part(node.chosen, 0) if is_left(0, 0) else tuple(members(node.chosen))
+                yield Part(node.chosen, 0) if is_left(0) else tuple(members(node.chosen))
             return
         self._budget.check()
         allowed &= ~node.barred
         options = self._options(node, allowed, room)
-        if options and is_left(options.bit_count(), room):
+        if options and is_left(room):
             self.is_cut = True
             yield Part(node.chosen, allowed)
             return
@@ -136,7 +126,7 @@ class Branching:
                 self.is_cut = True
                 if next(self._refuting(node, bit), None) is None:
                     hold = tuple(sorted([*rest, bit.bit_length() - 1]))
-                    yield Part(node.chosen | bit, 0) if is_left(0, 0) else hold
+                    yield Part(node.chosen | bit, 0) if is_left(0) else hold
             elif room != 2 or self._may_end(node, bit, allowed):
                 yield from self._below(self._child(node, bit), allowed, room - 1, is_left)
             if node.seen < len(self._counterexamples):

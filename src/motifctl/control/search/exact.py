@@ -8,7 +8,6 @@ from motifctl.control.interventions import SingleHold
 from motifctl.control.question import Question
 from motifctl.control.search.branching import Chosen
 from motifctl.control.search.proposer import Proposer, Weighted
-from motifctl.control.search.refinement import refined
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
 from motifctl.control.verify.reliance import reliance
 from motifctl.control.verify.verifier import Verifier
@@ -48,7 +47,7 @@ class ExactSearch:
                 self.proposer.exclude(tuple(pair))
 
     def verify(self, held: Held) -> Outcome:
-        """Return the outcome of a hold, with a refinement if the proposer has use for one.
+        """Return the outcome of a hold, as the proposer learns it.
 
         Where failure is sought, a counterexample is a success, and a proof refutes.
         """
@@ -57,9 +56,9 @@ class ExactSearch:
             if isinstance(outcome, Proof):
                 return Counterexample(reliance(verifier, held))
             return Proof() if isinstance(outcome, Counterexample) else outcome
-        if isinstance(outcome, Proof):
-            return outcome if outcome.settings is None else Proof(columns=verifier.columns(outcome))
-        return refined(verifier, held, outcome) if self.proposer.wants_refinements else outcome
+        if isinstance(outcome, Proof) and outcome.settings is not None:
+            return Proof(columns=verifier.columns(outcome))
+        return outcome
 
     def listed(self, chosen: Chosen) -> Space:
         """Return a hold of the proposer as a result lists it."""

@@ -39,9 +39,9 @@ class Learner:
         """Return what has been learned here since the last call, or since news was last heard."""
         most = self.search.question.catalogue.max_size or inf
         refuted = [  # one that needs the whole of a largest hold refutes no other
-            (chosen, Counterexample(one.lemma, refinement=more and more._replace(lemmas=())))
+            (chosen, Counterexample(one.lemma))
             for chosen, one in self._refuted
-            if (more := one.refinement) or (one.lemma and len(one.lemma.needed) < most)
+            if one.lemma and len(one.lemma.needed) < most
         ]
         known = self._finder.path_lemmas()
         lemmas = {topic: some[self._lemmas_told[topic] :] for topic, some in known.items()}

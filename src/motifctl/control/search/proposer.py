@@ -5,8 +5,7 @@ number that orders holds by cost and then by size. Each counterexample refutes m
 too, and the supersets of a hold that works are not proposed. A larger hold can fail where a
 smaller one works, so nothing else is inferred.
 
-Small holds of equal weights come from `branching.py`. The others come from `solvers.py`,
-and so do all where most counterexamples oscillate: those say little without refinements.
+Small holds of equal weights come from `branching.py`, and the others from `by_weight.py`.
 
 `propose` and `learn` are apart, so any number of holds may be under way, and their outcomes may
 come back in any order. Only the step to the next level waits for all of them.
@@ -15,24 +14,20 @@ come back in any order. Only the step to the next level waits for all of them.
 import heapq
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from itertools import filterfalse
 from math import gcd, inf
 from operator import methodcaller
-from typing import TYPE_CHECKING, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, opposite
 from motifctl.control.search.branching import Branching, Chosen, Part
-from motifctl.control.search.solvers import BySize, ByWeight, HoldSolver
-from motifctl.control.search.swaps import Swaps
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 
 if TYPE_CHECKING:
+    from motifctl.control.search.by_weight import ByWeight
     from motifctl.solvers.asp import Facts
-
-S = TypeVar("S", bound=HoldSolver)
 
 _WEIGHT_BITS = 24  # clingo's weights are 32-bit integers
 
@@ -97,12 +92,8 @@ class Proposer:
         self._by_size = len({one.weight for one in singles}) == 1 and not implies
         self._least_weight: float = 0  # of all holds whose outcome is still to come
         self._is_over = not singles
-        self._oscillations = self._proofs = 0
-        self._is_refined = False
-        self._lessons: list[Callable[[HoldSolver], None]] = []
-        self._told: dict[HoldSolver, int] = {}  # how many of them each solver has had
-        self._swaps: Swaps | None = None
-        self._under_way: dict[Chosen, bool] = {}  # and whether the solvers have been told so
+        self._lessons: list[Callable[[ByWeight], None]] = []  # what clingo is still to be told
+        self._under_way: dict[Chosen, bool] = {}  # and whether that is among the lessons
         self._working: list[tuple[int, Chosen, Proof]] = []
 
     def held(self, chosen: Chosen) -> Held:
@@ -112,14 +103,6 @@ class Proposer:
     def weight(self, chosen: Chosen) -> int:
         """Return the weight of a hold."""
         return sum(map(self._weights.__getitem__, chosen))
-
-    @property
-    def wants_refinements(self) -> bool:
-        """Whether so many counterexamples oscillate that refinements repay what they cost."""
-        return (
-            self._oscillations
-            > tuning.OSCILLATIONS_PER_PROOF * self._proofs + tuning.FEW_OSCILLATIONS
-        )
 
     def propose(self) -> Chosen | None:
         """Return the next hold to verify, or None if there is none before more has been learned.
@@ -141,14 +124,10 @@ class Proposer:
         self._under_way.pop(chosen, None)
         self.checked += 1
         if isinstance(outcome, Counterexample):
-            self._oscillations += bool(outcome.lemma and outcome.lemma.blockers)
             self.refute(chosen, outcome)
             return
         if isinstance(outcome, Proof):
-            self._proofs += 1
             heapq.heappush(self._working, (self.weight(chosen), chosen, outcome))
-            if self._swaps is not None:
-                self._swaps.note(chosen)
         else:
             self.unproven += 1
         self.exclude(chosen)
@@ -161,9 +140,6 @@ class Proposer:
             avoided = lemma.blockers.union(map(opposite, lemma.cube))
             self.branching.refute(chosen, lemma.needed, avoided)
             self._lessons.append(methodcaller("refute", lemma.needed, avoided))
-        if found.refinement is not None:
-            self._is_refined = True
-            self._lessons.append(methodcaller("refine", found.refinement))
 
     def exclude(self, chosen: Chosen) -> None:
         """Never propose a hold again, nor its supersets."""
@@ -197,7 +173,7 @@ class Proposer:
                 break
             level = Level(level.weight + 1, level.size + 1)
             if not self.is_branched(level):
-                if (least := self._taught(self._clingo).least_cost()) is None:
+                if (least := self._taught().least_cost()) is None:
                     break
                 level = Level(*least)
             self._least_weight = level.weight * self._unit
@@ -214,58 +190,39 @@ class Proposer:
     ) -> Proposals:
         """Yield the holds of one level in some parts, and take those out of the list.
 
-        Once it `is_late`, put back what is left of them, and end.
+        Once it `is_late`, put back what is left of them, and end. A level that is not branched
+        has one part, the whole, and is never late.
         """
-        is_branched = self.is_branched(level)
-
-        def is_left(branches: int, room: int) -> bool:
-            is_wide = branches > (tuning.MOST_LEAVES if room == 1 else tuning.MOST_BRANCHES)
-            return (is_wide and self._is_refined and self.wants_refinements) or is_late()
-
         for part in [parts.pop() for _ in range(len(parts))]:
-            is_searched = is_branched and not is_late()
-            for one in self.branching.holds(level.size, part, is_left) if is_searched else [part]:
-                if not isinstance(one, Part):
-                    yield one
-                elif is_late():
-                    parts.append(one)
-                else:
-                    for chosen in self._by_solver(level, one):
-                        yield chosen
-                        if is_late():
-                            parts.append(one)
-                            break
+            if not self.is_branched(level):
+                for chosen in self._taught().holds(level):
+                    yield chosen
+                    self._taught()
+            elif is_late():
+                parts.append(part)
+            else:
+                for one in self.branching.holds(level.size, part, lambda _: is_late()):
+                    if isinstance(one, Part):
+                        parts.append(one)
+                    else:
+                        yield one
 
     def is_branched(self, level: Level) -> bool:
         """Whether the holds of a level are found by branching, so that it can be split."""
         most = tuning.MOST_BRANCHED if self._sustained is None else tuning.MOST_BRANCHED_MOTIFS
         return self._by_size and level.size <= most
 
-    def _by_solver(self, level: Level, part: Part) -> Iterator[Chosen]:
-        swaps = self._swaps = self._swaps or Swaps()
-        solver = self._sat if self.is_branched(level) else self._clingo
-        for chosen in self._taught(solver).holds(level, part):
-            yield chosen
-            if self.is_branched(level):
-                yield from filterfalse(
-                    self._under_way.__contains__, swaps.guesses(self.branching, level.size, part)
-                )
-            self._taught(solver)
-
-    def _taught(self, solver: S) -> S:
-        """Return a solver, once it has been told all that has been learned."""
-        for lesson in self._lessons[self._told.get(solver, 0) :]:
-            lesson(solver)
-        self._told[solver] = len(self._lessons)
-        return solver
+    def _taught(self) -> "ByWeight":
+        """Return clingo's search, once it has been told all that has been learned."""
+        for lesson in self._lessons:
+            lesson(self._clingo)
+        self._lessons.clear()
+        return self._clingo
 
     @cached_property
-    def _sat(self) -> BySize:
-        most = min(self._max_size or tuning.MOST_BRANCHED, tuning.MOST_BRANCHED)
-        return BySize(self._circuit, self._atoms, self._given, most, self._budget)
+    def _clingo(self) -> "ByWeight":
+        from motifctl.control.search.by_weight import ByWeight  # clingo is slow to import
 
-    @cached_property
-    def _clingo(self) -> ByWeight:
         numbered = list(enumerate(self._singles))
         facts: Facts = {
             "weight": [(index, one.weight // self._unit) for index, one in numbered],

@@ -1,30 +1,15 @@
 """What the verifier says of a hold: a proof, a counterexample, or that it does not know."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from motifctl.attractor_search.escapes import Escape
 from motifctl.attractor_search.patterns import Evidence
-from motifctl.circuit.lemma import Lemma, TrapLemma
-from motifctl.circuit.literals import Atoms
+from motifctl.circuit.lemma import Lemma
 from motifctl.model.space import Duration
 
 if TYPE_CHECKING:
     from motifctl.solvers.settings import Settings
-
-
-class Refinement(NamedTuple):
-    """A demand on every hold under which `trap` is a trap space: a witness there, in the `target`.
-
-    The witness is a candidate state for these `retained` atoms, and lies in the cube of none of the
-    `lemmas`, which are oldest first. If `retained` is None, it is a trap space instead. What the
-    trap space and the lemmas need may be fixed by percolation, in place of held.
-    """
-
-    trap: TrapLemma
-    target: Atoms
-    retained: Sequence[int] | None
-    lemmas: Sequence[Lemma] = ()
 
 
 class Proof(NamedTuple):
@@ -51,7 +36,6 @@ class Counterexample(NamedTuple):
     escape: Escape | None = None
     duration: Duration = "permanent"
     settings: "Settings | None" = None
-    refinement: Refinement | None = None
 
 
 class Unknown:

@@ -126,11 +126,6 @@ class FailingAfterRelease:
             lemmas.learn(self._misses, Goal(escape.lemma.cube - off))
         return lemmas.reason(held, within)
 
-    @property
-    def lemmas(self) -> Sequence[Lemma]:
-        """The spaces that are known so far to lead to a miss in the untouched network."""
-        return self._finder.lemmas.about(self._misses)
-
     def escape(self, state: State, fixed: Sequence[int], held: Held) -> Escape | None:
         """Return a path after release from the held attractor with `state` and `fixed` atoms."""
         has_edge = not self._switches_off.isdisjoint(map(opposite, held))
