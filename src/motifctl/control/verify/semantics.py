@@ -3,10 +3,12 @@
 Each looks only at the settings `among` the open ones, or if that is None at the network as a whole.
 """
 
+from dataclasses import replace
+
 from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.patterns import Evidence, Pattern
 from motifctl.attractor_search.trap_finder import OpenSettings
-from motifctl.circuit.lemma import TrapLemma, same_upstream
+from motifctl.circuit.lemma import TrapLemma
 from motifctl.circuit.literals import Held, literals_of, node_of, opposite
 from motifctl.control.verify.outcomes import Counterexample
 
@@ -60,8 +62,10 @@ def by_fixed_points(
             unseen.close(space)
         while (setting := traps.setting(held, (), unseen)) is not None:
             if (trap := traps.find(cut, held, setting)) is None:
-                without = finder.percolation([*held, *setting])
-                return Counterexample(same_upstream(without, range(finder.circuit.size)))
+                # Fixed points may lie outside a trap space that has none. So a held atom is
+                # needed even if it would sustain itself.
+                reason = traps.reason(held, setting)
+                return Counterexample(replace(reason, needed=reason.cube & held))
             unseen.close(trap.cube)
     return None
 
