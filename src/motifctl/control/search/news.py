@@ -1,6 +1,7 @@
 """What the processes of one shared search tell each other."""
 
 import pickle
+import zlib
 from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
@@ -46,7 +47,8 @@ class Learner:
         known = self._finder.path_lemmas()
         lemmas = {topic: some[self._lemmas_told[topic] :] for topic, some in known.items()}
         proofs = list(islice(self._finder.proven, self._proofs_told, None))
-        self._heard.add(hash(news := pickle.dumps((refuted, lemmas, proofs))))
+        news = zlib.compress(pickle.dumps((refuted, lemmas, proofs)), 1)  # each is sent many times
+        self._heard.add(hash(news))
         self._refuted = []
         self._note_as_told()
         return news
@@ -56,7 +58,7 @@ class Learner:
         for news in all_news:
             if hash(news) not in self._heard:
                 self._heard.add(hash(news))
-                refuted, lemmas, proofs = pickle.loads(news)
+                refuted, lemmas, proofs = pickle.loads(zlib.decompress(news))
                 for chosen, outcome in refuted:
                     self.search.proposer.refute(chosen, outcome)
                 for topic, some in lemmas.items():
