@@ -12,6 +12,7 @@ come back in any order. Only the step to the next level waits for all of them.
 """
 
 import heapq
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from math import gcd, inf
@@ -92,7 +93,9 @@ class Proposer:
         self._by_size = len({one.weight for one in singles}) == 1 and not implies
         self._least_weight: float = 0  # of all holds whose outcome is still to come
         self._is_over = not singles
-        self._lessons: list[Callable[[ByWeight], None]] = []  # what clingo is still to be told
+        # What clingo is still to be told. Nothing is kept if it will never be asked.
+        is_unasked = max_size is not None and self.is_branched(Level(max_size, max_size))
+        self._lessons: deque[Callable[[ByWeight], None]] = deque(maxlen=0 if is_unasked else None)
         self._under_way: dict[Chosen, bool] = {}  # and whether that is among the lessons
         self._working: list[tuple[int, Chosen, Proof]] = []
 
@@ -214,9 +217,8 @@ class Proposer:
 
     def _taught(self) -> "ByWeight":
         """Return clingo's search, once it has been told all that has been learned."""
-        for lesson in self._lessons:
-            lesson(self._clingo)
-        self._lessons.clear()
+        while self._lessons:
+            self._lessons.popleft()(self._clingo)
         return self._clingo
 
     @cached_property
