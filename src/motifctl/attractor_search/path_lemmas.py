@@ -17,7 +17,7 @@ from motifctl.attractor_search.candidates import candidate_clauses
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.circuit.lemma import CoreLemma, Lemma
+from motifctl.circuit.lemma import CoreLemma, Lemma, PathLemma
 from motifctl.circuit.literals import (
     Held,
     Nodes,
@@ -75,6 +75,7 @@ class Lemmas:
         self._selectors = defaultdict[object, int](self._variables.__next__)
         self._in_trap = next(self._variables)
         self._enclosing: EnclosingTraps | None = None
+        self._paths = self._empty_paths = 0
         gates = range(circuit.size + 1, len(circuit.operands) + 1)
         self._solver = Sat(self._clauses(), budget, hidden=gates)
         self._cores = Cores()
@@ -92,6 +93,9 @@ class Lemmas:
         """Rule out the states of a lemma's cube as candidates, under the holds that it allows."""
         self._topics.setdefault(topic, []).append(lemma)
         self._solver.add(self._clause(topic, lemma))
+        if isinstance(lemma, PathLemma):
+            self._paths += 1
+            self._empty_paths += not lemma.path
 
     def forget(self, topic: object) -> None:
         """Drop a topic that will not be asked about again."""
@@ -130,7 +134,8 @@ class Lemmas:
 
         At first they are the atoms of `trap`. Once a proof has gone on long, they come from the
         smallest trap space around each candidate. That makes lemmas more general, but each
-        candidate dearer.
+        candidate dearer. It also pays once many short proofs have met candidates that were in
+        their goal already, as each of those lemmas only spells out what keeps them there.
         """
         inside = list(map(self._has.__getitem__, within))
         if self._enclosing is None:
@@ -138,7 +143,10 @@ class Lemmas:
             assumed = [*map(self._fixed.__getitem__, trap - as_held), *inside]
             for number, model in enumerate(self._models(topics, as_held, unstable, assumed)):
                 yield state_of(model, self._circuit), Held(trap)
-                if number >= tuning.LONG_PROOF:
+                is_mostly_empty = self._empty_paths >= max(
+                    tuning.MANY_EMPTY_PATHS, tuning.EMPTY_PATHS_SHARE * self._paths
+                )
+                if number >= tuning.LONG_PROOF or is_mostly_empty:
                     self._add_enclosing_traps()
                     break
         if self._enclosing is not None:

@@ -69,6 +69,8 @@ RECENT_GOALS = 12  # of earlier lemmas, the nearest of which a new walk heads fo
 WALKS_FOR_A_GOOD_LEMMA = 3  # the shortest lemma of these is kept, as the proposer pays for length
 CANDIDATES_PUT_OFF = 50  # before long walks and exact searches; each is walked from twice
 LONG_PROOF = 500  # candidates, after which dearer but more general lemmas pay
+MANY_EMPTY_PATHS = 100  # among the lemmas of all proofs, after which they pay too,
+EMPTY_PATHS_SHARE = 0.8  # though not yet at a half, where they make each proof dearer in vain
 CANDIDATES_IN_ONE_PLACE = 5  # in a long proof, before the solver is sent to another region
 TRAPS_TO_COMPARE = 3  # as goals of one walk; a larger goal gives a more general lemma
 
