@@ -11,7 +11,7 @@ import pytest
 from brute import Brute
 from networks import network, random_network, seeds, unusual_network, with_inputs
 
-from motifctl import Budget, control_sets
+from motifctl import Budget, control_sets, from_rules
 from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
 from motifctl.attractor_search.patterns import Pattern
@@ -234,3 +234,16 @@ def test_a_solver_without_its_hidden_variables_has_the_same_models(monkeypatch):
             assert (found and found[:5]) == (expected and expected[:5])
             answers.add(found is None)
     assert answers == {True, False}
+
+
+def test_supports_of_a_target_are_not_listed_once_most_paths_are_empty(monkeypatch):
+    monkeypatch.setattr(tuning, "MANY_EMPTY_PATHS", 10)
+    # Each of the 256 settings keeps the target on by other nodes, while `clock` oscillates.
+    rules = {"clock": "!clock", "t": " & ".join(f"(on{i} | off{i})" for i in range(8)) + " | clock"}
+    for i in range(8):
+        rules |= {f"on{i}": f"u{i}", f"off{i}": f"!u{i}", f"u{i}": f"u{i}"}
+    circuit = compile_circuit(from_rules(rules), Budget())
+    finder = AttractorFinder(circuit, (), Workspace())
+    misses = Pattern((), (tuple(circuit.atoms({"t": 1})),))
+    assert finder.find(misses) is None
+    assert 10 <= len(finder.lemmas.about(misses)) < 20
