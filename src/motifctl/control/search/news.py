@@ -40,7 +40,7 @@ class Learner:
         """Return what has been learned here since the last call, or since news was last heard."""
         most = self.search.question.catalogue.max_size or inf
         refuted = [  # one that needs the whole of a largest hold refutes no other
-            (chosen, Counterexample(one.lemma))
+            (chosen, one.lemma)
             for chosen, one in self._refuted
             if one.lemma and len(one.lemma.needed) < most
         ]
@@ -59,8 +59,8 @@ class Learner:
             if hash(news) not in self._heard:
                 self._heard.add(hash(news))
                 refuted, lemmas, proofs = pickle.loads(zlib.decompress(news))
-                for chosen, outcome in refuted:
-                    self.search.proposer.refute(chosen, outcome)
+                for chosen, lemma in refuted:
+                    self.search.proposer.refute(chosen, lemma)
                 for topic, some in lemmas.items():
                     for lemma in some:
                         self._finder.lemmas.learn(topic, lemma)

@@ -20,6 +20,7 @@ from operator import methodcaller
 from typing import TYPE_CHECKING, NamedTuple
 
 from motifctl.circuit.circuit import Circuit
+from motifctl.circuit.lemma import Lemma
 from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, opposite
 from motifctl.control.search.branching import Branching, Chosen, Part
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
@@ -127,7 +128,7 @@ class Proposer:
         self._under_way.pop(chosen, None)
         self.checked += 1
         if isinstance(outcome, Counterexample):
-            self.refute(chosen, outcome)
+            self.refute(chosen, outcome.lemma)
             return
         if isinstance(outcome, Proof):
             heapq.heappush(self._working, (self.weight(chosen), chosen, outcome))
@@ -135,9 +136,9 @@ class Proposer:
             self.unproven += 1
         self.exclude(chosen)
 
-    def refute(self, chosen: Chosen, found: Counterexample) -> None:
-        """Never propose a hold again, nor any other that its counterexample refutes."""
-        if (lemma := found.lemma) is None:
+    def refute(self, chosen: Chosen, lemma: Lemma | None) -> None:
+        """Never propose a hold again, nor any other to which its counterexample's lemma applies."""
+        if lemma is None:
             self._lessons.append(methodcaller("exclude_exactly", chosen))
         else:
             avoided = lemma.blockers.union(map(opposite, lemma.cube))
@@ -196,19 +197,21 @@ class Proposer:
         Once it `is_late`, put back what is left of them, and end. A level that is not branched
         has one part, the whole, and is never late.
         """
-        for part in [parts.pop() for _ in range(len(parts))]:
-            if not self.is_branched(level):
-                for chosen in self._taught().holds(level):
-                    yield chosen
-                    self._taught()
-            elif is_late():
+        taken = [parts.pop() for _ in range(len(parts))]
+        if not self.is_branched(level):
+            for chosen in self._taught().holds(level):
+                yield chosen
+                self._taught()
+            return
+        for part in taken:
+            if is_late():
                 parts.append(part)
-            else:
-                for one in self.branching.holds(level.size, part, lambda _: is_late()):
-                    if isinstance(one, Part):
-                        parts.append(one)
-                    else:
-                        yield one
+                continue
+            for one in self.branching.holds(level.size, part, lambda _: is_late()):
+                if isinstance(one, Part):
+                    parts.append(one)
+                else:
+                    yield one
 
     def is_branched(self, level: Level) -> bool:
         """Whether the holds of a level are found by branching, so that it can be split."""
