@@ -235,16 +235,29 @@ def go_back(a: Arrays) -> int:
     _copy(past, a.true, 2 * a.numbers[NODES])
     for step in range(length):
         a.counts[path[step] >> 1] += 1
+    first = length  # all steps from this one on are dealt with, or are a detour
     for step in range(length - 1, -1, -1):
         atom = path[step]
         past[atom], past[atom ^ 1] = 0, 1
         a.counts[atom >> 1] -= 1
-        if cube[atom]:
+        if cube[atom] and step < first and a.counts[atom >> 1]:
+            first = _first_time_in_cube(a, step + 1)
+        if cube[atom] and step < first:
             cube[atom] = 0
             _add_implicant(a, atom)
             a.steps[kept] = atom
             kept += 1
     return kept
+
+
+def _first_time_in_cube(a: Arrays, length: int) -> int:
+    """Return after how many steps the path was first in `cube`, where it is after `length`."""
+    first, missing = length, 0
+    for step in range(length - 1, -1, -1):
+        missing += int(a.cube[a.path[step]]) - int(a.cube[a.path[step] ^ 1])
+        if not missing:
+            first = step
+    return first
 
 
 def substitute(a: Arrays) -> None:
@@ -459,7 +472,9 @@ def _compile() -> Any:
 
     numba.extending.overload(_copy, jit_options=OPTIONS, strict=False)(lambda *_: copy)
     callable_from_kernels(run, follow, walk, keep_supported, go_back, substitute, justify)
-    callable_from_kernels(percolate, upstream, _advance, _plan, _add_implicant, _switch, _draw)
+    callable_from_kernels(
+        percolate, upstream, _advance, _plan, _add_implicant, _switch, _draw, _first_time_in_cube
+    )
     pointer, number = numba.types.CPointer, numba.int64
     signature = number(pointer(pointer(numba.int32)), pointer(pointer(numba.uint8)), number, number)
     return numba.cfunc(signature, **OPTIONS)(entry)

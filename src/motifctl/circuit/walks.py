@@ -137,7 +137,7 @@ class Walker:
         Go back along the path with a cube that begins as the goal. A step that switched on an
         atom of the cube is needed: replace that atom by an implicant of its rule that was true
         before the step. Holding the node at its old value would block the step. All other
-        steps can be left out.
+        steps can be left out, and so can those that only lead from the cube back into it.
         """
         self._arrays.counts[:] = self._zeros
         flag(self._arrays.cube, goal.cube)
