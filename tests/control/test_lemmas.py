@@ -14,12 +14,15 @@ from networks import network, random_network, seeds, unusual_network, with_input
 from motifctl import Budget, control_sets, from_rules
 from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
+from motifctl.attractor_search.path_lemmas import Lemmas
 from motifctl.attractor_search.patterns import Pattern
+from motifctl.attractor_search.retained import RetainedValues
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Fitting
 from motifctl.circuit.circuit import compile_circuit
 from motifctl.circuit.flat import FlatCircuit
-from motifctl.circuit.lemma import justify
+from motifctl.circuit.lemma import Goal, PathLemma, justify
+from motifctl.circuit.literals import NOTHING_HELD
 from motifctl.circuit.reduction import Reduction, enclosing_trap
 from motifctl.circuit.walk_loops import COMPILED
 from motifctl.circuit.walks import Walker
@@ -76,8 +79,34 @@ def test_every_path_lemma_can_be_replayed(monkeypatch):
     assert steps > 200
 
 
-@pytest.mark.parametrize("walks", ["work", "fail", "as in a long search"])
+def test_a_lemma_leaves_out_a_detour():
+    circuit = compile_circuit(network("a, !b / b, a / t, a"), Budget())
+    walker, (a, b, t) = Walker(circuit, Budget()), circuit.atoms({"a": 1, "b": 1, "t": 1})
+    walker.place((a ^ 1, b ^ 1, t ^ 1))
+    walker.follow([a, b, a ^ 1, b ^ 1, a, t])
+    lemma = walker.lemma(Goal(frozenset([t])))
+    assert (lemma.cube, lemma.path, lemma.blockers) == ({b ^ 1}, (a, t), {a ^ 1, t ^ 1})
+
+
+def test_candidates_retain_the_values_with_which_most_paths_to_their_goal_end():
+    circuit = compile_circuit(network("x, !x / y, y"), Budget())
+    lemmas = Lemmas(circuit, (), Walker(circuit, Budget()), Budget())
+    y = circuit.atoms({"y": 1})[0]
+    for atom in 0, 1:
+        for _ in range(tuning.USUAL_VOTES + 1):
+            lemmas.learn(atom, PathLemma(frozenset([atom ^ 1, y]), path=(atom,)))
+    for atom in 0, 1:
+        assert next(lemmas.candidates([atom], NOTHING_HELD, [y ^ 1])) == (atom, y ^ 1)
+
+
+@pytest.mark.parametrize("walks", ["work", "fail", "as in a long search", "vote at random"])
 def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch):
+    def at_random(retained, _):
+        for node in retained.assumptions:
+            retained.assumptions[node] *= rng.choice([1, -1])
+
+    if walks == "vote at random":
+        monkeypatch.setattr(RetainedValues, "vote", at_random)
     if walks == "fail":
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     if walks == "as in a long search":
@@ -136,8 +165,8 @@ def test_loop_formulas_leave_exactly_the_changes_that_can_happen():
     cycles = 0
     for seed in seeds(60):
         circuit, rng = compile_circuit(random_network(seed, 4, 8), Budget()), random.Random(seed)
-        atoms, variables = range(2 * circuit.size), count(sat.first_spare_variable(circuit))
-        disagrees = {atom: next(variables) for atom in atoms}
+        variables = count(sat.first_spare_variable(circuit))
+        disagrees = {node: next(variables) for node in range(circuit.size)}
         traps = EnclosingTraps(circuit, disagrees, variables)
         solver = sat.Sat([*sat.gate_clauses(circuit), *traps.clauses()], Budget())
         walker = Walker(circuit, Budget())
@@ -145,7 +174,7 @@ def test_loop_formulas_leave_exactly_the_changes_that_can_happen():
             state = tuple(2 * node + rng.randint(0, 1) for node in range(circuit.size))
             true = Reduction.substitution(circuit, state).sure
             given = [sat.state_literal(atom) for atom in state]
-            given += [-disagrees[a] for a in atoms if a not in state or true[circuit.support(a)]]
+            given += [-disagrees[v] for v, atom in enumerate(state) if true[circuit.support(atom)]]
             walker.place(state)
             fixed = enclosing_trap(circuit, state)
             for node, atom in enumerate(state):

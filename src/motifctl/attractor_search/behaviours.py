@@ -168,12 +168,12 @@ class AttractorFinder:
     def _by_steadiness(
         self, pattern: Pattern, held: Held, within: Subspace, among: OpenSettings | None
     ) -> Evidence | None:
-        """An attractor is a fixed point exactly if no retained node oscillates in it.
+        """An attractor is a fixed point exactly if no feedback node oscillates in it.
 
         That is because they meet every negative cycle, and an oscillation needs one (Richard 2010).
         """
         plain = pattern._replace(steady=None)
-        cut = [literals_of(node_of(atom)) for atom in self.lemmas.retained]
+        cut = list(map(literals_of, self.lemmas.feedback))
         if pattern.steady:
             trap = self.traps.find([*plain.clauses(), *cut], held, within, among)
             return None if trap is None else Evidence(trap)
@@ -193,11 +193,11 @@ class AttractorFinder:
         The first few that walks do not settle soon are put off. They can take seconds, and
         mostly another candidate leads to evidence before.
         """
-        if not self.lemmas.retained:
+        if not self.lemmas.feedback:
             return None
         if (among is None or not among.closed) and (near := self._nearby(pattern, held, space)):
             return near
-        moving = [node_of(atom) for atom in self.lemmas.retained if upstream[node_of(atom)]]
+        moving = list(filter(upstream.__getitem__, self.lemmas.feedback))
         for most_put_off in tuning.CANDIDATES_PUT_OFF, 0:
             with self.candidates_left(among) as (topics, doubtful):
                 for state, fixed in self.lemmas.candidates_in_trap(

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress, count
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import literal_of, literals_of, opposite, signal_of
+from motifctl.circuit.literals import literal_of, opposite, signal_of
 from motifctl.model.graph import strong_components
 from motifctl.solvers.sat import Model, state_literal
 
@@ -22,7 +22,7 @@ from motifctl.solvers.sat import Model, state_literal
 class EnclosingTraps:
     """The clauses for one circuit, beside those of `gate_clauses`.
 
-    `disagrees` has a variable for each atom that may disagree with its rule in a candidate.
+    `disagrees` has a variable for each node that may disagree with its rule in a candidate.
     `variables` gives unused ones. `may_change` has one for each signal.
     """
 
@@ -76,4 +76,4 @@ class EnclosingTraps:
         return list(map(signal_of, operands)), self._disagreements(signal)
 
     def _disagreements(self, signal: int) -> list[int]:
-        return [self._disagrees[atom] for atom in literals_of(signal) if atom in self._disagrees]
+        return [self._disagrees[signal]] if signal in self._disagrees else []

@@ -1,20 +1,25 @@
 """Proving by path lemmas that every attractor can reach a goal.
 
 Every attractor has a *candidate* state (`candidates.py`): one in which each node is held, agrees
-with its rule, or retains a chosen value. A hold only removes cycles, so one choice serves all.
+with its rule, or is a feedback node that retains a chosen value. A hold only removes cycles, so
+the same feedback nodes serve all holds.
 
 A SAT solver gives a candidate that no lemma covers. A walk from it reaches the goal, and teaches
 a lemma that covers a whole space of candidates. When none is left, the proof is complete.
 A lemma names an input only if its path needs it, so the inputs' settings are never listed.
+No lemma depends on the retained values either, so each goal has its own, and they may change at
+any time (`retained.py`).
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import chain, count
 from random import Random
 
 from motifctl.attractor_search.candidates import candidate_clauses
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
+from motifctl.attractor_search.retained import RetainedValues, usual_atoms
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import CoreLemma, Lemma, PathLemma
@@ -26,25 +31,13 @@ from motifctl.circuit.literals import (
     literal_of,
     literals_of,
     node_of,
+    opposite,
 )
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.cores import Cores
 from motifctl.solvers.sat import Holding, Model, Sat, state_literal, state_of
-
-
-def usual_atoms(nodes: Nodes, circuit: Circuit, walker: Walker) -> list[int]:
-    """Return some nodes, each at the value at which random walks tend to end.
-
-    A retained node may have either value, but these leave the fewest candidates.
-    """
-    seen, random = Counter[int](), Random(0)
-    for _ in range(tuning.RETAINED_SAMPLES if nodes else 0):
-        walker.place(tuple([literal_of(v, random.getrandbits(1)) for v in range(circuit.size)]))
-        walker.walk(None, tuning.QUICK_ROUNDS)
-        seen.update(walker.state)
-    return [max(literals_of(node), key=seen.__getitem__) for node in nodes]
 
 
 class Lemmas:
@@ -57,8 +50,8 @@ class Lemmas:
     def __init__(
         self, circuit: Circuit, holdable: Iterable[int], walker: Walker, budget: Budget
     ) -> None:
-        feedback = feedback_nodes(signed_graph(circuit), budget, negative=True)
-        self.retained = usual_atoms(feedback, circuit, walker)
+        self.feedback = feedback_nodes(signed_graph(circuit), budget, negative=True)
+        usual = usual_atoms(self.feedback, circuit, walker)
         self._circuit = circuit
         self._walker = walker
         self._random = Random(0)
@@ -69,7 +62,12 @@ class Lemmas:
         self._held = {atom: self._fixed[atom] for atom in holdable}
         self._holding = Holding(self._held)
         self._has = list(map(state_literal, range(2 * circuit.size)))
-        self._disagrees = {atom: next(self._variables) for atom in self.retained}
+        self._disagrees = {node: next(self._variables) for node in self.feedback}
+        self._retains = {literal_of(node, 1): next(self._variables) for node in self.feedback}
+        self._retains |= {opposite(atom): -variable for atom, variable in self._retains.items()}
+        self._retained = defaultdict[object, RetainedValues](
+            partial(RetainedValues, usual, self._retains)
+        )
         self._unstable = next(self._variables)
         self._topics: dict[object, list[Lemma]] = {}
         self._selectors = defaultdict[object, int](self._variables.__next__)
@@ -96,9 +94,11 @@ class Lemmas:
         if isinstance(lemma, PathLemma):
             self._paths += 1
             self._empty_paths += not lemma.path
+            self._retained[topic].vote(lemma)
 
     def forget(self, topic: object) -> None:
         """Drop a topic that will not be asked about again."""
+        self._retained.pop(topic, None)
         if self._topics.pop(topic, None):
             self._solver.add([-self._selectors.pop(topic)])
 
@@ -175,9 +175,8 @@ class Lemmas:
 
         That must be so whichever of the `optional` atoms are held, so the reason needs none.
         """
-        selector = [self._selectors[topic]] if topic in self._topics else []
         inside = map(self._has.__getitem__, [*space, *within])
-        if self._solver.solve([*selector, *self._holding.at_most(optional), *inside]) is None:
+        if self._solve([topic], [*self._holding.at_most(optional), *inside]) is None:
             return self.reason(optional, within)
         return None
 
@@ -201,17 +200,22 @@ class Lemmas:
         assumptions = []
         if unstable is not None:
             among = set(unstable)
-            stable = [-one for atom, one in self._disagrees.items() if node_of(atom) not in among]
+            stable = [-one for node, one in self._disagrees.items() if node not in among]
             assumptions += [self._unstable, *stable]
         assumptions += self._holding.assumptions(held)
         assumptions += assumed
         for number in count(1):
-            selectors = [self._selectors[topic] for topic in topics if topic in self._topics]
-            if (model := self._solver.solve(selectors + assumptions)) is None:
+            if (model := self._solve(topics, assumptions)) is None:
                 return
             yield model
             if number > tuning.LONG_PROOF and number % tuning.CANDIDATES_IN_ONE_PLACE == 0:
                 self.look_elsewhere()
+
+    def _solve(self, topics: Sequence[object], assumptions: list[int]) -> Model | None:
+        """Look for a candidate that the topics leave, with the retained values of the first."""
+        selectors = [self._selectors[topic] for topic in topics if topic in self._topics]
+        retained = self._retained[topics[0]].assumptions.values()
+        return self._solver.solve([*selectors, *retained, *assumptions])
 
     def _add_enclosing_traps(self) -> None:
         """Let `candidates_in_trap` count an atom of a candidate as fixed unless it may change."""
@@ -248,15 +252,15 @@ class Lemmas:
 
     def _clauses(self) -> Iterator[list[int]]:
         circuit, held = self._circuit, self._held
-        # A retained atom needs no excuse, so it is its own.
-        excuses = {atom: [one] for atom, one in held.items()}
-        yield from candidate_clauses(
-            circuit, excuses | {a: [state_literal(a)] for a in self.retained}
-        )
+        excuses = defaultdict[int, list[int]](list)
+        for atom, literal in (*held.items(), *self._retains.items()):
+            excuses[atom].append(literal)
+        yield from candidate_clauses(circuit, excuses)
         yield from ([-fixed, state_literal(atom)] for atom, fixed in enumerate(self._fixed))
         yield from ([-variable, self._fixed[atom]] for atom, variable in held.items())
-        for atom, disagrees in self._disagrees.items():
-            yield [-disagrees, state_literal(atom)]
-            yield [-disagrees, -state_literal(circuit.support(atom))]
-            yield from ([-disagrees, -variable] for variable in excuses.get(atom, ()))
+        for node, disagrees in self._disagrees.items():
+            for atom in literals_of(node):
+                yield [-disagrees, -state_literal(atom), -state_literal(circuit.support(atom))]
+                if atom in held:
+                    yield [-disagrees, -held[atom]]
         yield [-self._unstable, *self._disagrees.values()]

@@ -7,7 +7,15 @@ from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.patterns import Evidence, Pattern
 from motifctl.attractor_search.reachability import Reachability
 from motifctl.attractor_search.trap_finder import OpenSettings
-from motifctl.circuit.literals import NOTHING_HELD, Held, Nodes, State, Subspace, opposite
+from motifctl.circuit.literals import (
+    NOTHING_HELD,
+    Held,
+    Nodes,
+    State,
+    Subspace,
+    literal_of,
+    opposite,
+)
 
 if TYPE_CHECKING:
     from oxidd.bcdd import BCDDFunction
@@ -62,9 +70,9 @@ class Fitting:
             for space in pattern.not_always:
                 left = never(never(~graph.inside([space]), left), left)
             if pattern.steady is not None:
-                resting = left  # in the end, the states from which no retained node can change
-                for atom in self._finder.lemmas.retained:
-                    inside = graph.inside([[atom]])
+                resting = left  # in the end, the states from which no feedback node can change
+                for node in self._finder.lemmas.feedback:
+                    inside = graph.inside([[literal_of(node, 1)]])
                     resting = never(inside, resting) | never(~inside, resting)
                 left = resting if pattern.steady else never(resting, left)
             doomed |= left

@@ -64,7 +64,8 @@ WALKS_PER_ESCAPE = 4  # in the first turn, before decision diagrams get theirs
 WASTE_WEIGHT = 3  # diagrams then go first for so many times the failed work; their lemmas say less
 
 # Path lemmas
-RETAINED_SAMPLES = 5  # walks that vote on the retained values; each is paid by every question
+RETAINED_SAMPLES = 5  # walks that find the usual retained values; each is paid by every question
+USUAL_VOTES = 4  # that those begin with, against the votes of lemmas; each change costs lemmas
 RECENT_GOALS = 12  # of earlier lemmas, the nearest of which a new walk heads for
 WALKS_FOR_A_GOOD_LEMMA = 3  # the shortest lemma of these is kept, as the proposer pays for length
 CANDIDATES_PUT_OFF = 50  # before long walks and exact searches; each is walked from twice

@@ -11,9 +11,9 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from motifctl.attractor_search.behaviours import AttractorFinder
-from motifctl.attractor_search.path_lemmas import usual_atoms
 from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.problem import Problem
+from motifctl.attractor_search.retained import usual_atoms
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes
 from motifctl.circuit.lemma import Goal, PathLemma, TrapLemma, derivation, justify

@@ -9,7 +9,7 @@ from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.patterns import Evidence, Pattern
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.circuit.lemma import TrapLemma
-from motifctl.circuit.literals import Held, literals_of, node_of, opposite
+from motifctl.circuit.literals import Held, literals_of, opposite
 from motifctl.control.verify.outcomes import Counterexample
 
 
@@ -53,7 +53,7 @@ def by_fixed_points(
     """
     # A network without negative cycles has a fixed point. So has, under every hold, a trap space
     # that fixes a node of each negative cycle, and it refutes far more holds than a state does.
-    traps, cut = finder.traps, [literals_of(node_of(atom)) for atom in finder.lemmas.retained]
+    traps, cut = finder.traps, list(map(literals_of, finder.lemmas.feedback))
     for pattern in [target] if block else target.negation():
         if at_fault := traps.find([*pattern.clauses(), *cut], held, (), among):
             return _shown_by(at_fault)
