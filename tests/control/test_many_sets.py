@@ -79,7 +79,7 @@ def test_workers_change_no_byte(options, few_cores, monkeypatch):
     alone = motifctl.control_sets("tlgl", "apoptosis", workers=1, **ask)
     everything, checked[:] = set(checked), []
     monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
-    monkeypatch.setattr(tuning, "LEAST_SLICE", 0.01)
+    monkeypatch.setattr(tuning, "USUAL_SLICE", 0.01)
     monkeypatch.setattr(tuning, "FEW_CORES", few_cores)
     shared = motifctl.control_sets("tlgl", "apoptosis", workers=2, **ask)
     assert shared.complete and encode(shared) == encode(alone)
@@ -110,7 +110,7 @@ def test_workers_that_hand_back_parts_find_each_set_once(monkeypatch):
             pass
 
     monkeypatch.setattr("motifctl.parallel.pool._open", OneAtATime)
-    monkeypatch.setattr(tuning, "LEAST_SLICE", 6)
+    monkeypatch.setattr(tuning, "USUAL_SLICE", 6)
     monkeypatch.setattr(tuning, "SLICE_SHARE", 0)
     monkeypatch.setattr("motifctl.control.search.shared.monotonic", count().__next__)
     sets = 0

@@ -128,9 +128,9 @@ MOST_BRANCHED_MOTIFS = 2  # from three on, clingo is far better at states that s
 FIRST_ROUTE_COST = 4  # in lightest holds: most routes cost no more, and then take one pass
 
 # Workers and checkpoints. These go by the clock, as they only decide where and when work is done.
-SECONDS_BEFORE_WORKERS = 0.5  # they take some tenths of a second to start and to catch up
+SECONDS_BEFORE_WORKERS = 0.2  # they take some tenths of a second to start and to catch up
 FEW_CORES = 4  # with more, a long proof of its own would keep the first process from the others
-LEAST_SLICE = 0.2  # seconds of a task; a shorter one shares lemmas sooner, but costs more messages
+USUAL_SLICE = 0.2  # seconds of a task; a shorter one shares lemmas sooner, but costs more messages
 SLICE_SHARE = 0.02  # of the time so far, which bounds both idle time and what a time-out loses
 RETRIES = 2  # of a part whose worker is lost; a part that kills every worker must end the search
 SECONDS_BEFORE_CHECKPOINTS = 0.2  # a search that ends sooner pays nothing for them

@@ -100,7 +100,7 @@ class SharedSearch:
         self._proposer = search.proposer
         self._workspace = search.verifier.finder.workspace
         self._resources = resources
-        self._began = monotonic()
+        self._began = self._level_began = monotonic()
         cores = resources.workers or usable_cores()
         self._cores = cores if resources.scheduler is None else inf
         self._is_a_worker = self._cores <= tuning.FEW_CORES
@@ -131,7 +131,7 @@ class SharedSearch:
                 self._tasks.close()
 
     def _level(self, level: Level) -> Proposals:
-        parts = [self._proposer.branching.whole]
+        parts, self._level_began = [self._proposer.branching.whole], monotonic()
         if not self._proposer.is_branched(level):
             yield from self._proposer.within(level, parts)
             return
@@ -179,9 +179,7 @@ class SharedSearch:
 
     def _hand_out(self, level: Level, parts: list[Part]) -> None:
         """Start as many tasks as there is room for, and take their parts out of the list."""
-        tasks, remaining = self._open(), self._workspace.budget.remaining
-        seconds = max(tuning.LEAST_SLICE, (monotonic() - self._began) * tuning.SLICE_SHARE)
-        seconds = seconds if remaining is None else min(seconds, max(remaining / 3, 0.05))
+        tasks, seconds = self._open(), self._slice()
         while parts and (room := tasks.room()) > 0:
             shares = room + len(tasks) + self._is_a_worker
             if len(parts) < shares and parts[0].allowed:
@@ -193,6 +191,13 @@ class SharedSearch:
             some = tuple(parts[::shares])
             del parts[::shares]
             tasks.start(_Task(level, some, seconds, tuple(self._excluded), tuple(self._news)))
+
+    def _slice(self) -> float:
+        """Return the seconds of a task. At the end of a level, the others may wait that long."""
+        now, remaining = monotonic(), self._workspace.budget.remaining
+        usual = max(tuning.USUAL_SLICE, (now - self._began) * tuning.SLICE_SHARE)
+        seconds = min(usual, (now - self._level_began) / 8, (remaining or inf) / 3)
+        return max(seconds, tuning.USUAL_SLICE / 8)
 
     def _collect(self, level: Level, parts: list[Part]) -> None:
         """Wait for a task to end, learn from it, and add what is left of it to the parts."""
