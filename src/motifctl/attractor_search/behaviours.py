@@ -26,6 +26,7 @@ from motifctl.circuit.lemma import (
     CoreLemma,
     Goal,
     Lemma,
+    PackedLemma,
     PathLemma,
     TrapLemma,
     combined,
@@ -84,7 +85,7 @@ class AttractorFinder:
         """The walker, which each search places anew."""
         return Walker(self.circuit, self.workspace.budget, self._flat)
 
-    def path_lemmas(self) -> dict[Pattern, Sequence[Lemma]]:
+    def path_lemmas(self) -> dict[Pattern, Sequence[PackedLemma]]:
         """Return the lemmas so far that rule out each pattern. They hold in any equal circuit."""
         topics = self.lemmas.topics if "lemmas" in vars(self) else ()
         return {one: self.lemmas.about(one) for one in topics if isinstance(one, Pattern)}
@@ -281,9 +282,11 @@ class AttractorFinder:
         walker.place(state, fixed)
         # An earlier walk has often ended in a goal that this one can reach as well.
         earlier = self.lemmas.about(pattern)[-tuning.RECENT_GOALS :]
-        recent = [one.goal for one in earlier if isinstance(one, PathLemma) and one.needed <= fixed]
+        recent = [one.goal for one in earlier if one.goal and fixed.issuperset(one.needed)]
         atoms = set(state)
-        nearest = min(recent, key=lambda goal: len(goal - atoms), default=())
+        nearest = min(
+            recent, key=lambda goal: len(goal) - len(atoms.intersection(goal)), default=()
+        )
         if lemma := self._walk(pattern, tuning.QUICK_ROUNDS, nearest):
             return lemma
         trap, path = self.enter_enclosing_trap(), walker.path

@@ -22,7 +22,7 @@ from motifctl.attractor_search.enclosing_traps import EnclosingTraps
 from motifctl.attractor_search.retained import RetainedValues, usual_atoms
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.circuit.lemma import CoreLemma, Lemma, PathLemma
+from motifctl.circuit.lemma import CoreLemma, Lemma, PackedLemma, packed
 from motifctl.circuit.literals import (
     Held,
     Nodes,
@@ -69,7 +69,7 @@ class Lemmas:
             partial(RetainedValues, usual, self._retains)
         )
         self._unstable = next(self._variables)
-        self._topics: dict[object, list[Lemma]] = {}
+        self._topics: dict[object, list[PackedLemma]] = {}
         self._selectors = defaultdict[object, int](self._variables.__next__)
         self._in_trap = next(self._variables)
         self._enclosing: EnclosingTraps | None = None
@@ -83,15 +83,16 @@ class Lemmas:
         """The topics that have been named so far."""
         return list(self._topics)
 
-    def about(self, topic: object) -> Sequence[Lemma]:
+    def about(self, topic: object) -> Sequence[PackedLemma]:
         """Return the lemmas of a topic, oldest first."""
         return self._topics.get(topic, ())
 
-    def learn(self, topic: object, lemma: Lemma) -> None:
+    def learn(self, topic: object, lemma: Lemma | PackedLemma) -> None:
         """Rule out the states of a lemma's cube as candidates, under the holds that it allows."""
+        lemma = packed(lemma) if isinstance(lemma, Lemma) else lemma
         self._topics.setdefault(topic, []).append(lemma)
         self._solver.add(self._clause(topic, lemma))
-        if isinstance(lemma, PathLemma):
+        if lemma.goal is not None:
             self._paths += 1
             self._empty_paths += not lemma.path
             self._retained[topic].vote(lemma)
@@ -242,7 +243,7 @@ class Lemmas:
             self._solver.add(clause)
         return frozenset([one for one in state if sure[one] and model[self._fixed[one] - 1] > 0])
 
-    def _clause(self, topic: object, lemma: Lemma) -> list[int]:
+    def _clause(self, topic: object, lemma: PackedLemma) -> list[int]:
         return [
             -self._selectors[topic],
             *[-self._has[atom] for atom in lemma.cube],

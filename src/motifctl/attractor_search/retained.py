@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from random import Random
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import PathLemma
+from motifctl.circuit.lemma import PackedLemma
 from motifctl.circuit.literals import Nodes, literal_of, literals_of, node_of, opposite
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
@@ -38,7 +38,7 @@ class RetainedValues:
         self._literals = literals
         self.assumptions = {node_of(atom): literals[atom] for atom in self._votes}
 
-    def vote(self, lemma: PathLemma) -> None:
+    def vote(self, lemma: PackedLemma) -> None:
         """Count the last value that a lemma's path needs or gives, for each feedback node."""
         atoms = filter(self._literals.__contains__, (*lemma.cube, *lemma.path))
         for node, atom in {node_of(atom): atom for atom in atoms}.items():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, Nodes
@@ -50,6 +51,28 @@ class PathLemma(Lemma):
 
     path: Atoms = ()
     goal: frozenset[int] = frozenset()
+
+
+class PackedLemma(NamedTuple):
+    """A lemma as it is kept for long, or sent to another process.
+
+    A search may learn a hundred thousand, and tuples take a tenth of the memory that sets do.
+    Only a path lemma has a `goal`.
+    """
+
+    cube: Atoms
+    needed: Atoms
+    blockers: Atoms
+    path: Atoms = ()
+    goal: Atoms | None = None
+
+
+def packed(lemma: Lemma) -> PackedLemma:
+    """Return a lemma with tuples in place of its sets."""
+    conditions = tuple(lemma.cube), tuple(lemma.needed), tuple(lemma.blockers)
+    if isinstance(lemma, PathLemma):
+        return PackedLemma(*conditions, lemma.path, tuple(lemma.goal))
+    return PackedLemma(*conditions)
 
 
 def combined(lemmas: Sequence[Lemma]) -> Lemma:

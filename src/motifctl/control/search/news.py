@@ -8,6 +8,7 @@ from itertools import islice
 from math import inf
 
 from motifctl.attractor_search.patterns import Pattern
+from motifctl.circuit.lemma import packed
 from motifctl.control.search.branching import Chosen
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.verify.outcomes import Counterexample, Outcome
@@ -40,7 +41,7 @@ class Learner:
         """Return what has been learned here since the last call, or since news was last heard."""
         most = self.search.question.catalogue.max_size or inf
         refuted = [  # one that needs the whole of a largest hold refutes no other
-            (chosen, one.lemma)
+            (chosen, packed(one.lemma))
             for chosen, one in self._refuted
             if one.lemma and len(one.lemma.needed) < most
         ]

@@ -20,7 +20,7 @@ from operator import methodcaller
 from typing import TYPE_CHECKING, NamedTuple
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma
+from motifctl.circuit.lemma import Lemma, PackedLemma
 from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, opposite
 from motifctl.control.search.branching import Branching, Chosen, Part
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
@@ -136,12 +136,12 @@ class Proposer:
             self.unproven += 1
         self.exclude(chosen)
 
-    def refute(self, chosen: Chosen, lemma: Lemma | None) -> None:
+    def refute(self, chosen: Chosen, lemma: Lemma | PackedLemma | None) -> None:
         """Never propose a hold again, nor any other to which its counterexample's lemma applies."""
         if lemma is None:
             self._lessons.append(methodcaller("exclude_exactly", chosen))
         else:
-            avoided = lemma.blockers.union(map(opposite, lemma.cube))
+            avoided = (*lemma.blockers, *map(opposite, lemma.cube))
             self.branching.refute(chosen, lemma.needed, avoided)
             self._lessons.append(methodcaller("refute", lemma.needed, avoided))
 
