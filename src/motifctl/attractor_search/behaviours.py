@@ -283,10 +283,8 @@ class AttractorFinder:
         # An earlier walk has often ended in a goal that this one can reach as well.
         earlier = self.lemmas.about(pattern)[-tuning.RECENT_GOALS :]
         recent = [one.goal for one in earlier if one.goal and fixed.issuperset(one.needed)]
-        atoms = set(state)
-        nearest = min(
-            recent, key=lambda goal: len(goal) - len(atoms.intersection(goal)), default=()
-        )
+        shared = set(state).intersection
+        nearest = min(recent, key=lambda goal: len(goal) - len(shared(goal)), default=())
         if lemma := self._walk(pattern, tuning.QUICK_ROUNDS, nearest):
             return lemma
         trap, path = self.enter_enclosing_trap(), walker.path
