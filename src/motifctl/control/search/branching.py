@@ -127,8 +127,11 @@ class Branching:
                 if next(self._refuting(node, bit), None) is None:
                     hold = tuple(sorted([*rest, bit.bit_length() - 1]))
                     yield Part(node.chosen | bit, 0) if is_left(0) else hold
-            elif room != 2 or self._may_end(node, bit, allowed):
-                yield from self._below(self._child(node, bit), allowed, room - 1, is_left)
+            elif room > 2:
+                child = self._child(node, bit, node.breakers)
+                yield from self._below(child, allowed, room - 1, is_left)
+            elif last := self._last_options(node, bit, allowed):
+                yield from self._below(self._child(node, bit, ()), last, 1, is_left)
             if node.seen < len(self._counterexamples):
                 self._catch_up(node)
                 options &= self._options(node, allowed, room) if room == 1 else -1
@@ -150,13 +153,16 @@ class Branching:
                     return 0
         return node.breakers[0]
 
-    def _may_end(self, node: _Node, bit: int, allowed: int) -> bool:
-        """Whether one more single hold may be enough. This spares most nodes of the last level."""
+    def _last_options(self, node: _Node, bit: int, allowed: int) -> int:
+        """Return the single holds that break all of a node's counterexamples which `bit` leaves.
+
+        Mostly there is none, which spares a node of the last level.
+        """
+        self.is_cut = True
         for one in node.breakers:
             if not one & bit and not (allowed := allowed & one):
-                self.is_cut = True
-                return False
-        return True
+                break
+        return allowed
 
     def _node(self, chosen: Iterable[int]) -> _Node | None:
         """Return the node of a hold, or None if the hold is excluded or contradicts itself."""
@@ -170,14 +176,14 @@ class Branching:
         for index in chosen:
             if node.barred >> index & 1:
                 return None
-            node = self._child(node, 1 << index)
+            node = self._child(node, 1 << index, node.breakers)
         return node
 
-    def _child(self, node: _Node, bit: int) -> _Node:
+    def _child(self, node: _Node, bit: int, inherited: Iterable[int]) -> _Node:
         larger = [subset | bit for subset in node.subsets]
         straws = filter(None, map(self._last_straws.get, larger))
         barred = reduce(or_, straws, node.barred | bit | self._against[bit.bit_length() - 1])
-        breakers = [*filterfalse(bit.__and__, node.breakers), *self._refuting(node, bit)]
+        breakers = [*filterfalse(bit.__and__, inherited), *self._refuting(node, bit)]
         return _Node(node.chosen | bit, node.subsets + larger, barred, breakers, node.seen)
 
     def _refuting(self, node: _Node, bit: int) -> Iterator[int]:
