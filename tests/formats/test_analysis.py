@@ -82,6 +82,14 @@ def test_other_packages_are_not_imported():
     assert {"colomoto", "mpbn", "biodivine_aeon", "boolean", "IPython"}.isdisjoint(loaded)
 
 
+@pytest.mark.parametrize("method", ["motif", "exact"])
+def test_an_easy_question_imports_no_slow_library(method):
+    ask = f"motifctl.control_sets({{'a': 'b', 'b': 'a'}}, 'a=1', method='{method}').count"
+    program = f"import sys, motifctl; print({ask}, *sys.modules)"
+    count, *loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert count == "2" and {"clingo", "numpy", "networkx", "llvmlite"}.isdisjoint(loaded)
+
+
 @pytest.mark.parametrize("model", [None, 3, b"a, b", ["a, b"], {"a": []}, networkx.DiGraph()])
 def test_anything_else_is_an_input_error(model):
     with pytest.raises(InputError):

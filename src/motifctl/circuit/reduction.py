@@ -176,16 +176,18 @@ class Reduction:
         return Circuit([circuit.names[node] for node in nodes], [*outputs, *gates])
 
 
-def diagram_root(network: Network, budget: Budget) -> Reduction:
+def diagram_root(network: Network, budget: Budget, nodes: Iterable[str] | None = None) -> Reduction:
     """Return the percolation of a network's constants, in a circuit that is exact inside it.
 
-    Often most nodes are fixed by the rules as written, and then need no rewriting.
+    Often most nodes are fixed by the rules as written, and then need no rewriting. If only some
+    `nodes` matter, neither do the rules that those constants cut off from them.
     """
     budget.check()
     if all(rule.value is None for rule in network.rules.values()):
         return Reduction.root(compile_circuit(network, budget))
     rough = Reduction.root(wire(network, {}, budget))
-    free = [network.nodes[node] for node in rough.free()]
+    signals = rough.free() if nodes is None else rough.upstream(network.index[v] for v in nodes)
+    free = [network.nodes[signal] for signal in signals if signal < rough.circuit.size]
     replaced = exact_rules([(node, network.rules[node]) for node in free], budget)
     if not replaced:
         return rough

@@ -83,7 +83,8 @@ class Catalogue:
 
     def sparing(self, keys: Iterable[str]) -> "Catalogue":
         """Return this catalogue without some more nodes and edges."""
-        return replace(self, spared=self.spared.union(keys))
+        spared = self.spared.union(keys)
+        return self if spared == self.spared else replace(self, spared=spared)
 
     def on_top_of(self, hold: Space) -> "Catalogue":
         """Return this catalogue for a question in which `hold` is given in any case."""

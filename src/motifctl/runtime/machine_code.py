@@ -3,16 +3,16 @@
 Importing numba and loading from its cache takes about a second, which is more than most control
 questions. So numba is needed only once: the machine code that it makes is kept in a file, and
 afterwards llvmlite alone loads it, and ctypes calls it. A call then also costs a tenth as much.
+
+Easy questions never need the code, so the libraries are imported only where they are used.
 """
 
-import ctypes
 import os
 import sys
 from array import array
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -20,9 +20,6 @@ from typing import Any
 from motifctl.runtime import clock
 
 _NAME = "motifctl_entry"
-_PROTOTYPE = ctypes.CFUNCTYPE(
-    ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p, *[ctypes.c_int64] * 2
-)
 
 
 class MachineCode:
@@ -50,6 +47,8 @@ class MachineCode:
 
     def bound(self, arrays: Sequence["array[int] | bytearray"]) -> Callable[[int, int], int]:
         """Return the function for arrays that the caller keeps, and whose lengths never change."""
+        import ctypes
+
         tables = []
         for kind in array, bytearray:
             addresses = [
@@ -63,8 +62,11 @@ class MachineCode:
     @cached_property
     def _function(self) -> Callable[..., int]:
         """A damaged file is replaced, and one that cannot be written is done without."""
+        from ctypes import CFUNCTYPE, c_int64, c_void_p
+
         import llvmlite.binding as llvm
 
+        prototype = CFUNCTYPE(c_int64, c_void_p, c_void_p, c_int64, c_int64)
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
         machine = llvm.Target.from_default_triple().create_target_machine(jit=True)
@@ -72,18 +74,18 @@ class MachineCode:
             with clock.compiling():
                 self._owner = function = self._compile()
                 if (code := _standalone(function, machine)) is None:
-                    return _PROTOTYPE(function.address)
+                    return prototype(function.address)
                 self._store(code)
         self._owner = engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
-        return _PROTOTYPE(engine.get_function_address(_NAME))
+        return prototype(engine.get_function_address(_NAME))
 
     def _stored(self) -> bytes | None:
         for path in self._paths():
             with suppress(OSError):
                 data = path.read_bytes()
-                if sha256(data[32:]).digest() == data[:32]:
+                if _digest(data[32:]) == data[:32]:
                     return data[32:]
         return None
 
@@ -91,9 +93,7 @@ class MachineCode:
         for path in self._paths():
             with suppress(OSError):
                 path.parent.mkdir(parents=True, exist_ok=True)
-                (temporary := path.with_suffix(f".{os.getpid()}")).write_bytes(
-                    sha256(code).digest() + code
-                )
+                (temporary := path.with_suffix(f".{os.getpid()}")).write_bytes(_digest(code) + code)
                 temporary.replace(path)
                 return
 
@@ -104,7 +104,7 @@ class MachineCode:
         libraries = [find_spec(name) for name in ("numba", "llvmlite")]
         stamps = [os.stat(one.origin).st_mtime_ns for one in libraries if one and one.origin]
         sources = self._source.read_bytes() + Path(__file__).read_bytes()
-        digest = sha256(sources + f"{stamps}{sys.platform}{platform.machine()}".encode())
+        digest = _digest(sources + f"{stamps}{sys.platform}{platform.machine()}".encode())
         own = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
         chosen = os.environ.get("NUMBA_CACHE_DIR")
         folders = (
@@ -112,7 +112,13 @@ class MachineCode:
             if chosen
             else [self._source.parent / "__pycache__", Path(own, "motifctl")]
         )
-        return [folder / f"{self._source.stem}-{digest.hexdigest()[:16]}.o" for folder in folders]
+        return [folder / f"{self._source.stem}-{digest.hex()[:16]}.o" for folder in folders]
+
+
+def _digest(data: bytes) -> bytes:
+    from hashlib import sha256
+
+    return sha256(data).digest()
 
 
 def _standalone(function: Any, machine: Any) -> bytes | None:

@@ -6,7 +6,6 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.literals import Atoms, opposite, signal_of, value_of
 from motifctl.circuit.reduction import Reduction
 from motifctl.runtime.budget import Budget
-from motifctl.solvers.asp import Program
 
 
 class Drivers:
@@ -77,6 +76,8 @@ def minimal_holds(
     budget: Budget,
 ) -> list[Atoms]:
     """Return the minimal sets of `allowed` atoms from which all `goals` are derived."""
+    from motifctl.solvers.asp import Program  # clingo is slow to import, and seldom needed
+
     question = {"motif": goals, "allowed": allowed, "most": [] if most is None else [most]}
     found = Program("drivers", {**facts, **question}, "minimal", budget).answer_sets()
     return sorted(tuple(sorted(atoms)) for atoms in found)

@@ -81,7 +81,7 @@ class MotifSets:
 
     def _by_parts(self, most: int | None, max_size: int | None) -> Iterator[LockedMotifs]:
         budget = self._workspace.budget
-        root = diagram_root(self._network, budget)
+        root = diagram_root(self._network, budget, self._target.nodes)
         target = pattern_of(root.circuit, self._target)
         if target.impossible_in(root):
             return

@@ -17,7 +17,7 @@ from motifctl.formats.parsing.numbers import NUMBER
 _EXPLAINED = 5  # near misses that get a caveat of their own; more would not be read
 
 # `Na` is sodium. A name with no letter or digit, such as `?` or `-`, is a placeholder too.
-_PLACEHOLDER = re.compile(
+_PLACEHOLDER = (
     r"(?!Na$)\W*+(?i:n[./]?[ad]|nan|none|null|nil|tb[acd]|to[ _-]?do|unknown|undefined|missing"
     r"|blank|empty|xxx+|(not?)[ _-](rule|data|known|applicable|available|defined)|_*)\W*+"
 )
@@ -119,7 +119,7 @@ def _odd_names(
         if name.lower() in _STAND_INS and name not in draft.rules
         if all(rule.copies(name) for rule in draft.rules.values() if name in rule.steps)
     ]
-    yield "placeholders", [*filter(_PLACEHOLDER.fullmatch, others), *stand_ins]
+    yield "placeholders", [name for name in others if re.fullmatch(_PLACEHOLDER, name)] + stand_ins
     numbers = [name for name in others if re.fullmatch(NUMBER, name.replace(",", "."))]
     if 2 * len(numbers) <= len(nodes):  # otherwise the model numbers its nodes
         yield "numbers", numbers
