@@ -99,11 +99,32 @@ def test_candidates_retain_the_values_with_which_most_paths_to_their_goal_end():
         assert next(lemmas.candidates([atom], NOTHING_HELD, [y ^ 1])) == (atom, y ^ 1)
 
 
+@pytest.mark.parametrize("usual", [0, 1])
+def test_either_guess_can_end_a_proof_and_is_then_favoured(usual, monkeypatch):
+    monkeypatch.setattr("motifctl.attractor_search.path_lemmas.usual_atoms", lambda *_: [usual])
+    monkeypatch.setattr(tuning, "FIRST_WINS", 1)
+    inputs = " / ".join(f"y{k}, y{k}" for k in range(8))
+    circuit = compile_circuit(network(f"x, !x / {inputs}"), Budget())
+    lemmas = Lemmas(circuit, (), Walker(circuit, Budget()), Budget())
+    # The votes go against the usual value, though that leaves only one setting in eight.
+    for _ in range(tuning.USUAL_VOTES + 1):
+        for y in 2, 4, 6:
+            lemmas.learn("goal", PathLemma(frozenset([usual, y]), path=(usual ^ 1,)))
+    counts = []
+    for last in 16, 17:
+        values = []
+        for state in lemmas.candidates(["goal"], NOTHING_HELD, [last]):
+            lemmas.learn("goal", Goal(frozenset(state)))
+            values.append(state[0])
+        counts.append((values.count(usual), values.count(usual ^ 1)))
+    assert counts == [(16, 17), (16, 0)]
+
+
 @pytest.mark.parametrize("walks", ["work", "fail", "as in a long search", "vote at random"])
 def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch):
     def at_random(retained, _):
-        for node in retained.assumptions:
-            retained.assumptions[node] *= rng.choice([1, -1])
+        for guess in retained.guesses:
+            guess |= {node: one * rng.choice([1, -1]) for node, one in guess.items()}
 
     if walks == "vote at random":
         monkeypatch.setattr(RetainedValues, "vote", at_random)
@@ -111,6 +132,8 @@ def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch)
         monkeypatch.setattr(Walker, "walk", lambda *_, **__: None)
     if walks == "as in a long search":
         monkeypatch.setattr(tuning, "LONG_PROOF", 0)
+        monkeypatch.setattr(tuning, "MANY_REPEATS", 0)
+        monkeypatch.setattr(tuning, "REPEATS_SHARE", 0)
         monkeypatch.setattr(tuning, "CANDIDATES_IN_ONE_PLACE", 1)
     for seed in seeds(60):
         net, rng = network_for(seed), random.Random(seed)
@@ -265,14 +288,16 @@ def test_a_solver_without_its_hidden_variables_has_the_same_models(monkeypatch):
     assert answers == {True, False}
 
 
-def test_supports_of_a_target_are_not_listed_once_most_paths_are_empty(monkeypatch):
-    monkeypatch.setattr(tuning, "MANY_EMPTY_PATHS", 10)
+@pytest.mark.parametrize("latch", ["1", "latch | clock"], ids=["empty path", "one path"])
+def test_supports_of_a_target_are_not_listed_once_most_lemmas_repeat_a_path(latch, monkeypatch):
+    monkeypatch.setattr(tuning, "MANY_REPEATS", 10)
     # Each of the 256 settings keeps the target on by other nodes, while `clock` oscillates.
-    rules = {"clock": "!clock", "t": " & ".join(f"(on{i} | off{i})" for i in range(8)) + " | clock"}
+    either = " & ".join(f"(on{i} | off{i})" for i in range(8))
+    rules = {"clock": "!clock", "latch": latch, "t": f"latch & {either} | clock"}
     for i in range(8):
         rules |= {f"on{i}": f"u{i}", f"off{i}": f"!u{i}", f"u{i}": f"u{i}"}
     circuit = compile_circuit(from_rules(rules), Budget())
     finder = AttractorFinder(circuit, (), Workspace())
     misses = Pattern((), (tuple(circuit.atoms({"t": 1})),))
     assert finder.find(misses) is None
-    assert 10 <= len(finder.lemmas.about(misses)) < 20
+    assert 10 <= len(finder.lemmas.about(misses)) < 30

@@ -50,6 +50,8 @@ def test_exact_control_equals_brute_force(twist, monkeypatch):
     else:
         monkeypatch.setattr(tuning, "MOST_BRANCHED", 0)
         monkeypatch.setattr(tuning, "LONG_PROOF", 0)
+        monkeypatch.setattr(tuning, "MANY_REPEATS", 0)
+        monkeypatch.setattr(tuning, "REPEATS_SHARE", 0)
     asked = 0
     for net, target, options in questions(110):
         found = motifctl.control_sets(net, target, method="exact", max_size=2, **options)

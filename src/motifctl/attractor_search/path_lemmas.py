@@ -24,6 +24,7 @@ from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
 from motifctl.circuit.lemma import CoreLemma, Lemma, PackedLemma, packed
 from motifctl.circuit.literals import (
+    Atoms,
     Held,
     Nodes,
     State,
@@ -73,7 +74,7 @@ class Lemmas:
         self._selectors = defaultdict[object, int](self._variables.__next__)
         self._in_trap = next(self._variables)
         self._enclosing: EnclosingTraps | None = None
-        self._paths = self._empty_paths = 0
+        self._path_lemmas, self._paths = 0, set[Atoms]()
         gates = range(circuit.size + 1, len(circuit.operands) + 1)
         self._solver = Sat(self._clauses(), budget, hidden=gates)
         self._cores = Cores()
@@ -93,8 +94,8 @@ class Lemmas:
         self._topics.setdefault(topic, []).append(lemma)
         self._solver.add(self._clause(topic, lemma))
         if lemma.goal is not None:
-            self._paths += 1
-            self._empty_paths += not lemma.path
+            self._path_lemmas += 1
+            self._paths.add(lemma.path)
             self._retained[topic].vote(lemma)
 
     def forget(self, topic: object) -> None:
@@ -133,21 +134,19 @@ class Lemmas:
         Those atoms are as good as held. So a lemma that needs them serves every hold that fixes
         them, however far upstream that hold is.
 
-        At first they are the atoms of `trap`. Once a proof has gone on long, they come from the
-        smallest trap space around each candidate. That makes lemmas more general, but each
-        candidate dearer. It also pays once many short proofs have met candidates that were in
-        their goal already, as each of those lemmas only spells out what keeps them there.
+        At first they are the atoms of `trap`. Once most lemmas repeat the path of an earlier one,
+        they come from the smallest trap space around each candidate. Such lemmas only list the
+        ways in which the same nodes can be kept fixed, and one lemma then does for them all.
+        Where paths differ, it would make each candidate dearer for nothing.
         """
         inside = list(map(self._has.__getitem__, within))
         if self._enclosing is None:
             as_held = Held(trap.intersection(self._held))
             assumed = [*map(self._fixed.__getitem__, trap - as_held), *inside]
-            for number, model in enumerate(self._models(topics, as_held, unstable, assumed)):
+            for model in self._models(topics, as_held, unstable, assumed):
                 yield state_of(model, self._circuit), Held(trap)
-                is_mostly_empty = self._empty_paths >= max(
-                    tuning.MANY_EMPTY_PATHS, tuning.EMPTY_PATHS_SHARE * self._paths
-                )
-                if number >= tuning.LONG_PROOF or is_mostly_empty:
+                repeated = self._path_lemmas - len(self._paths)
+                if repeated >= max(tuning.MANY_REPEATS, tuning.REPEATS_SHARE * self._path_lemmas):
                     self._add_enclosing_traps()
                     break
         if self._enclosing is not None:
@@ -177,7 +176,8 @@ class Lemmas:
         That must be so whichever of the `optional` atoms are held, so the reason needs none.
         """
         inside = map(self._has.__getitem__, [*space, *within])
-        if self._solve([topic], [*self._holding.at_most(optional), *inside]) is None:
+        guess = next(self._retained[topic].turns())
+        if self._solve([topic], guess, [*self._holding.at_most(optional), *inside]) is None:
             return self.reason(optional, within)
         return None
 
@@ -205,17 +205,19 @@ class Lemmas:
             assumptions += [self._unstable, *stable]
         assumptions += self._holding.assumptions(held)
         assumptions += assumed
-        for number in count(1):
-            if (model := self._solve(topics, assumptions)) is None:
+        retained = self._retained[topics[0]]
+        for number, guess in enumerate(retained.turns()):
+            if (model := self._solve(topics, guess, assumptions)) is None:
+                retained.note_win(guess, number)
                 return
             yield model
-            if number > tuning.LONG_PROOF and number % tuning.CANDIDATES_IN_ONE_PLACE == 0:
+            if number >= tuning.LONG_PROOF and number % tuning.CANDIDATES_IN_ONE_PLACE == 0:
                 self.look_elsewhere()
 
-    def _solve(self, topics: Sequence[object], assumptions: list[int]) -> Model | None:
-        """Look for a candidate that the topics leave, with the retained values of the first."""
+    def _solve(self, topics: Sequence[object], guess: int, assumptions: list[int]) -> Model | None:
+        """Look for a candidate that the topics leave, with some retained values of the first."""
         selectors = [self._selectors[topic] for topic in topics if topic in self._topics]
-        retained = self._retained[topics[0]].assumptions.values()
+        retained = self._retained[topics[0]].guesses[guess].values()
         return self._solver.solve([*selectors, *retained, *assumptions])
 
     def _add_enclosing_traps(self) -> None:

@@ -1,12 +1,15 @@
 """Which values the feedback nodes retain, in the search for candidates (`candidates.py`).
 
-Any values will do for a proof, but some take ten times as many lemmas as others. The best
-are those that lead to the proof's goal, as a candidate is then well on its way there. So the
-values begin as those at which random walks end, and then follow the paths that reach the goal.
+Any values will do for a proof, but some take ten times as many lemmas as others. There are two
+good guesses. The *usual* values are those at which random walks end. The *voted* ones follow the
+paths that have reached the proof's goal, as a candidate is then well on its way there. Which is
+better depends on the network. So a proof takes candidates from both, until one has none left.
+The guess that has ended more proofs gets more of the turns.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
 from random import Random
 
 from motifctl.circuit.circuit import Circuit
@@ -27,16 +30,17 @@ def usual_atoms(nodes: Nodes, circuit: Circuit, walker: Walker) -> list[int]:
 
 
 class RetainedValues:
-    """The values for one goal, which are the `usual` atoms until they are outvoted.
+    """The two guesses for one goal. The voted values begin as the `usual` atoms.
 
-    `literals` has for each atom the SAT literal which says that it is retained. `assumptions` has
-    for each node the one of its two that is chosen.
+    `literals` has for each atom the SAT literal which says that it is retained. `guesses` has the
+    voted values and the usual ones, each as such a literal for every node.
     """
 
-    def __init__(self, usual: Iterable[int], literals: Mapping[int, int]) -> None:
+    def __init__(self, usual: Sequence[int], literals: Mapping[int, int]) -> None:
         self._votes = Counter(dict.fromkeys(usual, tuning.USUAL_VOTES))
         self._literals = literals
-        self.assumptions = {node_of(atom): literals[atom] for atom in self._votes}
+        self.guesses = [{node_of(atom): literals[atom] for atom in usual} for _ in range(2)]
+        self._wins = [float(tuning.FIRST_WINS)] * 2
 
     def vote(self, lemma: PackedLemma) -> None:
         """Count the last value that a lemma's path needs or gives, for each feedback node."""
@@ -44,4 +48,17 @@ class RetainedValues:
         for node, atom in {node_of(atom): atom for atom in atoms}.items():
             self._votes[atom] += 1
             if self._votes[atom] > self._votes[opposite(atom)]:
-                self.assumptions[node] = self._literals[atom]
+                self.guesses[0][node] = self._literals[atom]
+
+    def turns(self) -> Iterator[int]:
+        """Yield for each candidate of one proof the position of the guess that is to give it."""
+        better = int(self._wins[1] > self._wins[0])
+        odds = min(tuning.MOST_ODDS, (self._wins[better] / self._wins[1 - better]) ** 2)
+        while True:
+            yield from repeat(better, round(odds))
+            yield 1 - better
+
+    def note_win(self, guess: int, candidates: int) -> None:
+        """Note that a guess has ended a proof. A long proof counts more, and an old one less."""
+        self._wins = [max(1, wins * tuning.WINS_KEPT**candidates) for wins in self._wins]
+        self._wins[guess] += candidates

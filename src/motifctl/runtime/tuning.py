@@ -66,13 +66,16 @@ WASTE_WEIGHT = 3  # diagrams then go first for so many times the failed work; th
 # Path lemmas
 RETAINED_SAMPLES = 5  # walks that find the usual retained values; each is paid by every question
 USUAL_VOTES = 4  # that those begin with, against the votes of lemmas; each change costs lemmas
+FIRST_WINS = 50  # of both guesses at those values, in candidates; a few short proofs say little
+WINS_KEPT = 0.999  # after each candidate, as larger holds may favour the other guess
+MOST_ODDS = 20  # turns of the better guess for one of the other, which may yet catch up
 RECENT_GOALS = 12  # of earlier lemmas, the nearest of which a new walk heads for
 WALKS_FOR_A_GOOD_LEMMA = 3  # the shortest lemma of these is kept, as the proposer pays for length
 CANDIDATES_PUT_OFF = 50  # before long walks and exact searches; each is walked from twice
-LONG_PROOF = 500  # candidates, after which dearer but more general lemmas pay
-MANY_EMPTY_PATHS = 100  # among the lemmas of all proofs, after which they pay too,
-EMPTY_PATHS_SHARE = 0.8  # though not yet at a half, where they make each proof dearer in vain
-CANDIDATES_IN_ONE_PLACE = 5  # in a long proof, before the solver is sent to another region
+MANY_REPEATS = 100  # lemmas with the path of an earlier one, after which dearer lemmas pay,
+REPEATS_SHARE = 0.8  # if they are this share of all; at a half, they make each proof dearer in vain
+LONG_PROOF = 500  # candidates, after which the solver is sent to another region now and then:
+CANDIDATES_IN_ONE_PLACE = 5  # it may be stuck far from a counterexample
 TRAPS_TO_COMPARE = 3  # as goals of one walk; a larger goal gives a more general lemma
 
 # Synchronous updating
