@@ -32,7 +32,7 @@ _QUOTED = r'"(?:[^"]|"")*+"|“[^“”]*+”'
 _QUOTED_CELL = rf"(?<![^,;|\t\n]) *+(?:{_QUOTED})(?= *+(?:[,;|:\t\n]|\Z))"
 # What a spreadsheet shows for a failed formula, in any language: #N/A, #DIV/0!, #¡REF!, Err:502.
 _ERROR = r"#[¡¿]?[A-ZÀ-ÞЀ-Я][A-ZÀ-ÞЀ-Я/0]++[!?]|#\w/\w|#NV|#GETTING_DATA|Err:\d{3}"
-_COMMENT_ROW = re.compile(rf'[\s,;"“]*+(?!(?:{_ERROR})"? *+[,;\t]\W*+\w)#')
+_COMMENT_ROW = rf'[\s,;"“]*+(?!(?:{_ERROR})"? *+[,;\t]\W*+\w)#'
 # A comment after some cells. In `B#1`, `clone #2` and `id,#,name` there is none.
 _COMMENT = rf'(?<![^\s,;"])(?!{_ERROR}|#+[,;\t]|(?<=\w )#\d++ *+(?![^,;\t]))#|# '
 _PASTED_ROW = rf"[\s,;]*+({_QUOTED})[\s,;]*+(?:#.*)?"  # a whole row in one cell
@@ -89,8 +89,9 @@ class Table:
         self.remarks: dict[int, str] = {}
         self.delimiter = " "
         self._required, self._optional, self._verbatim = required or {}, optional or {}, verbatim
-        every = list(_lines(text, verbatim=verbatim))
-        lines = [one for one in every if verbatim or not _COMMENT_ROW.match(one[1])]
+        lines = every = list(_lines(text, verbatim=verbatim))
+        if "#" in text and not verbatim:
+            lines = [one for one in every if not re.match(_COMMENT_ROW, one[1])]
         self._find_header(lines, delimiters)
         if commented and not self.header:
             first = lines[0][0] if lines else 0
