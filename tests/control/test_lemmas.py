@@ -124,7 +124,7 @@ def test_either_guess_can_end_a_proof_and_is_then_favoured(usual, monkeypatch):
 def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch):
     def at_random(retained, _):
         for guess in retained.guesses:
-            guess |= {node: one * rng.choice([1, -1]) for node, one in guess.items()}
+            guess |= {variable: rng.choice([variable, -variable]) for variable in guess}
 
     if walks == "vote at random":
         monkeypatch.setattr(RetainedValues, "vote", at_random)

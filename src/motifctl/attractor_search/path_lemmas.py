@@ -187,9 +187,8 @@ class Lemmas:
         By itself it stays near its last candidate. With many inputs it could spend for ever on
         a region in which walks succeed, and never come to the counterexample in another.
         """
-        random = self._random
-        share, nodes = random.random(), range(self._circuit.size)
-        self._solver.prefer(state_literal(literal_of(v, random.random() < share)) for v in nodes)
+        share, draw = self._random.random(), self._random.random
+        self._solver.prefer([on if draw() < share else -on for on in self._has[1::2]])
 
     def _models(
         self,

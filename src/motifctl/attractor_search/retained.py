@@ -7,14 +7,14 @@ better depends on the network. So a proof takes candidates from both, until one 
 The guess that has ended more proofs gets more of the turns.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat
 from random import Random
 
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.lemma import PackedLemma
-from motifctl.circuit.literals import Nodes, literal_of, literals_of, node_of, opposite
+from motifctl.circuit.literals import Nodes, literal_of, literals_of
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
 
@@ -32,23 +32,24 @@ def usual_atoms(nodes: Nodes, circuit: Circuit, walker: Walker) -> list[int]:
 class RetainedValues:
     """The two guesses for one goal. The voted values begin as the `usual` atoms.
 
-    `literals` has for each atom the SAT literal which says that it is retained. `guesses` has the
-    voted values and the usual ones, each as such a literal for every node.
+    `literals` has for each atom the SAT literal which says that it is retained; the two of a node
+    share a variable. `guesses` has the voted values and the usual ones, as literals by variable.
     """
 
     def __init__(self, usual: Sequence[int], literals: Mapping[int, int]) -> None:
-        self._votes = Counter(dict.fromkeys(usual, tuning.USUAL_VOTES))
+        chosen = [literals[atom] for atom in usual]
+        self.guesses = [{abs(one): one for one in chosen} for _ in range(2)]
         self._literals = literals
-        self.guesses = [{node_of(atom): literals[atom] for atom in usual} for _ in range(2)]
+        self._votes = defaultdict(int, dict.fromkeys(chosen, tuning.USUAL_VOTES))
         self._wins = [float(tuning.FIRST_WINS)] * 2
 
     def vote(self, lemma: PackedLemma) -> None:
         """Count the last value that a lemma's path needs or gives, for each feedback node."""
-        atoms = filter(self._literals.__contains__, (*lemma.cube, *lemma.path))
-        for node, atom in {node_of(atom): atom for atom in atoms}.items():
-            self._votes[atom] += 1
-            if self._votes[atom] > self._votes[opposite(atom)]:
-                self.guesses[0][node] = self._literals[atom]
+        said = filter(None, map(self._literals.get, (*lemma.cube, *lemma.path)))
+        for variable, literal in {abs(one): one for one in said}.items():
+            self._votes[literal] += 1
+            if self._votes[literal] > self._votes[-literal]:
+                self.guesses[0][variable] = literal
 
     def turns(self) -> Iterator[int]:
         """Yield for each candidate of one proof the position of the guess that is to give it."""

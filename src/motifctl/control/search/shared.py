@@ -193,7 +193,11 @@ class SharedSearch:
             tasks.start(_Task(level, some, seconds, tuple(self._excluded), tuple(self._news)))
 
     def _slice(self) -> float:
-        """Return the seconds of a task. At the end of a level, the others may wait that long."""
+        """Return the seconds of a task.
+
+        At the end of a level the others may wait that long, so a young level gets short tasks.
+        So does a search that is near its time limit, at which tasks under way are lost.
+        """
         now, remaining = monotonic(), self._workspace.budget.remaining
         usual = max(tuning.USUAL_SLICE, (now - self._began) * tuning.SLICE_SHARE)
         seconds = min(usual, (now - self._level_began) / 8, (remaining or inf) / 3)
