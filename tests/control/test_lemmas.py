@@ -300,4 +300,4 @@ def test_supports_of_a_target_are_not_listed_once_most_lemmas_repeat_a_path(latc
     finder = AttractorFinder(circuit, (), Workspace())
     misses = Pattern((), (tuple(circuit.atoms({"t": 1})),))
     assert finder.find(misses) is None
-    assert 10 <= len(finder.lemmas.about(misses)) < 30
+    assert 10 <= len(finder.lemmas.about(misses)) < 20

@@ -176,7 +176,7 @@ class Lemmas:
         That must be so whichever of the `optional` atoms are held, so the reason needs none.
         """
         inside = map(self._has.__getitem__, [*space, *within])
-        guess = next(self._retained[topic].turns())
+        guess = self._retained[topic].favoured
         if self._solve([topic], guess, [*self._holding.at_most(optional), *inside]) is None:
             return self.reason(optional, within)
         return None

@@ -51,9 +51,14 @@ class RetainedValues:
             if self._votes[literal] > self._votes[-literal]:
                 self.guesses[0][variable] = literal
 
+    @property
+    def favoured(self) -> int:
+        """The position of the guess with more wins."""
+        return int(self._wins[1] > self._wins[0])
+
     def turns(self) -> Iterator[int]:
         """Yield for each candidate of one proof the position of the guess that is to give it."""
-        better = int(self._wins[1] > self._wins[0])
+        better = self.favoured
         odds = min(tuning.MOST_ODDS, (self._wins[better] / self._wins[1 - better]) ** 2)
         while True:
             yield from repeat(better, round(odds))

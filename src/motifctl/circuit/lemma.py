@@ -56,7 +56,7 @@ class PathLemma(Lemma):
 class PackedLemma(NamedTuple):
     """A lemma as it is kept for long, or sent to another process.
 
-    A search may learn a hundred thousand, and tuples take a tenth of the memory that sets do.
+    A search may learn a hundred thousand, and tuples take far less memory than sets do.
     Only a path lemma has a `goal`.
     """
 

@@ -83,8 +83,7 @@ class Catalogue:
 
     def sparing(self, keys: Iterable[str]) -> "Catalogue":
         """Return this catalogue without some more nodes and edges."""
-        spared = self.spared.union(keys)
-        return self if spared == self.spared else replace(self, spared=spared)
+        return replace(self, spared=self.spared.union(keys))
 
     def on_top_of(self, hold: Space) -> "Catalogue":
         """Return this catalogue for a question in which `hold` is given in any case."""

@@ -91,7 +91,8 @@ class Table:
         self._required, self._optional, self._verbatim = required or {}, optional or {}, verbatim
         lines = every = list(_lines(text, verbatim=verbatim))
         if "#" in text and not verbatim:
-            lines = [one for one in every if not re.match(_COMMENT_ROW, one[1])]
+            is_comment = re.compile(_COMMENT_ROW).match
+            lines = [one for one in every if not is_comment(one[1])]
         self._find_header(lines, delimiters)
         if commented and not self.header:
             first = lines[0][0] if lines else 0

@@ -4,7 +4,7 @@ Importing numba and loading from its cache takes about a second, which is more t
 questions. So numba is needed only once: the machine code that it makes is kept in a file, and
 afterwards llvmlite alone loads it, and ctypes calls it. A call then also costs a tenth as much.
 
-Easy questions never need the code, so the libraries are imported only where they are used.
+Most easy questions never load the code, so the libraries are imported only where they are used.
 """
 
 import os

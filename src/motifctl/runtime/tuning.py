@@ -135,6 +135,7 @@ SECONDS_BEFORE_WORKERS = 0.2  # they take some tenths of a second to start and t
 FEW_CORES = 4  # with more, a long proof of its own would keep the first process from the others
 USUAL_SLICE = 0.2  # seconds of a task; a shorter one shares lemmas sooner, but costs more messages
 SLICE_SHARE = 0.02  # of the time so far, which bounds both idle time and what a time-out loses
+SHORT_SLICE_SHARE = 1 / 8  # of a young level's time so far, and at the least of the usual slice
 RETRIES = 2  # of a part whose worker is lost; a part that kills every worker must end the search
 SECONDS_BEFORE_CHECKPOINTS = 0.2  # a search that ends sooner pays nothing for them
 CHECKPOINT_SHARE = 0.05  # of the time, for making them

@@ -200,8 +200,9 @@ class SharedSearch:
         """
         now, remaining = monotonic(), self._workspace.budget.remaining
         usual = max(tuning.USUAL_SLICE, (now - self._began) * tuning.SLICE_SHARE)
-        seconds = min(usual, (now - self._level_began) / 8, (remaining or inf) / 3)
-        return max(seconds, tuning.USUAL_SLICE / 8)
+        in_level = (now - self._level_began) * tuning.SHORT_SLICE_SHARE
+        seconds = min(usual, in_level, inf if remaining is None else remaining / 3)
+        return max(seconds, tuning.USUAL_SLICE * tuning.SHORT_SLICE_SHARE)
 
     def _collect(self, level: Level, parts: list[Part]) -> None:
         """Wait for a task to end, learn from it, and add what is left of it to the parts."""
