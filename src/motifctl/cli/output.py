@@ -23,6 +23,7 @@ _QUIET_SECONDS = 1.0
 _CHUNK_SECONDS = 0.1
 _CHUNK_CHARACTERS = 2**16
 _SHORT_LIST = 1000
+_ITEMS_AT_ONCE = 20  # of a long list; each call of the encoder costs as much as a small item
 _MOST_LINES_IF_SAVED = 100
 _STATUS_KEYS = ("complete", "stopped", "notes")
 _CUT = "The printing was cut short."
@@ -114,7 +115,7 @@ class Output:
             self._open_list(key)
         self._streamed_key = key
         if self.json:
-            self._add_item(item)
+            self._add_items([item])
         else:
             self._add(line() + "\n")
 
@@ -194,8 +195,9 @@ class Output:
         for key, value in (fields | status).items():
             if _is_list(value) and key not in status and not is_short:
                 self._open_list(key)
-                for item in value:
-                    self._add_item(item)
+                items = iter(value)
+                while some := list(islice(items, _ITEMS_AT_ONCE)):
+                    self._add_items(some)
             else:
                 self._chunk.append(f"{self._opening}{encode(key)}: {encode(value)}")
                 self._opening = ", "
@@ -208,9 +210,9 @@ class Output:
         self._due.pop(key, None)
         self._is_counted = key in self._outlet.blank and "count" in self._due
 
-    def _add_item(self, item: object) -> None:
-        text = f", {encode(item)}" if self._listed else encode(item)
-        self._listed += 1
+    def _add_items(self, items: list[object]) -> None:
+        text = (", " if self._listed else "") + encode(items)[1:-1]
+        self._listed += len(items)
         if self._is_counted:
             self._due["count"] = self._listed
         self._add(text)
