@@ -14,7 +14,7 @@ from networks import network, random_network, seeds, unusual_network, with_input
 from motifctl import Budget, control_sets, from_rules
 from motifctl.attractor_search.behaviours import AttractorFinder
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
-from motifctl.attractor_search.path_lemmas import Lemmas
+from motifctl.attractor_search.path_lemmas import LemmaNews, Lemmas
 from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.retained import RetainedValues
 from motifctl.attractor_search.trap_finder import OpenSettings
@@ -105,24 +105,28 @@ def test_either_guess_can_end_a_proof_and_is_then_favoured(usual, monkeypatch):
     monkeypatch.setattr(tuning, "FIRST_WINS", 1)
     inputs = " / ".join(f"y{k}, y{k}" for k in range(8))
     circuit = compile_circuit(network(f"x, !x / {inputs}"), Budget())
-    lemmas = Lemmas(circuit, (), Walker(circuit, Budget()), Budget())
+    lemmas, other = (Lemmas(circuit, (), Walker(circuit, Budget()), Budget()) for _ in range(2))
+    goal = Pattern((usual,))
     # The votes go against the usual value, though that leaves only one setting in eight.
     for _ in range(tuning.USUAL_VOTES + 1):
         for y in 2, 4, 6:
-            lemmas.learn("goal", PathLemma(frozenset([usual, y]), path=(usual ^ 1,)))
-    counts = []
-    for last in 16, 17:
+            lemmas.learn(goal, PathLemma(frozenset([usual, y]), path=(usual ^ 1,)))
+
+    def turns(lemmas, last):
         values = []
-        for state in lemmas.candidates(["goal"], NOTHING_HELD, [last]):
-            lemmas.learn("goal", Goal(frozenset(state)))
+        for state in lemmas.candidates([goal], NOTHING_HELD, [last]):
+            lemmas.learn(goal, Goal(frozenset(state)))
             values.append(state[0])
-        counts.append((values.count(usual), values.count(usual ^ 1)))
-    assert counts == [(16, 17), (16, 0)]
+        return values.count(usual), values.count(usual ^ 1)
+
+    assert turns(lemmas, 16) == (16, 17)
+    other.hear(lemmas.news())
+    assert turns(lemmas, 17) == turns(other, 17) == (16, 0)
 
 
 @pytest.mark.parametrize("walks", ["work", "fail", "as in a long search", "vote at random"])
 def test_settings_with_a_fitting_attractor_equal_brute_force(walks, monkeypatch):
-    def at_random(retained, _):
+    def at_random(retained, *_):
         for guess in retained.guesses:
             guess |= {variable: rng.choice([variable, -variable]) for variable in guess}
 
@@ -179,7 +183,7 @@ def test_a_proof_serves_all_holds_that_fix_the_same_nodes_and_no_others():
     counts = []
     for node in "abk":
         assert finder.find(misses, frozenset(circuit.atoms({node: 1}))) is None
-        counts.append(len(finder.lemmas.about(misses)))
+        counts.append(finder.lemmas.count(misses))
     assert counts[0] == counts[1] == counts[2] > 0
     assert finder.find(misses, frozenset(circuit.atoms({"a": 1, "k": 0}))) is not None
 
@@ -300,4 +304,11 @@ def test_supports_of_a_target_are_not_listed_once_most_lemmas_repeat_a_path(latc
     finder = AttractorFinder(circuit, (), Workspace())
     misses = Pattern((), (tuple(circuit.atoms({"t": 1})),))
     assert finder.find(misses) is None
-    assert 10 <= len(finder.lemmas.about(misses)) < 20
+    assert 10 <= finder.lemmas.count(misses) < 20
+    # Who hears the news uses enclosing trap spaces too, and does not tell the lemmas again.
+    other = AttractorFinder(circuit, (), Workspace())
+    assert other.news() is None
+    other.lemmas.hear(finder.news())
+    assert other.lemmas.count(misses) == finder.lemmas.count(misses)
+    assert other.news() == finder.news() == LemmaNews(has_enclosing_traps=True)
+    assert other.find(misses) is None

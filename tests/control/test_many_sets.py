@@ -17,8 +17,10 @@ from networks import network, random_network, seeds
 
 import motifctl
 from motifctl.control.families import families
+from motifctl.control.search.exact import ExactSearch
 from motifctl.control.search.proposer import Proposer
 from motifctl.formats.json import encode
+from motifctl.parallel.pool import Tasks
 from motifctl.runtime import tuning
 
 
@@ -69,8 +71,7 @@ QUESTIONS = [
 
 
 @pytest.mark.parametrize("options", QUESTIONS, ids=str)
-@pytest.mark.parametrize("few_cores", [1, 2], ids=["handing out only", "searching too"])
-def test_workers_change_no_byte(options, few_cores, monkeypatch):
+def test_workers_change_no_byte(options, monkeypatch):
     ask = {"method": "exact", **options}
     checked = []
     monkeypatch.setattr(
@@ -80,14 +81,15 @@ def test_workers_change_no_byte(options, few_cores, monkeypatch):
     everything, checked[:] = set(checked), []
     monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
     monkeypatch.setattr(tuning, "USUAL_SLICE", 0.01)
-    monkeypatch.setattr(tuning, "FEW_CORES", few_cores)
     shared = motifctl.control_sets("tlgl", "apoptosis", workers=2, **ask)
     assert shared.complete and encode(shared) == encode(alone)
-    assert checked == [()] if few_cores == 1 else everything - set(checked)
+    assert everything - set(checked)
 
 
-def test_workers_that_hand_back_parts_find_each_set_once(monkeypatch):
-    """They run in this process, one task at a time, so that the tuning reaches them."""
+@pytest.fixture
+def workers_here(monkeypatch):
+    """Workers in this process, so that the tuning reaches them. Tasks end at random moments."""
+    rng = random.Random(0)
 
     class OneAtATime:
         def __init__(self, work, *_):
@@ -110,20 +112,49 @@ def test_workers_that_hand_back_parts_find_each_set_once(monkeypatch):
             pass
 
     monkeypatch.setattr("motifctl.parallel.pool._open", OneAtATime)
+    monkeypatch.setattr(Tasks, "has_ended", lambda tasks: len(tasks) and rng.random() < 0.2)
+    monkeypatch.setattr("motifctl.runtime.budget._POLL_SECONDS", 0)  # so they end amid proofs too
     monkeypatch.setattr(tuning, "USUAL_SLICE", 6)
     monkeypatch.setattr(tuning, "SLICE_SHARE", 0)
-    monkeypatch.setattr("motifctl.control.search.shared.monotonic", count().__next__)
+    for module in "shared", "slices":
+        monkeypatch.setattr(f"motifctl.control.search.{module}.monotonic", count().__next__)
+
+
+def test_workers_that_hand_back_parts_find_each_set_once(workers_here, monkeypatch):
     sets = 0
     for seed in seeds(60):
         rng, net = random.Random(seed), random_network(seed, 6, 8)
-        monkeypatch.setattr(tuning, "FEW_CORES", rng.choice([1, 2]))
+        where = rng.choice([{"workers": 2}, {"scheduler": "tcp://127.0.0.1:8786"}])
         monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", rng.choice([0, 1, 8]))
+        monkeypatch.setattr(tuning, "SHARES_PER_TASK", rng.choice([1, 3]))
         target = f"{rng.choice(net.nodes)}={rng.choice(['0', '1', 'osc'])}"
-        found = motifctl.control_sets(net, target, method="exact", max_size=3, workers=2)
+        found = motifctl.control_sets(net, target, method="exact", max_size=3, **where)
         assert found.complete and len(as_set(found.sets)) == found.count
         assert as_set(found.sets) == BruteControl(net).control(target, max_size=3)
         sets += found.count
     assert sets > 50
+
+
+def test_workers_get_new_tasks_amid_a_proof_of_the_first_process(workers_here, monkeypatch):
+    monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
+    proofs, started_amid = [], []
+
+    def verify(search, held, verify=ExactSearch.verify):
+        proofs.append(held)
+        outcome = verify(search, held)
+        proofs.pop()
+        return outcome
+
+    def start(tasks, task, start=Tasks.start):
+        started_amid.extend(proofs)
+        start(tasks, task)
+
+    ask = {"method": "exact", "max_size": 2}
+    alone = motifctl.control_sets("tlgl", "apoptosis", workers=1, **ask)
+    monkeypatch.setattr(ExactSearch, "verify", verify)
+    monkeypatch.setattr(Tasks, "start", start)
+    assert motifctl.control_sets("tlgl", "apoptosis", workers=2, **ask) == alone
+    assert started_amid
 
 
 def test_a_search_does_not_wait_for_workers_to_start(monkeypatch):
@@ -139,7 +170,6 @@ def test_a_search_does_not_wait_for_workers_to_start(monkeypatch):
 
 def test_the_part_of_a_worker_that_dies_is_run_again(monkeypatch):
     monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
-    monkeypatch.setattr(tuning, "FEW_CORES", 1)
     others, killed = set(psutil.Process().children()), []
 
     def learn(self, chosen, outcome, learn=Proposer.learn):

@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from functools import cache, cached_property
 from itertools import product
 
-from motifctl.attractor_search.path_lemmas import Lemmas
+from motifctl.attractor_search.path_lemmas import LemmaNews, Lemmas
 from motifctl.attractor_search.patterns import Evidence, Pattern
 from motifctl.attractor_search.stabilized import stabilization
 from motifctl.attractor_search.trap_finder import OpenSettings, TrapFinder
@@ -26,10 +26,10 @@ from motifctl.circuit.lemma import (
     CoreLemma,
     Goal,
     Lemma,
-    PackedLemma,
     PathLemma,
     TrapLemma,
     combined,
+    nearest_goal,
     same_upstream,
 )
 from motifctl.circuit.literals import (
@@ -85,10 +85,9 @@ class AttractorFinder:
         """The walker, which each search places anew."""
         return Walker(self.circuit, self.workspace.budget, self._flat)
 
-    def path_lemmas(self) -> dict[Pattern, Sequence[PackedLemma]]:
-        """Return the lemmas so far that rule out each pattern. They hold in any equal circuit."""
-        topics = self.lemmas.topics if "lemmas" in vars(self) else ()
-        return {one: self.lemmas.about(one) for one in topics if isinstance(one, Pattern)}
+    def news(self) -> LemmaNews | None:
+        """Return the `news` of the lemmas, unless no search has needed any so far."""
+        return self.lemmas.news() if "lemmas" in vars(self) else None
 
     def nodes_of(self, patterns: Sequence[Pattern]) -> list[int]:
         """Return the nodes whose behaviour tells whether an attractor fits one of some patterns."""
@@ -204,7 +203,7 @@ class AttractorFinder:
                 for state, fixed in self.lemmas.candidates_in_trap(
                     frozenset(space.atoms), [pattern, *topics], held, pattern.always, moving
                 ):
-                    is_patient = len(self.lemmas.about(doubtful)) >= most_put_off
+                    is_patient = self.lemmas.count(doubtful) >= most_put_off
                     found = self._by_walks(pattern, held, fixed, state, is_patient)
                     topic: object = pattern
                     if found is None:
@@ -219,7 +218,7 @@ class AttractorFinder:
                     if isinstance(found, Evidence):
                         return found
                     self.lemmas.learn(topic, found)
-                if not self.lemmas.about(doubtful):
+                if not self.lemmas.count(doubtful):
                     return None
         raise Unproven
 
@@ -238,7 +237,7 @@ class AttractorFinder:
         lemmas, doubtful = self.lemmas, object()
         if among is not None:
             among.on_exit[1:] = [lemmas.forget]
-            for cube in among.closed[len(lemmas.about(among)) :]:
+            for cube in among.closed[lemmas.count(among) :]:
                 lemmas.learn(among, Lemma(cube))
         try:
             yield [doubtful] if among is None else [doubtful, among], doubtful
@@ -281,10 +280,8 @@ class AttractorFinder:
         walker = self.walker
         walker.place(state, fixed)
         # An earlier walk has often ended in a goal that this one can reach as well.
-        earlier = self.lemmas.about(pattern)[-tuning.RECENT_GOALS :]
-        recent = [one.goal for one in earlier if one.goal and fixed.issuperset(one.needed)]
-        shared = set(state).intersection
-        nearest = min(recent, key=lambda goal: len(goal) - len(shared(goal)), default=())
+        recent = [one for one in self.lemmas.recent(pattern) if one.needed <= fixed]
+        nearest = nearest_goal(recent, state)
         if lemma := self._walk(pattern, tuning.QUICK_ROUNDS, nearest):
             return lemma
         trap, path = self.enter_enclosing_trap(), walker.path

@@ -29,7 +29,7 @@ def only_transients_outside(
     for atoms in spaces:
         lemmas.learn(topic, Lemma(frozenset(atoms)))
     for state in lemmas.candidates([topic], NOTHING_HELD, unstable=range(circuit.size)):
-        budget.report(f"{len(lemmas.about(topic)):,} lemmas against motif-avoidant attractors")
+        budget.report(f"{lemmas.count(topic):,} lemmas against motif-avoidant attractors")
         walker.place(state)
         lemma = walker.walk(partial(trap_without, walker, state), tuning.PATIENT_ROUNDS)
         if lemma is None:

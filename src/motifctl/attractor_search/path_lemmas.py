@@ -11,20 +11,21 @@ No lemma depends on the retained values either, so each goal has its own, and th
 any time (`retained.py`).
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, count
 from random import Random
 
 from motifctl.attractor_search.candidates import candidate_clauses
 from motifctl.attractor_search.enclosing_traps import EnclosingTraps
+from motifctl.attractor_search.patterns import Pattern
 from motifctl.attractor_search.retained import RetainedValues, usual_atoms
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes, signed_graph
-from motifctl.circuit.lemma import CoreLemma, Lemma, PackedLemma, packed
+from motifctl.circuit.lemma import Conditions, CoreLemma, Lemma, PathLemma
 from motifctl.circuit.literals import (
-    Atoms,
     Held,
     Nodes,
     State,
@@ -39,6 +40,19 @@ from motifctl.runtime import tuning
 from motifctl.runtime.budget import Budget
 from motifctl.solvers.cores import Cores
 from motifctl.solvers.sat import Holding, Model, Sat, state_literal, state_of
+
+
+@dataclass
+class LemmaNews:
+    """What has been learned about patterns over some time. It holds in any equal circuit.
+
+    A lemma serves best those who look for the same candidates. So the news also says how many
+    candidates each guess at the retained values has `won`, and if there are enclosing trap spaces.
+    """
+
+    lemmas: dict[Pattern, list[bytes]] = field(default_factory=dict)
+    won: Counter[tuple[Pattern, int]] = field(default_factory=Counter)
+    has_enclosing_traps: bool = False
 
 
 class Lemmas:
@@ -70,33 +84,51 @@ class Lemmas:
             partial(RetainedValues, usual, self._retains)
         )
         self._unstable = next(self._variables)
-        self._topics: dict[object, list[PackedLemma]] = {}
+        self._topics: dict[object, list[bytes]] = {}  # packed
+        self._recent = defaultdict[object, deque[PathLemma]](
+            partial(deque, maxlen=tuning.RECENT_GOALS)
+        )
+        self._news = LemmaNews()
         self._selectors = defaultdict[object, int](self._variables.__next__)
         self._in_trap = next(self._variables)
         self._enclosing: EnclosingTraps | None = None
-        self._path_lemmas, self._paths = 0, set[Atoms]()
+        self._path_lemmas, self._paths = 0, set[int]()  # hashes
         gates = range(circuit.size + 1, len(circuit.operands) + 1)
         self._solver = Sat(self._clauses(), budget, hidden=gates)
         self._cores = Cores()
 
-    @property
-    def topics(self) -> list[object]:
-        """The topics that have been named so far."""
-        return list(self._topics)
+    def count(self, topic: object) -> int:
+        """Return how many lemmas a topic has."""
+        return len(self._topics.get(topic, ()))
 
-    def about(self, topic: object) -> Sequence[PackedLemma]:
-        """Return the lemmas of a topic, oldest first."""
-        return self._topics.get(topic, ())
+    def recent(self, topic: object) -> Iterable[PathLemma]:
+        """Return the last few path lemmas of a topic that were learned here."""
+        return self._recent.get(topic, ())
 
-    def learn(self, topic: object, lemma: Lemma | PackedLemma) -> None:
+    def learn(self, topic: object, lemma: Lemma) -> None:
         """Rule out the states of a lemma's cube as candidates, under the holds that it allows."""
-        lemma = packed(lemma) if isinstance(lemma, Lemma) else lemma
-        self._topics.setdefault(topic, []).append(lemma)
-        self._solver.add(self._clause(topic, lemma))
-        if lemma.goal is not None:
-            self._path_lemmas += 1
-            self._paths.add(lemma.path)
-            self._retained[topic].vote(lemma)
+        conditions = Conditions.of(lemma)
+        self._add(topic, conditions, packed := conditions.packed())
+        if isinstance(topic, Pattern):
+            self._news.lemmas.setdefault(topic, []).append(packed)
+            if isinstance(lemma, PathLemma):
+                self._recent[topic].append(lemma)
+
+    def news(self) -> LemmaNews:
+        """Return what has been learned here since the last call, apart from what was heard."""
+        news, self._news = self._news, LemmaNews()
+        news.has_enclosing_traps = self._enclosing is not None
+        return news
+
+    def hear(self, news: LemmaNews) -> None:
+        """Learn what another has."""
+        if news.has_enclosing_traps and self._enclosing is None:
+            self._add_enclosing_traps()
+        for topic, some in news.lemmas.items():
+            for packed in some:
+                self._add(topic, Conditions.unpacked(packed), packed)
+        for (topic, guess), candidates in news.won.items():
+            self._retained[topic].note_win(guess, candidates)
 
     def forget(self, topic: object) -> None:
         """Drop a topic that will not be asked about again."""
@@ -190,6 +222,14 @@ class Lemmas:
         share, draw = self._random.random(), self._random.random
         self._solver.prefer([on if draw() < share else -on for on in self._has[1::2]])
 
+    def _add(self, topic: object, lemma: Conditions, packed: bytes) -> None:
+        self._topics.setdefault(topic, []).append(packed)
+        self._solver.add(self._clause(topic, lemma))
+        if lemma.path is not None:
+            self._path_lemmas += 1
+            self._paths.add(hash(lemma.path))
+            self._retained[topic].vote(lemma.cube, lemma.path)
+
     def _models(
         self,
         topics: Sequence[object],
@@ -208,6 +248,8 @@ class Lemmas:
         for number, guess in enumerate(retained.turns()):
             if (model := self._solve(topics, guess, assumptions)) is None:
                 retained.note_win(guess, number)
+                if number and isinstance(topics[0], Pattern):
+                    self._news.won[topics[0], guess] += number
                 return
             yield model
             if number >= tuning.LONG_PROOF and number % tuning.CANDIDATES_IN_ONE_PLACE == 0:
@@ -223,7 +265,11 @@ class Lemmas:
         """Let `candidates_in_trap` count an atom of a candidate as fixed unless it may change."""
         self._fixed = [next(self._variables) for _ in self._fixed]
         self._enclosing = EnclosingTraps(self._circuit, self._disagrees, self._variables)
-        learned = (self._clause(topic, one) for topic, some in self._topics.items() for one in some)
+        learned = (
+            self._clause(topic, Conditions.unpacked(one))
+            for topic, some in self._topics.items()
+            for one in some
+        )
         clauses = chain(self._clauses(), self._enclosing.clauses(), learned)
         self._solver = Sat(clauses, self._solver.budget)  # these clauses need the gates
         for atom, fixed in enumerate(self._fixed):
@@ -244,7 +290,7 @@ class Lemmas:
             self._solver.add(clause)
         return frozenset([one for one in state if sure[one] and model[self._fixed[one] - 1] > 0])
 
-    def _clause(self, topic: object, lemma: PackedLemma) -> list[int]:
+    def _clause(self, topic: object, lemma: Conditions) -> list[int]:
         return [
             -self._selectors[topic],
             *[-self._has[atom] for atom in lemma.cube],

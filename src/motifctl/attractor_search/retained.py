@@ -13,8 +13,7 @@ from itertools import repeat
 from random import Random
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import PackedLemma
-from motifctl.circuit.literals import Nodes, literal_of, literals_of
+from motifctl.circuit.literals import Atoms, Nodes, literal_of, literals_of
 from motifctl.circuit.walks import Walker
 from motifctl.runtime import tuning
 
@@ -43,9 +42,9 @@ class RetainedValues:
         self._votes = defaultdict(int, dict.fromkeys(chosen, tuning.USUAL_VOTES))
         self._wins = [float(tuning.FIRST_WINS)] * 2
 
-    def vote(self, lemma: PackedLemma) -> None:
+    def vote(self, cube: Atoms, path: Atoms) -> None:
         """Count the last value that a lemma's path needs or gives, for each feedback node."""
-        said = filter(None, map(self._literals.get, (*lemma.cube, *lemma.path)))
+        said = filter(None, map(self._literals.get, (*cube, *path)))
         for variable, literal in {abs(one): one for one in said}.items():
             self._votes[literal] += 1
             if self._votes[literal] > self._votes[-literal]:

@@ -1,11 +1,12 @@
 """Lemmas: facts about a space that were found under one hold, and are true under many."""
 
+import pickle
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, Nodes
+from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, Nodes, State, Subspace
 from motifctl.circuit.reduction import Reduction
 
 
@@ -53,26 +54,39 @@ class PathLemma(Lemma):
     goal: frozenset[int] = frozenset()
 
 
-class PackedLemma(NamedTuple):
-    """A lemma as it is kept for long, or sent to another process.
-
-    A search may learn a hundred thousand, and tuples take far less memory than sets do.
-    Only a path lemma has a `goal`.
-    """
+class Conditions(NamedTuple):
+    """What solvers need to know of a lemma. Only a path lemma has a `path`."""
 
     cube: Atoms
     needed: Atoms
     blockers: Atoms
-    path: Atoms = ()
-    goal: Atoms | None = None
+    path: Atoms | None
+
+    @staticmethod
+    def of(lemma: Lemma) -> "Conditions":
+        """Return the conditions of a lemma."""
+        path = lemma.path if isinstance(lemma, PathLemma) else None
+        return Conditions(tuple(lemma.cube), tuple(lemma.needed), tuple(lemma.blockers), path)
+
+    def packed(self) -> bytes:
+        """Return the form in which they are kept for long, or sent to another process.
+
+        A search may learn a hundred thousand lemmas. As bytes they take a tenth of the memory,
+        and the garbage collector need not go through them.
+        """
+        return pickle.dumps(tuple(self))
+
+    @staticmethod
+    def unpacked(packed: bytes) -> "Conditions":
+        """Return the conditions that were `packed`."""
+        return Conditions._make(pickle.loads(packed))
 
 
-def packed(lemma: Lemma) -> PackedLemma:
-    """Return a lemma with tuples in place of its sets."""
-    conditions = tuple(lemma.cube), tuple(lemma.needed), tuple(lemma.blockers)
-    if isinstance(lemma, PathLemma):
-        return PackedLemma(*conditions, lemma.path, tuple(lemma.goal))
-    return PackedLemma(*conditions)
+def nearest_goal(lemmas: Iterable[PathLemma], state: State) -> Subspace:
+    """Return the goal of one of some lemmas that lacks the fewest atoms in a state, if any."""
+    atoms = set(state)
+    goals = (one.goal for one in lemmas if one.goal)
+    return min(goals, key=lambda goal: len(goal - atoms), default=())
 
 
 def combined(lemmas: Sequence[Lemma]) -> Lemma:

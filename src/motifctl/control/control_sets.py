@@ -15,9 +15,7 @@ from motifctl.control.motif.sets import MotifSets, by_cycles
 from motifctl.control.parts import parts_of
 from motifctl.control.question import Method, Question
 from motifctl.control.results import TOO_LONG, Sets, drug_fields, notes_on_holds, weaker_form
-from motifctl.control.search.exact import ExactSearch
 from motifctl.control.search.shared import SharedSearch
-from motifctl.control.verify.verifier import Verifier
 from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath
 from motifctl.model.network import Network
@@ -180,11 +178,11 @@ def exact_sets(
 
     def attempt() -> ControlSets:
         with Stoppable() as compiling:
-            verifier = Verifier.of(question, workspace)
-            search = ExactSearch(question, verifier, None if is_by_size else attrgetter("weight"))
+            weight = None if is_by_size else attrgetter("weight")
+            shared = SharedSearch(question, weight, resources, workspace)
         if compiling.stopped:
             return _result(question, [], compiling.stopped)
-        shared = SharedSearch(search, resources)
+        search = shared.search
         found = ((search.listed(chosen), proof.columns) for chosen, proof in shared.found())
         result = _gathered(question, found, most, lambda: search.proposer.unproven, offer)
         return replace(result, notes=(*result.notes, *shared.notes))

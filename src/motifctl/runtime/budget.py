@@ -245,6 +245,13 @@ class Budget:
             budget = budget._whole
 
 
+def polled(budget: Budget, poll: Callable[[], None]) -> Budget:
+    """Return a budget with the same limits, whose `check` also calls `poll` now and then."""
+    part = budget.share(1.0)
+    part._progress = lambda _: poll()
+    return part
+
+
 class RenewedBudget(Budget):
     """The budget of solvers that outlive one task: it has the limits of whichever it `follow`s."""
 

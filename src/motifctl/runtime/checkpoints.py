@@ -5,7 +5,7 @@ from time import monotonic
 from typing import Generic, TypeVar
 
 from motifctl.runtime import tuning
-from motifctl.runtime.budget import Budget, RenewedBudget
+from motifctl.runtime.budget import Budget, polled
 
 R = TypeVar("R")
 
@@ -20,10 +20,7 @@ class Checkpoints(Generic[R]):
         self._keep = keep
         self._answer: Callable[[], R] | None = None
         self._due = monotonic() + tuning.SECONDS_BEFORE_CHECKPOINTS
-        self.budget = budget
-        if keep is not None:
-            self.budget = RenewedBudget(progress=self._poll)
-            self.budget.follow(budget or Budget())
+        self.budget = budget if keep is None else polled(budget or Budget(), self._poll)
 
     def offer(self, answer: Callable[[], R]) -> None:
         """Note how to make the answer so far, which has just grown."""
@@ -31,7 +28,7 @@ class Checkpoints(Generic[R]):
             self._answer = answer
             self._poll()
 
-    def _poll(self, _: str = "") -> None:
+    def _poll(self) -> None:
         if (began := monotonic()) >= self._due and self._answer and self._keep:
             answer, self._answer = self._answer, None
             self._keep(answer())

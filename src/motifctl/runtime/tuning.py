@@ -132,10 +132,9 @@ FIRST_ROUTE_COST = 4  # in lightest holds: most routes cost no more, and then ta
 
 # Workers and checkpoints. These go by the clock, as they only decide where and when work is done.
 SECONDS_BEFORE_WORKERS = 0.2  # they take some tenths of a second to start and to catch up
-FEW_CORES = 4  # with more, a long proof of its own would keep the first process from the others
-USUAL_SLICE = 0.2  # seconds of a task; a shorter one shares lemmas sooner, but costs more messages
-SLICE_SHARE = 0.02  # of the time so far, which bounds both idle time and what a time-out loses
-SHORT_SLICE_SHARE = 1 / 8  # of a young level's time so far, and at the least of the usual slice
+USUAL_SLICE = 0.1  # seconds of a task; a shorter one shares lemmas sooner, but costs more messages
+SLICE_SHARE = 0.01  # of the time so far, which bounds both idle time and what a time-out loses
+SHARES_PER_TASK = 3  # of the open parts; most stay back, for whoever runs out of work first
 RETRIES = 2  # of a part whose worker is lost; a part that kills every worker must end the search
 SECONDS_BEFORE_CHECKPOINTS = 0.2  # a search that ends sooner pays nothing for them
 CHECKPOINT_SHARE = 0.05  # of the time, for making them

@@ -16,7 +16,7 @@ from motifctl.attractor_search.problem import Problem
 from motifctl.attractor_search.retained import usual_atoms
 from motifctl.circuit.circuit import Circuit
 from motifctl.circuit.feedback import feedback_nodes
-from motifctl.circuit.lemma import Goal, PathLemma, TrapLemma, derivation, justify
+from motifctl.circuit.lemma import Goal, PathLemma, TrapLemma, derivation, justify, nearest_goal
 from motifctl.circuit.literals import (
     Held,
     State,
@@ -240,8 +240,7 @@ class _Upstream:
         if not works:
             lemma = walker.walk(None, tuning.LAST_RESORT_ROUNDS, visit=[opposite(met)])
             return lemma and self._without_readout(lemma)
-        atoms, recent = set(state), (one.goal for one in earlier[-tuning.RECENT_GOALS :])
-        nearest = min(recent, key=lambda goal: len(goal - atoms), default=())
+        nearest = nearest_goal(earlier[-tuning.RECENT_GOALS :], state)
         if lemma := walker.walk(lambda: walker.trap([met]), tuning.QUICK_ROUNDS, toward=nearest):
             return lemma
         if (goal := self._finder.traps.find([(met,)], within=walker.enclosing_trap())) is None:

@@ -67,6 +67,7 @@ class Branching:
         self._root = _Node(0, [0], ~self.whole.allowed, [], 0)
         self._last_straws: dict[int, int] = {}  # what would complete an excluded hold
         self._excluded: list[Chosen] = []  # those that are not among the last straws yet
+        self._size: int | None = None  # of the last search
 
     def refute(self, chosen: Chosen, needed: Iterable[int], avoided: Iterable[int]) -> None:
         """Rule out holds that have the atoms of `needed` and none of `avoided`, as `chosen` has.
@@ -83,7 +84,7 @@ class Branching:
                 self._needing[index].setdefault(needs ^ 1 << index, []).append(breakers)
 
     def exclude(self, chosen: Chosen) -> None:
-        """Rule out a hold and its supersets, in all searches that begin from now on."""
+        """Rule out a hold and its supersets, from the next size on."""
         self._excluded.append(chosen)
 
     def holds(
@@ -93,6 +94,9 @@ class Branching:
 
         Where `is_left(single holds still to add)`, yield that part in place of its holds.
         """
+        if size != self._size:
+            self._size = size
+            self._note_last_straws()
         if (node := self._node(members(part.chosen))) is not None:
             yield from self._below(node, part.allowed, size - part.chosen.bit_count(), is_left)
 
@@ -113,12 +117,12 @@ class Branching:
         self._budget.check()
         allowed &= ~node.barred
         options = self._options(node, allowed, room)
-        if options and is_left(room):
-            self.is_cut = True
-            yield Part(node.chosen, allowed)
-            return
         rest = list(members(node.chosen)) if options and room == 1 else []
         while options:
+            if is_left(room):
+                self.is_cut = True
+                yield Part(node.chosen, allowed)
+                return
             bit = options & -options
             options ^= bit
             allowed ^= bit
@@ -164,15 +168,19 @@ class Branching:
                 break
         return allowed
 
-    def _node(self, chosen: Iterable[int]) -> _Node | None:
-        """Return the node of a hold, or None if the hold is excluded or contradicts itself."""
+    def _note_last_straws(self) -> None:
+        """Index the holds excluded since the last size. Most are found last, and never need it."""
         straws = self._last_straws
-        while self._excluded:  # most holds are found last, and so are never worth this work
+        while self._excluded:
             hold = bits(last := self._excluded.pop())
             for index in last:
                 straws[hold ^ 1 << index] = straws.get(hold ^ 1 << index, 0) | 1 << index
-        self._catch_up(root := self._root)
-        node = replace(root, barred=root.barred | straws.get(0, 0), breakers=root.breakers[:])
+        self._root.barred |= straws.get(0, 0)
+
+    def _node(self, chosen: Iterable[int]) -> _Node | None:
+        """Return the node of a hold, or None if the hold is excluded or contradicts itself."""
+        self._catch_up(self._root)
+        node = replace(self._root, breakers=self._root.breakers[:])
         for index in chosen:
             if node.barred >> index & 1:
                 return None

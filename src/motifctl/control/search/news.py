@@ -2,13 +2,11 @@
 
 import pickle
 import zlib
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import islice
 from math import inf
 
-from motifctl.attractor_search.patterns import Pattern
-from motifctl.circuit.lemma import packed
+from motifctl.circuit.lemma import Conditions
 from motifctl.control.search.branching import Chosen
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.verify.outcomes import Counterexample, Outcome
@@ -26,8 +24,8 @@ class Learner:
         self._finder = search.verifier.finder
         self._refuted: list[tuple[Chosen, Counterexample]] = []
         self._heard: set[int] = set()  # the hashes of news
-        self._lemmas_told = Counter[Pattern]()
-        self._proofs_told = 0
+        self._proofs: list[Hashable] = []
+        self._proofs_seen = 0
 
     def check(self, chosen: Chosen) -> Outcome:
         """Verify a hold, and learn its outcome."""
@@ -38,20 +36,17 @@ class Learner:
         return outcome
 
     def news(self) -> bytes:
-        """Return what has been learned here since the last call, or since news was last heard."""
+        """Return what has been learned here since the last call, apart from what was heard."""
         most = self.search.question.catalogue.max_size or inf
         refuted = [  # one that needs the whole of a largest hold refutes no other
-            (chosen, packed(one.lemma))
+            (chosen, Conditions.of(one.lemma).packed())
             for chosen, one in self._refuted
             if one.lemma and len(one.lemma.needed) < most
         ]
-        known = self._finder.path_lemmas()
-        lemmas = {topic: some[self._lemmas_told[topic] :] for topic, some in known.items()}
-        proofs = list(islice(self._finder.proven, self._proofs_told, None))
-        news = zlib.compress(pickle.dumps((refuted, lemmas, proofs)), 1)  # each is sent many times
+        self._gather_proofs()
+        news = zlib.compress(pickle.dumps((refuted, self._finder.news(), self._proofs)), 1)
         self._heard.add(hash(news))
-        self._refuted = []
-        self._note_as_told()
+        self._refuted, self._proofs = [], []
         return news
 
     def hear(self, all_news: Iterable[bytes]) -> None:
@@ -61,14 +56,13 @@ class Learner:
                 self._heard.add(hash(news))
                 refuted, lemmas, proofs = pickle.loads(zlib.decompress(news))
                 for chosen, lemma in refuted:
-                    self.search.proposer.refute(chosen, lemma)
-                for topic, some in lemmas.items():
-                    for lemma in some:
-                        self._finder.lemmas.learn(topic, lemma)
+                    self.search.proposer.refute(chosen, Conditions.unpacked(lemma))
+                if lemmas is not None:
+                    self._finder.lemmas.hear(lemmas)
+                self._gather_proofs()
                 self._finder.proven |= dict.fromkeys(proofs)
-        self._note_as_told()
+                self._proofs_seen = len(self._finder.proven)
 
-    def _note_as_told(self) -> None:
-        known = self._finder.path_lemmas()
-        self._lemmas_told = Counter({topic: len(some) for topic, some in known.items()})
-        self._proofs_told = len(self._finder.proven)
+    def _gather_proofs(self) -> None:
+        self._proofs += islice(self._finder.proven, self._proofs_seen, None)
+        self._proofs_seen = len(self._finder.proven)

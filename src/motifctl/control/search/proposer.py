@@ -20,7 +20,7 @@ from operator import methodcaller
 from typing import TYPE_CHECKING, NamedTuple
 
 from motifctl.circuit.circuit import Circuit
-from motifctl.circuit.lemma import Lemma, PackedLemma
+from motifctl.circuit.lemma import Conditions, Lemma
 from motifctl.circuit.literals import NOTHING_HELD, Atoms, Held, opposite
 from motifctl.control.search.branching import Branching, Chosen, Part
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
@@ -136,7 +136,7 @@ class Proposer:
             self.unproven += 1
         self.exclude(chosen)
 
-    def refute(self, chosen: Chosen, lemma: Lemma | PackedLemma | None) -> None:
+    def refute(self, chosen: Chosen, lemma: Lemma | Conditions | None) -> None:
         """Never propose a hold again, nor any other to which its counterexample's lemma applies."""
         if lemma is None:
             self._lessons.append(methodcaller("exclude_exactly", chosen))
@@ -192,26 +192,25 @@ class Proposer:
     def within(
         self, level: Level, parts: list[Part], is_late: Callable[[], bool] = lambda: False
     ) -> Proposals:
-        """Yield the holds of one level in some parts, and take those out of the list.
+        """Yield the holds of one level in some parts, which it takes from the end of the list.
 
-        Once it `is_late`, put back what is left of them, and end. A level that is not branched
+        Once it `is_late`, put back what is left of the last, and end. A level that is not branched
         has one part, the whole, and is never late.
         """
-        taken = [parts.pop() for _ in range(len(parts))]
         if not self.is_branched(level):
+            parts.clear()
             for chosen in self._taught().holds(level):
                 yield chosen
                 self._taught()
             return
-        for part in taken:
-            if is_late():
-                parts.append(part)
-                continue
-            for one in self.branching.holds(level.size, part, lambda _: is_late()):
+        while parts and not is_late():
+            left = []
+            for one in self.branching.holds(level.size, parts.pop(), lambda _: is_late()):
                 if isinstance(one, Part):
-                    parts.append(one)
+                    left.append(one)
                 else:
                     yield one
+            parts += reversed(left)
 
     def is_branched(self, level: Level) -> bool:
         """Whether the holds of a level are found by branching, so that it can be split."""

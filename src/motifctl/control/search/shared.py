@@ -1,31 +1,32 @@
 """One exact search on many cores, or on a cluster.
 
 A level is finished before the next begins, as the sets of one size rule out their supersets.
-It is split into disjoint parts. Each worker has a proposer and a verifier of its own, and works on
-some parts for a slice of time. It then hands back what is left of them, the holds that it has
-found, and its news. So a worker can be lost at any time. With few cores, this process is one of
-the workers: it searches between handing out tasks.
+It is split into disjoint parts, on which workers work for a slice of time (`slices.py`). Without
+a cluster, this process is one of the workers.
 """
 
 import pickle
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, deque
+from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import replace
-from itertools import chain
 from math import inf
+from threading import get_ident
 from time import monotonic
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
+from motifctl.control.interventions import SingleHold
 from motifctl.control.question import Question
 from motifctl.control.search.branching import Chosen, Part
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.search.news import Learner
 from motifctl.control.search.proposer import Level, Proposals
-from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
+from motifctl.control.search.slices import Done, Task, Work
+from motifctl.control.verify.outcomes import Counterexample, Proof
 from motifctl.control.verify.verifier import Verifier
 from motifctl.parallel.tasks import Failure, Resources, Status
 from motifctl.runtime import tuning
-from motifctl.runtime.budget import Budget, OutOfBudget, RenewedBudget
+from motifctl.runtime.budget import OutOfBudget, polled
 from motifctl.runtime.processes import usable_cores
 from motifctl.runtime.result import Stop
 from motifctl.runtime.workspace import Workspace
@@ -34,112 +35,66 @@ if TYPE_CHECKING:
     from motifctl.parallel.pool import Tasks
 
 
-class _Task(NamedTuple):
-    """Some `parts` to work on for some `seconds`, and recent `news`.
-
-    `excluded` has the holds that work or are unknown, pickled in one piece for each earlier level.
-    """
-
-    level: Level
-    parts: tuple[Part, ...]
-    seconds: float
-    excluded: tuple[bytes, ...]
-    news: tuple[bytes, ...]
-
-
-class _Done(NamedTuple):
-    """What has come of a task: the parts that are `left`, and its proposer's `is_cut`.
-
-    `unrefuted` are the holds that work or are unknown, and `refuted` counts the others.
-    """
-
-    left: list[Part]
-    is_cut: bool
-    unrefuted: list[tuple[Chosen, Outcome]]
-    refuted: int
-    news: bytes
-
-
-class _Work:
-    """What a worker does with a task."""
-
-    def __init__(self, question: Question, is_patient: bool) -> None:
-        self._question = question
-        self._is_patient = is_patient
-        self._levels_known = 0
-
-    def prepare(self) -> None:
-        self._budget = RenewedBudget()
-        verifier = Verifier.of(self._question, Workspace(self._budget, is_patient=self._is_patient))
-        self._learner = Learner(ExactSearch(self._question, verifier))
-
-    def __call__(self, task: _Task, budget: Budget) -> _Done:
-        learner, proposer, parts = self._learner, self._learner.search.proposer, list(task.parts)
-        self._budget.follow(budget)
-        for chosen in chain.from_iterable(map(pickle.loads, task.excluded[self._levels_known :])):
-            proposer.exclude(chosen)
-        self._levels_known = len(task.excluded)
-        learner.hear(task.news)
-        end, proposer.branching.is_cut = monotonic() + task.seconds, False
-        proposer.proposals = proposer.within(task.level, parts, lambda: monotonic() > end)
-        outcomes = [(chosen, learner.check(chosen)) for chosen in iter(proposer.propose, None)]
-        unrefuted = [one for one in outcomes if not isinstance(one[1], Counterexample)]
-        refuted = len(outcomes) - len(unrefuted)
-        return _Done(parts, proposer.branching.is_cut, unrefuted, refuted, learner.news())
-
-
 class SharedSearch:
-    """Runs a search here, and from some time on with the workers of `resources`.
+    """Runs an exact `search` here, and from some time on with the workers of `resources`.
 
-    `notes` say why it has ended early, if workers were the cause.
+    `weight` is as for `ExactSearch`. `notes` say why it has ended early, if workers were the cause.
     """
 
-    def __init__(self, search: ExactSearch, resources: Resources) -> None:
+    def __init__(
+        self,
+        question: Question,
+        weight: Callable[[SingleHold], int] | None,
+        resources: Resources,
+        workspace: Workspace,
+    ) -> None:
         self.notes: list[str] = []
-        self._learner = Learner(search)
-        self._proposer = search.proposer
-        self._workspace = search.verifier.finder.workspace
         self._resources = resources
-        self._began = self._level_began = monotonic()
-        cores = resources.workers or usable_cores()
-        self._cores = cores if resources.scheduler is None else inf
-        self._is_a_worker = self._cores <= tuning.FEW_CORES
-        self._tasks: Tasks[_Task, _Done] | None = None
+        self._workspace = workspace
+        self._is_local = resources.scheduler is None
+        self._cores = resources.workers or usable_cores()
+        self._thread = get_ident()
+        self._tasks: Tasks[Task, Done] | None = None
+        self._ended = deque[tuple[Task, Done | Failure]]()  # and not learned from yet
+        self._parts: list[Part] = []  # of the present level, on which nobody is working
         self._losses = Counter[Part]()
         self._news: list[bytes] = []
         self._excluded: list[bytes] = []
         self._unrefuted: dict[Chosen, None] = {}  # the holds that are not among those yet
-        self._is_shared = self._cores == inf or not tuning.SECONDS_BEFORE_WORKERS
-        self._is_waiting = False
+        self._is_shared = not self._is_local or not tuning.SECONDS_BEFORE_WORKERS
+        self._shared_level: Level | None = None  # the level that workers are busy with
+        own = copy(workspace)
+        own.budget = polled(workspace.budget, self._keep_workers_busy)
+        self.search = ExactSearch(question, Verifier.of(question, own), weight)
+        self._learner, self._proposer = Learner(self.search), self.search.proposer
+        self._began = monotonic()
 
     def found(self) -> Iterator[tuple[Chosen, Proof]]:
         """Yield each subset-minimal hold that works, as `Proposer.search` does."""
         proposer = self._proposer
-        if self._cores == 1:
-            yield from proposer.search(self._learner.search.verify)
+        if self._is_local and self._cores == 1:
+            yield from proposer.search(self.search.verify)
             return
         proposer.proposals = proposer.levels(self._level)
         try:
-            while (chosen := proposer.propose()) is not None or self._is_waiting:
+            while (chosen := proposer.propose()) is not None or self._shared_level:
                 outcome = None if chosen is None else self._learner.check(chosen)
                 if chosen is not None and not isinstance(outcome, Counterexample):
                     self._unrefuted[chosen] = None
                 yield from proposer.found()
             yield from proposer.found()
         finally:
+            self._shared_level = None
             if self._tasks is not None:
                 self._tasks.close()
 
     def _level(self, level: Level) -> Proposals:
-        parts, self._level_began = [self._proposer.branching.whole], monotonic()
-        if not self._proposer.is_branched(level):
-            yield from self._proposer.within(level, parts)
-            return
-        yield from self._proposer.within(level, parts, lambda: self._are_workers_ready(level))
-        if parts:
-            self._is_waiting = True
-            yield from self._by_workers(level, parts)
-            self._is_waiting = False
+        self._parts = [self._proposer.branching.whole]
+        yield from self._proposer.within(level, self._parts, lambda: self._are_workers_ready(level))
+        if self._parts:
+            self._shared_level = level
+            yield from self._by_workers(level)
+            self._shared_level = None
 
     def _are_workers_ready(self, level: Level) -> bool:
         """Start the workers once they are due, and return whether one of them has answered.
@@ -151,92 +106,107 @@ class SharedSearch:
         if self._tasks is not None:
             self._is_shared = self._tasks.has_ended()
         elif monotonic() >= self._began + tuning.SECONDS_BEFORE_WORKERS:
-            tasks = self._open()
-            self._news.append(self._learner.news())
-            for _ in range(tasks.room()):
-                tasks.start(_Task(level, (), 0, (), tuple(self._news)))
+            for _ in range(self._open().room()):
+                self._start(level, [])
         return self._is_shared
 
-    def _by_workers(self, level: Level, parts: list[Part]) -> Proposals:
-        """Have the workers finish some parts, and pause whenever one of them has reported."""
-        tasks = self._open()
+    def _by_workers(self, level: Level) -> Proposals:
+        """Finish a level together with the workers, and pause whenever they have reported."""
+        tasks, parts, ended = self._open(), self._parts, self._ended
         self._excluded.append(pickle.dumps(list(self._unrefuted)))
         self._unrefuted = {}
-        while parts or tasks:
-            self._hand_out(level, parts)
-            if self._is_a_worker and parts:
-                # It keeps to its part, and gives up the rest only if the others have run out.
-                own = [parts.pop()]
-                for chosen in self._proposer.within(level, own, lambda: tasks.room() > 0):
-                    yield chosen
-                    while tasks.has_ended():
-                        self._collect(level, parts)
-                        self._hand_out(level, parts)
-                parts += own
-            if tasks.has_ended() or (tasks and not (self._is_a_worker and parts)):
-                self._collect(level, parts)
-                yield None
+        while parts or tasks or ended:
+            self._split(level)
+            while parts and tasks.room() > 0:
+                self._start(level, self._take_share())
+            if self._is_local:
+                yield from self._proposer.within(
+                    level, parts, lambda: bool(ended) or tasks.has_ended()
+                )
+            if tasks and not ended:
+                self._collect(level)
+            for _ in range(len(ended)):
+                self._learn(*ended.popleft())
+            yield None
 
-    def _hand_out(self, level: Level, parts: list[Part]) -> None:
-        """Start as many tasks as there is room for, and take their parts out of the list."""
-        tasks, seconds = self._open(), self._slice()
-        while parts and (room := tasks.room()) > 0:
-            shares = room + len(tasks) + self._is_a_worker
-            if len(parts) < shares and parts[0].allowed:
-                parts += self._proposer.branching.split(level.size, parts.pop(0))
-                continue
-            self._news.append(self._learner.news())
-            del self._news[: -4 * shares]  # a worker that is still alive has heard those
-            # Every task gets some of the early parts, which are the large ones.
-            some = tuple(parts[::shares])
-            del parts[::shares]
-            tasks.start(_Task(level, some, seconds, tuple(self._excluded), tuple(self._news)))
+    def _keep_workers_busy(self) -> None:
+        """Collect tasks amid a proof, as workers would else idle, or find its lemmas anew."""
+        if self._shared_level and get_ident() == self._thread:
+            for _ in range(len(tasks := self._open())):
+                if tasks.has_ended():
+                    self._collect(self._shared_level)
 
-    def _slice(self) -> float:
-        """Return the seconds of a task.
+    def _collect(self, level: Level) -> None:
+        """Wait for a task to end, and start the next. This leaves the search here as it is.
 
-        At the end of a level the others may wait that long, so a young level gets short tasks.
-        So does a search that is near its time limit, at which tasks under way are lost.
+        A worker goes on where it has stopped, as one hold is much like the one before it. But if
+        no other parts are left, its own are to be shared out again.
         """
-        now, remaining = monotonic(), self._workspace.budget.remaining
-        usual = max(tuning.USUAL_SLICE, (now - self._began) * tuning.SLICE_SHARE)
-        in_level = (now - self._level_began) * tuning.SHORT_SLICE_SHARE
-        seconds = min(usual, in_level, inf if remaining is None else remaining / 3)
-        return max(seconds, tuning.USUAL_SLICE * tuning.SHORT_SLICE_SHARE)
-
-    def _collect(self, level: Level, parts: list[Part]) -> None:
-        """Wait for a task to end, learn from it, and add what is left of it to the parts."""
         task, done = self._open().next_ended(
             lambda: f"holds of {level.size} nodes, {self._proposer.checked:,} checked"
         )
+        self._ended.append((task, done))
+        if isinstance(done, Failure):
+            return
+        self._news.append(done.news)
+        if self._parts and self._open().room() > 0:
+            self._start(level, done.left or self._take_share())
+        else:
+            self._parts += done.left
+
+    def _learn(self, task: Task, done: Done | Failure) -> None:
+        """Learn from a task that has ended. The parts of one that has failed are to run again."""
         if isinstance(done, Failure):
             self._losses.update(task.parts)
             is_hopeless = any(self._losses[part] > tuning.RETRIES for part in task.parts)
             if done.status is Status.TIMEOUT or is_hopeless:
                 self._give_up(done)
-            parts += task.parts
+            self._parts += task.parts
             return
-        parts += done.left
         self._proposer.branching.is_cut |= done.is_cut
         self._proposer.checked += done.refuted
-        self._news += self._learner.news(), done.news
         self._learner.hear([done.news])
         for chosen, outcome in done.unrefuted:
-            if chosen not in self._unrefuted:  # a part may have changed hands half done
-                self._unrefuted[chosen] = None
-                self._proposer.learn(chosen, outcome)
+            self._unrefuted[chosen] = None
+            self._proposer.learn(chosen, outcome)
 
-    def _open(self) -> "Tasks[_Task, _Done]":
+    def _split(self, level: Level) -> None:
+        """Split the largest parts, until there is one for each share or all are single holds."""
+        parts = self._parts
+        while len(parts) < self._shares() and (several := [one for one in parts if one.allowed]):
+            parts.remove(largest := min(several, key=lambda one: one.chosen.bit_count()))
+            parts[:0] = self._proposer.branching.split(level.size, largest)[::-1]
+
+    def _shares(self) -> int:
+        return tuning.SHARES_PER_TASK * (len(tasks := self._open()) + tasks.room() + self._is_local)
+
+    def _take_share(self) -> list[Part]:
+        """Take some parts from all over the list, in which their sizes vary, and return them."""
+        share = slice(None, None, self._shares())
+        taken = self._parts[share]
+        del self._parts[share]
+        return taken
+
+    def _start(self, level: Level, parts: list[Part]) -> None:
+        """Start a task. It is short near the time limit, at which tasks under way are lost."""
+        remaining = self._workspace.budget.remaining
+        usual = max(tuning.USUAL_SLICE, (monotonic() - self._began) * tuning.SLICE_SHARE)
+        seconds = min(usual, inf if remaining is None else remaining / 3)
+        self._news.append(self._learner.news())
+        del self._news[: -self._shares()]  # a worker that is still alive has heard those
+        task = Task(level, tuple(parts), seconds, tuple(self._excluded), tuple(self._news))
+        self._open().start(task)
+
+    def _open(self) -> "Tasks[Task, Done]":
         if self._tasks is None:
             from motifctl.parallel.pool import Tasks  # most searches end before they need it
 
             budget = self._workspace.budget
             resources = replace(self._resources, seconds=budget.remaining, memory=budget.memory)
-            if resources.scheduler is None:
-                cores = int(self._cores)
-                memory = budget.memory and budget.memory // cores
-                resources = replace(resources, workers=cores - self._is_a_worker, memory=memory)
-            work = _Work(self._learner.search.question, self._workspace.is_patient)
+            if self._is_local:
+                memory = budget.memory and budget.memory // self._cores
+                resources = replace(resources, workers=self._cores - 1, memory=memory)
+            work = Work(self.search.question, self._workspace.is_patient)
             self._tasks = Tasks(work, resources, budget)
         return self._tasks
 

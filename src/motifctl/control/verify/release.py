@@ -93,7 +93,7 @@ class FailingAfterRelease:
                 walker.place(state, held)
                 walker.follow(path)
                 finder.lemmas.learn(topic, walker.lemma(found))
-            if finder.lemmas.about(doubtful):
+            if finder.lemmas.count(doubtful):
                 raise Unproven
         return None
 
