@@ -8,7 +8,7 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from math import inf
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any, Unpack, cast
 
 from motifctl.control.motif.sets import MotifSets, by_cycles
@@ -210,19 +210,19 @@ def _gathered(
 
     It does not look for one more, which may take far longer.
     """
-    rows: list[tuple[Space, Mapping[str, Any]]] = []
+    rows: list[tuple[tuple[object, ...], Space, Mapping[str, Any]]] = []  # with their order first
 
     def so_far(stopped: Stop | None = Stop.UNPROVEN) -> ControlSets:
-        ordered = sorted(rows, key=lambda row: question.catalogue.order(row[0]))
-        lists = {name: [row[1][name] for row in ordered] for name in (rows[0][1] if rows else ())}
+        rows.sort(key=itemgetter(0))
+        lists = {name: [row[2][name] for row in rows] for name in (rows[0][2] if rows else ())}
         notes = [TOO_LONG] if None in lists.get("when", ()) else []
-        result = _result(question, [hold for hold, _ in ordered], stopped, unproven(), notes)
+        result = _result(question, [row[1] for row in rows], stopped, unproven(), notes)
         return replace(result, **cast(Any, lists))
 
     with Stoppable() as work, closing(found):
-        for row in found:
-            rows.append(row)
-            if len(rows) == most and row[0]:  # the empty hold is the only one
+        for hold, entries in found:
+            rows.append((question.catalogue.order(hold), hold, entries))
+            if len(rows) == most and hold:  # the empty hold is the only one
                 return so_far(Stop.LIMIT)
             offer(so_far)
     return so_far(work.stopped)

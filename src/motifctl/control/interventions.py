@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from typing import Any, NamedTuple, get_args
 
 from motifctl.formats.parsing.draft import listed
@@ -158,7 +158,7 @@ class Catalogue:
 
     def order(self, hold: Space) -> tuple[object, ...]:
         """Return the key that sorts control sets: cheapest, then smallest, then by name."""
-        return self.cost(hold) if self.costs else 0, len(hold), *sorted(hold.items())
+        return self.cost(hold) if self.costs else 0, len(hold), *chain(*sorted(hold.items()))
 
     def weight(self, state: NodeState) -> int:
         """Return a positive whole number, such that sums order holds by cost and then by size."""
