@@ -15,7 +15,6 @@ from motifctl.control.motif.sets import MotifSets, by_cycles
 from motifctl.control.parts import parts_of
 from motifctl.control.question import Method, Question
 from motifctl.control.results import TOO_LONG, Sets, drug_fields, notes_on_holds, weaker_form
-from motifctl.control.search.shared import SharedSearch
 from motifctl.formats.analysis import analysis
 from motifctl.formats.files import FilePath
 from motifctl.model.network import Network
@@ -170,6 +169,8 @@ def exact_sets(
     question: Question, most: int | None, resources: Resources, workspace: Workspace, offer: _Offer
 ) -> ControlSets:
     """Return up to `most` subset-minimal holds that meet a resolved question's criterion."""
+    from motifctl.control.search.shared import SharedSearch  # the other methods start sooner
+
     catalogue = question.catalogue
     # If all sets up to a small size are wanted anyway, it is quicker to sort them afterwards.
     is_by_size = catalogue.costs is None or (

@@ -21,7 +21,6 @@ from motifctl.attractor_search.escapes import Escapes
 from motifctl.attractor_search.problem import Problem
 from motifctl.attractor_search.reachability import ANY_SIZE
 from motifctl.attractor_search.representatives import has_much_feedback
-from motifctl.attractor_search.synchronous.finder import CycleFinder
 from motifctl.attractor_search.trap_finder import OpenSettings
 from motifctl.attractor_search.unwanted import Fitting, Unwanted
 from motifctl.circuit.lemma import Lemma, combined
@@ -31,7 +30,6 @@ from motifctl.control.verify.completions import Completions
 from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof, Unknown
 from motifctl.control.verify.release import FailingAfterRelease
 from motifctl.control.verify.semantics import by_fixed_points, by_trap_spaces
-from motifctl.control.verify.synchronous import SynchronousTest
 from motifctl.model.space import Duration, Space
 from motifctl.model.target import Start
 from motifctl.model.variants import merged
@@ -60,7 +58,11 @@ class Verifier:
         criterion: Criterion = Criterion(),  # noqa: B008, it is frozen
     ) -> None:
         self.problem = problem
-        kind = CycleFinder if problem.network.is_synchronous else AttractorFinder
+        kind = AttractorFinder
+        if problem.network.is_synchronous:  # few questions are, and the others start sooner
+            from motifctl.attractor_search.synchronous.finder import CycleFinder
+
+            kind = CycleFinder
         self.finder = kind(problem.circuit, sorted(set(holdable)), workspace)
         self._escapes = Escapes(self.finder, problem.gaps)
         patterns = [problem.target] if criterion.block else problem.target.negation()
@@ -220,8 +222,11 @@ class Verifier:
         self.released = FailingAfterRelease(self.finder, unwanted, self._escapes, off)
         self._starts = self.problem.starts(criterion.start or Start({}))
         self.synchronous = None
-        if isinstance(self.finder, CycleFinder):
-            assert isinstance(unwanted, Fitting)
+        if self.problem.network.is_synchronous:
+            from motifctl.attractor_search.synchronous.finder import CycleFinder
+            from motifctl.control.verify.synchronous import SynchronousTest
+
+            assert isinstance(self.finder, CycleFinder) and isinstance(unwanted, Fitting)
             patterns, start = unwanted.patterns, criterion.start
             self.synchronous = SynchronousTest(self.problem, self.finder, patterns, start)
         self._recent: dict[object, deque[_Failure]] = defaultdict(

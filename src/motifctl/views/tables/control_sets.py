@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from math import prod
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
-from motifctl.control.blocking import Blocking
 from motifctl.control.control_sets import ControlSets
 from motifctl.control.results import Sets
 from motifctl.model.space import Space, format_space, format_treatment
@@ -14,7 +13,10 @@ from motifctl.views.tables.spaces import hold_cell, names, target_words
 
 if TYPE_CHECKING:
     from motifctl.campaigns.screen import Screen
+    from motifctl.control.blocking import Blocking
     from motifctl.control.verdict import Verdict
+
+_Found: TypeAlias = "ControlSets | Blocking"
 
 _MOST_LISTED = 20  # of more sets, the table shows the families
 _MOST_VARIANTS_NAMED = 6
@@ -42,12 +44,11 @@ _DURATIONS = {
 
 
 @describe.register(ControlSets)
-def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
+def set_blocks(result: _Found) -> Iterator[Block]:
     """Yield the sets that force a target or block it, and say exactly what is proven of them."""
     sets, target = result.sets or [], target_words(result.target, result.conditions, result._asked)
-    kind, aim = (
-        ("blocking set", "against") if isinstance(result, Blocking) else ("control set", "for")
-    )
+    is_control = isinstance(result, ControlSets)
+    kind, aim = ("control set", "for") if is_control else ("blocking set", "against")
     limits = "" if result.max_size is None else f" of size {result.max_size} or less"
     if result.treatments is not None:
         limits += " among the allowed drugs" if result.restricted else " among the drugs"
@@ -74,7 +75,7 @@ def set_blocks(result: ControlSets | Blocking) -> Iterator[Block]:
             yield _MORE
     if result.semantics in OVERLOOKED:
         yield OVERLOOKED[result.semantics]
-    elif isinstance(result, Blocking) and not (result._asked and result._asked.oscillating):
+    elif not is_control and not (result._asked and result._asked.oscillating):
         yield PASSING
 
 
@@ -99,8 +100,10 @@ def where(
     return f": {settings_words(when, share)}"
 
 
-def _claim(result: ControlSets | Blocking) -> str:
-    every, all_do = ("no", "none meets") if isinstance(result, Blocking) else ("every", "all meet")
+def _claim(result: _Found) -> str:
+    every, all_do = (
+        ("every", "all meet") if isinstance(result, ControlSets) else ("no", "none meets")
+    )
     if result.semantics == "trap-spaces":
         return f"{every} minimal trap space lies inside the target (trap-spaces semantics)"
     if result.semantics == "fixed-points":
@@ -110,13 +113,13 @@ def _claim(result: ControlSets | Blocking) -> str:
     )
 
 
-def _lasting(result: ControlSets | Blocking) -> str:
+def _lasting(result: _Found) -> str:
     if result.transient:
         return "both while it is held and after its release"
     return _DURATIONS[result.duration or "permanent"]
 
 
-def _settings(result: ControlSets | Blocking) -> str:
+def _settings(result: _Found) -> str:
     if result.min_share is not None:
         least = result.min_robustness
         settings = "" if least is None else f" in at least {percent(least)} of the settings,"
@@ -128,14 +131,14 @@ def _settings(result: ControlSets | Blocking) -> str:
     return f", in each of {counted_settings(result)}"
 
 
-def _variants(result: ControlSets | Blocking) -> str:
+def _variants(result: _Found) -> str:
     every = counted(len(result.variant_names), "variant")
     if result.min_share == 1:
         return f"each of the {every}" if result.variant_names[1:] else "the one variant"
     return f"at least {percent(result.min_share or 0)} of the {every}, by weight"
 
 
-def _failing(result: ControlSets | Blocking, position: int) -> str:
+def _failing(result: _Found, position: int) -> str:
     """Name the variants in which a set does not work."""
     failing = sorted(set(result.variant_names).difference((result.works_in or [])[position]))
     return names(failing, _MOST_VARIANTS_NAMED) if failing else ""
@@ -148,7 +151,7 @@ def counted_settings(result: "Sets | Verdict | Screen", whose: str = " of the in
     return f"the {counted(result.settings, 'setting')}{whose}{allowed}"
 
 
-def _untreated(result: ControlSets | Blocking) -> Iterator[str]:
+def _untreated(result: _Found) -> Iterator[str]:
     """Say where the untreated network does as asked, and how to find the holds that do better."""
     if result.share and (failing := _failing(result, 0)):
         yield f"It is not so in {failing}. For holds that do better, raise --min-share."
@@ -159,7 +162,7 @@ def _untreated(result: ControlSets | Blocking) -> Iterator[str]:
     yield "For holds that do better, raise --min-robustness above that share."
 
 
-def _demands(result: ControlSets | Blocking) -> Iterator[str]:
+def _demands(result: _Found) -> Iterator[str]:
     """Say all that was asked of a set, since "there is none" is true only of that question."""
     if not result.complete:
         return
@@ -193,7 +196,7 @@ def shows_families(result: Sets) -> bool:
     return is_long and len(result._families or ()) < result.count
 
 
-def _table(result: ControlSets | Blocking, sets: list[Space]) -> Table:
+def _table(result: _Found, sets: list[Space]) -> Table:
     """A row is a set, or a family. Those that hold a target node go last, as they say least."""
     locked = result.motifs if isinstance(result, ControlSets) else None
     holds = (
