@@ -1,8 +1,11 @@
 import json
 import os
+import pickle
+import random
 import signal
 import time
 from contextlib import ExitStack
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +13,10 @@ import fake_clock
 import psutil
 import pytest
 
+import motifctl
 from motifctl.cli.app import run
+from motifctl.parallel.pool import Tasks
+from motifctl.runtime import tuning
 
 # Tests wait for events, with no limits of their own. This one only ends a test that hangs.
 PATIENCE = int(os.environ.get("MOTIFCTL_PATIENCE", 600))
@@ -89,6 +95,42 @@ def is_gone():
             return True
 
     return gone
+
+
+@pytest.fixture
+def workers_here(monkeypatch):
+    """Workers in this process, so that the tuning reaches them. Tasks end at random moments."""
+    rng = random.Random(0)
+
+    class OneAtATime:
+        def __init__(self, work, *_):
+            self.workers, self.waiting = [pickle.loads(work) for _ in range(2)], {}
+            for worker in self.workers:
+                worker.prepare()
+
+        def capacity(self):
+            return 3
+
+        def submit(self, task, on_done):
+            self.waiting[ticket := object()] = task
+            on_done(ticket)
+            return ticket
+
+        def collect(self, ticket):
+            return rng.choice(self.workers)(self.waiting.pop(ticket), motifctl.Budget())
+
+        def close(self):
+            pass
+
+    monkeypatch.setattr("motifctl.parallel.pool._open", OneAtATime)
+    monkeypatch.setattr(Tasks, "has_ended", lambda tasks: len(tasks) and rng.random() < 0.2)
+    monkeypatch.setattr("motifctl.runtime.budget._POLL_SECONDS", 0)  # so they end amid proofs too
+    monkeypatch.setattr(tuning, "USUAL_SLICE", 6)
+    monkeypatch.setattr(tuning, "SLICE_SHARE", 0)
+    monkeypatch.setattr(tuning, "CANDIDATES_BEFORE_PAUSE", 1)
+    monkeypatch.setattr(tuning, "PROOF_PER_RESTART", 0)
+    for module in "shared", "slices":
+        monkeypatch.setattr(f"motifctl.control.search.{module}.monotonic", count().__next__)
 
 
 @pytest.fixture(scope="session")

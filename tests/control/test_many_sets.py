@@ -6,6 +6,7 @@ import pickle
 import random
 import subprocess
 import sys
+import zlib
 from itertools import count, product
 from unittest.mock import Mock
 
@@ -19,8 +20,11 @@ import motifctl
 from motifctl.control.families import families
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.search.proposer import Proposer
+from motifctl.control.search.slices import Work
+from motifctl.control.verify.outcomes import Counterexample, Proof
 from motifctl.formats.json import encode
 from motifctl.parallel.pool import Tasks
+from motifctl.parallel.tasks import Failure, Status
 from motifctl.runtime import tuning
 
 
@@ -86,40 +90,6 @@ def test_workers_change_no_byte(options, monkeypatch):
     assert everything - set(checked)
 
 
-@pytest.fixture
-def workers_here(monkeypatch):
-    """Workers in this process, so that the tuning reaches them. Tasks end at random moments."""
-    rng = random.Random(0)
-
-    class OneAtATime:
-        def __init__(self, work, *_):
-            self.workers, self.waiting = [pickle.loads(work) for _ in range(2)], {}
-            for worker in self.workers:
-                worker.prepare()
-
-        def capacity(self):
-            return 3
-
-        def submit(self, task, on_done):
-            self.waiting[ticket := object()] = task
-            on_done(ticket)
-            return ticket
-
-        def collect(self, ticket):
-            return rng.choice(self.workers)(self.waiting.pop(ticket), motifctl.Budget())
-
-        def close(self):
-            pass
-
-    monkeypatch.setattr("motifctl.parallel.pool._open", OneAtATime)
-    monkeypatch.setattr(Tasks, "has_ended", lambda tasks: len(tasks) and rng.random() < 0.2)
-    monkeypatch.setattr("motifctl.runtime.budget._POLL_SECONDS", 0)  # so they end amid proofs too
-    monkeypatch.setattr(tuning, "USUAL_SLICE", 6)
-    monkeypatch.setattr(tuning, "SLICE_SHARE", 0)
-    for module in "shared", "slices":
-        monkeypatch.setattr(f"motifctl.control.search.{module}.monotonic", count().__next__)
-
-
 def test_workers_that_hand_back_parts_find_each_set_once(workers_here, monkeypatch):
     sets = 0
     for seed in seeds(60):
@@ -133,6 +103,26 @@ def test_workers_that_hand_back_parts_find_each_set_once(workers_here, monkeypat
         assert as_set(found.sets) == BruteControl(net).control(target, max_size=3)
         sets += found.count
     assert sets > 50
+
+
+@pytest.mark.parametrize("has_lemmas", [True, False])
+@pytest.mark.parametrize("most_branched", [0, 1])
+def test_clingo_goes_on_from_where_workers_have_stopped(
+    has_lemmas, most_branched, workers_here, monkeypatch
+):
+    verified = []
+
+    def verify(search, held, verify=ExactSearch.verify):
+        assert held not in verified
+        verified.append(held)
+        outcome = verify(search, held)
+        return outcome if has_lemmas or isinstance(outcome, Proof) else Counterexample(None)
+
+    monkeypatch.setattr(ExactSearch, "verify", verify)
+    monkeypatch.setattr(tuning, "MOST_BRANCHED", most_branched)
+    net = network("a, 0 / b, 0 / p, 1 / q, 1 / y, a & b | p | q")
+    ask = {"hold": "p=0,q=0", "max_size": 2, "scheduler": "tcp://127.0.0.1:8786"}
+    assert motifctl.control_sets(net, "y=1", **ask).sets == [{"y": 1}, {"a": 1, "b": 1}]
 
 
 def test_workers_get_new_tasks_amid_a_proof_of_the_first_process(workers_here, monkeypatch):
@@ -155,6 +145,48 @@ def test_workers_get_new_tasks_amid_a_proof_of_the_first_process(workers_here, m
     monkeypatch.setattr(Tasks, "start", start)
     assert motifctl.control_sets("tlgl", "apoptosis", workers=2, **ask) == alone
     assert started_amid
+
+
+# y turns on once the oscillators match the inputs, so each setting takes a path of its own.
+_NEEDS_LEMMAS = " / ".join(f"a{k}, !a{k}" for k in range(6)) + " / y, y | "
+_NEEDS_LEMMAS += " & ".join(f"(a{k} ^ i{k})" for k in range(6))
+
+
+@pytest.mark.parametrize("where", [{"workers": 2}, {"scheduler": "tcp://127.0.0.1:8786"}], ids=str)
+def test_idle_workers_help_with_a_long_proof(where, workers_here, monkeypatch):
+    lemmas = []
+
+    def work(self, task, budget, work=Work.__call__):
+        done = work(self, task, budget)
+        if task.helped is not None:
+            assert not (task.parts or done.left or done.unrefuted)
+            lemmas.extend(pickle.loads(zlib.decompress(done.news))[1].lemmas.values())
+        return done
+
+    monkeypatch.setattr(Work, "__call__", work)
+    monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
+    found = motifctl.control_sets(network(_NEEDS_LEMMAS), "y=1", method="exact", **where)
+    assert found.complete and found.sets == [{}] and lemmas
+
+
+def test_a_search_does_not_wait_for_workers_that_only_help(monkeypatch):
+    helping = []
+
+    def submit(task, on_done):
+        if task.helped is None:  # the first tasks, which are empty
+            on_done(task)
+        else:
+            helping.append(task)
+        return task
+
+    pool = Mock(capacity=lambda: 1, submit=submit, collect=lambda _: Failure(Status.ERROR, ""))
+    monkeypatch.setattr("motifctl.parallel.pool._open", lambda *_: pool)
+    monkeypatch.setattr("motifctl.control.search.shared.monotonic", count().__next__)
+    monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 2)
+    monkeypatch.setattr(tuning, "CANDIDATES_BEFORE_PAUSE", 1)
+    monkeypatch.setattr(tuning, "PROOF_PER_RESTART", 0)
+    found = motifctl.control_sets(network(_NEEDS_LEMMAS), "y=1", method="exact", workers=2)
+    assert found.complete and found.sets == [{}] and helping
 
 
 def test_a_search_does_not_wait_for_workers_to_start(monkeypatch):

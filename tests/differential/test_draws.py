@@ -7,6 +7,7 @@ A failure is shrunk, and printed as rules and a call.
 import inspect
 import os
 import re
+from dataclasses import replace
 from unittest.mock import patch
 
 import fake_clock
@@ -17,6 +18,8 @@ from differential.refusals import doubtful, senseless
 
 import motifctl
 from motifctl import Budget, InputError, Stop
+from motifctl.attractor_search import behaviours
+from motifctl.runtime import tuning
 
 _FIRST, _, _END = os.environ.get("MOTIFCTL_DRAWS", "1000").rpartition(":")
 SEEDS = range(int(_FIRST or 0), int(_END))
@@ -87,3 +90,16 @@ def test_answers_keep_their_promises(first):
             print(f"MOTIFCTL_DRAWS={seed}:{seed + 1} shrinks to {(one := shrunk(one))}")
             compare(one)
             pytest.fail(f"draw {seed} fails only now and then")
+
+
+@pytest.mark.parametrize("first", SEEDS[:: 10 * _BATCH])
+def test_workers_that_pause_their_proofs_keep_the_same_promises(first, workers_here, monkeypatch):
+    monkeypatch.setattr(tuning, "SECONDS_BEFORE_WORKERS", 0)
+    monkeypatch.setattr(tuning, "USUAL_SLICE", 4)
+    paused = []
+    monkeypatch.setattr(behaviours.Paused, "__init__", lambda _: paused.append(seed))
+    for seed in range(first, first + 10 * _BATCH):
+        one = draw(seed)
+        if "workers" in inspect.signature(getattr(motifctl, one.command)).parameters:
+            compare(replace(one, options=one.options | {"workers": 2}, patience=None))
+    assert paused

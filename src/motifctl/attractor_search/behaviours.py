@@ -51,15 +51,22 @@ from motifctl.runtime.budget import Stoppable
 from motifctl.runtime.workspace import Unproven, Workspace, chain_searches
 
 
+class Paused(Exception):
+    """A proof was left between two candidates. Its lemmas are kept, so asking again resumes it."""
+
+
 class AttractorFinder:
     """Finds attractors by pattern in one circuit. What it learns under one hold serves the next.
 
-    `holdable` are the atoms that any later hold may have.
+    `holdable` are the atoms that any later hold may have. `is_to_pause` may be replaced. It is
+    asked after each candidate of a proof, with their number, and a yes raises `Paused`.
     """
 
     def __init__(self, circuit: Circuit, holdable: Collection[int], workspace: Workspace) -> None:
         self.circuit = circuit
         self.workspace = workspace
+        self.is_to_pause: Callable[[int], bool] = lambda candidates: False
+        self._paused: dict[tuple[Pattern, Held], tuple[int, int]] = {}  # candidates; those put off
         self._holdable = holdable
         self._stabilizations: dict[Pattern, list[Goal]] = {}
         self._flat = FlatCircuit(circuit)
@@ -198,12 +205,15 @@ class AttractorFinder:
         if (among is None or not among.closed) and (near := self._nearby(pattern, held, space)):
             return near
         moving = list(filter(upstream.__getitem__, self.lemmas.feedback))
+        trap = frozenset(space.atoms)
+        earlier, put_off = self._paused.pop((pattern, held), (0, 0))
         for most_put_off in tuning.CANDIDATES_PUT_OFF, 0:
             with self.candidates_left(among) as (topics, doubtful):
-                for state, fixed in self.lemmas.candidates_in_trap(
-                    frozenset(space.atoms), [pattern, *topics], held, pattern.always, moving
-                ):
-                    is_patient = self.lemmas.count(doubtful) >= most_put_off
+                candidates = self.lemmas.candidates_in_trap(
+                    trap, [pattern, *topics], held, pattern.always, moving, earlier
+                )
+                for number, (state, fixed) in enumerate(candidates, 1):
+                    is_patient = put_off >= most_put_off
                     found = self._by_walks(pattern, held, fixed, state, is_patient)
                     topic: object = pattern
                     if found is None:
@@ -214,10 +224,14 @@ class AttractorFinder:
                             with suppress(Unproven):
                                 found, topic = self._exactly(pattern, around) or found, pattern
                         else:
+                            put_off += 1
                             self.lemmas.look_elsewhere()
                     if isinstance(found, Evidence):
                         return found
                     self.lemmas.learn(topic, found)
+                    if self.is_to_pause(number):
+                        self._paused[pattern, held] = earlier + number, put_off
+                        raise Paused
                 if not self.lemmas.count(doubtful):
                     return None
         raise Unproven

@@ -160,6 +160,7 @@ class Lemmas:
         held: Held,
         within: Subspace,
         unstable: Nodes,
+        earlier: int = 0,
     ) -> Iterator[tuple[State, Held]]:
         """Yield the `candidates` in a trap space of the held network, with atoms that they keep.
 
@@ -170,12 +171,14 @@ class Lemmas:
         they come from the smallest trap space around each candidate. Such lemmas only list the
         ways in which the same nodes can be kept fixed, and one lemma then does for them all.
         Where paths differ, it would make each candidate dearer for nothing.
+
+        A proof that was paused has had some `earlier` candidates.
         """
         inside = list(map(self._has.__getitem__, within))
         if self._enclosing is None:
             as_held = Held(trap.intersection(self._held))
             assumed = [*map(self._fixed.__getitem__, trap - as_held), *inside]
-            for model in self._models(topics, as_held, unstable, assumed):
+            for model in self._models(topics, as_held, unstable, assumed, earlier):
                 yield state_of(model, self._circuit), Held(trap)
                 repeated = self._path_lemmas - len(self._paths)
                 if repeated >= max(tuning.MANY_REPEATS, tuning.REPEATS_SHARE * self._path_lemmas):
@@ -183,7 +186,7 @@ class Lemmas:
                     break
         if self._enclosing is not None:
             assumed = [self._in_trap, *map(self._fixed.__getitem__, trap), *inside]
-            for model in self._models(topics, held, unstable, assumed):
+            for model in self._models(topics, held, unstable, assumed, earlier):
                 state = state_of(model, self._circuit)
                 yield state, Held(self._kept(self._enclosing, model, state, held) or trap)
 
@@ -236,6 +239,7 @@ class Lemmas:
         held: Held,
         unstable: Nodes | None,
         assumed: Iterable[int],
+        earlier: int = 0,
     ) -> Iterator[Model]:
         assumptions = []
         if unstable is not None:
@@ -245,7 +249,7 @@ class Lemmas:
         assumptions += self._holding.assumptions(held)
         assumptions += assumed
         retained = self._retained[topics[0]]
-        for number, guess in enumerate(retained.turns()):
+        for number, guess in enumerate(retained.turns(), earlier):
             if (model := self._solve(topics, guess, assumptions)) is None:
                 retained.note_win(guess, number)
                 if number and isinstance(topics[0], Pattern):

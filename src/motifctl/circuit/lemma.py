@@ -71,8 +71,8 @@ class Conditions(NamedTuple):
     def packed(self) -> bytes:
         """Return the form in which they are kept for long, or sent to another process.
 
-        A search may learn a hundred thousand lemmas. As bytes they take a tenth of the memory,
-        and the garbage collector need not go through them.
+        A search may learn a hundred thousand lemmas. As bytes they take less memory, and
+        the garbage collector need not go through them.
         """
         return pickle.dumps(tuple(self))
 

@@ -1,7 +1,7 @@
 """Running the tasks of one piece of work in parallel, on this machine or on a cluster."""
 
 import pickle
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property
@@ -83,6 +83,9 @@ class Tasks(Generic[Task, Value]):
 
     def __len__(self) -> int:
         return len(self._running)
+
+    def __iter__(self) -> Iterator[Task]:
+        return iter(self._running.values())
 
     def room(self) -> int:
         """Return how many more tasks should be started."""

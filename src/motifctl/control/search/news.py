@@ -16,7 +16,8 @@ class Learner:
     """A search that keeps what it learns, to pass it on as *news*.
 
     News has counterexamples, path lemmas, and the reduced networks that need no proof again.
-    All that only spares work, so a process may miss any of it.
+    A worker may miss any of it, as it only spares work. The first process hears it all, or clingo
+    would go back there to holds that workers have refuted.
     """
 
     def __init__(self, search: ExactSearch) -> None:
@@ -27,10 +28,9 @@ class Learner:
         self._proofs: list[Hashable] = []
         self._proofs_seen = 0
 
-    def check(self, chosen: Chosen) -> Outcome:
-        """Verify a hold, and learn its outcome."""
+    def verify(self, chosen: Chosen) -> Outcome:
+        """Verify a hold, and keep its counterexample for the news."""
         outcome = self.search.verify(self.search.proposer.held(chosen))
-        self.search.proposer.learn(chosen, outcome)
         if isinstance(outcome, Counterexample):
             self._refuted.append((chosen, outcome))
         return outcome
@@ -39,9 +39,9 @@ class Learner:
         """Return what has been learned here since the last call, apart from what was heard."""
         most = self.search.question.catalogue.max_size or inf
         refuted = [  # one that needs the whole of a largest hold refutes no other
-            (chosen, Conditions.of(one.lemma).packed())
+            (chosen, one.lemma and Conditions.of(one.lemma).packed())
             for chosen, one in self._refuted
-            if one.lemma and len(one.lemma.needed) < most
+            if len(chosen) < most or (one.lemma and len(one.lemma.needed) < most)
         ]
         self._gather_proofs()
         news = zlib.compress(pickle.dumps((refuted, self._finder.news(), self._proofs)), 1)
@@ -56,7 +56,7 @@ class Learner:
                 self._heard.add(hash(news))
                 refuted, lemmas, proofs = pickle.loads(zlib.decompress(news))
                 for chosen, lemma in refuted:
-                    self.search.proposer.refute(chosen, Conditions.unpacked(lemma))
+                    self.search.proposer.refute(chosen, lemma and Conditions.unpacked(lemma))
                 if lemmas is not None:
                     self._finder.lemmas.hear(lemmas)
                 self._gather_proofs()

@@ -59,8 +59,6 @@ class Proposer:
     themselves. `implies` is as in `holds.lp`. No hold is proposed that
     weighs more than `most_weight`, which may be lowered at any time. `unproven` counts the holds
     that could not be decided. Their supersets are passed over, so what is found is still minimal.
-
-    `proposals` is what `propose` takes from. By default it goes through every level, whole.
     """
 
     def __init__(
@@ -80,7 +78,7 @@ class Proposer:
         self._atoms = [one.atoms for one in singles]
         self._weights = [one.weight for one in singles]
         self.branching = Branching(self._atoms, given, budget)
-        self.proposals = self.levels(lambda level: self.within(level, [self.branching.whole]))
+        self._proposals = self.levels(lambda level: self.within(level, [self.branching.whole]))
         self._singles = singles
         self._budget = budget
         self._given = given
@@ -117,11 +115,15 @@ class Proposer:
             if not is_told:
                 self._under_way[chosen] = True
                 self._lessons.append(methodcaller("exclude_exactly", chosen))
-        if (proposal := next(self.proposals, None)) is not None:
+        if (proposal := next(self._proposals, None)) is not None:
             self._under_way[proposal] = False
-            if self.checked < 1000 or not self.checked % 10:  # wording it takes a while
-                self._budget.report(f"holds of {len(proposal)} nodes, {self.checked:,} checked")
+            self.report(proposal)
         return proposal
+
+    def report(self, chosen: Chosen) -> None:
+        """Tell the budget which hold is verified next."""
+        if self.checked < 1000 or not self.checked % 10:  # wording it takes a while
+            self._budget.report(f"holds of {len(chosen)} nodes, {self.checked:,} checked")
 
     def learn(self, chosen: Chosen, outcome: Outcome) -> None:
         """Take the outcome of a hold, whoever has proposed it."""
@@ -167,10 +169,12 @@ class Proposer:
         yield from self.found()
 
     def levels(self, search: Callable[[Level], Proposals]) -> Proposals:
-        """Yield the empty hold, and then what `search` yields for one level after another."""
-        yield ()  # needs no solver, which many questions thus never start
+        """Yield what `search` yields for one level after another, from the empty hold on."""
         level = Level(0, 0)
         while True:
+            self.branching.is_cut = not self.is_branched(level)
+            yield from search(level)
+            self._is_over |= not self.branching.is_cut
             while self._under_way:
                 yield None
             if self._is_over or self._max_size == (level.size if self._by_size else 0):
@@ -184,14 +188,11 @@ class Proposer:
             if self._least_weight > self.most_weight:
                 self.has_heavier = True
                 break
-            self.branching.is_cut = not self.is_branched(level)
-            yield from search(level)
-            self._is_over = not self.branching.is_cut
         self._least_weight = inf
 
     def within(
         self, level: Level, parts: list[Part], is_late: Callable[[], bool] = lambda: False
-    ) -> Proposals:
+    ) -> Iterator[Chosen]:
         """Yield the holds of one level in some parts, which it takes from the end of the list.
 
         Once it `is_late`, put back what is left of the last, and end. A level that is not branched
@@ -213,9 +214,12 @@ class Proposer:
             parts += reversed(left)
 
     def is_branched(self, level: Level) -> bool:
-        """Whether the holds of a level are found by branching, so that it can be split."""
+        """Whether the holds of a level are found by branching, so that it can be split.
+
+        The empty hold always is, so that many questions never start a solver.
+        """
         most = tuning.MOST_BRANCHED if self._sustained is None else tuning.MOST_BRANCHED_MOTIFS
-        return self._by_size and level.size <= most
+        return level.size <= (most if self._by_size else 0)
 
     def _taught(self) -> "ByWeight":
         """Return clingo's search, once it has been told all that has been learned."""

@@ -2,7 +2,8 @@
 
 A level is finished before the next begins, as the sets of one size rule out their supersets.
 It is split into disjoint parts, on which workers work for a slice of time (`slices.py`). Without
-a cluster, this process is one of the workers.
+a cluster, this process is one of the workers. Those for which no part is left help with a proof
+that was paused.
 """
 
 import pickle
@@ -10,6 +11,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from math import inf
 from threading import get_ident
 from time import monotonic
@@ -21,8 +23,8 @@ from motifctl.control.search.branching import Chosen, Part
 from motifctl.control.search.exact import ExactSearch
 from motifctl.control.search.news import Learner
 from motifctl.control.search.proposer import Level, Proposals
-from motifctl.control.search.slices import Done, Task, Work
-from motifctl.control.verify.outcomes import Counterexample, Proof
+from motifctl.control.search.slices import Done, Task, Work, work_on
+from motifctl.control.verify.outcomes import Counterexample, Outcome, Proof
 from motifctl.control.verify.verifier import Verifier
 from motifctl.parallel.tasks import Failure, Resources, Status
 from motifctl.runtime import tuning
@@ -61,6 +63,7 @@ class SharedSearch:
         self._news: list[bytes] = []
         self._excluded: list[bytes] = []
         self._unrefuted: dict[Chosen, None] = {}  # the holds that are not among those yet
+        self._paused: Chosen | None = None  # since workers were last given tasks
         self._is_shared = not self._is_local or not tuning.SECONDS_BEFORE_WORKERS
         self._shared_level: Level | None = None  # the level that workers are busy with
         own = copy(workspace)
@@ -75,12 +78,8 @@ class SharedSearch:
         if self._is_local and self._cores == 1:
             yield from proposer.search(self.search.verify)
             return
-        proposer.proposals = proposer.levels(self._level)
         try:
-            while (chosen := proposer.propose()) is not None or self._shared_level:
-                outcome = None if chosen is None else self._learner.check(chosen)
-                if chosen is not None and not isinstance(outcome, Counterexample):
-                    self._unrefuted[chosen] = None
+            for _ in proposer.levels(self._level):
                 yield from proposer.found()
             yield from proposer.found()
         finally:
@@ -90,11 +89,22 @@ class SharedSearch:
 
     def _level(self, level: Level) -> Proposals:
         self._parts = [self._proposer.branching.whole]
-        yield from self._proposer.within(level, self._parts, lambda: self._are_workers_ready(level))
+        yield from self._work(level, lambda: self._are_workers_ready(level))
         if self._parts:
             self._shared_level = level
             yield from self._by_workers(level)
             self._shared_level = None
+
+    def _work(self, level: Level, is_late: Callable[[], bool]) -> Proposals:
+        for chosen, outcome in work_on(self._learner, level, self._parts, is_late):
+            self._note(chosen, outcome)
+            yield None
+
+    def _note(self, chosen: Chosen, outcome: Outcome | None) -> None:
+        if outcome is None:
+            self._paused = chosen
+        elif not isinstance(outcome, Counterexample):
+            self._unrefuted[chosen] = None
 
     def _are_workers_ready(self, level: Level) -> bool:
         """Start the workers once they are due, and return whether one of them has answered.
@@ -112,25 +122,41 @@ class SharedSearch:
 
     def _by_workers(self, level: Level) -> Proposals:
         """Finish a level together with the workers, and pause whenever they have reported."""
-        tasks, parts, ended = self._open(), self._parts, self._ended
+        tasks, ended = self._open(), self._ended
         self._excluded.append(pickle.dumps(list(self._unrefuted)))
         self._unrefuted = {}
-        while parts or tasks or ended:
-            self._split(level)
-            while parts and tasks.room() > 0:
-                self._start(level, self._take_share())
+        while ended or self._is_work_left():
+            self._hand_out(level)
             if self._is_local:
-                yield from self._proposer.within(
-                    level, parts, lambda: bool(ended) or tasks.has_ended()
-                )
-            if tasks and not ended:
+                yield from self._work(level, partial(self._is_late, monotonic() + self._slice()))
+            can_go_on = ended or (self._is_local and self._parts)
+            if tasks.has_ended() or (self._is_work_left() and not can_go_on):
                 self._collect(level)
             for _ in range(len(ended)):
                 self._learn(*ended.popleft())
             yield None
 
+    def _hand_out(self, level: Level) -> None:
+        """Start as many tasks as there is room for, but keep a part if this process is a worker."""
+        self._split(level)
+        while len(self._parts) > self._is_local and self._open().room() > 0:
+            self._start(level, self._take_share())
+        while self._paused is not None and self._open().room() > 0:
+            self._start(level, [], self._paused)
+        self._paused = None
+
+    def _is_late(self, end: float) -> bool:
+        return bool(self._ended) or self._open().has_ended() or monotonic() > end
+
+    def _slice(self) -> float:
+        return max(tuning.USUAL_SLICE, (monotonic() - self._began) * tuning.SLICE_SHARE)
+
+    def _is_work_left(self) -> bool:
+        """Whether some part is open. Tasks without parts are not waited for."""
+        return bool(self._parts) or any(task.parts for task in self._open())
+
     def _keep_workers_busy(self) -> None:
-        """Collect tasks amid a proof, as workers would else idle, or find its lemmas anew."""
+        """Collect tasks amid a proof, as not every proof can be paused, and workers would idle."""
         if self._shared_level and get_ident() == self._thread:
             for _ in range(len(tasks := self._open())):
                 if tasks.has_ended():
@@ -149,7 +175,7 @@ class SharedSearch:
         if isinstance(done, Failure):
             return
         self._news.append(done.news)
-        if self._parts and self._open().room() > 0:
+        if len(self._parts) + bool(done.left) > 1 and self._open().room() > 0:
             self._start(level, done.left or self._take_share())
         else:
             self._parts += done.left
@@ -167,8 +193,9 @@ class SharedSearch:
         self._proposer.checked += done.refuted
         self._learner.hear([done.news])
         for chosen, outcome in done.unrefuted:
-            self._unrefuted[chosen] = None
-            self._proposer.learn(chosen, outcome)
+            self._note(chosen, outcome)
+            if outcome is not None:
+                self._proposer.learn(chosen, outcome)
 
     def _split(self, level: Level) -> None:
         """Split the largest parts, until there is one for each share or all are single holds."""
@@ -187,14 +214,13 @@ class SharedSearch:
         del self._parts[share]
         return taken
 
-    def _start(self, level: Level, parts: list[Part]) -> None:
+    def _start(self, level: Level, parts: list[Part], helped: Chosen | None = None) -> None:
         """Start a task. It is short near the time limit, at which tasks under way are lost."""
         remaining = self._workspace.budget.remaining
-        usual = max(tuning.USUAL_SLICE, (monotonic() - self._began) * tuning.SLICE_SHARE)
-        seconds = min(usual, inf if remaining is None else remaining / 3)
+        seconds = min(self._slice(), inf if remaining is None else remaining / 3)
         self._news.append(self._learner.news())
         del self._news[: -self._shares()]  # a worker that is still alive has heard those
-        task = Task(level, tuple(parts), seconds, tuple(self._excluded), tuple(self._news))
+        task = Task(level, tuple(parts), helped, seconds, tuple(self._excluded), tuple(self._news))
         self._open().start(task)
 
     def _open(self) -> "Tasks[Task, Done]":
