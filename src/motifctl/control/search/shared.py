@@ -121,7 +121,7 @@ class SharedSearch:
         return self._is_shared
 
     def _by_workers(self, level: Level) -> Proposals:
-        """Finish a level together with the workers, and pause whenever they have reported."""
+        """Finish a level together with the workers, and yield whenever sets may have been found."""
         tasks, ended = self._open(), self._ended
         self._excluded.append(pickle.dumps(list(self._unrefuted)))
         self._unrefuted = {}
@@ -166,7 +166,8 @@ class SharedSearch:
         """Wait for a task to end, and start the next. This leaves the search here as it is.
 
         A worker goes on where it has stopped, as one hold is much like the one before it. But if
-        no other parts are left, its own are to be shared out again.
+        no other parts are left, its own are to be shared out again. The last open part is left
+        to `_hand_out`, which may keep it for this process.
         """
         task, done = self._open().next_ended(
             lambda: f"holds of {level.size} nodes, {self._proposer.checked:,} checked"

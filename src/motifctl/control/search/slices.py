@@ -77,9 +77,13 @@ class Work:
         self._levels_known = len(task.excluded)
         learner.hear(task.news)
         end, proposer.branching.is_cut = monotonic() + task.seconds, False
+
+        def is_late() -> bool:
+            return monotonic() > end
+
         if task.helped is not None:
-            _unless_paused(learner, task.helped, lambda: monotonic() > end)
-        outcomes = list(work_on(learner, task.level, parts, lambda: monotonic() > end))
+            _unless_paused(learner, task.helped, is_late)
+        outcomes = list(work_on(learner, task.level, parts, is_late))
         unrefuted = [one for one in outcomes if not isinstance(one[1], Counterexample)]
         refuted = len(outcomes) - len(unrefuted)
         return Done(parts, proposer.branching.is_cut, unrefuted, refuted, learner.news())
